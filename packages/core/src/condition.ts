@@ -1,0 +1,34 @@
+// Reading and printing conditions: `what` clauses and the `or` items of actions.
+import type { Condition } from './protocol';
+
+export function partsOf(condition: Exclude<Condition, string>): Condition[] {
+  return 'all' in condition ? condition.all : condition.any;
+}
+
+export function namesIn(condition: Condition): string[] {
+  return typeof condition === 'string' ? [condition] : partsOf(condition).flatMap(namesIn);
+}
+
+export function printCondition(condition: Condition): string {
+  if (typeof condition === 'string') return condition;
+  if ('any' in condition) return condition.any.map(printCondition).join(' or ');
+  return condition.all
+    .map((part) => (typeof part !== 'string' && 'any' in part ? `(${printCondition(part)})` : printCondition(part)))
+    .join(' and ');
+}
+
+/** The ways to meet a condition, each a list of names; undefined where there are more than `limit`. */
+export function waysToMeet(condition: Condition, limit: number): string[][] | undefined {
+  if (typeof condition === 'string') return [[condition]];
+  let ways: string[][] = 'all' in condition ? [[]] : [];
+  for (const part of partsOf(condition)) {
+    const options = waysToMeet(part, limit);
+    if (!options) return undefined;
+    if ('any' in condition) ways.push(...options);
+    else if (options.length === 1) ways.forEach((way) => options[0].forEach((name) => way.push(name)));
+    else if (ways.length * options.length > limit) return undefined;
+    else ways = ways.flatMap((way) => options.map((option) => [...way, ...option]));
+    if (ways.length > limit) return undefined;
+  }
+  return ways.map((way) => [...new Set(way)]);
+}

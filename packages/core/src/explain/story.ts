@@ -1,0 +1,30 @@
+// Counterexamples told as sentences.
+import { printCondition } from '../condition';
+import type { Event, Protocol, Steps } from '../protocol';
+import { printEvent } from '../semantics/instances';
+import { clip, countOf, elide, listOf } from '../util/words';
+import type { UnmetClause, UnsafePair } from '../verify/verification';
+
+const REASONS_TOLD = 3;
+
+/** "Guest performs Cancel while Host performs Seat". */
+export function tellStep(step: Event[]): string {
+  return step.map((event) => `${event.role} performs ${printEvent(event)}`).join(' while ');
+}
+
+export function tellUnsafe({ actions, steps }: UnsafePair): string {
+  const lead = steps.length > 1 ? `after ${tellSequence(steps.slice(0, -1))}` : 'at the very start';
+  return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${tellStep(steps[steps.length - 1])}.`;
+}
+
+export function tellUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetClause): string {
+  const lead = steps.length > 0 ? `after ${tellSequence(steps)}, nothing more can happen` : 'nothing can happen at the start';
+  const told = reasons.slice(0, REASONS_TOLD).map((reason) => ` ${reason.text}.`);
+  const rest = reasons.length > REASONS_TOLD ? ` The counterexample explains ${countOf(reasons.length - REASONS_TOLD, 'more action')}.` : '';
+  return `"${clip(printCondition(protocol.what[clause]))}" can stay unmet: ${lead}.${told.join('')}${rest}`;
+}
+
+function tellSequence(steps: Steps): string {
+  const told = steps.map((step) => (step.length > 1 ? `${listOf(step.map(printEvent))} at once` : printEvent(step[0])));
+  return elide(told, 4, (count) => countOf(count, 'more step')).join(', then ');
+}

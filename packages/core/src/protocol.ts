@@ -1,0 +1,71 @@
+// A protocol as plain data: what the language produces, and all that the engine reads.
+
+export interface Protocol {
+  name: string;
+  roles: string[];
+  keys: string[];
+  /** The clauses that a complete enactment meets. */
+  what: Condition[];
+  actions: Action[];
+  sayso: Sayso[];
+  nono: Nono[];
+  nogo: Nogo[];
+}
+
+export interface Action {
+  name: string;
+  role: string;
+  /** Its own keys, or those that it inherits. */
+  keys: string[];
+  /** Its plain attributes: neither keys nor actions. */
+  attributes: string[];
+  /** The actions that it names, and its `or` items. */
+  waits: Condition[];
+}
+
+/** A name that must be bound, or a combination of names. */
+export type Condition = string | { all: Condition[] } | { any: Condition[] };
+
+export interface Sayso {
+  attribute: string;
+  /** Highest rank first. */
+  ranking: string[];
+  /** In the source, from 1. */
+  line: number;
+}
+
+/** Every two of `actions` conflict. */
+export interface Nono {
+  actions: string[];
+  line: number;
+}
+
+export interface Nogo {
+  source: string;
+  target: string;
+  line: number;
+}
+
+/** One action in an enactment. `keys` is present where two bindings of a key are in play. */
+export interface Event {
+  role: string;
+  action: string;
+  keys?: Record<string, number>;
+}
+
+/** An enactment from its start. The events of one step happen at once. */
+export type Steps = Event[][];
+
+/** The keys and plain attributes that an action binds beside its own name. */
+export function carriedBy(action: Action): string[] {
+  return [...action.keys, ...action.attributes];
+}
+
+/** The keys that some actions have and others lack. One binding of these can hide a race. */
+export function varyingKeys(protocol: Protocol): string[] {
+  const carriers = new Map<string, number>();
+  for (const action of protocol.actions) {
+    for (const key of action.keys) carriers.set(key, (carriers.get(key) ?? 0) + 1);
+  }
+  return protocol.keys.filter((key) => carriers.has(key) && carriers.get(key) !== protocol.actions.length);
+}

@@ -1,0 +1,158 @@
+// The reduced tableau for one goal, searched depth first. docs/verification.md argues why it is exact.
+import { clearBit, setBit } from '../util/bits';
+import { getOrCreate } from '../util/collections';
+import type { Budget } from './budget';
+import { evaluate, type Goal, junction, literal } from './goal';
+import { jointSteps } from './joint-steps';
+import { smallPersistentSet } from './persistent';
+import type { Scope, Slice } from './slice';
+
+export interface SearchOptions extends Scope {
+  /** Leave joint steps out. */
+  oneAtATime?: boolean;
+}
+
+/** A branch either performs a step or settles that some instances are never performed. */
+type Move = { step: number[] } | { never: number[] };
+
+interface Fork {
+  moves: Iterator<Move>;
+  steps: number;
+  renounced: number;
+}
+
+/**
+ * Steps from the start to a state in which the goal holds, or undefined if there is none. With
+ * `finished`, the enactment is played to its end; without it, the goal must have no negation.
+ */
+export function search(slice: Slice, goal: Goal, options: SearchOptions, budget: Budget): number[][] | undefined {
+  const tableau = new Tableau(slice, goal, { ...options, forbidden: options.forbidden.slice() }, budget);
+  try {
+    if (!tableau.findOpenBranch()) return undefined;
+    if (options.finished) slice.run.finish();
+    return slice.run.steps.slice();
+  } finally {
+    slice.run.undoTo(0);
+    budget.release(tableau.bytes);
+  }
+}
+
+const BYTES_PER_STATE = 80;
+
+class Tableau {
+  bytes = 0;
+  private readonly seen = new Set<string>();
+  private readonly forks: Fork[] = [];
+  /** The instances that this branch never performs. */
+  private readonly renounced: number[] = [];
+  private readonly duties = new Map<number, Goal>();
+  private readonly dutiesByBlockers = new Map<string, Goal>();
+
+  constructor(
+    private readonly slice: Slice,
+    private readonly goal: Goal,
+    private readonly options: SearchOptions,
+    private readonly budget: Budget,
+  ) {}
+
+  findOpenBranch(): boolean {
+    do {
+      if (this.expand()) return true;
+    } while (this.takeNextMove());
+    return false;
+  }
+
+  /** Whether the goal holds here. Otherwise closes the branch or adds a fork. */
+  private expand(): boolean {
+    const goals = [this.goal, ...(this.options.finished ? this.renounced.map((id) => this.dutyToBlock(id)) : [])];
+    do {
+      this.budget.countNode();
+      const truth = this.slice.analyse(goals, this.options);
+      if (truth !== 'open') {
+        this.budget.branches++;
+        return truth;
+      }
+    } while (this.performHarmless());
+    const key = this.slice.key();
+    if (this.seen.has(key)) {
+      this.budget.branches++;
+      return false;
+    }
+    this.budget.reserve(BYTES_PER_STATE + 2 * key.length);
+    this.bytes += BYTES_PER_STATE + 2 * key.length;
+    this.seen.add(key);
+    this.forks.push({ moves: this.moves(), steps: this.slice.run.steps.length, renounced: this.renounced.length });
+    return false;
+  }
+
+  private takeNextMove(): boolean {
+    for (let fork = this.forks.at(-1); fork; this.forks.pop(), fork = this.forks.at(-1)) {
+      this.slice.run.undoTo(fork.steps);
+      for (const id of this.renounced.splice(fork.renounced)) clearBit(this.options.forbidden, id);
+      const next = fork.moves.next();
+      if (next.done) continue;
+      if ('step' in next.value) this.slice.run.perform(next.value.step);
+      else {
+        for (const id of next.value.never) {
+          this.renounced.push(id);
+          setBit(this.options.forbidden, id);
+        }
+      }
+      return true;
+    }
+    return false;
+  }
+
+  /** Reads the slice before its first yield only, because deeper nodes overwrite it. */
+  private *moves(): Generator<Move> {
+    const { slice, options } = this;
+    const { run } = slice;
+    const { nodes, feasible } = smallPersistentSet(run, slice.feasible[0], (node) => slice.has(node));
+    const blockableFromOutside = (id: number): boolean => run.model.conflicts.blockers(id).some((by) => slice.has(by) && !nodes.has(by));
+    const canRenounce = !options.finished || feasible.every(blockableFromOutside);
+    const promising = options.finished && feasible.length > 2 ? feasible.filter((id) => !this.dooms(id)) : feasible;
+    for (const id of promising) yield { step: [id] };
+    if (canRenounce) yield { never: feasible };
+    if (options.oneAtATime || promising.length < 2) return;
+    for (const step of jointSteps(run, promising, this.budget)) yield { step };
+  }
+
+  /** Performs, without a fork, what costs no other choice. Returns whether there was any. */
+  private performHarmless(): boolean {
+    const { slice } = this;
+    const { run } = slice;
+    const { conflicts } = run.model;
+    const inPlay = (id: number): boolean => slice.has(id) && run.isOpen(id);
+    const depth = run.steps.length;
+    const queue = slice.feasible.slice();
+    for (const id of queue) {
+      if (!inPlay(id) || conflicts.victims(id).some(inPlay)) continue;
+      if (!this.options.finished || !conflicts.blockers(id).some(inPlay)) run.perform([id], queue);
+    }
+    return run.steps.length > depth;
+  }
+
+  /** Whether every step with this instance refutes the goal, by what nothing can stop after it. */
+  private dooms(first: number): boolean {
+    const { slice } = this;
+    const { run } = slice;
+    const depth = run.steps.length;
+    const queue: number[] = [];
+    run.perform([first], queue);
+    for (const id of queue) {
+      if (slice.has(id) && !run.model.conflicts.blockers(id).some((by) => slice.has(by))) run.perform([id], queue);
+    }
+    const doomed = evaluate(this.goal, slice.soFar) === false;
+    run.undoTo(depth);
+    if (doomed) this.budget.branches++;
+    return doomed;
+  }
+
+  /** A feasible instance can stay out of a finished enactment only by being blocked. */
+  private dutyToBlock(id: number): Goal {
+    return getOrCreate(this.duties, id, () => {
+      const blockers = this.slice.run.model.conflicts.blockers(id);
+      return getOrCreate(this.dutiesByBlockers, blockers.join(), () => junction('any', blockers.map((by) => literal(by))));
+    });
+  }
+}

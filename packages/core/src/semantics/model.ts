@@ -1,0 +1,167 @@
+// A protocol prepared for running: its instances, and an and/or graph of what each waits for.
+//
+// Nodes below `size` are instances, true once performed; their children are what they wait for.
+// The other nodes are gates, true once `threshold` of their children are.
+import { partsOf } from '../condition';
+import { type Action, carriedBy, type Condition, type Event, type Protocol, type Steps } from '../protocol';
+import type { Budget } from '../search/budget';
+import { addTo, getOrCreate } from '../util/collections';
+import { Conflicts } from './conflicts';
+import { type Bindings, eventOf, fits, type Instance, instantiate, isInstanceOf } from './instances';
+
+/** A key or attribute on which another role outranks an instance while `node` is false. */
+export interface Exposure {
+  name: string;
+  node: number;
+  rank: number;
+}
+
+export class Model {
+  readonly instances: Instance[];
+  readonly size: number;
+  readonly conflicts: Conflicts;
+  readonly children: number[][];
+  readonly parents: number[][];
+  readonly threshold: number[];
+  /** What each gate stands for. */
+  readonly meaning = new Map<number, Condition>();
+  readonly exposures: Exposure[][];
+  /** The node of each `what` clause. */
+  readonly clauses: number[];
+  private readonly byAction = new Map<string, number[]>();
+  private readonly carriers = new Map<string, number[]>();
+  private readonly ranks = new Map<string, Map<string, number>>();
+  private readonly ownRanks: (Map<string, number> | undefined)[];
+  private readonly facts = new Map<string, number>();
+
+  constructor(
+    readonly protocol: Protocol,
+    readonly bindings: Bindings = 1,
+    private readonly budget?: Budget,
+  ) {
+    this.instances = instantiate(protocol, bindings, budget);
+    this.size = this.instances.length;
+    for (const { attribute, ranking } of protocol.sayso) {
+      this.ranks.set(attribute, new Map(ranking.map((role, rank) => [role, rank])));
+    }
+    for (const { id, action } of this.instances) {
+      addTo(this.byAction, action.name, id);
+      for (const name of carriedBy(action)) addTo(this.carriers, name, id);
+    }
+    this.conflicts = new Conflicts(protocol, this.instances, (action) => this.instancesOf(action), budget);
+    this.children = this.instances.map(() => []);
+    this.parents = this.instances.map(() => []);
+    this.threshold = this.instances.map(() => 0);
+    this.ownRanks = this.instances.map(() => undefined);
+    for (const instance of this.instances) {
+      const needs = this.needsOf(instance.action).map((need) => this.nodeOf(need, instance));
+      this.connect(instance.id, needs, needs.length);
+    }
+    this.exposures = this.instances.map((instance) => this.exposuresOf(instance));
+    this.clauses = protocol.what.map((clause) => this.nodeOf(clause));
+    for (const name of this.carriers.keys()) this.fact(name);
+  }
+
+  /** A role's place in the ranking on a name, from 0. Infinity where it is not listed. */
+  rank(role: string, name: string): number {
+    return this.ranks.get(name)?.get(role) ?? Infinity;
+  }
+
+  /** The roles with sayso over a name, highest first. */
+  ranking(name: string): string[] {
+    return [...(this.ranks.get(name)?.keys() ?? [])];
+  }
+
+  /** The paper's Attempt: an action may bind any key, and the attributes that its role has sayso over. */
+  mayBind(action: Action, name: string): boolean {
+    return action.keys.includes(name) || this.rank(action.role, name) < Infinity;
+  }
+
+  /** All that must be bound before the action is attemptable. */
+  needsOf(action: Action): Condition[] {
+    return [...action.waits, ...action.attributes.filter((name) => !this.mayBind(action, name))];
+  }
+
+  instancesOf(action: string): number[] {
+    return this.byAction.get(action) ?? [];
+  }
+
+  /** The instances that bind a name when performed: those of the action, or those with the key or attribute. */
+  giversOf(name: string): number[] {
+    return this.byAction.get(name) ?? this.carriers.get(name) ?? [];
+  }
+
+  /** The node that is true once any instance has bound the name, if any can. */
+  boundNode(name: string): number | undefined {
+    return this.facts.get(name) ?? (this.byAction.get(name)?.length === 1 ? this.instancesOf(name)[0] : undefined);
+  }
+
+  /** The paper's Dominates, less its test of the state: where `a` outranks `b`. */
+  outranks(a: number, b: number): Exposure[] {
+    const exposures = this.exposures[b];
+    if (exposures.length === 0 || !fits(this.instances[a], this.instances[b])) return [];
+    const { action } = this.instances[a];
+    const ranks = (this.ownRanks[a] ??= new Map(carriedBy(action).map((name) => [name, this.rank(action.role, name)])));
+    return exposures.filter(({ name, rank }) => (ranks.get(name) ?? Infinity) < rank);
+  }
+
+  sameRole(a: number, b: number): boolean {
+    return this.instances[a].action.role === this.instances[b].action.role;
+  }
+
+  nameOf(id: number): string {
+    return this.instances[id].action.name;
+  }
+
+  eventOf(id: number): Event {
+    return eventOf(this.instances[id]);
+  }
+
+  stepsOf(steps: readonly number[][]): Steps {
+    return steps.map((step) => step.map((id) => this.eventOf(id)));
+  }
+
+  idOf(event: Event): number | undefined {
+    return this.instancesOf(event.action).find((id) => isInstanceOf(this.instances[id], event));
+  }
+
+  private exposuresOf(instance: Instance): Exposure[] {
+    const { action } = instance;
+    return carriedBy(action)
+      .filter((name) => this.ranks.has(name) && this.mayBind(action, name) && this.rank(action.role, name) > 0)
+      .map((name) => ({ name, node: this.fact(name, instance), rank: this.rank(action.role, name) }));
+  }
+
+  private nodeOf(condition: Condition, viewer?: Instance): number {
+    if (typeof condition === 'string') return this.fact(condition, viewer);
+    const children = partsOf(condition).map((part) => this.nodeOf(part, viewer));
+    return this.addGate(condition, children, 'all' in condition ? children.length : 1);
+  }
+
+  /** The paper's Z: the node that is true once an instance that fits the viewer has bound the name. */
+  private fact(name: string, viewer?: Instance): number {
+    const view = (instance?: Instance): string => (instance?.at.size ? `${name} ${[...instance.at].join()}` : name);
+    const key = view(viewer);
+    return getOrCreate(this.facts, key, () => {
+      const givers = this.giversOf(name).filter((id) => !viewer || fits(viewer, this.instances[id]));
+      if (this.byAction.has(name)) return givers.length === 1 ? givers[0] : this.addGate(name, givers, 1);
+      // An instance that waits for this very fact is never the first to give it.
+      const first = givers.filter((id) => this.mayBind(this.instances[id].action, name) || view(this.instances[id]) !== key);
+      return this.addGate(name, first, 1);
+    });
+  }
+
+  private addGate(meaning: Condition, children: number[], threshold: number): number {
+    this.budget?.reserve(200 + 16 * children.length);
+    const node = this.parents.push([]) - 1;
+    this.meaning.set(node, meaning);
+    this.connect(node, children, threshold);
+    return node;
+  }
+
+  private connect(node: number, children: number[], threshold: number): void {
+    this.children[node] = children;
+    this.threshold[node] = threshold;
+    for (const child of children) this.parents[child].push(node);
+  }
+}

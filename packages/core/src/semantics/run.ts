@@ -1,0 +1,121 @@
+// A social state that can be advanced and taken back, with the paper's rules over it.
+import type { Steps } from '../protocol';
+import type { Exposure, Model } from './model';
+
+export class Run {
+  /** The steps performed so far. */
+  readonly steps: number[][] = [];
+  /** For each node, how many more of its children must come true. */
+  readonly missing: Int32Array;
+  private readonly done: Uint8Array;
+  private readonly blocks: Int32Array;
+  private readonly pending: number[] = [];
+
+  constructor(readonly model: Model) {
+    this.missing = Int32Array.from(model.threshold);
+    this.done = new Uint8Array(model.size);
+    this.blocks = new Int32Array(model.size);
+  }
+
+  isTrue(node: number): boolean {
+    return node < this.model.size ? this.done[node] === 1 : this.missing[node] <= 0;
+  }
+
+  /** Attempt: all that the instance waits for is bound. */
+  attemptable(id: number): boolean {
+    return this.missing[id] === 0;
+  }
+
+  /** Unsocial-N: a performed instance has a `nono` with this one or a `nogo` toward it. */
+  unsocial(id: number): boolean {
+    return this.blocks[id] > 0;
+  }
+
+  /** Neither performed nor ruled out. */
+  isOpen(id: number): boolean {
+    return this.done[id] === 0 && this.blocks[id] === 0;
+  }
+
+  /** Feasible-1. */
+  feasible(id: number): boolean {
+    return this.isOpen(id) && this.attemptable(id);
+  }
+
+  allFeasible(): number[] {
+    const feasible: number[] = [];
+    for (let id = 0; id < this.model.size; id++) if (this.feasible(id)) feasible.push(id);
+    return feasible;
+  }
+
+  /** Dominates: the unbound name on which `a` outranks `b`, if there is one. */
+  dominates(a: number, b: number): Exposure | undefined {
+    return this.model.outranks(a, b).find(({ node }) => !this.isTrue(node));
+  }
+
+  /** Feasible and Joint, for two feasible instances: they may share a step. */
+  together(a: number, b: number): boolean {
+    if (this.model.sameRole(a, b)) return !this.model.conflicts.nono(a, b);
+    return !this.dominates(a, b) && !this.dominates(b, a);
+  }
+
+  jointlyFeasible(step: readonly number[]): boolean {
+    return step.every((a, index) => this.feasible(a) && step.every((b, other) => other <= index || (a !== b && this.together(a, b))));
+  }
+
+  /** The pairs of performed instances that have a `nono`. */
+  brokenPairs(): [number, number][] {
+    return this.steps.flat().flatMap((a) =>
+      this.model.conflicts.partners(a).filter((b) => a < b && this.done[b] === 1).map((b): [number, number] => [a, b]));
+  }
+
+  isComplete(): boolean {
+    return this.model.clauses.every((clause) => this.isTrue(clause));
+  }
+
+  /** Communication. The step is taken on trust. Instances that become attemptable are added to `woken`. */
+  perform(step: number[], woken?: number[]): void {
+    // Building a list of victims may reach the memory limit, which must not leave half a step behind.
+    for (const id of step) this.model.conflicts.victims(id);
+    this.steps.push(step);
+    for (const id of step) this.change(id, 1, woken);
+  }
+
+  /** Takes steps back until `depth` of them remain. */
+  undoTo(depth: number): void {
+    while (this.steps.length > depth) for (const id of this.steps.pop() ?? []) this.change(id, -1);
+  }
+
+  /** Performs steps for as long as they are jointly feasible, and returns how many were. */
+  replay(steps: Steps): number {
+    for (const [index, events] of steps.entries()) {
+      const step = events.map((event) => this.model.idOf(event) ?? -1);
+      if (step.length === 0 || step.includes(-1) || !this.jointlyFeasible(step)) return index;
+      this.perform(step);
+    }
+    return steps.length;
+  }
+
+  /** Performs single instances until none is feasible. `onFeasible` sees those that were at some time. */
+  finish(onFeasible?: (id: number) => void): void {
+    const queue = this.allFeasible();
+    for (let next = 0, seen = 0; next < queue.length; next++) {
+      for (; seen < queue.length; seen++) if (this.feasible(queue[seen])) onFeasible?.(queue[seen]);
+      if (this.feasible(queue[next])) this.perform([queue[next]], queue);
+    }
+  }
+
+  private change(id: number, direction: 1 | -1, woken?: number[]): void {
+    const { parents, size, conflicts } = this.model;
+    const { pending, missing } = this;
+    this.done[id] = direction === 1 ? 1 : 0;
+    for (const victim of conflicts.victims(id)) this.blocks[victim] += direction;
+    const turningPoint = direction === 1 ? 0 : 1;
+    for (let node: number | undefined = id; node !== undefined; node = pending.pop()) {
+      for (const parent of parents[node]) {
+        if ((missing[parent] -= direction) !== turningPoint) continue;
+        if (parent >= size) pending.push(parent);
+        else woken?.push(parent);
+      }
+    }
+  }
+}

@@ -1,0 +1,35 @@
+// Small helpers for maps and lists.
+
+/** The value at `key`, made on first use. */
+export function getOrCreate<K, V>(map: { get(key: K): V | undefined; set(key: K, value: V): unknown }, key: K, create: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = create()));
+  return value;
+}
+
+export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const values = map.get(key);
+  if (values) values.push(value);
+  else map.set(key, [value]);
+}
+
+export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const value of values) addTo(groups, keyOf(value), value);
+  return groups;
+}
+
+export function unique<T>(values: Iterable<T>): T[] {
+  return [...new Set(values)];
+}
+
+/** The first value of each identity, in order. */
+export function uniqueBy<T>(values: Iterable<T>, identity: (value: T) => string): T[] {
+  return [...groupBy(values, identity).values()].map((group) => group[0]);
+}
+
+/** The first of the values with the highest score. `values` must not be empty. */
+export function bestOf<T>(values: readonly T[], score: (value: T) => number): T {
+  const scores = values.map(score);
+  return values[scores.indexOf(scores.reduce((a, b) => Math.max(a, b)))];
+}

@@ -1,0 +1,56 @@
+// Actions that no enactment performs, and why.
+import { printCondition } from '../condition';
+import { type Reason, whyStuck } from '../explain/obstacles';
+import type { Engine } from '../search/engine';
+import { emptyBits } from '../util/bits';
+import { clip, listOf } from '../util/words';
+
+/** Yields each dead action as it is proved so. */
+export function* deadActions(engine: Engine): Generator<Reason> {
+  const { model, run } = engine;
+  const alive = new Set<string>();
+  run.finish((id) => alive.add(model.nameOf(id)));
+  run.undoTo(0);
+  const doubtful = model.protocol.actions.filter(({ name }) => !alive.has(name)).map(({ name }) => model.instancesOf(name)[0]);
+  const unreachable = unreachableAmong(engine, doubtful);
+  yield* unreachable.values();
+  // Later actions first: the way to one of them shows many earlier ones alive.
+  for (const id of doubtful.reverse()) {
+    if (unreachable.has(id) || alive.has(model.nameOf(id))) continue;
+    const lead = engine.makeFeasible([id]);
+    if (lead) for (const performed of lead.flat()) alive.add(model.nameOf(performed));
+    else yield whyConflictsKill(engine, id);
+  }
+}
+
+/** Those that would wait for ever even if no action blocked another. */
+function unreachableAmong({ model, slice, run, budget }: Engine, ids: number[]): Map<number, Reason> {
+  const reasons = new Map<number, Reason>();
+  slice.relax(ids, { forbidden: emptyBits(model.size), finished: false });
+  const view = { model: run.model, isTrue: (node: number): boolean => slice.atBest(node) !== false };
+  for (const id of ids) {
+    budget.tick();
+    if (!view.isTrue(id)) reasons.set(id, whyStuck(view, id, 40));
+  }
+  return reasons;
+}
+
+function whyConflictsKill(engine: Engine, id: number): Reason {
+  const { model, run } = engine;
+  const action = model.nameOf(id);
+  const nothing = emptyBits(model.size);
+  const needs = model.children[id];
+  const lead = engine.makeTrue(needs, nothing);
+  if (lead) {
+    for (const step of lead) run.perform(step);
+    const reason = whyStuck(run, id);
+    run.undoTo(0);
+    return { ...reason, text: `every way to what it waits for also blocks it. For example, ${reason.text}` };
+  }
+  const print = (node: number): string => clip(printCondition(model.meaning.get(node) ?? model.nameOf(node)));
+  const never = needs.find((need) => !engine.makeTrue([need], nothing));
+  const text = never === undefined
+    ? `it waits for ${listOf(needs.map(print))}, and no enactment has them all`
+    : `it waits for ${print(never)}, which no enactment reaches`;
+  return { action, text, lines: [] };
+}

@@ -1,0 +1,115 @@
+// Safety. A performed action blocks its `nono` partners, so a pair can only be broken in one step:
+// by two roles, in a state where both actions are feasible and neither dominates the other.
+import type { Engine } from '../search/engine';
+import { schedule } from '../semantics/schedule';
+import { addBits, type Bits, emptyBits, hasBit, setBit } from '../util/bits';
+import { pastExclusions } from './exclusion';
+
+/** Pairs proved apart help to prove others. Further rounds rarely add any, and the search covers the rest. */
+const SCREENING_ROUNDS = 3;
+
+export class Races {
+  private readonly exclusive: (Bits | undefined)[];
+  private excludedBefore: (id: number) => Bits | undefined = () => undefined;
+
+  constructor(private readonly engine: Engine) {
+    this.exclusive = engine.model.instances.map(() => undefined);
+  }
+
+  /**
+   * The `nono` pairs that cheap reasoning cannot prove safe. Bindings of a key are interchangeable, so
+   * each action is represented by its first instance.
+   */
+  *suspects(): Generator<[number, number]> {
+    const { model, budget } = this.engine;
+    const contenders = model.instances.map(({ id }) => id).filter((id) => model.conflicts.partners(id).length > 0);
+    for (const a of contenders) {
+      budget.tick();
+      budget.reserve(model.size / 8);
+      const row = (this.exclusive[a] = emptyBits(model.size));
+      for (const b of model.conflicts.partners(a)) if (model.sameRole(a, b)) setBit(row, b);
+    }
+    for (let round = 0, proved = true; proved && round < SCREENING_ROUNDS; round++) {
+      this.excludedBefore = pastExclusions(model, this.exclusive);
+      proved = contenders.filter((a) => this.screen(a)).length > 0;
+    }
+    const firsts = new Set(model.protocol.actions.map(({ name }) => model.instancesOf(name)[0]));
+    for (const a of contenders) {
+      if (firsts.has(a)) for (const b of this.undecided(a)) if (a < b && firsts.has(b)) yield [a, b];
+    }
+  }
+
+  /** An enactment that breaks the pair and has no action to spare, or undefined where the pair is safe. */
+  counterexample(a: number, b: number): number[][] | undefined {
+    const forbidden = emptyBits(this.engine.model.size);
+    for (const excluded of [this.excludedBefore(a), this.excludedBefore(b)]) if (excluded) addBits(forbidden, excluded);
+    const contested = this.contested(a, b);
+    const lead = this.engine.makeFeasible([a, b], { alsoTrue: contested, forbidden });
+    return lead && this.minimise([...lead, [a, b]], contested);
+  }
+
+  private undecided(a: number): number[] {
+    const row = this.exclusive[a];
+    return this.engine.model.conflicts.partners(a).filter((b) => !row || !hasBit(row, b));
+  }
+
+  /** The nodes that must be true before neither of two instances dominates the other. */
+  private contested(a: number, b: number): number[] {
+    const { model } = this.engine;
+    if (model.exposures[a].length + model.exposures[b].length === 0) return [];
+    return model.outranks(a, b).concat(model.outranks(b, a)).map(({ node }) => node);
+  }
+
+  /** Proves, in one pass, the partners that cannot be ready while `a` is. Returns whether there were any. */
+  private screen(a: number): boolean {
+    const { model, slice, budget } = this.engine;
+    const partners = this.undecided(a);
+    if (partners.length === 0) return false;
+    budget.countNode();
+    const roots = model.exposures[a].map(({ node }) => node);
+    for (const b of partners) {
+      for (const need of model.children[b]) roots.push(need);
+      for (const { node } of model.exposures[b]) roots.push(node);
+    }
+    slice.relax(roots, { forbidden: this.engine.ruledOutBefore([a], this.excludedBefore(a)), finished: false });
+    const impossible = (node: number): boolean => slice.atBest(node) === false;
+    const apart = partners.filter((b) => model.children[b].some(impossible) || this.contested(a, b).some(impossible));
+    for (const b of apart) {
+      setBit((this.exclusive[a] ??= emptyBits(model.size)), b);
+      setBit((this.exclusive[b] ??= emptyBits(model.size)), a);
+    }
+    if (apart.length > 0) budget.branches++;
+    return apart.length > 0;
+  }
+
+  /** Drops actions for as long as the rest is still reachable. Out of time, it returns what it has. */
+  private minimise(counterexample: number[][], contested: number[]): number[][] {
+    const { run, budget } = this.engine;
+    const pair = counterexample[counterexample.length - 1];
+    let steps = counterexample;
+    for (let shrunk = true; shrunk; ) {
+      shrunk = false;
+      const needed = this.evidentlyNeeded(steps.filter((step) => !step.includes(pair[0])), [...pair, ...contested], pair);
+      for (const spare of steps.flat().reverse()) {
+        if (needed.has(spare) || budget.expired) continue;
+        const shorter = schedule(run, steps.flat().filter((id) => id !== spare));
+        if (shorter) [steps, shrunk] = [shorter, true];
+      }
+    }
+    return steps;
+  }
+
+  /** The nodes that `roots` depend on with no alternative among the steps. */
+  private evidentlyNeeded(lead: number[][], roots: number[], pair: number[]): Set<number> {
+    const { run, model } = this.engine;
+    for (const step of lead) run.perform(step);
+    const needed = new Set(roots);
+    for (const node of needed) {
+      const needs = model.children[node];
+      const met = pair.includes(node) ? needs : needs.filter((child) => run.isTrue(child));
+      if (met.length === model.threshold[node]) for (const child of met) needed.add(child);
+    }
+    run.undoTo(0);
+    return needed;
+  }
+}

@@ -1,0 +1,58 @@
+// What the verifier reports. Plain data, so that it can leave a worker.
+import type { Reason } from '../explain/obstacles';
+import type { Steps } from '../protocol';
+
+export type Verdict = 'holds' | 'violated' | 'inconclusive';
+
+export interface Verification {
+  safety: Property<UnsafePair>;
+  liveness: Property<UnmetClause>;
+  deadActions: Reason[];
+  /** False where a limit ended the search for dead actions. The verdicts do not depend on it. */
+  deadActionsComplete: boolean;
+  /** Why some of safety or liveness is undecided. A violated property may then have more violations. */
+  stoppedBy?: Stop;
+  stats: { nodes: number; branches: number; ms: number };
+}
+
+export type Stop = 'time' | 'memory' | 'cancelled' | 'crash';
+
+export interface Property<Violation> {
+  verdict: Verdict;
+  /** The bindings of each key that the verdict is about; 'any' where one binding is exact. */
+  bindings: 1 | 2 | 'any';
+  violations: Violation[];
+}
+
+export interface UnsafePair {
+  actions: [string, string];
+  /** The first `nono` line with both. */
+  line: number;
+  /** Its last step performs the pair. */
+  steps: Steps;
+}
+
+export interface UnmetClause {
+  /** An index into `Protocol.what`. */
+  clause: number;
+  /** A finished enactment that leaves the clause unmet. */
+  steps: Steps;
+  /** Why each action that would have helped cannot happen. */
+  reasons: Reason[];
+}
+
+/** The result of a verification that was stopped before it found anything. */
+export function undecided(stoppedBy: Stop): Verification {
+  return {
+    safety: { verdict: 'inconclusive', bindings: 1, violations: [] },
+    liveness: { verdict: 'inconclusive', bindings: 1, violations: [] },
+    deadActions: [],
+    deadActionsComplete: false,
+    stoppedBy,
+    stats: { nodes: 0, branches: 0, ms: 0 },
+  };
+}
+
+export function isSafeAndLive({ safety, liveness }: Verification): boolean {
+  return safety.verdict === 'holds' && liveness.verdict === 'holds';
+}
