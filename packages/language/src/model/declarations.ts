@@ -1,0 +1,69 @@
+// The parts of a syntax tree by kind, whichever sections they stand in.
+import { getOrCreate } from '@langshaw/core/util/collections';
+import type { AstNode, Reference } from 'langium';
+import type { Span } from '../finding';
+import type * as ast from '../generated/ast';
+
+export interface Declarations {
+  roles: ast.Role[];
+  clauses: ast.Condition[];
+  performances: ast.Performance[];
+  actions: ast.Action[];
+  sayso: ast.Sayso[];
+  nono: ast.Nono[];
+  nogo: ast.Nogo[];
+}
+
+const cache = new WeakMap<ast.Document, Declarations>();
+
+export function declarationsOf(root: ast.Document): Declarations {
+  return getOrCreate(cache, root, () => {
+    const { sections } = root;
+    const performances = sections.flatMap((section) => (section.$type === 'DoSection' ? section.items : []));
+    return {
+      roles: sections.flatMap((section) => (section.$type === 'WhoSection' ? section.roles : [])),
+      clauses: sections.flatMap((section) => (section.$type === 'WhatSection' ? section.clauses : [])),
+      performances,
+      actions: performances.flatMap(({ actions }) => actions),
+      sayso: sections.flatMap((section) => (section.$type === 'SaysoSection' ? section.items : [])),
+      nono: sections.flatMap((section) => (section.$type === 'NonoSection' ? section.items : [])),
+      nogo: sections.flatMap((section) => (section.$type === 'NogoSection' ? section.items : [])),
+    };
+  });
+}
+
+/** Every term, at any depth. */
+export function termsIn(conditions: readonly ast.Condition[]): ast.Term[] {
+  const parts = conditions.flatMap(({ options }) => options.flatMap((option) => option.parts));
+  return parts.flatMap((part) => (part.$type === 'Term' ? [part] : termsIn(part.parts)));
+}
+
+/** The items of a list once "and" and parentheses are read as commas: plain terms, and conditions with an "or". */
+export function itemsIn(conditions: readonly ast.Condition[]): (ast.Term | ast.Condition)[] {
+  return conditions.flatMap((condition) =>
+    condition.options.length > 1 ? [condition] : condition.options[0].parts.flatMap((part) => (part.$type === 'Term' ? [part] : itemsIn(part.parts))));
+}
+
+export function plainTermsOf(action: ast.Action): ast.Term[] {
+  return itemsIn(action.parameters).filter((item) => item.$type === 'Term');
+}
+
+export function nameOf(term: ast.Term): string {
+  return term.target.$refText;
+}
+
+export function spanOf(node: AstNode | Reference): Span {
+  const cst = '$refText' in node ? node.$refNode : node.$cstNode;
+  return { offset: cst?.offset ?? 0, end: cst?.end ?? 0 };
+}
+
+/** The name with which a node starts. */
+export function nameSpanOf(node: ast.Action | ast.Role): Span {
+  const { offset, end } = spanOf(node);
+  return node.$type === 'Role' ? { offset, end } : { offset, end: offset + (node.$cstNode?.text.search(/[\s(\u200B\u200E\u200F\u2060]/) ?? 0) };
+}
+
+/** From 1. */
+export function lineOf(node: AstNode): number {
+  return (node.$cstNode?.range.start.line ?? 0) + 1;
+}

@@ -1,0 +1,65 @@
+// A syntax tree to a Protocol. It always succeeds: what validation rejects is left out, so that hover still works.
+import type { Action, Condition, Protocol, Sayso } from '@langshaw/core/protocol';
+import { namesIn } from '@langshaw/core/condition';
+import { addTo, unique, uniqueBy } from '@langshaw/core/util/collections';
+import type * as ast from '../generated/ast';
+import { type Declarations, itemsIn, lineOf, nameOf } from './declarations';
+import type { Symbols } from './symbols';
+
+export function toProtocol(name: string, declared: Declarations, symbols: Symbols): Protocol {
+  const isAction = (action: string): boolean => symbols.actions.has(action);
+  const actions = [...symbols.actions.values()].map((action) => toAction(action, symbols));
+  inheritKeys(actions, [...symbols.keys]);
+  const sayso = declared.sayso.flatMap((line) => {
+    const ranking = unique(line.ranking.map((role) => role.$refText));
+    return line.attributes.map((attribute): Sayso => ({ attribute: attribute.$refText, ranking, line: lineOf(line) }));
+  });
+  return {
+    name,
+    roles: unique(declared.roles.map((role) => role.name)),
+    keys: [...symbols.keys],
+    what: declared.clauses.map(toCondition),
+    actions,
+    sayso: uniqueBy(sayso, ({ attribute }) => attribute).filter(({ attribute }) => !isAction(attribute)),
+    nono: declared.nono
+      .map((line) => ({ actions: unique(line.actions.map((action) => action.$refText)).filter(isAction), line: lineOf(line) }))
+      .filter((line) => line.actions.length > 1),
+    nogo: declared.nogo
+      .map((line) => ({ source: line.source.$refText, target: line.target.$refText, line: lineOf(line) }))
+      .filter(({ source, target }) => source !== target && isAction(source) && isAction(target)),
+  };
+}
+
+function toCondition(node: ast.Condition): Condition {
+  const all = (parts: Condition[]): Condition => (parts.length === 1 ? parts[0] : { all: parts });
+  const options = node.options.map(({ parts }) => all(parts.map((part) => (part.$type === 'Term' ? nameOf(part) : all(part.parts.map(toCondition))))));
+  return options.length === 1 ? options[0] : { any: options };
+}
+
+function toAction(node: ast.Action, { keys, actions }: Symbols): Action {
+  const items = itemsIn(node.parameters);
+  const names = unique(items.filter((item) => item.$type === 'Term').map(nameOf));
+  return {
+    name: node.name,
+    role: node.$container.role.$refText,
+    keys: names.filter((name) => keys.has(name)),
+    attributes: names.filter((name) => !keys.has(name) && !actions.has(name)),
+    waits: [...names.filter((name) => actions.has(name)), ...items.filter((item) => item.$type === 'Condition').map(toCondition)],
+  };
+}
+
+/** An action that names no key takes the keys of the actions that it names, which may have taken theirs. */
+function inheritKeys(actions: Action[], order: string[]): void {
+  const heirs = new Map<string, Action[]>();
+  const keyless = actions.filter(({ keys }) => keys.length === 0);
+  for (const heir of keyless) for (const name of heir.waits.flatMap(namesIn)) addTo(heirs, name, heir);
+  const queue = actions.filter(({ keys }) => keys.length > 0);
+  for (const giver of queue) {
+    for (const heir of heirs.get(giver.name) ?? []) {
+      const keys = unique([...heir.keys, ...giver.keys]);
+      if (keys.length > heir.keys.length) queue.push(Object.assign(heir, { keys }));
+    }
+  }
+  const place = new Map(order.map((key, index) => [key, index]));
+  for (const heir of keyless) heir.keys.sort((a, b) => (place.get(a) ?? 0) - (place.get(b) ?? 0));
+}

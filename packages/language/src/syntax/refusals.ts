@@ -1,0 +1,51 @@
+// Texts that get one message and no further reading: too large, or no protocol at all.
+import type { Finding, Span } from '../finding';
+import { isSection, type Token } from './tokens';
+
+export const MOST_BYTES = 2 * 2 ** 20;
+const MOST_ACTIONS = 10_000;
+const MOST_NESTING = 100;
+const START: Span = { offset: 0, end: 0 };
+
+export function tooManyBytes(): Finding {
+  return { code: 'too-large', message: 'The file is over 2 MB. Split the protocol into smaller ones.', span: START };
+}
+
+export function refuseText(text: string): Finding | undefined {
+  if (text.length > MOST_BYTES || (text.length > MOST_BYTES / 3 && new TextEncoder().encode(text).length > MOST_BYTES)) return tooManyBytes();
+  const start = text.slice(0, 4096);
+  const controls = [...start].filter((character) => character < '\t' || (character > '\r' && character < '\x1a'));
+  if (!controls.includes('\0') && controls.length <= 2) return undefined;
+  return { code: 'syntax', message: 'This is binary data, not a Langshaw protocol. If it is text, save it as UTF-8.', span: START };
+}
+
+/** `tokens` holds no comments. */
+export function refuseTokens(tokens: readonly Token[]): Finding | undefined {
+  const refusal = (message: string): Finding => ({ code: 'syntax', message, span: tokens[0] ?? START });
+  const shape = 'A protocol has a name on its first line, then the sections "who", "what" and "do".';
+  if (tokens.length === 0) return refusal(`There is no protocol here yet. ${shape}`);
+  const starts = tokens.filter((token, index) => index === 0 || tokens[index - 1].line < token.line);
+  const sections = new Set(starts.map(({ text }) => text.toLowerCase()).filter(isSection));
+  const has = (word: string): boolean => tokens.some(({ text }) => text === word);
+  if (sections.size === 0 && has('roles') && (has('parameters') || has('{'))) {
+    return refusal(`This is BSPL, which Langshaw compiles to. ${shape}`);
+  }
+  if (starts.length > 1 && (sections.size === 0 || (sections.size < 3 && isProse(tokens)))) return refusal(`This is not a Langshaw protocol. ${shape}`);
+  return undefined;
+}
+
+/** Sentences are mostly words with only a space between them. */
+function isProse(tokens: readonly Token[]): boolean {
+  const body = tokens.filter(({ line }) => line > tokens[0].line);
+  return body.length > 12 && body.filter(({ kind }, index) => kind === 'name' && body[index + 1]?.kind === 'name').length > body.length / 2;
+}
+
+export function refuseItems(items: readonly Token[][], actionItems: readonly Token[][]): Finding | undefined {
+  for (const item of items) {
+    let depth = 0;
+    const deep = item.find(({ kind }) => (depth = Math.max(0, depth + Number(kind === '(') - Number(kind === ')'))) > MOST_NESTING);
+    if (deep) return { code: 'too-large', message: `Parentheses are nested more than ${MOST_NESTING} deep here. Flatten the condition.`, span: deep };
+  }
+  const extra = actionItems.flatMap((item) => item.filter(({ kind }, index) => kind === 'name' && item[index + 1]?.kind === '('))[MOST_ACTIONS];
+  return extra && { code: 'too-large', message: 'The protocol has more than 10,000 actions. Split it into smaller ones.', span: extra };
+}

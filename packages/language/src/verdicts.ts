@@ -1,0 +1,104 @@
+// A verification as findings on the text, and in a few words.
+import { tellUnmet, tellUnsafe } from '@langshaw/core/explain/story';
+import type { Steps } from '@langshaw/core/protocol';
+import { printEvent } from '@langshaw/core/semantics/instances';
+import { countOf, listOf } from '@langshaw/core/util/words';
+import type { Stop, UnmetClause, UnsafePair, Verification } from '@langshaw/core/verify/verification';
+import type { Analysis, Source } from './analysis';
+import { CODES, type Finding, type Span, spanOver } from './finding';
+import { spanOf } from './model/declarations';
+
+export type Status = 'verifying' | 'safe-and-live' | 'unsafe' | 'not-live' | 'inconclusive' | 'has-errors';
+
+export interface Summary {
+  status: Status;
+  /** "safe and live", "unsafe and not live", … */
+  label: string;
+  /** What the verdict holds for, and what it leaves out. */
+  notes: string[];
+}
+
+const MOST_RELATED = 20;
+const STOPS: Record<Stop, string> = {
+  time: 'reached its time limit',
+  memory: 'reached its memory limit',
+  cancelled: 'was cancelled',
+  crash: 'stopped unexpectedly',
+};
+
+export function verdictFindings(source: Source, verification: Verification): Finding[] {
+  const { safety, liveness, deadActions, stoppedBy, stats } = verification;
+  const findings = safety.violations.map((pair) => unsafeFinding(source, pair));
+  for (const clause of liveness.violations) findings.push(unmetFinding(source, clause));
+  for (const { action, text } of deadActions) {
+    findings.push({ code: 'dead-action', message: `${action} can never happen: ${text.replace(`${action} `, (start, at) => (at === 0 ? 'it ' : start))}.`, span: actionSpan(source, action) });
+  }
+  if (stoppedBy) {
+    const open = (['safety', 'liveness'] as const).filter((property) => verification[property].verdict === 'inconclusive');
+    const left = open.length > 0 ? `${listOf(open)} ${open.length > 1 ? 'are' : 'is'} undecided` : 'there may be more violations';
+    const advice = stoppedBy === 'time' || stoppedBy === 'memory' ? ' Raise the limit, or split the protocol.' : '';
+    findings.push({ code: 'inconclusive', message: `Verification ${STOPS[stoppedBy]} after ${countOf(stats.nodes, 'node')}, so ${left}.${advice}`, span: titleSpan(source) });
+  }
+  return findings;
+}
+
+export function summarise({ findings, verifiable }: Analysis, verification?: Verification): Summary {
+  const hasErrors = findings.some(({ code }) => CODES[code].severity === 'error');
+  if (!verification) return verifiable ? { status: 'verifying', label: 'verifying', notes: [] } : { status: 'has-errors', label: 'has errors', notes: [] };
+  const { safety, liveness } = verification;
+  const ignored = findings.filter(({ code }) => code === 'unknown-action').length;
+  const notes = [
+    ...(safety.bindings === 'any' ? [] : ['safety for up to two bindings of each key, liveness for one']),
+    ...(ignored > 0 ? [`ignoring conflicts with ${countOf(ignored, 'unknown action')}`] : []),
+    ...(verification.stoppedBy || verification.deadActionsComplete ? [] : ['the search for dead actions was cut short']),
+  ];
+  if (safety.verdict === 'violated') return { status: 'unsafe', label: liveness.verdict === 'violated' ? 'unsafe and not live' : 'unsafe', notes };
+  if (liveness.verdict === 'violated') return { status: 'not-live', label: 'not live', notes };
+  if (hasErrors) return { status: 'has-errors', label: 'has errors', notes };
+  if (safety.verdict === 'holds' && liveness.verdict === 'holds') return { status: 'safe-and-live', label: 'safe and live', notes };
+  return { status: 'inconclusive', label: 'inconclusive', notes };
+}
+
+/** Names a violation across edits, so that a view can stay on it. */
+export function subjectOf(violation: UnsafePair | UnmetClause): string {
+  return 'actions' in violation ? `unsafe ${violation.actions.join(' ')}` : `unmet ${violation.clause}`;
+}
+
+export function titleSpan({ reading }: Source): Span {
+  return reading.title ?? { offset: 0, end: 0 };
+}
+
+export function actionSpan(source: Source, action: string): Span {
+  return source.symbols.declarationOf(action, 'action') ?? titleSpan(source);
+}
+
+/** From one action to the other, on the first `nono` or `nogo` line that has both. */
+export function conflictSpan(source: Source, [a, b]: readonly string[], section: 'nono' | 'nogo'): Span {
+  const partners = new Map(source.symbols.named(b, 'action').map((occurrence) => [occurrence.node, occurrence]));
+  for (const occurrence of source.symbols.named(a, 'action')) {
+    const partner = occurrence.section === section && partners.get(occurrence.node);
+    if (partner && (section === 'nono' || occurrence.offset < partner.offset)) return spanOver(occurrence, partner);
+  }
+  return titleSpan(source);
+}
+
+function unsafeFinding(source: Source, pair: UnsafePair): Finding {
+  return {
+    code: 'unsafe-nono',
+    message: `${tellUnsafe(pair)} Make one wait for the other, or keep them apart earlier with a nono or a sayso ranking.`,
+    span: conflictSpan(source, pair.actions, 'nono'),
+    related: stepLinks(source, pair.steps),
+    subject: subjectOf(pair),
+  };
+}
+
+function unmetFinding(source: Source, unmet: UnmetClause): Finding {
+  const span = spanOf(source.declared.clauses[unmet.clause]);
+  return { code: 'not-live', message: tellUnmet(source.protocol, unmet), span, related: stepLinks(source, unmet.steps), subject: subjectOf(unmet) };
+}
+
+function stepLinks(source: Source, steps: Steps): Finding['related'] {
+  const skipped = Math.max(0, steps.length - MOST_RELATED);
+  return steps.slice(skipped).flatMap((step, index) =>
+    step.map((event) => ({ message: `Step ${skipped + index + 1}: ${event.role} performs ${printEvent(event)}`, span: actionSpan(source, event.action) })));
+}
