@@ -16,7 +16,11 @@ export interface Shape {
 }
 
 export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
-  return fc.noShrink(fc.noBias(fc.infiniteStream(fc.noBias(fc.nat(9999))))).map((numbers) => build(() => numbers.next().value / 10_000, shape));
+  const dice = fc.noShrink(fc.noBias(fc.array(fc.nat(9999), { minLength: 250, maxLength: 250 })));
+  return dice.map((numbers) => {
+    let next = 0;
+    return build(() => numbers[next++ % numbers.length] / 10_000, shape);
+  });
 }
 
 function build(random: () => number, { mostActions = 7, secondKey = 0.25, conflicts = 1 }: Shape): Protocol {

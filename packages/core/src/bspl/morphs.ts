@@ -1,0 +1,50 @@
+// The morphs of one message: a choice for each of its aspects, where the choices can hold together.
+// A branch is dropped at its first contradiction, so the work follows the morphs that remain.
+import { uniqueBy } from '../util/collections';
+import { CompileError, type Draft, type Parameter, signature } from './schema';
+
+export const MOST_MORPHS = 512;
+const MOST_BRANCHES = 200 * MOST_MORPHS;
+
+export interface Choice {
+  parameters: Parameter[];
+  /** What must still be unbound. */
+  unbound?: bigint;
+  /** For each thing that must be bound, the ways that it can be: each as the names that are then bound too. */
+  grounds?: bigint[][];
+}
+
+export function morphsOf(message: Omit<Draft, 'parameters'>, aspects: Choice[][]): Draft[] {
+  const fixed = aspects.filter((choices) => choices.length === 1).flat();
+  const open = aspects.filter((choices) => choices.length !== 1);
+  const morphs: Draft[] = [];
+  const stack = [{ chosen: [] as Choice[], unbound: fixed.reduce((set, choice) => set | (choice.unbound ?? 0n), 0n) }];
+  let branches = 0;
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    const { chosen, unbound } = top;
+    if (++branches > MOST_BRANCHES || morphs.length > MOST_MORPHS) throw tooManyMorphs(message.origin);
+    const grounded = ({ grounds = [] }: Choice): boolean => grounds.every((ways) => ways.some((way) => (way & unbound) === 0n));
+    if (!fixed.every(grounded) || !chosen.every(grounded)) continue;
+    if (chosen.length < open.length) {
+      for (const choice of open[chosen.length].toReversed()) stack.push({ chosen: [...chosen, choice], unbound: unbound | (choice.unbound ?? 0n) });
+      continue;
+    }
+    const picks = chosen.values();
+    const parameters = merged(aspects.flatMap((choices) => (choices.length === 1 ? choices[0] : picks.next().value as Choice).parameters));
+    if (parameters) morphs.push({ ...message, parameters });
+  }
+  if (morphs.length > MOST_MORPHS) throw tooManyMorphs(message.origin);
+  return uniqueBy(morphs, signature);
+}
+
+export function tooManyMorphs(origin: string | number): CompileError {
+  if (typeof origin === 'number') return new CompileError(`Clause ${origin + 1} of "what" can be met in more than ${MOST_MORPHS} ways, and each needs a message. Split the clause.`);
+  const advice = 'Make it wait for the actions that bind its attributes, or give it fewer "or" items.';
+  return new CompileError(`${origin} would need more than ${MOST_MORPHS} morphs, one for each way that its attributes can be bound or not. ${advice}`, origin);
+}
+
+/** Each name once. Undefined where one has two adornments. */
+function merged(parameters: Parameter[]): Parameter[] | undefined {
+  const byName = new Map(parameters.map((parameter) => [parameter.name, parameter]));
+  return parameters.every(({ name, adornment }) => byName.get(name)?.adornment === adornment) ? [...byName.values()] : undefined;
+}

@@ -1,0 +1,48 @@
+// BSPL as plain data.
+
+export interface Bspl {
+  keys: string[];
+  /** What a complete enactment has bound. */
+  publics: string[];
+  schemas: Schema[];
+}
+
+export type Adornment = 'in' | 'out' | 'nil';
+
+export interface Parameter {
+  name: string;
+  adornment: Adornment;
+}
+
+/** A message before it has a receiver. Morphs of one message share its name. */
+export interface Draft {
+  name: string;
+  from: string;
+  parameters: Parameter[];
+  /** The action, or the index of the `what` clause, that it is there for. */
+  origin: string | number;
+}
+
+export interface Schema extends Draft {
+  to: string;
+}
+
+/** The source cannot be compiled. The message says why, and `action` where. */
+export class CompileError extends Error {
+  constructor(message: string, readonly action?: string) {
+    super(message);
+  }
+}
+
+export function adorn(adornment: Adornment, names: readonly string[]): Parameter[] {
+  return names.map((name) => ({ name, adornment }));
+}
+
+export function namesWith({ parameters }: Draft, ...adornments: Adornment[]): string[] {
+  return parameters.filter(({ adornment }) => adornments.includes(adornment)).map(({ name }) => name);
+}
+
+/** Equal for two drafts only if they differ in no more than the order of their parameters. */
+export function signature({ name, parameters }: Draft): string {
+  return `${name} ${parameters.map((parameter) => `${parameter.adornment} ${parameter.name}`).sort().join()}`;
+}
