@@ -85,3 +85,7 @@ export function insert(offset: number, text: string): Edit {
 export function applyEdits(text: string, edits: readonly Edit[]): string {
   return edits.toSorted((a, b) => a.offset - b.offset).reduceRight((result, edit) => result.slice(0, edit.offset) + edit.text + result.slice(edit.end), text);
 }
+
+export function hasErrors(findings: readonly Finding[]): boolean {
+  return findings.some(({ code }) => CODES[code].severity === 'error');
+}

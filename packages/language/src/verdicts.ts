@@ -3,9 +3,9 @@ import { tellUnmet, tellUnsafe } from '@langshaw/core/explain/story';
 import type { Steps } from '@langshaw/core/protocol';
 import { printEvent } from '@langshaw/core/semantics/instances';
 import { countOf, listOf } from '@langshaw/core/util/words';
-import type { Stop, UnmetClause, UnsafePair, Verification } from '@langshaw/core/verify/verification';
+import { type Stop, subjectOf, type UnmetClause, type UnsafePair, type Verification } from '@langshaw/core/verify/verification';
 import type { Analysis, Source } from './analysis';
-import { CODES, type Finding, type Span, spanOver } from './finding';
+import { type Finding, hasErrors, type Span, spanOver } from './finding';
 import { spanOf } from './model/declarations';
 
 export type Status = 'verifying' | 'safe-and-live' | 'unsafe' | 'not-live' | 'inconclusive' | 'has-errors';
@@ -43,7 +43,6 @@ export function verdictFindings(source: Source, verification: Verification): Fin
 }
 
 export function summarise({ findings, verifiable }: Analysis, verification?: Verification): Summary {
-  const hasErrors = findings.some(({ code }) => CODES[code].severity === 'error');
   if (!verification) return verifiable ? { status: 'verifying', label: 'verifying', notes: [] } : { status: 'has-errors', label: 'has errors', notes: [] };
   const { safety, liveness } = verification;
   const ignored = findings.filter(({ code }) => code === 'unknown-action').length;
@@ -54,14 +53,9 @@ export function summarise({ findings, verifiable }: Analysis, verification?: Ver
   ];
   if (safety.verdict === 'violated') return { status: 'unsafe', label: liveness.verdict === 'violated' ? 'unsafe and not live' : 'unsafe', notes };
   if (liveness.verdict === 'violated') return { status: 'not-live', label: 'not live', notes };
-  if (hasErrors) return { status: 'has-errors', label: 'has errors', notes };
+  if (hasErrors(findings)) return { status: 'has-errors', label: 'has errors', notes };
   if (safety.verdict === 'holds' && liveness.verdict === 'holds') return { status: 'safe-and-live', label: 'safe and live', notes };
   return { status: 'inconclusive', label: 'inconclusive', notes };
-}
-
-/** Names a violation across edits, so that a view can stay on it. */
-export function subjectOf(violation: UnsafePair | UnmetClause): string {
-  return 'actions' in violation ? `unsafe ${violation.actions.join(' ')}` : `unmet ${violation.clause}`;
 }
 
 export function titleSpan({ reading }: Source): Span {

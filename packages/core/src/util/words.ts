@@ -19,3 +19,8 @@ export function elide(items: readonly string[], each: number, gap: (count: numbe
   if (items.length <= 2 * each + 1) return [...items];
   return [...items.slice(0, each), gap(items.length - 2 * each), ...items.slice(-each)];
 }
+
+/** What was thrown, with no stack trace. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -56,3 +56,12 @@ export function undecided(stoppedBy: Stop): Verification {
 export function isSafeAndLive({ safety, liveness }: Verification): boolean {
   return safety.verdict === 'holds' && liveness.verdict === 'holds';
 }
+
+export function violationsOf({ safety, liveness }: Verification): (UnsafePair | UnmetClause)[] {
+  return [...safety.violations, ...liveness.violations];
+}
+
+/** Names a violation across edits, so that a view can stay on it. */
+export function subjectOf(violation: UnsafePair | UnmetClause): string {
+  return 'actions' in violation ? `unsafe ${violation.actions.join(' ')}` : `unmet ${violation.clause}`;
+}

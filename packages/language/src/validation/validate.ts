@@ -1,4 +1,5 @@
 // The static checks. One that throws does not take down the rest, and never lets the text pass as verifiable.
+import { messageOf } from '@langshaw/core/util/words';
 import type { Source } from '../analysis';
 import type { Finding } from '../finding';
 import { checkEffects } from './effects';
@@ -15,7 +16,7 @@ export function validate(source: Source, checks: readonly Check[] = CHECKS): Fin
     try {
       return [...check(source)];
     } catch (error) {
-      const message = `A check failed on this text (${error instanceof Error ? error.message : String(error)}). This is a fault in Langshaw; please report it.`;
+      const message = `A check failed on this text (${messageOf(error)}). This is a fault in Langshaw; please report it.`;
       return [{ code: 'internal-error', message, span: { offset: 0, end: 0 } }];
     }
   });

@@ -1,0 +1,59 @@
+// The work that can take long, as plain data in and out, so that any kind of worker can do it.
+import { compile, type CompileOptions } from './bspl/compile';
+import { sceneOf } from './explore/scene';
+import { census, forkAt } from './explore/tableau';
+import type { Event, Protocol, Steps } from './protocol';
+import { repairs } from './repair/repair';
+import type { Limits } from './search/budget';
+import type { Bindings } from './semantics/instances';
+import { messageOf } from './util/words';
+import { find, type Query } from './verify/find';
+import type { UnmetClause, UnsafePair, Verification } from './verify/verification';
+import { verify } from './verify/verify';
+
+/** What a long task has done so far. */
+export interface Progress {
+  nodes: number;
+  /** From `verify`: the result that stands if it is stopped now. */
+  soFar?: Verification;
+}
+
+type Report = (progress: Progress) => void;
+
+export const TASKS = {
+  verify: (input: { protocol: Protocol; limits: Limits }, report: Report) =>
+    verify(input.protocol, { ...input.limits, onProgress: (soFar) => report({ nodes: soFar.stats.nodes, soFar }) }),
+  find: (input: { protocol: Protocol; query: Query; limits: Limits }, report: Report) =>
+    find(input.protocol, input.query, input.limits, (nodes) => report({ nodes })),
+  compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
+    compile(input.protocol, input.verification, input.options),
+  repair: (input: { protocol: Protocol; verification: Verification; violation: UnsafePair | UnmetClause; seconds: number }) =>
+    repairs(input.protocol, input.verification, input.violation, input.seconds),
+  scene: (input: { protocol: Protocol; bindings: Bindings; steps: Steps; attempted?: Event[] }) =>
+    sceneOf(input.protocol, input.bindings, input.steps, input.attempted),
+  fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
+    forkAt(input.protocol, input.bindings, input.path, input.limits),
+  census: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
+    census(input.protocol, input.bindings, input.limits),
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = ReturnType<(typeof TASKS)[Name]>;
+
+export interface Order {
+  task: TaskName;
+  input: unknown;
+}
+
+/** A worker answers each order with any number of `progress`, then one of the others. */
+export type Reply = { progress: Progress } | { output: unknown } | { error: string };
+
+export function carryOut({ task, input }: Order, reply: (reply: Reply) => void): void {
+  try {
+    const work = TASKS[task] as (input: unknown, report: Report) => unknown;
+    reply({ output: work(input, (progress) => reply({ progress })) });
+  } catch (error) {
+    reply({ error: messageOf(error) });
+  }
+}

@@ -1,0 +1,21 @@
+// Markdown in which users' text stays text.
+import { listOf } from '@langshaw/core/util/words';
+
+/** For a name or a condition. They hold no backtick. */
+export function code(text: string): string {
+  return `\`${text}\``;
+}
+
+export function codes(names: readonly string[]): string {
+  return listOf(names.map(code));
+}
+
+export function plain(text: string): string {
+  return text.replace(/[\\`*_[\]<>&~|$]/g, '\\$&');
+}
+
+/** A line, then a list. A heading with nothing under it is left out. */
+export function card(lead: string, facts: [heading: string, items: string[]][]): string {
+  const rows = facts.filter(([, items]) => items.length > 0).map(([heading, items]) => `- **${heading}** ${listOf(items)}`);
+  return rows.length > 0 ? `${lead}\n\n${rows.join('\n')}` : lead;
+}
