@@ -1,5 +1,5 @@
 // A compilation as findings on the text.
-import type { Compiled, CompileOptions, Refused } from '@langshaw/core/bspl/compile';
+import type { Compiled, CompileOptions, Handshake, Refused } from '@langshaw/core/bspl/compile';
 import type { Culprit, Race } from '@langshaw/core/bspl/race';
 import { listOf } from '@langshaw/core/util/words';
 import { isSafeAndLive, type Verification } from '@langshaw/core/verify/verification';
@@ -27,7 +27,7 @@ export function compileFindings(source: Analysis, verification: Verification, re
 }
 
 /** The races that a compilation found. */
-export function racesOf(result: Compiled | Refused): Race[] {
+export function racesOf(result: Compiled | Refused): (Handshake | Race)[] {
   return 'refusal' in result ? [] : [...result.handshakes, ...(result.fault ? [result.fault] : [])];
 }
 

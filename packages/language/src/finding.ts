@@ -27,6 +27,7 @@ export const CODES = {
   'duplicate-sayso': { severity: 'error', stops: true },
   'sayso-on-action': { severity: 'error', stops: true },
   'too-large': { severity: 'error', stops: true },
+  'unreadable': { severity: 'error', stops: true },
   'internal-error': { severity: 'error', stops: true },
   'missing-sayso': { severity: 'error', stops: false },
   'unknown-name': { severity: 'error', stops: false },

@@ -2,15 +2,14 @@
 import type { Protocol } from '../protocol';
 import { countOf, listOf } from '../util/words';
 import { isSafeAndLive, type Verification } from '../verify/verification';
+import { type Assurance, GENERATED_MARK } from './assurance';
 import type { Fault } from './check';
 import { type Group, groupsOf } from './groups';
 import { Plan } from './plan';
-import { GENERATED_MARK, type Listing, print } from './print';
+import { type Listing, print } from './print';
 import { firstConstraint, type Race, raceBehind } from './race';
 import { CompileError } from './schema';
 import { isProved, translate, type Translation } from './translation';
-
-export type Assurance = 'checked' | 'by-construction' | 'not-guaranteed';
 
 export interface Handshake extends Race {
   decider: string;

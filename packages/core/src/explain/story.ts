@@ -19,8 +19,15 @@ export function tellUnsafe({ actions, steps }: UnsafePair): string {
 
 export function tellUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetClause): string {
   const lead = steps.length > 0 ? `after ${tellSequence(steps)}, nothing more can happen` : 'nothing can happen at the start';
-  const told = reasons.slice(0, REASONS_TOLD).map((reason) => ` ${reason.text}.`);
-  const rest = reasons.length > REASONS_TOLD ? ` The counterexample explains ${countOf(reasons.length - REASONS_TOLD, 'more action')}.` : '';
+  const told: string[] = [];
+  let untold = 0;
+  for (const { text } of reasons) {
+    // The reason for one action often passes through another, which then needs none of its own.
+    if (told.some((earlier) => earlier.includes(` ${text.split(/[;.] /)[0]}`))) continue;
+    if (told.length < REASONS_TOLD) told.push(` ${text}.`);
+    else untold++;
+  }
+  const rest = untold > 0 ? ` The counterexample explains ${countOf(untold, 'more action')}.` : '';
   return `"${clip(printCondition(protocol.what[clause]))}" can stay unmet: ${lead}.${told.join('')}${rest}`;
 }
 

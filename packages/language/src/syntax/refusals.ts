@@ -7,12 +7,10 @@ const MOST_ACTIONS = 10_000;
 const MOST_NESTING = 100;
 const START: Span = { offset: 0, end: 0 };
 
-export function tooManyBytes(): Finding {
-  return { code: 'too-large', message: 'The file is over 2 MB. Split the protocol into smaller ones.', span: START };
-}
-
 export function refuseText(text: string): Finding | undefined {
-  if (text.length > MOST_BYTES || (text.length > MOST_BYTES / 3 && new TextEncoder().encode(text).length > MOST_BYTES)) return tooManyBytes();
+  if (text.length > MOST_BYTES || (text.length > MOST_BYTES / 3 && new TextEncoder().encode(text).length > MOST_BYTES)) {
+    return { code: 'too-large', message: 'The file is over 2 MB. Split the protocol into smaller ones.', span: START };
+  }
   const start = text.slice(0, 4096);
   const controls = [...start].filter((character) => character < '\t' || (character > '\r' && character < '\x1a'));
   if (!controls.includes('\0') && controls.length <= 2) return undefined;

@@ -1,0 +1,60 @@
+// What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
+import type { Assurance } from '@langshaw/core/bspl/assurance';
+import type { Protocol } from '@langshaw/core/protocol';
+import type { Limits } from '@langshaw/core/search/budget';
+import { verify as verifyProtocol } from '@langshaw/core/verify/verify';
+import { analyse, type Analysis } from '@langshaw/language/analysis';
+import { type Checked, checked, checkReport, type CheckReport, type Diagnostic, diagnosticsOf } from './report/checked';
+import { withCompilation } from './report/compiled';
+
+export type { Action, Condition, Event, Protocol, Steps } from '@langshaw/core/protocol';
+export type { Assurance, CheckReport, Diagnostic, Limits };
+
+export interface Parsed {
+  text: string;
+  /** Undefined where an error leaves the text with no clear meaning. */
+  protocol?: Protocol;
+  /** The static ones. */
+  diagnostics: Diagnostic[];
+}
+
+export interface CompileOptions extends Partial<Limits> {
+  /** The paper's translation alone, with no handshakes. */
+  direct?: boolean;
+  /** For the first line of the output. */
+  sourceName?: string;
+}
+
+export interface CompileReport extends CheckReport {
+  /** Undefined where a diagnostic says why there is none. */
+  bspl?: string;
+  assurance?: Assurance;
+}
+
+export function parse(text: string): Parsed {
+  const analysis = analysisOf(text);
+  return { text, protocol: analysis.verifiable ? analysis.protocol : undefined, diagnostics: diagnosticsOf(analysis, analysis.findings) };
+}
+
+/** What `langshaw check --json` gives for one file. */
+export function verify(source: string | Parsed, limits: Partial<Limits> = {}): CheckReport {
+  return checkReport(check(source, limits));
+}
+
+/** Verifies too. A flawed source gets the direct translation, with the assurance 'not-guaranteed'. */
+export function compile(source: string | Parsed, options: CompileOptions = {}): CompileReport {
+  const result = withCompilation(check(source, options), options.sourceName, options.direct ?? false);
+  return { ...checkReport(result), bspl: result.compiled?.text, assurance: result.compiled?.assurance };
+}
+
+function check(source: string | Parsed, { seconds, megabytes }: Partial<Limits>): Checked {
+  if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0))) throw new RangeError('A limit must be a number above 0.');
+  const analysis = analysisOf(source);
+  return checked(analysis, analysis.verifiable ? verifyProtocol(analysis.protocol, { seconds, megabytes }) : undefined);
+}
+
+function analysisOf(source: string | Parsed): Analysis {
+  const text: unknown = typeof source === 'string' ? source : (source as Partial<Parsed> | undefined)?.text;
+  if (typeof text !== 'string') throw new TypeError('Expected the text of a protocol as a string, or the result of parse.');
+  return analyse(text.replace(/^\uFEFF/, ''));
+}

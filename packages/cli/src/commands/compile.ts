@@ -1,0 +1,91 @@
+// langshaw compile
+import { mkdirSync, realpathSync } from 'node:fs';
+import { basename, join, parse, resolve } from 'node:path';
+import { ASSURANCES } from '@langshaw/core/bspl/assurance';
+import { groupBy, uniqueBy } from '@langshaw/core/util/collections';
+import { countOf, listOf } from '@langshaw/core/util/words';
+import { Engine, type LimitFlags } from '../engine';
+import { causeOf, EXIT, type ExitStatus, gravest } from '../io/errors';
+import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
+import { complain, Terminal } from '../io/terminal';
+import { writeAtomically } from '../io/write';
+import { withCompilation } from '../report/compiled';
+import { reportOnStandardError, reportUnreadable } from '../report/text';
+import { statusOf } from './check';
+
+export interface CompileFlags extends LimitFlags {
+  output?: string;
+  outDir?: string;
+  direct?: boolean;
+}
+
+/** With no target, the BSPL goes to standard output. */
+type Job = Path & { target?: string };
+
+export async function compile(paths: string[], flags: CompileFlags): Promise<ExitStatus> {
+  const jobs = uniqueBy(expand(paths), ({ file }) => resolve(file)).map((path): Job => ({ ...path, target: targetOf(path, flags) }));
+  const clash = clashAmong(jobs, flags);
+  if (clash) {
+    complain(clash);
+    return EXIT.misuse;
+  }
+  const engine = new Engine(flags);
+  const statuses: ExitStatus[] = [];
+  for (const job of jobs) if (!engine.interrupted) statuses.push(await compileOne(job, engine, flags));
+  return gravest(statuses);
+}
+
+async function compileOne(job: Job, engine: Engine, { direct = false, outDir }: CompileFlags): Promise<ExitStatus> {
+  const { file, target } = job;
+  const input = await readInput(job);
+  if ('problem' in input) {
+    reportUnreadable(file, input.problem);
+    return EXIT.misuse;
+  }
+  const source = await engine.check(file, input.text);
+  if (engine.interrupted) return EXIT.interrupted;
+  const result = withCompilation(source, file === STANDARD_INPUT ? undefined : basename(file), direct);
+  const { compiled } = result;
+  reportOnStandardError(file, result);
+  if (compiled && target === undefined) process.stdout.write(compiled.text);
+  if (!compiled || target === undefined) return statusOf(result);
+  try {
+    if (outDir !== undefined) mkdirSync(outDir, { recursive: true });
+    writeAtomically(target, compiled.text);
+  } catch (error) {
+    complain(`Cannot write ${target}: ${causeOf(error)}.`);
+    return EXIT.misuse;
+  }
+  const out = new Terminal(process.stderr);
+  out.print([out.paint(`Wrote ${target}: ${countOf(compiled.messages, 'message')}, ${ASSURANCES[compiled.assurance]}.`)]);
+  return statusOf(result);
+}
+
+function targetOf({ file, problem }: Path, { output, outDir }: CompileFlags): string | undefined {
+  if (problem !== undefined) return undefined;
+  if (outDir === undefined) return output === '-' ? undefined : output;
+  return join(outDir, `${file === STANDARD_INPUT ? 'stdin' : parse(file).name}.bspl`);
+}
+
+function clashAmong(jobs: Job[], { output }: CompileFlags): string | undefined {
+  if (output !== undefined && jobs.length > 1) return `-o takes one protocol, and there are ${jobs.length}. Use --out-dir.`;
+  const identity = (path: string): string => {
+    const real = realPathOf(path);
+    return process.platform === 'win32' || process.platform === 'darwin' ? real.toLowerCase() : real;
+  };
+  const sources = new Set(jobs.map(({ file }) => identity(file)));
+  for (const [place, sharers] of groupBy(jobs.filter(({ target }) => target !== undefined), ({ target = '' }) => identity(target))) {
+    const [{ target }] = sharers;
+    if (sources.has(place)) return `${target} is a source, and would be overwritten. Nothing was written.`;
+    if (sharers.length > 1) return `${listOf(sharers.map(({ file }) => file))} would each be written to ${target}. Nothing was written.`;
+  }
+  return undefined;
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}

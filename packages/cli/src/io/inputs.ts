@@ -1,0 +1,68 @@
+// Paths to texts. A path is a file, a folder, or "-" for standard input.
+import { createReadStream, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { MOST_BYTES } from '@langshaw/language/syntax/refusals';
+import { decode, type Decoded } from './encoding';
+import { causeOf } from './errors';
+
+export const STANDARD_INPUT = '-';
+
+export interface Path {
+  file: string;
+  /** Why it cannot be read, as a sentence. */
+  problem?: string;
+}
+
+export type Input = { file: string; problem: string } | ({ file: string; bytes: Buffer } & Decoded);
+
+/** In the order given. A folder stands for its .lsh files at any depth, less hidden ones and node_modules. */
+export function expand(paths: readonly string[]): Path[] {
+  return paths.flatMap((file) => {
+    if (file === STANDARD_INPUT || !isFolder(file)) return [{ file }];
+    const found = protocolsIn(file);
+    return found.length > 0 ? found : [{ file, problem: 'The folder holds no .lsh file.' }];
+  });
+}
+
+export async function readInput({ file, problem }: Path): Promise<Input> {
+  if (problem !== undefined) return { file, problem };
+  try {
+    const bytes = await readBytes(file === STANDARD_INPUT ? process.stdin : createReadStream(file));
+    const decoded = decode(bytes);
+    // A character for each byte, so that a file that was cut short is refused as too large in any encoding.
+    return { file, bytes, ...decoded, text: bytes.length > MOST_BYTES ? bytes.toString('latin1') : decoded.text };
+  } catch (error) {
+    return { file, problem: `Cannot read it: ${causeOf(error)}.` };
+  }
+}
+
+async function readBytes(stream: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    chunks.push(chunk);
+    if ((size += chunk.length) > MOST_BYTES) break;
+  }
+  return Buffer.concat(chunks);
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** Links to folders are not followed, so there is no loop. */
+function protocolsIn(folder: string): Path[] {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.') && name !== 'node_modules');
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1)).flatMap((entry) => {
+      const file = join(folder, entry.name);
+      return entry.isDirectory() ? protocolsIn(file) : /\.lsh$/i.test(file) ? [{ file }] : [];
+    });
+  } catch (error) {
+    return [{ file: folder, problem: `Cannot read it: ${causeOf(error)}.` }];
+  }
+}

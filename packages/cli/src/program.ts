@@ -1,0 +1,82 @@
+// The commands, their flags and their help.
+import { DEFAULT_LIMITS } from '@langshaw/core/search/budget';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { check, type CheckFlags } from './commands/check';
+import { compile, type CompileFlags } from './commands/compile';
+import { find, type FindFlags } from './commands/find';
+import { format } from './commands/format';
+import { lsp } from './commands/lsp';
+import type { ExitStatus } from './io/errors';
+import { VERSION } from './version';
+
+const PATHS = 'files, folders, or - for standard input';
+
+const EXAMPLES = {
+  check: ['langshaw check booking.lsh', 'langshaw check --strict --format sarif protocols > langshaw.sarif'],
+  compile: ['langshaw compile booking.lsh', 'langshaw compile protocols --out-dir build'],
+  find: ['langshaw find order.lsh "Refund and not Ship"'],
+  format: ['langshaw format --check protocols'],
+  lsp: ['langshaw lsp --stdio'],
+};
+
+const STATUSES = `
+Exit status:
+  0  fine
+  1  an error, unsafe or not live; for find, no such enactment
+  2  wrong usage, or a file that cannot be read or written
+  3  inconclusive`;
+
+export function program(finish: (status: ExitStatus) => void): Command {
+  const langshaw = new Command('langshaw')
+    .description('Verify Langshaw protocols for safety and liveness, and compile them to BSPL.')
+    .version(VERSION, '-v, --version', 'print the version')
+    .helpOption('-h, --help', 'print help')
+    .helpCommand('help [command]', 'print help for a command')
+    .showHelpAfterError('Run "langshaw --help" for usage.')
+    .addHelpText('after', examples(Object.values(EXAMPLES).map(([first]) => first)) + '\n' + STATUSES)
+    .exitOverride();
+  const command = (name: keyof typeof EXAMPLES, description: string): Command => langshaw.command(name).description(description).addHelpText('after', examples(EXAMPLES[name]));
+
+  withLimits(command('check', 'validate protocols, and verify safety and liveness'))
+    .argument('<path...>', PATHS)
+    .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'json', 'sarif']).default('text'))
+    .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
+    .option('--strict', 'fail on warnings too')
+    .action(async (paths: string[], flags: CheckFlags) => finish(await check(paths, flags)));
+  withLimits(command('compile', 'compile protocols to BSPL, on standard output by default'))
+    .argument('<path...>', PATHS)
+    .addOption(new Option('-o, --output <file>', 'write one protocol to this file').conflicts('outDir'))
+    .option('--out-dir <folder>', 'write x.bspl in this folder for each x.lsh')
+    .option('--direct', "the paper's translation alone, with no handshakes")
+    .action(async (paths: string[], flags: CompileFlags) => finish(await compile(paths, flags)));
+  withLimits(command('find', 'find a finished enactment in which an expression holds'))
+    .argument('<file>', 'a file, or - for standard input')
+    .argument('<expression...>', 'actions and attributes, joined by and, or, not')
+    .option('--json', 'print JSON')
+    .action(async (file: string, words: string[], flags: FindFlags) => finish(await find(file, words.join(' '), flags)));
+  command('format', 'format protocols in place')
+    .argument('<path...>', PATHS)
+    .option('--check', 'change nothing, and fail if a file is not formatted')
+    .action(async (paths: string[], flags: { check?: boolean }) => finish(await format(paths, flags)));
+  command('lsp', 'run the language server, for any editor')
+    .option('--stdio', 'talk over standard input and output (the default)')
+    .option('--clientProcessId <pid>', 'end when this process does')
+    .action(lsp);
+  return langshaw;
+}
+
+function withLimits(command: Command): Command {
+  return command
+    .option('--timeout <seconds>', 'the time limit for each file', positive, DEFAULT_LIMITS.seconds)
+    .option('--memory <megabytes>', 'the memory limit for each file', positive, DEFAULT_LIMITS.megabytes);
+}
+
+function positive(text: string): number {
+  const value = Number(text);
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+function examples(lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}

@@ -1,0 +1,85 @@
+// A checked file, and its form as plain data: the JSON of `check`, and what the exported functions return.
+import type { Reason } from '@langshaw/core/explain/obstacles';
+import type { Steps } from '@langshaw/core/protocol';
+import { printCondition } from '@langshaw/core/condition';
+import type { Property, Stop, Verification } from '@langshaw/core/verify/verification';
+import type { Analysis } from '@langshaw/language/analysis';
+import { type Code, CODES, type Finding, presentable, type Severity } from '@langshaw/language/finding';
+import { summarise, verdictFindings } from '@langshaw/language/verdicts';
+
+export interface Checked {
+  analysis: Analysis;
+  /** Undefined where an error stopped verification. */
+  verification?: Verification;
+  /** Static ones and those of the verification, not yet capped. */
+  findings: Finding[];
+}
+
+/** Lines and columns count from 1. Columns count UTF-16 code units, and the end is past the last one. */
+export interface Diagnostic {
+  code: Code;
+  severity: Severity;
+  message: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+export interface PropertyReport<Violation> {
+  verdict: 'holds' | 'violated' | 'inconclusive' | 'skipped';
+  /** The bindings of each key that the verdict is about; 'any' where one binding is exact. */
+  bindings?: 1 | 2 | 'any';
+  /** That of the first violation. */
+  counterexample?: { steps: Steps };
+  violations?: (Violation & { steps: Steps })[];
+}
+
+export interface CheckReport {
+  /** Null where the text has no name. */
+  protocol: string | null;
+  diagnostics: Diagnostic[];
+  safety: PropertyReport<{ actions: [string, string]; line: number }>;
+  liveness: PropertyReport<{ clause: string; reasons: Reason[] }>;
+  /** What the verdicts hold for, and what they leave out. */
+  notes: string[];
+  stoppedBy?: Stop;
+  stats: { nodes: number; branches: number; ms: number };
+}
+
+export function checked(analysis: Analysis, verification?: Verification): Checked {
+  return { analysis, verification, findings: [...analysis.findings, ...(verification ? verdictFindings(analysis, verification) : [])] };
+}
+
+export function checkReport({ analysis, verification, findings }: Checked): CheckReport {
+  const { protocol } = analysis;
+  const head = { protocol: protocol.name || null, diagnostics: diagnosticsOf(analysis, findings) };
+  if (!verification) return skipped(head);
+  return {
+    ...head,
+    safety: propertyReport(verification.safety, (pair) => pair),
+    liveness: propertyReport(verification.liveness, (unmet) => ({ ...unmet, clause: printCondition(protocol.what[unmet.clause]) })),
+    notes: summarise(analysis, verification).notes,
+    stoppedBy: verification.stoppedBy,
+    stats: verification.stats,
+  };
+}
+
+export function unreadableReport(message: string): CheckReport {
+  return skipped({ protocol: null, diagnostics: [{ code: 'unreadable', severity: 'error', message, line: 1, column: 1, endLine: 1, endColumn: 1 }] });
+}
+
+export function diagnosticsOf({ document }: Analysis, findings: readonly Finding[]): Diagnostic[] {
+  return presentable(findings).map(({ code, message, span }) => {
+    const [start, end] = [span.offset, span.end].map((offset) => document.textDocument.positionAt(offset));
+    return { code, severity: CODES[code].severity, message, line: start.line + 1, column: start.character + 1, endLine: end.line + 1, endColumn: end.character + 1 };
+  });
+}
+
+function skipped(head: Pick<CheckReport, 'protocol' | 'diagnostics'>): CheckReport {
+  return { ...head, safety: { verdict: 'skipped' }, liveness: { verdict: 'skipped' }, notes: [], stats: { nodes: 0, branches: 0, ms: 0 } };
+}
+
+function propertyReport<From extends { steps: Steps }, To>({ verdict, bindings, violations }: Property<From>, convert: (violation: From) => To & { steps: Steps }): PropertyReport<To> {
+  return violations.length === 0 ? { verdict, bindings } : { verdict, bindings, counterexample: { steps: violations[0].steps }, violations: violations.map(convert) };
+}

@@ -1,0 +1,78 @@
+// Findings for a person: the message, the source line with a caret, and the counterexample by step and role.
+import { bindingsOf, sceneOf } from '@langshaw/core/explore/scene';
+import { stepLines } from '@langshaw/core/explore/transcript';
+import type { Protocol, Steps } from '@langshaw/core/protocol';
+import { countOf, elide } from '@langshaw/core/util/words';
+import { subjectOf, violationsOf } from '@langshaw/core/verify/verification';
+import type { Analysis } from '@langshaw/language/analysis';
+import { CODES, presentable, type Severity, type Span } from '@langshaw/language/finding';
+import { type Status, summarise } from '@langshaw/language/verdicts';
+import { STANDARD_INPUT } from '../io/inputs';
+import { type Style, Terminal } from '../io/terminal';
+import type { Checked } from './checked';
+
+const SEVERITY_STYLES: Record<Severity, Style> = { error: 'red', warning: 'yellow', info: 'cyan' };
+const STATUS_STYLES: Partial<Record<Status, Style>> = { 'safe-and-live': 'green', 'inconclusive': 'yellow' };
+const EXCERPT_WIDTH = 100;
+const STEPS_AT_EACH_END = 20;
+
+export function displayName(file: string): string {
+  return file === STANDARD_INPUT ? '<stdin>' : file;
+}
+
+export function findingLines(out: Terminal, file: string, { analysis, verification, findings }: Checked): string[] {
+  const stepsBySubject = new Map((verification ? violationsOf(verification) : []).map((violation) => [subjectOf(violation), violation.steps]));
+  return presentable(findings).flatMap(({ code, message, span, subject }) => {
+    const { line, character } = analysis.document.textDocument.positionAt(span.offset);
+    const { severity } = CODES[code];
+    const steps = stepsBySubject.get(subject ?? '') ?? [];
+    return [
+      `${out.paint(`${displayName(file)}:${line + 1}:${character + 1}:`, 'bold')} ${out.paint(`${severity}[${code}]:`, SEVERITY_STYLES[severity])} ${out.paint(message)}`,
+      ...excerpt(out, analysis, span, SEVERITY_STYLES[severity]),
+      ...(steps.length > 0 ? ['  Counterexample:', ...enactmentLines(analysis.protocol, steps).map((text) => `    ${out.paint(text)}`)] : []),
+      '',
+    ];
+  });
+}
+
+export function verdictLine(out: Terminal, file: string, { analysis, verification }: Checked): string {
+  const { status, label, notes } = summarise(analysis, verification);
+  return `${out.paint(displayName(file))}: ${out.paint(label, STATUS_STYLES[status] ?? 'red')}${notes.length > 0 ? ` (${notes.join('; ')})` : ''}`;
+}
+
+export function reportUnreadable(file: string, problem: string): void {
+  const out = new Terminal(process.stderr);
+  out.print([`${out.paint(`${displayName(file)}:`, 'bold')} ${out.paint('error[unreadable]:', 'red')} ${out.paint(problem)}`]);
+}
+
+/** For the commands whose standard output is a result. */
+export function reportOnStandardError(file: string, result: Checked): void {
+  const out = new Terminal(process.stderr);
+  out.print(findingLines(out, file, result));
+}
+
+function enactmentLines(protocol: Protocol, steps: Steps): string[] {
+  return elide(stepLines(sceneOf(protocol, bindingsOf(steps), steps)), STEPS_AT_EACH_END, (count) => `… ${countOf(count, 'more action')}, which --json lists`);
+}
+
+/** A finding about the file as a whole has none. */
+function excerpt(out: Terminal, { text, document }: Analysis, span: Span, style: Style): string[] {
+  if (span.end === 0) return [];
+  const { line, character } = document.textDocument.positionAt(span.offset);
+  const skipped = character > EXCERPT_WIDTH ? character - EXCERPT_WIDTH / 4 : 0;
+  const before = (skipped > 0 ? '…' : '') + text.slice(span.offset - character + skipped, span.offset);
+  const [rest] = text.slice(span.offset, span.offset + EXCERPT_WIDTH).split(/[\r\n]/);
+  const marks = '^'.repeat(Math.max(1, widthOf(rest.slice(0, span.end - span.offset))));
+  const gutter = String(line + 1).padStart(4);
+  return [
+    `${out.paint(`${gutter} |`, 'dim')} ${out.paint(before + rest)}`,
+    `${out.paint(`${' '.repeat(gutter.length)} |`, 'dim')} ${' '.repeat(widthOf(before))}${out.paint(marks, style)}`,
+  ];
+}
+
+/** In a terminal's cells. */
+function widthOf(text: string): number {
+  if (/^[\t -~]*$/.test(text)) return text.length;
+  const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303F\u30FC\uFF01-\uFF60]/u;
+  return [...text.normalize('NFC')].reduce((sum, character) => sum + (/[\p{Mn}\p{Cf}]/u.test(character) ? 0 : wide.test(character) ? 2 : 1), 0);
+}

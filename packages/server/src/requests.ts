@@ -1,0 +1,78 @@
+// Our own requests and notifications: all that the extension knows of the server beyond LSP.
+import type { Assurance } from '@langshaw/core/bspl/assurance';
+import type { Flight } from '@langshaw/core/bspl/race';
+import type { Scene } from '@langshaw/core/explore/scene';
+import type { Census, Fork } from '@langshaw/core/explore/tableau';
+import type { Event, Steps } from '@langshaw/core/protocol';
+import type { Bindings } from '@langshaw/core/semantics/instances';
+import type { Finding } from '@langshaw/core/verify/find';
+import type { Summary } from '@langshaw/language/verdicts';
+import { NotificationType, type Range, RequestType } from 'vscode-languageserver-protocol';
+
+/** All that is known of one version of a text. It is sent with each set of diagnostics, from the same result. */
+export interface Report extends Summary {
+  uri: string;
+  version: number;
+  name: string;
+  /** Where the protocol's name stands. */
+  title: Range;
+  /** Whether the text has a clear meaning, so that it can be explored and compiled. */
+  verifiable: boolean;
+  violations: Subject[];
+  /** Undefined until the text is compiled. */
+  races?: RaceSubject[];
+  /** The nodes explored so far, in a long verification. */
+  nodes?: number;
+}
+
+/** Something that the explorer can show. Its `id` stays the same across edits. */
+export interface Subject {
+  id: string;
+  title: string;
+  message: string;
+  range: Range;
+}
+
+export interface RaceSubject extends Subject {
+  story: string;
+  flights: Flight[];
+  /** What the compiler did about it. */
+  remedy: string;
+}
+
+export interface Bspl {
+  text: string;
+  assurance: Assurance;
+  reason: string;
+  /** The lines, from 0, of each action's messages, and where the source names the action. */
+  blocks: { first: number; last: number; source: Range[] }[];
+  symbols: { spelling: string; kind: 'role' | 'name'; source?: Range; why?: string }[];
+}
+
+/** A problem is a sentence for the user. */
+export type Answer<Value> = { version: number; value: Value } | { version: number; problem: string };
+
+/** Each request is about an open document. */
+export interface Questions {
+  compile: { params: object; value: Bspl };
+  scene: { params: { violation: string } | { steps: Steps; bindings: Bindings; attempted?: Event[] }; value: Scene };
+  fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
+  census: { params: { bindings: Bindings }; value: Census };
+  /** With `checkOnly` the query is read, and the value is null. */
+  find: { params: { query: string; checkOnly?: boolean }; value: Finding | null };
+  /** Where each action is declared. */
+  locate: { params: { actions: string[] }; value: Range[] };
+}
+
+export type Question = keyof Questions;
+export type ParamsOf<Name extends Question> = Questions[Name]['params'];
+export type AnswerTo<Name extends Question> = Answer<Questions[Name]['value']>;
+
+export function requestType<Name extends Question>(name: Name): RequestType<ParamsOf<Name> & { uri: string }, AnswerTo<Name>, void> {
+  return new RequestType(`langshaw/${name}`);
+}
+
+export const ReportNotification = new NotificationType<Report>('langshaw/report');
+/** Ends the verification of a document as inconclusive, with what it has found. */
+export const CancelNotification = new NotificationType<{ uri: string }>('langshaw/cancel');
+export const VerifyAgainNotification = new NotificationType<{ uri: string }>('langshaw/verifyAgain');

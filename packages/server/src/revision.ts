@@ -1,0 +1,116 @@
+// One version of one document, and all that is worked out about it. The next edit discards it, running work too.
+import type { Compiled, Refused } from '@langshaw/core/bspl/compile';
+import { isSafeAndLive, undecided, type Verification } from '@langshaw/core/verify/verification';
+import type { Analysis } from '@langshaw/language/analysis';
+import { compileOptions } from '@langshaw/language/compilation';
+import { hasErrors } from '@langshaw/language/finding';
+import { UriUtils } from 'langium';
+import type { Settings } from './settings';
+import type { Lane } from './work/lane';
+import { pause } from './work/pause';
+import { type Pool, Stopped } from './work/pool';
+import { verifyInWorker } from './work/verify';
+
+export interface Workshop {
+  pool: Pool;
+  verifying: Lane;
+  compiling: Lane;
+  settings(): Settings;
+  analyse(text: string, uri: string): Analysis;
+  publish(revision: Revision): void;
+}
+
+/** Lets a burst of edits pass unread. */
+const SETTLE_MS = 3;
+/** After an edit has cut a verification short, the next edit may well do so too. */
+const SETTLE_WHEN_SLOW_MS = 75;
+/** Most verdicts arrive by then, and go out with the static diagnostics, so that squiggles do not flicker. */
+const VERDICT_WAIT_MS = 12;
+const COMPILE_DELAY_MS = 250;
+
+export class Revision {
+  /** What a long verification has found so far. */
+  soFar?: Verification;
+  verification?: Verification;
+  compilation?: Compiled | Refused;
+  /** Undefined where the text is not verifiable, or the revision is discarded first. */
+  readonly verified: Promise<Verification | undefined>;
+  private readonly life = new AbortController();
+  private readonly verifying = new AbortController();
+  private analysed?: Analysis;
+  private compiling?: Promise<Compiled | Refused | undefined>;
+
+  constructor(readonly uri: string, readonly version: number, private readonly text: string, private readonly workshop: Workshop, afterSlowOne: boolean) {
+    this.verified = this.verify(afterSlowOne);
+    void this.verified.then((verification) => this.compileForHints(verification));
+  }
+
+  get analysis(): Analysis {
+    return (this.analysed ??= this.workshop.analyse(this.text, this.uri));
+  }
+
+  /** Aborts when the revision is discarded. */
+  get signal(): AbortSignal {
+    return this.life.signal;
+  }
+
+  get isBeingVerified(): boolean {
+    return this.analysed?.verifiable === true && !this.verification;
+  }
+
+  discard(): void {
+    this.life.abort();
+    this.verifying.abort();
+  }
+
+  cancelVerification(): void {
+    this.verifying.abort();
+  }
+
+  /** Undefined where `verified` is. */
+  compiled(): Promise<Compiled | Refused | undefined> {
+    return (this.compiling ??= this.compile());
+  }
+
+  private publish(): void {
+    if (!this.signal.aborted) this.workshop.publish(this);
+  }
+
+  private async verify(afterSlowOne: boolean): Promise<Verification | undefined> {
+    const { pool, verifying, settings } = this.workshop;
+    await pause(SETTLE_MS + this.text.length / 5000, this.signal);
+    if (this.signal.aborted) return undefined;
+    const { verifiable, protocol } = this.analysis;
+    if (!verifiable) return void this.publish();
+    void pause(afterSlowOne ? 0 : VERDICT_WAIT_MS, this.signal).then(() => this.verification ?? this.publish());
+    if (afterSlowOne) await pause(SETTLE_WHEN_SLOW_MS, this.signal);
+    const onProgress = (soFar: Verification): void => {
+      this.soFar = soFar;
+      this.publish();
+    };
+    const verification = await verifying.run((signal) => verifyInWorker(pool, protocol, settings().limits, signal, onProgress), this.verifying.signal);
+    if (this.signal.aborted) return undefined;
+    this.verification = verification ?? this.soFar ?? undecided('cancelled');
+    this.publish();
+    return this.verification;
+  }
+
+  private async compileForHints(verification?: Verification): Promise<void> {
+    if (!verification || !isSafeAndLive(verification) || hasErrors(this.analysis.findings)) return;
+    await pause(COMPILE_DELAY_MS, this.signal);
+    await this.compiled();
+  }
+
+  private async compile(): Promise<Compiled | Refused | undefined> {
+    const { pool, compiling, settings } = this.workshop;
+    const verification = await this.verified;
+    if (!verification || this.signal.aborted) return undefined;
+    const { protocol, document } = this.analysis;
+    const options = compileOptions(this.analysis, document.uri.scheme === 'untitled' ? undefined : UriUtils.basename(document.uri), settings().direct);
+    const outcome = await compiling.run((signal) => pool.run('compile', { protocol, verification, options }, { signal }), this.signal);
+    if (!outcome || this.signal.aborted) return undefined;
+    this.compilation = outcome instanceof Stopped ? { refusal: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` } : outcome;
+    this.publish();
+    return this.compilation;
+  }
+}

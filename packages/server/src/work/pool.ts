@@ -1,0 +1,140 @@
+// Workers for the engine's tasks. The engine never yields, so a task is cancelled by ending its worker.
+import type { Order, Progress, Reply, TaskInput, TaskName, TaskOutput } from '@langshaw/core/tasks';
+import type { Stop } from '@langshaw/core/verify/verification';
+
+export interface WorkerEvents {
+  reply(reply: Reply): void;
+  died(stop: 'memory' | 'crash', detail: string): void;
+}
+
+export interface WorkerHandle {
+  post(order: Order): void;
+  terminate(): void;
+}
+
+export type Spawn = (events: WorkerEvents) => WorkerHandle;
+
+/** A task ended with no output. */
+export class Stopped {
+  constructor(readonly stop: Stop, readonly detail = '') {}
+}
+
+export interface RunOptions {
+  signal?: AbortSignal;
+  /** For a task that fails to keep its own time limit. */
+  deadlineSeconds?: number;
+  onProgress?: (progress: Progress) => void;
+}
+
+interface Job extends RunOptions {
+  order: Order;
+  settle(outcome: unknown): void;
+}
+
+interface Slot {
+  worker: WorkerHandle;
+  job?: Job;
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+const MOST_WORKERS = 6;
+const MOST_IDLE = 2;
+/** Most cancelled tasks end by then, which keeps their worker and its compiled code. */
+const GRACE_MS = 50;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export class Pool {
+  private readonly slots = new Set<Slot>();
+  private readonly queue = new Set<Job>();
+
+  constructor(private readonly spawn: Spawn) {}
+
+  /** Never rejects. After the signal aborts, it resolves at once. */
+  run<Name extends TaskName>(task: Name, input: TaskInput<Name>, options: RunOptions = {}): Promise<TaskOutput<Name> | Stopped> {
+    const { signal } = options;
+    if (signal?.aborted) return Promise.resolve(new Stopped('cancelled'));
+    return new Promise((resolve) => {
+      const abort = (): void => this.abort(job);
+      const settle = (outcome: unknown): void => {
+        signal?.removeEventListener('abort', abort);
+        resolve(outcome as TaskOutput<Name> | Stopped);
+      };
+      const job: Job = { ...options, order: { task, input }, settle };
+      signal?.addEventListener('abort', abort);
+      this.queue.add(job);
+      this.dispatch();
+    });
+  }
+
+  /** Starts a worker ahead of need, unless one is idle. */
+  warm(): void {
+    if (this.idle().length === 0 && this.slots.size < MOST_WORKERS) this.addSlot();
+  }
+
+  /** Ends every worker. The pool can be used again. */
+  drain(): void {
+    for (const job of this.queue) job.settle(new Stopped('cancelled'));
+    this.queue.clear();
+    for (const slot of this.slots) this.retire(slot, new Stopped('cancelled'));
+  }
+
+  private idle(): Slot[] {
+    return [...this.slots].filter(({ job }) => !job);
+  }
+
+  private dispatch(): void {
+    for (const job of this.queue) {
+      this.warm();
+      const slot = this.idle().at(0);
+      if (!slot) return;
+      this.queue.delete(job);
+      slot.job = job;
+      if (job.deadlineSeconds !== undefined) this.retireAfter(slot, 1000 * job.deadlineSeconds, 'time');
+      slot.worker.post(job.order);
+    }
+  }
+
+  private addSlot(): void {
+    const slot: Slot = {
+      worker: this.spawn({
+        reply: (reply) => this.receive(slot, reply),
+        died: (stop, detail) => this.retire(slot, new Stopped(stop, detail)),
+      }),
+    };
+    this.slots.add(slot);
+  }
+
+  private receive(slot: Slot, reply: Reply): void {
+    const { job } = slot;
+    if (!job || !this.slots.has(slot)) return;
+    if ('progress' in reply) {
+      if (!job.signal?.aborted) job.onProgress?.(reply.progress);
+      return;
+    }
+    if ('error' in reply) return this.retire(slot, new Stopped('crash', reply.error));
+    clearTimeout(slot.timer);
+    slot.job = undefined;
+    job.settle(reply.output);
+    this.dispatch();
+    for (const spare of this.idle().slice(MOST_IDLE)) this.retire(spare, new Stopped('cancelled'));
+  }
+
+  private abort(job: Job): void {
+    this.queue.delete(job);
+    job.settle(new Stopped('cancelled'));
+    for (const slot of this.slots) if (slot.job === job) this.retireAfter(slot, GRACE_MS, 'cancelled');
+  }
+
+  private retireAfter(slot: Slot, ms: number, stop: Stop): void {
+    clearTimeout(slot.timer);
+    slot.timer = setTimeout(() => this.retire(slot, new Stopped(stop)), Math.min(ms, LONGEST_TIMER_MS));
+  }
+
+  private retire(slot: Slot, outcome: Stopped): void {
+    if (!this.slots.delete(slot)) return;
+    clearTimeout(slot.timer);
+    slot.worker.terminate();
+    slot.job?.settle(outcome);
+    this.dispatch();
+  }
+}

@@ -1,0 +1,57 @@
+// Generates the parser and bundles everything into dist/. The bundles need nothing from node_modules, and run on Node 20.
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
+import { notices } from './lib/notices.mts';
+import { root, run } from './lib/tools.mjs';
+
+const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
+const dist = join(root, 'dist');
+
+const common: BuildOptions = {
+  absWorkingDir: root,
+  outdir: dist,
+  bundle: true,
+  minify: true,
+  legalComments: 'none',
+  metafile: true,
+  logLevel: 'warning',
+  external: ['vscode'],
+  define: { LANGSHAW_VERSION: JSON.stringify(version) },
+};
+const node: BuildOptions = { ...common, platform: 'node', target: 'node20', format: 'cjs', mainFields: ['module', 'main'] };
+const browser: BuildOptions = { ...common, platform: 'browser', target: 'es2022', format: 'iife' };
+
+// In production mode Chevrotain skips its self-checks, which are slow and need a newer Node.
+run(process.execPath, [join(root, 'node_modules', 'langium-cli', 'bin', 'langium.js'), 'generate', '--mode', 'production'], { cwd: join(root, 'packages', 'language'), stdio: ['ignore', 'ignore', 2] });
+rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist);
+const results = await Promise.all([
+  build({
+    ...node,
+    entryPoints: {
+      cli: 'packages/cli/src/main.ts',
+      api: 'packages/cli/src/api.ts',
+      server: 'packages/server/src/node/main.ts',
+      worker: 'packages/server/src/node/worker.ts',
+      extension: 'packages/extension/src/node.ts',
+    },
+  }),
+  build({ ...browser, format: 'cjs', entryPoints: { 'web/extension': 'packages/extension/src/browser.ts' } }),
+  build({
+    ...browser,
+    entryPoints: {
+      'web/server': 'packages/server/src/browser/main.ts',
+      'web/worker': 'packages/server/src/browser/worker.ts',
+      'explorer': 'packages/extension/src/webview/main.tsx',
+    },
+  }),
+]);
+chmodSync(join(dist, 'cli.js'), 0o755);
+writeFileSync(join(dist, 'NOTICES.txt'), notices(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}))));
+
+if (process.argv.includes('--types')) {
+  const { generateDtsBundle } = await import('dts-bundle-generator');
+  const entry = { filePath: join(root, 'packages', 'cli', 'src', 'api.ts'), output: { noBanner: true, exportReferencedTypes: false }, libraries: { inlinedLibraries: ['@langshaw/core', '@langshaw/language'] } };
+  writeFileSync(join(dist, 'api.d.ts'), generateDtsBundle([entry], { preferredConfigPath: join(root, 'tsconfig.json') })[0]);
+}
