@@ -29,9 +29,12 @@ mkdirSync(dist);
 const results = await Promise.all([
   build({
     ...node,
+    entryPoints: { cli: 'packages/cli/src/main.ts', api: 'packages/cli/src/api.ts' },
+    alias: { 'vscode-languageserver-protocol': './scripts/lib/lean-protocol.mjs' },
+  }),
+  build({
+    ...node,
     entryPoints: {
-      cli: 'packages/cli/src/main.ts',
-      api: 'packages/cli/src/api.ts',
       server: 'packages/server/src/node/main.ts',
       worker: 'packages/server/src/node/worker.ts',
       extension: 'packages/extension/src/node.ts',

@@ -18,7 +18,7 @@ export interface LimitFlags {
   memory: number;
 }
 
-const SHORT_TRY_SECONDS = 0.4;
+const SHORT_TRY_SECONDS = 1;
 
 export class Engine {
   private readonly limits: Limits;

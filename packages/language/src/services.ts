@@ -13,7 +13,7 @@ export type LangshawServices = LangiumCoreServices & { parser: { Lexer: Langshaw
 
 export const LangshawModule: Module<LangshawServices, PartialLangiumCoreServices & { parser: { Lexer: LangshawLexer } }> = {
   parser: {
-    Lexer: (services) => new LangshawLexer(services),
+    Lexer: () => new LangshawLexer(),
     ValueConverter: () => new CanonicalNames(),
   },
   references: {

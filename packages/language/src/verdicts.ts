@@ -28,7 +28,7 @@ const STOPS: Record<Stop, string> = {
 
 export function verdictFindings(source: Source, verification: Verification): Finding[] {
   const { safety, liveness, deadActions, stoppedBy, stats } = verification;
-  const findings = safety.violations.map((pair) => unsafeFinding(source, pair));
+  const findings = safety.violations.map((pair): Finding => new UnsafeFinding(source, pair));
   for (const clause of liveness.violations) findings.push(unmetFinding(source, clause));
   for (const { action, text } of deadActions) {
     findings.push({ code: 'dead-action', message: `${action} can never happen: ${text.replace(`${action} `, (start, at) => (at === 0 ? 'it ' : start))}.`, span: actionSpan(source, action) });
@@ -68,22 +68,31 @@ export function actionSpan(source: Source, action: string): Span {
 
 /** From one action to the other, on the first `nono` or `nogo` line that has both. */
 export function conflictSpan(source: Source, [a, b]: readonly string[], section: 'nono' | 'nogo'): Span {
-  const partners = new Map(source.symbols.named(b, 'action').map((occurrence) => [occurrence.node, occurrence]));
   for (const occurrence of source.symbols.named(a, 'action')) {
-    const partner = occurrence.section === section && partners.get(occurrence.node);
+    const partner = occurrence.section === section && source.symbols.named(b, 'action').find(({ node }) => node === occurrence.node);
     if (partner && (section === 'nono' || occurrence.offset < partner.offset)) return spanOver(occurrence, partner);
   }
   return titleSpan(source);
 }
 
-function unsafeFinding(source: Source, pair: UnsafePair): Finding {
-  return {
-    code: 'unsafe-nono',
-    message: `${tellUnsafe(pair)} Make one wait for the other, or keep them apart earlier with a nono or a sayso ranking.`,
-    span: conflictSpan(source, pair.actions, 'nono'),
-    related: stepLinks(source, pair.steps),
-    subject: subjectOf(pair),
-  };
+/** One `nono` line can have thousands of unsafe pairs, of which few are shown. So each is told only when it is read. */
+class UnsafeFinding implements Finding {
+  readonly code = 'unsafe-nono';
+  readonly span: Span;
+  readonly subject: string;
+
+  constructor(private readonly source: Source, private readonly pair: UnsafePair) {
+    this.span = conflictSpan(source, pair.actions, 'nono');
+    this.subject = subjectOf(pair);
+  }
+
+  get message(): string {
+    return `${tellUnsafe(this.pair)} Make one wait for the other, or keep them apart earlier with a nono or a sayso ranking.`;
+  }
+
+  get related(): Finding['related'] {
+    return stepLinks(this.source, this.pair.steps);
+  }
 }
 
 function unmetFinding(source: Source, unmet: UnmetClause): Finding {

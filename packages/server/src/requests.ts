@@ -29,7 +29,6 @@ export interface Report extends Summary {
 export interface Subject {
   id: string;
   title: string;
-  message: string;
   range: Range;
 }
 

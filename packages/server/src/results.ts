@@ -22,7 +22,7 @@ export function reportOf(revision: Revision, findings: readonly Finding[]): Repo
   const bySubject = new Map(findings.map((finding) => [finding.subject, finding]));
   const subject = (id: string, title: string): Subject[] => {
     const finding = bySubject.get(id);
-    return finding ? [{ id, title, message: finding.message, range: rangeOf(analysis, finding.span) }] : [];
+    return finding ? [{ id, title, range: rangeOf(analysis, finding.span) }] : [];
   };
   const known = verification ?? soFar;
   const violations = (known ? violationsOf(known) : []).flatMap((violation) =>

@@ -1,1 +1,10 @@
-export {};
+// The entry of the explorer's webview. It draws what the server sends, and decides nothing about a protocol.
+import { render } from 'preact';
+import { App } from './app';
+import './styles/base.css';
+import './styles/lanes.css';
+import './styles/tree.css';
+import './styles/play.css';
+import './styles/network.css';
+
+render(<App />, document.body.appendChild(document.createElement('main')));

@@ -1,19 +1,15 @@
 // Langium's lexer and parser services, fed from a line-by-line reading.
-import type { IToken, TokenType, TokenTypeDictionary } from 'chevrotain';
-import type { LangiumCoreServices, Lexer, LexerResult } from 'langium';
+import type { IToken, TokenTypeDictionary } from 'chevrotain';
+import type { Lexer, LexerResult } from 'langium';
 import { read, type Reading } from './reading';
-import type { Token } from './tokens';
+import { FIXED, type Token } from './tokens';
 
 const TERMINALS: Partial<Record<Token['kind'], string>> = { name: 'NAME', arrow: 'ARROW', title: 'TITLE' };
 
 export class LangshawLexer implements Lexer {
-  readonly definition: TokenTypeDictionary;
+  /** The parser needs only the names of the grammar's tokens. Compiling their patterns would slow each start. */
+  readonly definition: TokenTypeDictionary = Object.fromEntries([...FIXED, ...Object.values(TERMINALS), 'END'].map((name) => [name, { name }]));
   private last?: Reading;
-
-  constructor(services: LangiumCoreServices) {
-    const types = services.parser.TokenBuilder.buildTokens(services.Grammar) as TokenType[];
-    this.definition = Object.fromEntries(types.map((type) => [type.name, type]));
-  }
 
   /** Remembers the last text, because the parser and the analysis ask for it in turn. */
   read(text: string): Reading {

@@ -32,7 +32,7 @@ const MARKS: [TokenKind, RegExp][] = [
   ['arrow', /-\/>|↛|→\u0338/y],
   ['wrong-arrow', /(?:[-=–—!][-=/\\!|]{0,3}|\/-?)>|[→⇒⇏⟶]/y],
 ];
-const FIXED = new Set<string>([...SECTIONS, ...OPERATORS, ...PUNCTUATION]);
+export const FIXED = new Set<string>([...SECTIONS, ...OPERATORS, ...PUNCTUATION]);
 let unicodeName: RegExp | undefined;
 
 export function scan(text: string): Token[] {

@@ -1,0 +1,59 @@
+// The extension, put together.
+import type { Report } from '@langshaw/server/requests';
+import { commands, type ExtensionContext, type TextDocument, type Uri, window } from 'vscode';
+import { compileToFile } from './bspl/compile-to-file';
+import { linkPreviews } from './bspl/links';
+import { Previews } from './bspl/previews';
+import { askForQuery } from './commands/find';
+import { explainCode, newProtocol, openExample, showRepairs } from './commands/learning';
+import { Explorer } from './explorer/explorer';
+import { Focus } from './focus';
+import { type ClientFactory, Server } from './server';
+import { offerShortcuts } from './shortcuts';
+import { showStatus } from './status-bar';
+
+/** What other extensions, and the tests, can ask. */
+export interface Api {
+  /** Undefined until the server has read this very version of the text. */
+  reportOn(document: TextDocument): Report | undefined;
+}
+
+let running: Server | undefined;
+
+export async function activateWith(context: ExtensionContext, createClient: ClientFactory): Promise<Api> {
+  const server = (running = new Server(createClient));
+  const previews = new Previews(server);
+  const explorer = new Explorer(server, context.extensionUri);
+  const focus = new Focus(() => explorer.activeDocument);
+  const onProtocol = (name: string, run: (document: TextDocument, subject?: string) => unknown): void => {
+    context.subscriptions.push(commands.registerCommand(`langshaw.${name}`, async (uri?: Uri | string, subject?: unknown) => {
+      const document = await focus.resolve(uri);
+      if (document) return run(document, typeof subject === 'string' ? subject : undefined);
+      void window.showInformationMessage('Open a Langshaw protocol first.');
+    }));
+  };
+  onProtocol('compile', (document) => compileToFile(server, document));
+  onProtocol('openPreview', (document) => previews.open(document));
+  onProtocol('showCounterexample', (document, violation) => explorer.show(document, { tab: 'lanes', violation }));
+  onProtocol('showRace', (document, race) => explorer.show(document, { tab: 'network', race }));
+  onProtocol('explore', (document) => explorer.show(document, { tab: 'branches' }));
+  onProtocol('find', async (document, given) => {
+    const query = given ?? await askForQuery(server, document);
+    if (query !== undefined) explorer.show(document, { tab: 'lanes', query });
+  });
+  onProtocol('showRepairs', (document) => showRepairs(server, document));
+  onProtocol('cancelVerification', (document) => server.cancelVerification(document));
+  onProtocol('verifyAgain', (document) => server.verifyAgain(document));
+  context.subscriptions.push(
+    server, previews, explorer, focus, linkPreviews(previews), showStatus(server, focus), offerShortcuts(server),
+    commands.registerCommand('langshaw.newProtocol', newProtocol),
+    commands.registerCommand('langshaw.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
+    commands.registerCommand('langshaw.explainCode', (code: unknown) => explainCode(context.extensionUri, String(code))),
+  );
+  await server.start();
+  return { reportOn: (document) => server.reportOn(document) };
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

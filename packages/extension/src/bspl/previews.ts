@@ -1,0 +1,103 @@
+// The BSPL preview: a read-only document that follows its source. The editor applies each new text as a
+// small edit, which keeps the scroll position.
+import type { Bspl } from '@langshaw/server/requests';
+import { Disposable, EventEmitter, type FileDecoration, type TextDocument, ThemeColor, Uri, window, workspace } from 'vscode';
+import { columnBeside } from '../links';
+import type { Server } from '../server';
+
+export const PREVIEW_SCHEME = 'langshaw-bspl';
+
+export interface Preview {
+  uri: Uri;
+  source: Uri;
+  /** The last good output, and the version of the source that it is about. */
+  bspl?: Bspl;
+  version?: number;
+  /** Why `bspl` is not about the current text. */
+  outOfDate?: string;
+  refreshing?: boolean;
+  again?: boolean;
+}
+
+const TYPING_PAUSE_MS = 120;
+/** After this long, output about older text is marked so, though new output is on its way. */
+const PATIENCE_MS = 400;
+
+export function sourceOf(preview: Uri): Uri | undefined {
+  return preview.scheme === PREVIEW_SCHEME ? Uri.parse(preview.query) : undefined;
+}
+
+export class Previews implements Disposable {
+  private readonly changes = new EventEmitter<Uri>();
+  readonly onDidChange = this.changes.event;
+  private readonly bySource = new Map<string, Preview>();
+  private readonly listeners: Disposable;
+
+  constructor(private readonly server: Server) {
+    const decorate = (uri: Uri): FileDecoration | undefined =>
+      (this.at(uri)?.outOfDate === undefined ? undefined : { badge: '!', tooltip: 'Out of date', color: new ThemeColor('list.warningForeground') });
+    this.listeners = Disposable.from(
+      this.changes,
+      workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, { onDidChange: this.onDidChange, provideTextDocumentContent: (uri) => this.contentOf(uri) }),
+      window.registerFileDecorationProvider({ onDidChangeFileDecorations: this.onDidChange, provideFileDecoration: decorate }),
+      workspace.onDidCloseTextDocument(({ uri }) => this.at(uri) && !workspace.textDocuments.some((open) => open.uri.toString() === uri.toString()) && this.bySource.delete(uri.query)),
+      server.onDidChange((source) => {
+        const preview = this.bySource.get(source);
+        if (preview) void this.refresh(preview, TYPING_PAUSE_MS);
+      }),
+    );
+  }
+
+  at(uri: Uri): Preview | undefined {
+    return uri.scheme === PREVIEW_SCHEME ? this.bySource.get(uri.query) : undefined;
+  }
+
+  async open(source: TextDocument): Promise<void> {
+    const name = source.uri.path.slice(source.uri.path.lastIndexOf('/') + 1).replace(/\.lsh$/i, '');
+    const uri = Uri.from({ scheme: PREVIEW_SCHEME, path: `/Preview ${name}.bspl`, query: source.uri.toString() });
+    await window.showTextDocument(await workspace.openTextDocument(uri), { viewColumn: columnBeside(source), preserveFocus: true, preview: false });
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private async contentOf(uri: Uri): Promise<string> {
+    let preview = this.at(uri);
+    if (!preview) {
+      preview = { uri, source: Uri.parse(uri.query), outOfDate: 'Compiling…' };
+      this.bySource.set(uri.query, preview);
+      // After a reload of the window, the preview can come back before its source.
+      await workspace.openTextDocument(preview.source).then(undefined, () => undefined);
+      await Promise.race([this.refresh(preview, 0), wait(PATIENCE_MS)]);
+    }
+    const { bspl, outOfDate } = preview;
+    if (!bspl) return `// No BSPL yet. ${outOfDate}\n`;
+    // The mark takes the place of the first line, so that no other line moves.
+    return outOfDate === undefined ? bspl.text : bspl.text.replace(/.*/, () => `// OUT OF DATE. ${outOfDate}`);
+  }
+
+  private async refresh(preview: Preview, delay: number): Promise<void> {
+    preview.again = true;
+    if (preview.refreshing) return;
+    preview.refreshing = true;
+    while (preview.again) {
+      await wait(delay);
+      preview.again = false;
+      const impatience = setTimeout(() => this.update(preview, { outOfDate: preview.outOfDate ?? 'Compiling…' }), PATIENCE_MS);
+      const answer = await this.server.ask('compile', preview.source, {});
+      clearTimeout(impatience);
+      this.update(preview, 'problem' in answer ? { outOfDate: answer.problem } : { bspl: answer.value, version: answer.version, outOfDate: undefined });
+    }
+    preview.refreshing = false;
+  }
+
+  private update(preview: Preview, change: Partial<Preview>): void {
+    Object.assign(preview, change);
+    this.changes.fire(preview.uri);
+  }
+}
+
+function wait(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}

@@ -1,0 +1,38 @@
+// The commands that a newcomer starts with.
+import { PROTOCOL_SNIPPET } from '@langshaw/language/template';
+import { commands, SnippetString, type TextDocument, Uri, ViewColumn, window, workspace } from 'vscode';
+import { revealIn, toRange } from '../links';
+import type { Server } from '../server';
+
+const EXAMPLES = [
+  { label: 'library-loan', description: 'unsafe on purpose' },
+  { label: 'clinic-referral', description: 'not live on purpose' },
+  { label: 'grid-balancing', description: 'a ranked sayso' },
+  { label: 'drone-landing', description: 'needs a handshake over a network' },
+  { label: 'journal-review', description: 'two keys' },
+];
+
+export async function newProtocol(): Promise<void> {
+  const editor = await window.showTextDocument(await workspace.openTextDocument({ language: 'langshaw' }));
+  await editor.insertSnippet(new SnippetString(PROTOCOL_SNIPPET));
+}
+
+/** Opens a copy, which the user can change freely. A named example comes from the walkthrough, and opens beside it. */
+export async function openExample(home: Uri, name: unknown): Promise<void> {
+  const named = EXAMPLES.find(({ label }) => label === name);
+  const example = named ?? await window.showQuickPick(EXAMPLES, { title: 'Open Example' });
+  if (!example) return;
+  const content = new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(home, 'examples', `${example.label}.lsh`)));
+  await window.showTextDocument(await workspace.openTextDocument({ language: 'langshaw', content }), named ? ViewColumn.Beside : ViewColumn.Active);
+}
+
+export async function showRepairs(server: Server, document: TextDocument): Promise<void> {
+  const violation = server.reportOn(document)?.violations.at(0);
+  if (!violation) return void window.showInformationMessage('This protocol has no violation to repair.');
+  await revealIn(document, toRange({ start: violation.range.start, end: violation.range.start }), false);
+  await commands.executeCommand('editor.action.quickFix');
+}
+
+export async function explainCode(home: Uri, code: string): Promise<void> {
+  await commands.executeCommand('markdown.showPreviewToSide', Uri.joinPath(home, 'docs', 'diagnostics.md').with({ fragment: code }));
+}

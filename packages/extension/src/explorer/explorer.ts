@@ -1,0 +1,115 @@
+// The one explorer panel. It relays between the webview and the server, and knows no semantics.
+import { clip } from '@langshaw/core/util/words';
+import { CancellationTokenSource, commands, Disposable, type TextDocument, Uri, type WebviewPanel, window, workspace } from 'vscode';
+import { columnBeside, revealIn, toRange } from '../links';
+import type { Server } from '../server';
+import { exportScene } from './export/export';
+import { Highlighter } from './highlighter';
+import type { FromWebview, Target, ToWebview } from './messages';
+import { pageOf } from './page';
+
+const VIEW_TYPE = 'langshaw.explorer';
+
+export class Explorer implements Disposable {
+  private panel?: WebviewPanel;
+  private uri?: Uri;
+  private ready = false;
+  /** Waits for the page to load. */
+  private target?: Target;
+  private readonly questions = new Map<number, CancellationTokenSource>();
+  private readonly highlighter: Highlighter;
+  private readonly listeners: Disposable;
+
+  constructor(private readonly server: Server, private readonly home: Uri) {
+    this.highlighter = new Highlighter(server);
+    this.listeners = Disposable.from(
+      this.highlighter,
+      server.onDidChange((uri) => uri === this.uri?.toString() && this.sendContext()),
+      window.registerWebviewPanelSerializer(VIEW_TYPE, { deserializeWebviewPanel: (panel, state: { uri?: string } | undefined) => this.restore(panel, state?.uri) }),
+    );
+  }
+
+  get activeDocument(): TextDocument | undefined {
+    return this.panel?.active ? this.document : undefined;
+  }
+
+  show(document: TextDocument, target: Target): void {
+    [this.uri, this.target] = [document.uri, target];
+    const column = columnBeside(document);
+    if (this.panel) this.panel.reveal(this.panel.visible ? this.panel.viewColumn : column);
+    else this.adopt(window.createWebviewPanel(VIEW_TYPE, 'Explorer', column, { retainContextWhenHidden: true }));
+    this.sendContext();
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private get document(): TextDocument | undefined {
+    return workspace.textDocuments.find(({ uri }) => uri.toString() === this.uri?.toString());
+  }
+
+  private async restore(panel: WebviewPanel, uri?: string): Promise<void> {
+    if (this.panel || uri === undefined) return void panel.dispose();
+    this.uri = Uri.parse(uri);
+    this.adopt(panel);
+    // Where the file is gone, the panel says that its protocol is closed.
+    await workspace.openTextDocument(this.uri).then(undefined, () => undefined);
+    this.sendContext();
+  }
+
+  private adopt(panel: WebviewPanel): void {
+    const dist = Uri.joinPath(this.home, 'dist');
+    [this.panel, this.ready] = [panel, false];
+    panel.webview.options = { enableScripts: true, localResourceRoots: [dist] };
+    panel.webview.html = pageOf(panel.webview, dist);
+    panel.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message));
+    panel.onDidChangeViewState(() => this.highlighter.setVisible(panel.visible));
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.highlighter.setVisible(false);
+      for (const question of this.questions.values()) question.cancel();
+    });
+    this.highlighter.setVisible(panel.visible);
+  }
+
+  private send(message: ToWebview): void {
+    if (this.ready) void this.panel?.webview.postMessage(message);
+  }
+
+  private sendContext(): void {
+    const { panel, uri, document, target } = this;
+    if (!panel || !uri || !this.ready) return;
+    const report = document && this.server.reportOn(document);
+    if (report?.name) panel.title = `Explore ${clip(report.name, 30)}`;
+    this.send({ type: 'context', uri: uri.toString(), report, closed: !document });
+    if (target) this.send({ type: 'show', target });
+    this.target = undefined;
+  }
+
+  private async receive(message: FromWebview): Promise<unknown> {
+    const { uri } = this;
+    if (!uri) return undefined;
+    switch (message.type) {
+      case 'ready':
+        this.ready = true;
+        return this.sendContext();
+      case 'ask': {
+        const cancellation = new CancellationTokenSource();
+        this.questions.set(message.id, cancellation);
+        const answer = await this.server.ask(message.name, uri, message.params, cancellation.token);
+        this.questions.delete(message.id);
+        return this.send({ type: 'answer', id: message.id, answer });
+      }
+      case 'cancel': return this.questions.get(message.id)?.cancel();
+      case 'highlight': return this.highlighter.highlight(uri, message.actions);
+      case 'export': return exportScene(message.format, message.scene, uri);
+      case 'find': return commands.executeCommand('langshaw.find', uri);
+      case 'reveal': {
+        const document = await workspace.openTextDocument(uri);
+        const answer = await this.server.ask('locate', uri, { actions: message.action === undefined ? [] : [message.action] });
+        return revealIn(document, 'value' in answer ? answer.value.map(toRange).at(0) : undefined, true);
+      }
+    }
+  }
+}

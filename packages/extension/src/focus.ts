@@ -1,0 +1,45 @@
+// Which protocol a command is about.
+import { commands, Disposable, EventEmitter, type TextDocument, Uri, window, workspace } from 'vscode';
+import { sourceOf } from './bspl/previews';
+import { isProtocol } from './server';
+
+export class Focus implements Disposable {
+  private readonly changes = new EventEmitter<void>();
+  readonly onDidChange = this.changes.event;
+  private readonly listeners: Disposable;
+  private last?: TextDocument;
+
+  /** `explored` gives the explorer's protocol while the explorer has the focus. */
+  constructor(private readonly explored: () => TextDocument | undefined) {
+    const update = (): void => {
+      this.last = this.inFront ?? this.last;
+      void commands.executeCommand('setContext', 'langshaw.hasProtocol', this.current !== undefined);
+      this.changes.fire();
+    };
+    const events = [window.onDidChangeActiveTextEditor, window.tabGroups.onDidChangeTabGroups, workspace.onDidOpenTextDocument, workspace.onDidCloseTextDocument];
+    this.listeners = Disposable.from(this.changes, ...events.map((event) => event(update)));
+    update();
+  }
+
+  /** The protocol in the active editor, or the one that the active preview or explorer shows. */
+  get inFront(): TextDocument | undefined {
+    const active = window.activeTextEditor?.document;
+    if (!active) return this.explored();
+    const source = sourceOf(active.uri)?.toString();
+    return isProtocol(active) ? active : workspace.textDocuments.find(({ uri }) => uri.toString() === source);
+  }
+
+  /** The document that a menu or a link names, or else the one in front, or else the one that was last. */
+  async resolve(uri?: Uri | string): Promise<TextDocument | undefined> {
+    if (typeof uri !== 'string' && !(uri instanceof Uri)) return this.current;
+    return workspace.openTextDocument(typeof uri === 'string' ? Uri.parse(uri) : uri);
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+
+  private get current(): TextDocument | undefined {
+    return [this.inFront, this.last].find((document) => document && !document.isClosed && isProtocol(document));
+  }
+}

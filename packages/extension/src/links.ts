@@ -1,0 +1,27 @@
+// Ways to point at a command or at a place in a source.
+import { type Range as PlainRange } from 'vscode-languageclient';
+import { Range, TabInputText, type TextDocument, type TextEditor, Uri, ViewColumn, window } from 'vscode';
+
+/** The arguments travel as JSON, so users' text stays text. */
+export function commandUri(command: string, ...args: (string | number)[]): Uri {
+  // VS Code decodes the query once more than it encodes it.
+  return Uri.from({ scheme: 'command', path: command, query: encodeURIComponent(JSON.stringify(args)) });
+}
+
+export function toRange({ start, end }: PlainRange): Range {
+  return new Range(start.line, start.character, end.line, end.character);
+}
+
+/** In the editor that has the document already, if one does. */
+export function revealIn(document: TextDocument, selection: Range | undefined, preserveFocus: boolean): Thenable<TextEditor> {
+  const holds = (input: unknown): boolean => input instanceof TabInputText && input.uri.toString() === document.uri.toString();
+  const visible = window.visibleTextEditors.find((editor) => editor.document === document);
+  const viewColumn = visible?.viewColumn ?? window.tabGroups.all.find(({ tabs }) => tabs.some(({ input }) => holds(input)))?.viewColumn ?? ViewColumn.One;
+  return window.showTextDocument(document, { viewColumn, selection, preserveFocus });
+}
+
+/** The column to the right of a document, so that views of it share one column and never cover it. */
+export function columnBeside(document: TextDocument): ViewColumn {
+  const column = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
+  return column === undefined ? ViewColumn.Beside : column + 1;
+}

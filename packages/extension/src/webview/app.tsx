@@ -1,0 +1,97 @@
+// The frame: the protocol's name and verdict, the tabs, and the mark that content is out of date.
+import type { Status } from '@langshaw/language/verdicts';
+import type { Report } from '@langshaw/server/requests';
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Tab, Target } from '../explorer/messages';
+import { host, listen } from './host';
+import { FOUND, freshState, type State, type TabProps } from './state';
+import { BranchesTab } from './tabs/branches-tab';
+import { LanesTab } from './tabs/lanes-tab';
+import { NetworkTab } from './tabs/network-tab';
+import { PlayTab } from './tabs/play-tab';
+
+interface Context {
+  current?: Report;
+  settled?: Report;
+  closed?: boolean;
+  /** The last report was about a broken text. */
+  broken?: boolean;
+}
+
+const TABS: Record<Tab, [label: string, view: (props: TabProps) => JSX.Element]> = {
+  lanes: ['Lanes', LanesTab],
+  branches: ['Branches', BranchesTab],
+  play: ['Play', PlayTab],
+  network: ['Over the network', NetworkTab],
+};
+const MARKS: Record<Status, string> = { 'verifying': '…', 'safe-and-live': '✓', 'unsafe': '✕', 'not-live': '■', 'inconclusive': '?', 'has-errors': '!' };
+
+export function App(): JSX.Element {
+  const [{ state, context }, set] = useState({ state: { ...freshState(''), ...host.getState() as Partial<State> | undefined }, context: {} as Context });
+  const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
+  useEffect(() => host.setState(state), [state]);
+  useEffect(() => {
+    const stop = listen((message) => {
+      if (message.type === 'show') update(changeFor(message.target));
+      if (message.type !== 'context') return;
+      set((old) => {
+        const same = old.state.uri === message.uri;
+        return { state: same ? old.state : freshState(message.uri), context: nextContext(same ? old.context : {}, message.report, message.closed) };
+      });
+    });
+    host.postMessage({ type: 'ready' });
+    return stop;
+  }, []);
+
+  const { current, settled, closed, broken } = context;
+  const status = current?.status ?? 'verifying';
+  const View = TABS[state.tab][1];
+  const outOfDate = closed || broken || (status === 'verifying' && state.tab !== 'play' && state.tab !== 'branches' && current !== settled);
+  return (
+    <>
+      <header>
+        <h1>{(current?.name || settled?.name) ?? 'Langshaw'}</h1>
+        {!closed && <span class={`verdict ${status}`} role="status" title={current?.notes.join('; ')}>{MARKS[status]} {current?.label ?? 'verifying'}</span>}
+      </header>
+      <TabList tab={state.tab} onPick={(tab) => update({ tab })} />
+      {(closed || broken) && (
+        <p class="banner" role="alert">
+          {settled && <strong>Out of date. </strong>}{closed ? 'The protocol is closed. ' : 'The text has errors. '}
+          <button class="link" onClick={() => host.postMessage({ type: 'reveal' })}>Go to the text</button>
+        </p>
+      )}
+      <section id="tab" role="tabpanel" aria-label={TABS[state.tab][0]} class={outOfDate ? 'out-of-date' : ''} key={state.uri}>
+        {settled && <View state={state} update={update} report={settled} version={current?.verifiable ? current.version : undefined} />}
+      </section>
+    </>
+  );
+}
+
+function TabList({ tab, onPick }: { tab: Tab; onPick(tab: Tab): void }): JSX.Element {
+  const tabs = Object.keys(TABS) as Tab[];
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const move = ({ ArrowRight: 1, ArrowLeft: tabs.length - 1 } as Record<string, number | undefined>)[event.key];
+    if (move === undefined) return;
+    const next = tabs[(tabs.indexOf(tab) + move) % tabs.length];
+    onPick(next);
+    document.getElementById(`tab-${next}`)?.focus();
+  };
+  return (
+    <nav role="tablist" onKeyDown={onKeyDown}>
+      {tabs.map((name) => (
+        <button key={name} id={`tab-${name}`} role="tab" aria-selected={name === tab} aria-controls="tab" tabIndex={name === tab ? 0 : -1} onClick={() => onPick(name)}>{TABS[name][0]}</button>
+      ))}
+    </nav>
+  );
+}
+
+function nextContext(old: Context, current: Report | undefined, closed: boolean): Context {
+  const settles = current?.verifiable && (current.status !== 'verifying' || current.violations.length > 0 || !old.settled || old.settled.status === 'verifying');
+  return { current, closed, settled: settles ? current : old.settled, broken: current ? !current.verifiable : old.broken };
+}
+
+function changeFor({ tab, violation, query, race }: Target): Partial<State> {
+  if (query !== undefined) return { tab, query, shown: FOUND };
+  return tab === 'lanes' ? { tab, shown: violation } : { tab, race };
+}

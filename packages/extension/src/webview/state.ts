@@ -1,0 +1,43 @@
+// What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
+import type { Steps } from '@langshaw/core/protocol';
+import type { Bindings } from '@langshaw/core/semantics/instances';
+import type { Report } from '@langshaw/server/requests';
+import type { Tab } from '../explorer/messages';
+
+export interface State {
+  uri: string;
+  tab: Tab;
+  /** What the lanes show: a violation's id, or FOUND. */
+  shown?: string;
+  query?: string;
+  race?: string;
+  /** The picked node of the tree, as the steps that lead to its end. */
+  branch?: Steps;
+  treeBindings: Bindings;
+  /** The nodes that the user has folded or unfolded. */
+  unfolded: Record<string, boolean>;
+  play: Play;
+}
+
+export interface Play {
+  /** Those past `cursor` can be redone. */
+  steps: Steps;
+  cursor: number;
+  bindings: Bindings;
+}
+
+export const FOUND = 'found';
+
+export function freshState(uri: string): State {
+  return { uri, tab: 'lanes', treeBindings: 1, unfolded: {}, play: { steps: [], cursor: 0, bindings: 1 } };
+}
+
+/** What each tab gets. */
+export interface TabProps {
+  state: State;
+  update(change: Partial<State>): void;
+  /** The last report with a verdict or a violation. */
+  report: Report;
+  /** The version of the text to ask about. Undefined while it is broken. */
+  version?: number;
+}

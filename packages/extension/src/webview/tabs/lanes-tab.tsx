@@ -1,0 +1,51 @@
+// A counterexample, or the enactment that a question found.
+import type { JSX } from 'preact';
+import { host } from '../host';
+import { Enactment } from '../parts/enactment';
+import { FOUND, type TabProps } from '../state';
+import { useAnswer } from '../use-answer';
+
+export function LanesTab(props: TabProps): JSX.Element {
+  const { state, update, report } = props;
+  const choices = [...report.violations, ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }])];
+  const shown = (choices.find(({ id }) => id === state.shown) ?? choices.at(0))?.id;
+  return (
+    <>
+      <div class="toolbar">
+        {shown !== undefined && (
+          <select aria-label="What to show" value={shown} onChange={(event) => update({ shown: event.currentTarget.value })}>
+            {choices.map(({ id, title }, index) => <option key={id} value={id}>{choices.length > 1 ? `${index + 1} of ${choices.length}. ` : ''}{title}</option>)}
+          </select>
+        )}
+        <button onClick={() => host.postMessage({ type: 'find' })}>Find enactment…</button>
+      </div>
+      {shown === undefined ? <NoCounterexample {...props} /> : shown === FOUND ? <Found {...props} /> : <Counterexample {...props} violation={shown} />}
+    </>
+  );
+}
+
+function Counterexample({ violation, report, version, update }: TabProps & { violation: string }): JSX.Element {
+  const { value, problem } = useAnswer('scene', { violation }, version === report.version ? version : undefined);
+  return value ? <Enactment scene={value} update={update} /> : <p class="note">{problem}</p>;
+}
+
+function Found({ state: { query = '' }, version, update }: TabProps): JSX.Element {
+  const search = useAnswer('find', { query }, version);
+  const steps = search.value?.result === 'found' ? search.value.steps : undefined;
+  const scene = useAnswer('scene', steps && !search.pending ? { steps, bindings: 1 } : undefined, version);
+  if (search.pending) return <p class="note late" role="status">Searching… <button onClick={() => search.cancel()}>Cancel</button></p>;
+  if (search.value?.result === 'none') return <p class="note">No finished enactment has <code>{query}</code>.</p>;
+  if (search.value?.result === 'inconclusive') return <p class="note">Inconclusive: the search reached its limit before it found an enactment.</p>;
+  return steps && scene.value ? <Enactment scene={scene.value} update={update} /> : <p class="note">{search.problem ?? scene.problem}</p>;
+}
+
+function NoCounterexample({ report: { status, notes }, update }: TabProps): JSX.Element {
+  const lead = status === 'safe-and-live' ? 'There is no counterexample: no enactment breaks a nono, and each one ends complete.' : 'No counterexample has been found.';
+  return (
+    <div class="note">
+      <p>{lead}</p>
+      {notes.map((note) => <p key={note}>Note: {note}.</p>)}
+      <p><button onClick={() => update({ tab: 'branches' })}>See the branches</button> <button onClick={() => update({ tab: 'play' })}>Play the protocol</button></p>
+    </div>
+  );
+}

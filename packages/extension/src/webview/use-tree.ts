@@ -1,0 +1,63 @@
+// A hook for the unfolded part of the tableau. Only that part is ever fetched.
+import type { Branch, Fork } from '@langshaw/core/explore/tableau';
+import type { Steps } from '@langshaw/core/protocol';
+import type { Bindings } from '@langshaw/core/semantics/instances';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import { ask } from './host';
+
+export interface TreeNode extends Branch {
+  /** The choices that lead here. It outlasts most edits. */
+  key: string;
+  /** From the start to the end of this node. */
+  path: Steps;
+  /** Undefined while it is folded. */
+  children?: TreeNode[];
+  clipped?: boolean;
+}
+
+/** Nodes unfold by themselves, nearest first, until this many are shown. */
+const UNFOLDED_AT_FIRST = 9;
+
+export function useTree(bindings: Bindings, unfolded: Record<string, boolean>, version: number | undefined): TreeNode | undefined {
+  const [root, setRoot] = useState<TreeNode | undefined>(undefined);
+  const forks = useMemo(() => new Map<string, Fork>(), [bindings, version]);
+  useEffect(() => {
+    if (version === undefined) return undefined;
+    const controller = new AbortController();
+    const childrenOf = async (parent?: TreeNode): Promise<TreeNode[] | undefined> => {
+      const key = parent?.key ?? '';
+      if (!forks.has(key)) {
+        const answer = await ask('fork', { bindings, path: parent?.path }, controller.signal);
+        if ('value' in answer && answer.version === version) forks.set(key, answer.value);
+      }
+      const fork = controller.signal.aborted ? undefined : forks.get(key);
+      if (parent) parent.clipped = fork?.clipped;
+      return fork?.branches.map((branch) => ({ ...branch, key: parent ? `${key}/${nameOf(branch)}` : '/', path: [...parent?.path ?? [], ...branch.steps] }));
+    };
+    void unfold(childrenOf, unfolded).then((tree) => tree && !controller.signal.aborted && setRoot(tree));
+    return () => controller.abort();
+  }, [forks, unfolded]);
+  return root;
+}
+
+async function unfold(childrenOf: (parent?: TreeNode) => Promise<TreeNode[] | undefined>, unfolded: Record<string, boolean>): Promise<TreeNode | undefined> {
+  const queue = await childrenOf() ?? [];
+  // Counting only what unfolded by itself keeps the rest of the tree as it is when the user unfolds a node.
+  const automatic = new Set(queue);
+  for (const node of queue) {
+    const byItself = automatic.has(node) && automatic.size < UNFOLDED_AT_FIRST;
+    if (node.ending || !(unfolded[node.key] || byItself)) continue;
+    const children = await childrenOf(node);
+    if (!children) return undefined;
+    if (unfolded[node.key] ?? true) node.children = children;
+    for (const child of children) {
+      queue.push(child);
+      if (byItself) automatic.add(child);
+    }
+  }
+  return queue.at(0);
+}
+
+function nameOf({ steps }: Branch): string {
+  return steps[0].map(({ action, keys }) => [action, ...Object.values(keys ?? {})].join(' ')).join('&');
+}
