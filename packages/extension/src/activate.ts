@@ -45,12 +45,14 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
   onProtocol('cancelVerification', (document) => server.cancelVerification(document));
   onProtocol('verifyAgain', (document) => server.verifyAgain(document));
   context.subscriptions.push(
-    server, previews, explorer, focus, linkPreviews(previews), showStatus(server, focus), offerShortcuts(server),
+    server, previews, explorer, focus, linkPreviews(previews), showStatus(server, focus),
     commands.registerCommand('langshaw.newProtocol', newProtocol),
     commands.registerCommand('langshaw.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
     commands.registerCommand('langshaw.explainCode', (code: unknown) => explainCode(context.extensionUri, String(code))),
   );
   await server.start();
+  // The hover that is registered last is shown first, and these links must not be buried.
+  context.subscriptions.push(offerShortcuts(server));
   return { reportOn: (document) => server.reportOn(document) };
 }
 

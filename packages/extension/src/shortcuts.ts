@@ -1,14 +1,18 @@
 // Ways from the text to the explorer and the preview: the code lens, and a link and an action on each squiggle.
 import type { Subject } from '@langshaw/server/requests';
 import {
-  CodeAction, CodeActionKind, CodeLens, type Command, Disposable, EventEmitter, Hover, languages, MarkdownString, Range, type TextDocument,
+  CodeAction, CodeActionKind, CodeLens, type Command, Disposable, EventEmitter, Hover, languages, MarkdownString, Range, type TextDocument, window,
 } from 'vscode';
 import { commandUri, toRange } from './links';
 import type { Server } from './server';
 import { displayOf } from './status';
 
+/** An editor drops a pending update of its lenses when it loses the focus, so it is told a second time. */
+const REMINDER_MS = 1000;
+
 export function offerShortcuts(server: Server): Disposable {
   const lensChanges = new EventEmitter<void>();
+  let reminder: ReturnType<typeof setTimeout> | undefined;
   const lastPlaces = new WeakMap<TextDocument, Range>();
   const provideCodeLenses = (document: TextDocument): CodeLens[] => {
     const report = server.reportOn(document);
@@ -20,14 +24,19 @@ export function offerShortcuts(server: Server): Disposable {
     const lens = (title: string, name: string, tooltip?: string): CodeLens => new CodeLens(place, { title, command: name, tooltip, arguments: [document.uri] });
     const notes = report?.notes.length ? ` (${report.notes.join('; ')})` : '';
     return [
-      lens(`$(${icon}) ${label}${notes}`, command, hint),
+      lens(`$(${icon})\u00A0${label}${notes}`, command, hint),
       report?.violations.length ? lens('Counterexample', 'langshaw.showCounterexample') : lens('Explore', 'langshaw.explore'),
       lens('BSPL', 'langshaw.openPreview'),
     ];
   };
   return Disposable.from(
     lensChanges,
-    server.onDidChange(() => lensChanges.fire()),
+    server.onDidChange(() => {
+      lensChanges.fire();
+      clearTimeout(reminder);
+      reminder = setTimeout(() => lensChanges.fire(), REMINDER_MS);
+    }),
+    window.onDidChangeActiveTextEditor(() => lensChanges.fire()),
     languages.registerCodeLensProvider('langshaw', { onDidChangeCodeLenses: lensChanges.event, provideCodeLenses }),
     languages.registerCodeActionsProvider('langshaw', {
       provideCodeActions: (document, range) => shortcutsAt(server, document, range).map((command) => Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), { command })),

@@ -87,7 +87,7 @@ class UnsafeFinding implements Finding {
   }
 
   get message(): string {
-    return `${tellUnsafe(this.pair)} Make one wait for the other, or keep them apart earlier with a nono or a sayso ranking.`;
+    return `${tellUnsafe(this.pair)} Add a nono or nogo that settles it earlier, or rank the two roles on an attribute that both actions have.`;
   }
 
   get related(): Finding['related'] {

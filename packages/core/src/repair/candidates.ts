@@ -21,12 +21,17 @@ export function candidatesFor(model: Model, violation: UnsafePair | UnmetClause)
   const place = (action: Action): number => model.instancesOf(action.name)[0];
   const nonos = pairs(near, near).filter(([a, b]) => place(a) < place(b) && (unblocked(a, b) || unblocked(b, a)) && [a, b].some((action) => performed.includes(action)));
   return [
-    nonos.sort(([a, b], [c, d]) => Number(c.role === d.role) - Number(a.role === b.role)).map(([a, b]) => ({ kind: 'nono', actions: [a.name, b.name] })),
+    nonos.sort(withinOneRoleFirst).map(([a, b]) => ({ kind: 'nono', actions: [a.name, b.name] })),
     rankings(model, unique([...involved, ...('actions' in violation ? [] : performed)])),
     pairs(performed, near).filter(([a, b]) => !a.waits.includes(b.name)).map(([a, b]) => ({ kind: 'wait', action: a.name, awaited: b.name })),
-    pairs(performed, near).map(([target, source]) => [source, target]).filter(([a, b]) => unblocked(a, b)).map(([a, b]) => ({ kind: 'nogo', source: a.name, target: b.name })),
+    pairs(performed, near).map(([target, source]) => [source, target]).filter(([a, b]) => unblocked(a, b)).sort(withinOneRoleFirst).map(([a, b]) => ({ kind: 'nogo', source: a.name, target: b.name })),
     'actions' in violation ? tiebreaks(protocol, involved) : performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
   ];
+}
+
+/** A conflict within one role needs no handshake over a network. */
+function withinOneRoleFirst([a, b]: Action[], [c, d]: Action[]): number {
+  return Number(c.role === d.role) - Number(a.role === b.role);
 }
 
 /** The actions that would meet the clause, and those that they wait for. */

@@ -15,6 +15,12 @@ export interface Repair {
   change: Change;
   /** Of the safe ways in which an enactment could end, how many are still reachable. */
   outcomesKept: number;
+  /** How many of those are still reachable by the same steps. It breaks a tie. */
+  waysKept: number;
+}
+
+export function bestFirst(a: Repair, b: Repair): number {
+  return b.outcomesKept - a.outcomesKept || b.waysKept - a.waysKept;
 }
 
 const MOST_OUTCOME_NODES = 500;
@@ -42,25 +48,31 @@ export function repairs(protocol: Protocol, before: Verification, violation: Uns
     for (const [kind, changes] of kinds.entries()) {
       const changed = round < changes.length && !clock.expired && applyChange(protocol, changes[round]);
       if (!changed || !passes(changed) || !meaningful(changes[round])) continue;
-      const run = new Run(new Model(changed));
-      found[kind].push({ change: changes[round], outcomesKept: outcomes.filter((ids) => !clock.expired && schedule(run, ids)).length });
+      found[kind].push({ change: changes[round], ...keptOf(outcomes, new Run(new Model(changed))) });
     }
   }
-  const byOutcomes = (a: Repair, b: Repair): number => b.outcomesKept - a.outcomesKept;
-  for (const list of found) list.sort(byOutcomes);
-  return [...found.flatMap((list) => list.slice(0, 1)).sort(byOutcomes), ...found.flatMap((list) => list.slice(1)).sort(byOutcomes)];
+  for (const list of found) list.sort(bestFirst);
+  return [...found.flatMap((list) => list.slice(0, 1)).sort(bestFirst), ...found.flatMap((list) => list.slice(1)).sort(bestFirst)];
 }
 
-/** The sets of instances with which a safe enactment ends, or a sample of them. */
-function safeOutcomes(model: Model, seconds: number): number[][] {
+function keptOf(outcomes: number[][][], run: Run): Omit<Repair, 'change'> {
+  const replays = (steps: number[][]): boolean => {
+    const whole = run.replay(run.model.stepsOf(steps)) === steps.length;
+    run.undoTo(0);
+    return whole;
+  };
+  return { outcomesKept: outcomes.filter((steps) => schedule(run, steps.flat())).length, waysKept: outcomes.filter(replays).length };
+}
+
+/** One enactment for each set of instances with which a safe one ends, or a sample of those. */
+function safeOutcomes(model: Model, seconds: number): number[][][] {
   const run = new Run(model);
   const budget = new Budget({ ...DEFAULT_LIMITS, seconds });
   budget.nodeCap = Math.min(MOST_OUTCOME_NODES, 20_000 / model.size);
-  const outcomes = new Map<string, number[]>();
+  const outcomes = new Map<string, number[][]>();
   withinLimits(() => {
     for (const ending of leaves(run, budget)) {
-      const ids = run.steps.flat().sort((a, b) => a - b);
-      if (ending !== 'unsafe') outcomes.set(ids.join(), ids);
+      if (ending !== 'unsafe') outcomes.set(run.steps.flat().sort((a, b) => a - b).join(), run.steps.slice());
     }
   });
   return [...outcomes.values()];

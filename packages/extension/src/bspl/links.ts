@@ -11,7 +11,7 @@ import { type Preview, PREVIEW_SCHEME, type Previews } from './previews';
 export function linkPreviews(previews: Previews): Disposable {
   const highlight = window.createTextEditorDecorationType({
     isWholeLine: true,
-    backgroundColor: new ThemeColor('editor.wordHighlightBackground'),
+    backgroundColor: new ThemeColor('editor.rangeHighlightBackground'),
     borderColor: new ThemeColor('focusBorder'),
     borderStyle: 'solid',
     borderWidth: '0 0 0 3px',

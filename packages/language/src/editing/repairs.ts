@@ -1,6 +1,6 @@
 // Verified repairs as edits of the text.
 import { applyChange, type Change, fingerprint } from '@langshaw/core/repair/change';
-import type { Repair } from '@langshaw/core/repair/repair';
+import { bestFirst, type Repair } from '@langshaw/core/repair/repair';
 import { printCondition } from '@langshaw/core/condition';
 import { clip, listOf } from '@langshaw/core/util/words';
 import { analyse, type Analysis, type Source } from '../analysis';
@@ -14,14 +14,15 @@ const MOST_TRIED = 8;
 /** A fix is offered only if its text reads as the very protocol that was verified, with no new error. */
 export function repairFixes(source: Analysis, repairs: readonly Repair[]): Fix[] {
   const errors = ({ findings }: Analysis): number => findings.filter(({ code }) => CODES[code].severity === 'error').length;
-  const offered: { fix: Fix; outcomesKept: number }[] = [];
-  for (const { change, outcomesKept } of repairs.slice(0, MOST_TRIED)) {
+  const offered: (Repair & { fix: Fix })[] = [];
+  for (const repair of repairs.slice(0, MOST_TRIED)) {
+    const { change } = repair;
     const fix = fixOf(source, change);
     const after = analyse(applyEdits(source.text, fix.edits));
     const faithful = after.verifiable && fingerprint(after.protocol) === fingerprint(applyChange(source.protocol, change));
-    if (faithful && errors(after) <= errors(source) && offered.push({ fix, outcomesKept }) === MOST_OFFERED) break;
+    if (faithful && errors(after) <= errors(source) && offered.push({ ...repair, fix }) === MOST_OFFERED) break;
   }
-  return offered.sort((a, b) => b.outcomesKept - a.outcomesKept).map(({ fix }) => fix);
+  return offered.sort(bestFirst).map(({ fix }) => fix);
 }
 
 function fixOf(source: Source, change: Change): Fix {

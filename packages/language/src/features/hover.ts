@@ -35,7 +35,7 @@ export function hover(source: Source, position: Position, verification?: Verific
 function aboutAction(source: Source, action: Action): string {
   const model = modelOf(source);
   const related = relationsOf(model, action.name);
-  const direct = (links: Link[]): string[] => grouped(links, (link, names) => (names[0] === link.action && names.length === 1 ? '' : ` (through ${codes(names)})`));
+  const direct = (links: Link[]): string[] => grouped(links, (link, names) => (names.length === 1 && [link.action, action.name].includes(names[0]) ? '' : ` (through ${codes(names)})`));
   const chained = (links: Link[]): string[] => grouped(links, (_, names) => ` (by a chain through ${codes(names)})`);
   const dominance = (links: Link[]): string[] => grouped(links, (_, names) => ` (on ${codes(names)}, while unbound)`);
   const conflicts = (others: Relations['blocks']): string[] => others.map((other) => `${code(other.action)} (${other.kind}, line ${other.line})`);

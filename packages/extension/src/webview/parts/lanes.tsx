@@ -90,7 +90,7 @@ function Join({ breach, roles, step, current }: { breach: Breach; roles: string[
       <tr class={rowClass}>
         <th />
         {first > 0 && <td colSpan={first} />}
-        <td colSpan={last - first + 1}><div class="breach-label">✕ nono {breach.labels.join(' ')}</div></td>
+        <td colSpan={last - first + 1}><div class="breach-label">✕ nono <span>{breach.labels.join(' ')}</span></div></td>
         {last < roles.length - 1 && <td colSpan={roles.length - 1 - last} />}
       </tr>
     </>

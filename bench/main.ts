@@ -1,0 +1,17 @@
+// The benchmark. It prints the tables of docs/figures.md.
+import { readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { compiler, hardFamily, printMemory, verifier } from './engine';
+import { coldStart, latency, serverMemory } from './processes';
+
+const PARTS: Record<string, () => void | Promise<void>> = { verifier, hard: hardFamily, compiler, latency, memory: serverMemory, start: coldStart };
+
+async function main(names: string[]): Promise<void> {
+  if (names[0] === '--memory') return printMemory(readFileSync(0, 'utf8'));
+  const unknown = names.find((name) => !(name in PARTS));
+  if (unknown) return console.error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);
+  console.log(`Node ${process.version} on ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}`);
+  for (const name of names.length > 0 ? names : Object.keys(PARTS)) await PARTS[name]();
+}
+
+void main(process.argv.slice(2));

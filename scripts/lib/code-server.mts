@@ -1,0 +1,93 @@
+// Runs code-server, which is VS Code in a browser, on loopback and with a home of its own.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { machineNode, root, run } from './tools.mjs';
+
+export const VSIX = join(root, 'langshaw.vsix');
+
+export interface CodeServerOptions {
+  /** Installs langshaw.vsix first. */
+  withExtension: boolean;
+  /** With none, anyone on this machine can connect. */
+  password?: string;
+  settings?: Record<string, unknown>;
+  env?: Record<string, string>;
+}
+
+export interface CodeServer {
+  /** As in "127.0.0.1:8080". */
+  authority: string;
+  stop(): Promise<void>;
+}
+
+const ENTRY = join(root, 'tools', 'code-server', 'node_modules', 'code-server', 'out', 'node', 'entry.js');
+const FLAGS = ['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-getting-started-override', '--disable-proxy'];
+const QUIET_SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.enableExperiments': false,
+  'workbench.tips.enabled': false,
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoUpdate': false,
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'git.enabled': false,
+  'json.schemaDownload.enable': false,
+  'remote.autoForwardPorts': false,
+  'chat.commandCenter.enabled': false,
+};
+
+export async function startCodeServer({ withExtension, password, settings, env }: CodeServerOptions): Promise<CodeServer> {
+  const home = mkdtempSync(join(tmpdir(), 'langshaw-workbench-'));
+  mkdirSync(join(home, 'data', 'User'), { recursive: true });
+  writeFileSync(join(home, 'data', 'User', 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+  const folders = Object.fromEntries(['CONFIG', 'DATA', 'CACHE', 'STATE'].map((kind) => [`XDG_${kind}_HOME`, join(home, kind.toLowerCase())]));
+  // Started from VS Code's own terminal, it would otherwise hand the folder to that window.
+  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(VSCODE_|PORT$|HASHED_PASSWORD$)/.test(name)));
+  const environment = { ...inherited, ...folders, ...env, EXTENSIONS_GALLERY: '{}', PASSWORD: password };
+  const common = [ENTRY, '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
+  // Its native modules are built for the machine's Node.
+  if (withExtension) run(machineNode, [...common, '--install-extension', VSIX], { env: environment, stdio: ['ignore', 'ignore', 2] });
+  const child = spawn(machineNode, [...common, '--bind-addr', '127.0.0.1:0', '--auth', password ? 'password' : 'none', ...FLAGS], { env: environment, detached: process.platform !== 'win32' });
+  const exited = once(child, 'exit');
+  const kill = (): void => {
+    try {
+      // The whole group, because extension hosts wait for hours for their window to come back.
+      if (child.pid) process.kill(process.platform === 'win32' ? child.pid : -child.pid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  };
+  process.once('exit', kill);
+  let log = '';
+  const authority = await new Promise<string>((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk: Buffer) => {
+        const found = /listening on http:\/\/(127\.0\.0\.1:\d+)/.exec((log = (log + chunk.toString()).slice(-10_000)));
+        if (found) resolve(found[1]);
+      });
+    }
+    void exited.then(() => reject(new Error(`code-server ended before it was ready:\n${log}`)));
+  });
+  return {
+    authority,
+    async stop(): Promise<void> {
+      kill();
+      await exited;
+      rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}
+
+/** The address that opens a folder. `payload` holds what VS Code would get as command-line flags. */
+export function addressOf({ authority }: CodeServer, folder: string, payload: Record<string, string> = {}): string {
+  const remote = Object.entries(payload).map(([flag, path]) => [flag, `vscode-remote://${authority}${urlPath(path)}`]);
+  return `http://${authority}/?${new URLSearchParams({ folder: decodeURIComponent(urlPath(folder)), ...(remote.length > 0 && { payload: JSON.stringify(remote) }) }).toString()}`;
+}
+
+function urlPath(path: string): string {
+  return pathToFileURL(path).pathname;
+}

@@ -1,0 +1,118 @@
+// Drives the real workbench in Chromium, as a person would: by keyboard and mouse.
+import { type Browser, chromium, type FrameLocator, type Locator, type Page } from 'playwright-core';
+import { findProgram } from './tools.mjs';
+
+const FLAGS = [
+  '--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+const PATIENCE_MS = 30_000;
+
+export function launchBrowser(): Promise<Browser> {
+  const executablePath = process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome', 'chrome', 'msedge');
+  if (!executablePath) throw new Error('Cannot find Chromium. Put it on the path, or name it in the variable CHROMIUM.');
+  return chromium.launch({ executablePath, args: FLAGS });
+}
+
+/** The editor draws a space as a no-break space. */
+export function loosely(text: string): RegExp {
+  return new RegExp(text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replaceAll(' ', '\\s'));
+}
+
+export class Workbench {
+  readonly page: Page;
+
+  constructor(page: Page) {
+    this.page = page;
+  }
+
+  static async open(browser: Browser, address: string, viewport = { width: 1280, height: 800 }): Promise<Workbench> {
+    const context = await browser.newContext({ viewport, permissions: ['clipboard-read', 'clipboard-write'] });
+    context.setDefaultTimeout(PATIENCE_MS);
+    const workbench = new Workbench(await context.newPage());
+    await workbench.page.goto(address);
+    await workbench.page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
+    return workbench;
+  }
+
+  get explorer(): FrameLocator {
+    return this.page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+  }
+
+  get status(): Locator {
+    return this.page.locator('.statusbar-item[id$="langshaw.status"]');
+  }
+
+  get hoverCard(): Locator {
+    return this.page.locator('.monaco-hover:not(.hidden)').filter({ visible: true });
+  }
+
+  /** From 0, left to right. */
+  editor(group = 0): Locator {
+    return this.page.locator('.editor-group-container').nth(group).locator('.monaco-editor').first();
+  }
+
+  async showsStatus(label: string): Promise<void> {
+    await this.status.filter({ hasText: `Langshaw: ${label}` }).waitFor();
+  }
+
+  async run(command: string): Promise<void> {
+    await this.pick(`>${command}`, command);
+  }
+
+  async openFile(name: string): Promise<void> {
+    await this.pick(name, name);
+    await this.page.locator('.tab.active').filter({ hasText: name }).waitFor();
+    await this.page.locator('.editor-group-container.active .view-line').first().waitFor();
+  }
+
+  async hideSideBar(): Promise<void> {
+    await this.page.keyboard.press('Control+B');
+    await this.page.locator('.explorer-folders-view').waitFor({ state: 'hidden' });
+  }
+
+  async dismissHover(): Promise<void> {
+    await this.page.mouse.move(0, 0, { steps: 4 });
+    await this.hoverCard.waitFor({ state: 'hidden' });
+  }
+
+  /** In the first editor. From 1. */
+  async goTo(line: number, column = 1): Promise<void> {
+    await this.page.locator('.editor-group-container').first().locator('.tab.active').click();
+    await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  async setTheme(name: string): Promise<void> {
+    await this.run('Preferences: Color Theme');
+    await this.page.locator('.quick-input-list .monaco-list-row').filter({ hasText: 'Dark' }).first().waitFor();
+    await this.choose(name, name);
+  }
+
+  /** Moves the mouse to a word on the first line that has `line`. */
+  async pointAt(line: string, word: string, group = 0): Promise<void> {
+    const row = this.editor(group).locator('.view-line').filter({ hasText: loosely(line) }).first();
+    const box = await row.locator('span > span').filter({ hasText: word }).first().boundingBox();
+    if (!box) throw new Error(`"${word}" is not in view.`);
+    await this.page.mouse.move(0, 0);
+    await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 4 });
+  }
+
+  /** The lines in view, top to bottom. */
+  async textIn(group: number): Promise<string> {
+    const lines = await this.editor(group).locator('.view-line').evaluateAll((rows: HTMLElement[]) => rows.sort((a, b) => a.offsetTop - b.offsetTop).map((row) => row.textContent));
+    return lines.join('\n').replaceAll('\u00A0', ' ');
+  }
+
+  /** Types into the open quick pick, and takes the row with this text. */
+  async choose(typed: string, row: string): Promise<void> {
+    await this.page.locator('.quick-input-box input').fill(typed);
+    await this.page.locator('.quick-input-list .monaco-list-row').filter({ hasText: row }).first().click();
+  }
+
+  private async pick(typed: string, row: string): Promise<void> {
+    // A key press inside a webview reaches the workbench late or not at all, so the mouse opens the box.
+    await this.page.locator('.command-center-center').click();
+    await this.choose(typed, row);
+    await this.page.locator('.quick-input-list .monaco-list-row').filter({ hasText: row }).first().waitFor({ state: 'hidden' });
+  }
+}

@@ -1,0 +1,111 @@
+// Protocols of any size, as text, for the benchmark and the tests. Each takes about the number of actions to have.
+
+interface Parts {
+  name: string;
+  who: string[];
+  what: string;
+  actions: string[];
+  sayso?: string[];
+  nono?: string[];
+  nogo?: string[];
+}
+
+function write({ name, who, what, actions, sayso = [], nono = [], nogo = [] }: Parts): string {
+  const sections = Object.entries({ do: actions, sayso, nono, nogo }).map(([word, items]) => `${word}\n${items.map((item) => `  ${item}\n`).join('')}`);
+  return `${name}\nwho ${who.join(', ')}\nwhat ID key, ${what}\n${sections.join('')}`;
+}
+
+function upTo(count: number): number[] {
+  return Array.from({ length: Math.max(1, Math.floor(count)) }, (_, index) => index + 1);
+}
+
+/** Two roles take turns. */
+export function chain(size: number): string {
+  const actions = upTo(size).map((i) => `${i % 2 ? 'North' : 'South'}: Hop${i}(ID${i > 1 ? `, Hop${i - 1}` : ''})`);
+  return write({ name: 'Chain', who: ['North', 'South'], what: `Hop${size}`, actions });
+}
+
+/** At each stage an inspector passes the work or scraps it. */
+export function pipeline(size: number): string {
+  const stages = upTo(size / 3);
+  return write({
+    name: 'Pipeline',
+    who: ['Maker', 'Inspector'],
+    what: [`Pass${stages.length}`, ...stages.map((i) => `Scrap${i}`)].join(' or '),
+    actions: stages.flatMap((i) => [`Maker: Make${i}(ID, part${i}${i > 1 ? `, Pass${i - 1}` : ''})`, `Inspector: Pass${i}(ID, part${i})`, `Inspector: Scrap${i}(ID, part${i})`]),
+    sayso: stages.map((i) => `Maker: part${i}`),
+    nono: stages.map((i) => `Pass${i} Scrap${i}`),
+  });
+}
+
+/** Members vote independently, and the chair waits for them all. */
+export function committee(size: number): string {
+  const members = upTo(size / 2 - 1);
+  return write({
+    name: 'Committee',
+    who: ['Chair', ...members.map((i) => `Member${i}`)],
+    what: 'Close',
+    actions: [
+      'Chair: Move(ID)',
+      ...members.flatMap((i) => [`Member${i}: Aye${i}(ID, Move)`, `Member${i}: Nay${i}(ID, Move)`]),
+      `Chair: Close(ID, ${members.map((i) => `Aye${i} or Nay${i}`).join(', ')})`,
+    ],
+    nono: members.map((i) => `Aye${i} Nay${i}`),
+  });
+}
+
+/** For each term, two roles contend and a ranking keeps their `nono` safe. With `flaw`, the last has no ranking. */
+export function haggle(size: number, flaw = false): string {
+  const terms = upTo(size / 3);
+  const own = (i: number): string => (flaw && i === terms.length ? '' : `, term${i}`);
+  return write({
+    name: 'Haggle',
+    who: ['Union', 'Firm', 'Clerk'],
+    what: `Note${terms.length}`,
+    actions: terms.flatMap((i) => {
+      const after = i > 1 ? `, Note${i - 1}` : '';
+      return [`Union: Demand${i}(ID${after}, term${i})`, `Firm: Grant${i}(ID${after}${own(i)})`, `Clerk: Note${i}(ID, Demand${i} or Grant${i})`];
+    }),
+    sayso: terms.map((i) => `${i % 2 ? 'Union > Firm' : 'Firm > Union'}: term${i}`),
+    nono: terms.map((i) => `Demand${i} Grant${i}`),
+  });
+}
+
+/** Neighbours in a ring block each other by `nogo`, so joint steps matter. */
+export function ring(size: number): string {
+  const posts = upTo(size / 2);
+  const next = (i: number): number => (i % posts.length) + 1;
+  return write({
+    name: 'Ring',
+    who: posts.map((i) => `Post${i}`),
+    what: posts.map((i) => `Log${i}`).join(' or '),
+    actions: posts.flatMap((i) => [`Post${i}: Signal${i}(ID)`, `Post${i}: Log${i}(ID, Signal${i})`]),
+    nogo: posts.map((i) => `Signal${i} -/> Signal${next(i)}`),
+  });
+}
+
+/** Hard on purpose: it is safe only because there is one guest more than there are seats, and no reduction sees that. */
+export function seating(seats: number): string {
+  const [guests, places] = [upTo(seats + 1), upTo(seats)];
+  const seated = guests.map((guest) => places.map((seat) => `Seat${guest}-${seat}`).join(' or '));
+  return write({
+    name: 'Seating',
+    who: ['Usher', 'Cook'],
+    what: 'Close',
+    actions: [...guests.flatMap((guest) => places.map((seat) => `Usher: Seat${guest}-${seat}(ID)`)), `Cook: Serve(ID, ${seated.join(', ')})`, 'Usher: Close(ID)'],
+    nono: [...places.map((seat) => guests.map((guest) => `Seat${guest}-${seat}`).join(' ')), 'Serve Close'],
+  });
+}
+
+/** Six actions, three roles, two ranked attributes: the size of the paper's Purchase. */
+export const SMALL = write({
+  name: 'Charter',
+  who: ['Traveller', 'Broker', 'Skipper'],
+  what: 'Decline or Sail',
+  actions: [
+    'Traveller: Enquire(ID, route)', 'Broker: Propose(ID, route, fare)', 'Traveller: Book(ID, route, fare, party)', 'Traveller: Decline(ID, Propose)',
+    'Broker: Brief(ID, Book, route, party, berth)', 'Skipper: Sail(ID, Brief, route, party)',
+  ],
+  sayso: ['Traveller > Broker: route', 'Broker > Traveller: fare', 'Traveller: party', 'Broker: berth'],
+  nono: ['Book Decline', 'Decline Sail'],
+});
