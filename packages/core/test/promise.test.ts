@@ -14,7 +14,7 @@ const compiled = (protocol, options = {}) => compile(protocol, verify(protocol),
 
 test('the printed BSPL of a safe and live protocol keeps the promise, and has no message to spare', () => {
   let coordinated = 0;
-  fc.assert(fc.property(sound({ mostActions: 6 }), (protocol) => {
+  fc.assert(fc.property(fc.oneof(sound({ mostActions: 6 }), sound({ mostActions: 7, conflicts: 2 })), (protocol) => {
     const { text, assurance, handshakes } = compiled(protocol);
     const bspl = readBspl(text);
     const { fault, finished, sent } = checkBspl(protocol, bspl, { mostWork: 1e7 });
@@ -23,7 +23,7 @@ test('the printed BSPL of a safe and live protocol keeps the promise, and has no
     if (finished && assurance === 'checked' && varyingKeys(protocol).length === 0) expect(sent.size).toBe(bspl.schemas.length);
     coordinated += Number(handshakes.length > 0);
   }), runs(400));
-  expect(coordinated).toBeGreaterThan(20);
+  expect(coordinated).toBeGreaterThan(10);
 });
 
 test('what is called right by construction passes the check that was skipped', () => {

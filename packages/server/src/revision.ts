@@ -20,12 +20,13 @@ export interface Workshop {
   publish(revision: Revision): void;
 }
 
-/** Lets a burst of edits pass unread. */
-const SETTLE_MS = 3;
+/** Lets a burst of edits pass unread. A long text costs more to read, and so waits longer. */
+const SETTLE_MS = 2;
+const CHARACTERS_PER_MS = 5000;
 /** After an edit has cut a verification short, the next edit may well do so too. */
 const SETTLE_WHEN_SLOW_MS = 75;
-/** Most verdicts arrive by then, and go out with the static diagnostics, so that squiggles do not flicker. */
-const VERDICT_WAIT_MS = 12;
+/** From the edit. Most verdicts arrive by then, and go out with the static diagnostics, so that squiggles do not flicker. */
+const VERDICT_WAIT_MS = 14;
 const COMPILE_DELAY_MS = 250;
 
 export class Revision {
@@ -78,11 +79,12 @@ export class Revision {
 
   private async verify(afterSlowOne: boolean): Promise<Verification | undefined> {
     const { pool, verifying, settings } = this.workshop;
-    await pause(SETTLE_MS + this.text.length / 5000, this.signal);
+    const patience = pause(afterSlowOne ? 0 : VERDICT_WAIT_MS, this.signal);
+    await pause(SETTLE_MS + this.text.length / CHARACTERS_PER_MS, this.signal);
     if (this.signal.aborted) return undefined;
     const { verifiable, protocol } = this.analysis;
     if (!verifiable) return void this.publish();
-    void pause(afterSlowOne ? 0 : VERDICT_WAIT_MS, this.signal).then(() => this.verification ?? this.publish());
+    void patience.then(() => this.verification ?? this.publish());
     if (afterSlowOne) await pause(SETTLE_WHEN_SLOW_MS, this.signal);
     const onProgress = (soFar: Verification): void => {
       this.soFar = soFar;

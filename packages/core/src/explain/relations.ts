@@ -25,7 +25,7 @@ export interface Relations {
   dominatedBy: Link[];
   blockedBy: (Constraint & { action: string })[];
   blocks: (Constraint & { action: string })[];
-  /** The paper's Future: each of these enables an action, named in `through`, that this one blocks or dominates. */
+  /** The paper's Future: each of these enables an action, named in `through`, that this one blocks or dominates. Its own enablers are left out. */
   hampersLater: Link[];
 }
 
@@ -47,16 +47,18 @@ export function relationsOf(model: Model, action: string): Relations {
   const dominates = dominance((other) => model.outranks(id, other));
   const blocks = constraints(model.conflicts.victims(id), (other) => model.conflicts.constraint(action, other));
   const neighbours = (graph: Graph): string[] => (graph.get(action) ?? []).map((link) => link.action);
+  const enabledByChain = beyond(backward, neighbours(backward), action);
+  const past = new Set([...neighbours(backward), ...enabledByChain.map((link) => link.action)]);
   return {
     enabledBy: backward.get(action) ?? [],
-    enabledByChain: beyond(backward, neighbours(backward), action),
+    enabledByChain,
     enables: forward.get(action) ?? [],
     enablesByChain: beyond(forward, neighbours(forward), action),
     dominates,
     dominatedBy: dominance((other) => model.outranks(other, id)),
     blockedBy: constraints(model.conflicts.blockers(id), (other) => model.conflicts.constraint(other, action)),
     blocks,
-    hampersLater: beyond(backward, [...blocks, ...dominates].map((link) => link.action), action),
+    hampersLater: beyond(backward, [...blocks, ...dominates].map((link) => link.action), action).filter((link) => !past.has(link.action)),
   };
 }
 

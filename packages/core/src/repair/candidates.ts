@@ -20,12 +20,14 @@ export function candidatesFor(model: Model, violation: UnsafePair | UnmetClause)
   const unblocked = (a: Action, b: Action): boolean => !model.conflicts.constraint(a.name, b.name);
   const place = (action: Action): number => model.instancesOf(action.name)[0];
   const nonos = pairs(near, near).filter(([a, b]) => place(a) < place(b) && (unblocked(a, b) || unblocked(b, a)) && [a, b].some((action) => performed.includes(action)));
+  // Of two repairs that keep as much, the one of the earlier kind is offered first.
   return [
+    'actions' in violation ? [] : performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
     nonos.sort(withinOneRoleFirst).map(([a, b]) => ({ kind: 'nono', actions: [a.name, b.name] })),
     rankings(model, unique([...involved, ...('actions' in violation ? [] : performed)])),
     pairs(performed, near).filter(([a, b]) => !a.waits.includes(b.name)).map(([a, b]) => ({ kind: 'wait', action: a.name, awaited: b.name })),
     pairs(performed, near).map(([target, source]) => [source, target]).filter(([a, b]) => unblocked(a, b)).sort(withinOneRoleFirst).map(([a, b]) => ({ kind: 'nogo', source: a.name, target: b.name })),
-    'actions' in violation ? tiebreaks(protocol, involved) : performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
+    'actions' in violation ? tiebreaks(protocol, involved) : [],
   ];
 }
 

@@ -83,6 +83,8 @@ function performance(cursor: Cursor): void {
       const { next } = cursor;
       if (next?.kind === 'other') cursor.unexpected('"("');
       const closes = cursor.tokens.slice(cursor.index).find(({ kind }) => kind === ')' || kind === '(')?.kind === ')';
+      // With nothing between them, the action's name and its first attribute read as one name.
+      if (closes && next?.kind !== 'name') throw new Stop({ code: 'syntax', message: 'A "(" is missing. Put it between the name of the action and its first attribute.', span: action, lostName: true });
       const message = `${clip(action.text)} needs its attributes in parentheses, as in "${clip(action.text)}(ID)".`;
       const edit = next && closes ? replace({ offset: action.end, end: next.offset }, '(') : insert(action.end, '()');
       cursor.fail(message, action, 'Insert the parentheses', [edit]);

@@ -16,6 +16,13 @@ export function* checkKeys(source: Source): Generator<Finding> {
     yield noKeyAtAll(source);
     return;
   }
+  const unmarked = unmarkedKey(source);
+  if (unmarked) {
+    const [name, span] = [nameOf(unmarked.term), spanOf(unmarked.term)];
+    const message = `${unmarked.action} has no key, so nothing says which enactment it belongs to. If ${name} is meant as one, write "${name} key".`;
+    yield { code: 'missing-key', message, span, fixes: () => [{ title: `Make ${name} a key`, edits: [insert(span.end, ' key')] }] };
+    return;
+  }
   const byName = new Map(protocol.actions.map((action) => [action.name, action]));
   const keyless = (name: string): boolean => byName.get(name)?.keys.length === 0;
   let reported = false;
@@ -40,6 +47,15 @@ export function* checkKeys(source: Source): Generator<Finding> {
   yield* disjointKeys(source, byName);
 }
 
+/** An attribute that looks like a key but for its mark: it stands in `what`, has no sayso, and an action with no key has it. */
+export function unmarkedKey({ declared, protocol }: Source): { term: ast.Term; action: string } | undefined {
+  const keyless = protocol.actions.filter(({ keys }) => keys.length === 0);
+  const carriers = new Map(keyless.reverse().flatMap(({ name, attributes }) => attributes.map((attribute) => [attribute, name])));
+  for (const { attribute } of protocol.sayso) carriers.delete(attribute);
+  const term = termsIn(declared.clauses).find((candidate) => carriers.has(nameOf(candidate)));
+  return term && { term, action: carriers.get(nameOf(term)) ?? '' };
+}
+
 function addKeys(action: ast.Action, keys: string[]): Fix {
   return { title: `Add ${listOf(keys)} to ${action.name}`, edits: [addParameters(action, keys, 'first')] };
 }
@@ -49,7 +65,7 @@ function noKeyAtAll({ declared, protocol, reading }: Source): Finding {
   const everywhere = protocol.actions[0]?.attributes.find((name) => protocol.actions.every(({ attributes }) => attributes.includes(name)));
   const key = everywhere ?? 'ID';
   const term = terms.find((candidate) => nameOf(candidate) === key);
-  const span = term ? spanOf(term) : reading.sections.find(({ word }) => word === 'what')?.header[0] ?? spanOf(terms[0] ?? declared.clauses[0] ?? declared.actions[0]);
+  const span = term ? spanOf(term) : reading.sections.find(({ word }) => word === 'what')?.header[0] ?? reading.title ?? { offset: 0, end: 0 };
   return {
     code: 'missing-key',
     message: `The protocol has no key to tell one enactment from another. Mark one under "what", as in "${key} key", and give it to each action.`,

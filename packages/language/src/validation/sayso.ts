@@ -8,6 +8,7 @@ import type { Finding, Fix } from '../finding';
 import * as ast from '../generated/ast';
 import { lineOf, plainTermsOf } from '../model/declarations';
 import type { Occurrence } from '../model/symbols';
+import { unmarkedKey } from './keys';
 import { reportUnknown } from './unknown';
 
 export function* checkSayso(source: Source): Generator<Finding> {
@@ -23,7 +24,7 @@ export function* checkSayso(source: Source): Generator<Finding> {
     else if (first.node !== node) yield duplicateSayso(source, first, occurrence);
   }
   // Without a key, the one to be is still a plain attribute. That is one mistake, and missing-key tells it.
-  if (source.protocol.keys.length > 0) yield* missingSayso(source, granted);
+  if (source.protocol.keys.length > 0 && !unmarkedKey(source)) yield* missingSayso(source, granted);
 }
 
 function duplicateSayso(source: Source, first: Occurrence, second: Occurrence): Finding {

@@ -1,0 +1,114 @@
+import { describe, expect, test } from 'vitest';
+import { chain, committee, haggle, pipeline, ring, seating } from '../../../test/support/families';
+import { protocolOf, snippet } from '../../../test/support/texts';
+import { relationsOf, whySafe } from '../src/explain/relations';
+import { tellUnmet, tellUnsafe } from '../src/explain/story';
+import { Model } from '../src/semantics/model';
+import { find } from '../src/verify/find';
+import { isSafeAndLive } from '../src/verify/verification';
+import { verify } from '../src/verify/verify';
+
+/** All that the verifier has to say, in sentences. */
+function told(what: string, body: string): string[] {
+  const protocol = protocolOf(snippet(what, body));
+  const { safety, liveness, deadActions } = verify(protocol);
+  return [...safety.violations.map(tellUnsafe), ...liveness.violations.map((unmet) => tellUnmet(protocol, unmet)), ...deadActions.map(({ action, text }) => `dead ${action}: ${text}`)];
+}
+
+describe('where the paper\'s reduction is not exact', () => {
+  test('two actions that nogo each other can share a step', () => {
+    expect(told('C or D', 'P: A(ID) C(ID, A); Q: B(ID) D(ID, B); nogo; A -/> B; B -/> A; A -/> D; B -/> C')).toEqual([
+      '"C or D" can stay unmet: after A and B at once, nothing more can happen. C is blocked by B (nogo, line 11). D is blocked by A (nogo, line 10).',
+    ]);
+  });
+
+  test('so can a longer nogo cycle', () => {
+    expect(told('A or B or C', 'P: A(ID) X(ID, A, B, C); Q: B(ID) Y(ID, X); R: C(ID) Z(ID, X); nogo; A -/> B; B -/> C; C -/> A; nono Y Z')).toEqual([
+      'Y and Z can both happen: after A, B and C at once, then X, Q performs Y while R performs Z.',
+    ]);
+  });
+
+  test('a bystander that binds the ranked attribute opens a race', () => {
+    const body = 'P: A(ID, x); Q: B(ID, x); sayso P > Q: x; nono A B';
+    expect(told('A or B', body)).toEqual([]);
+    expect(told('A or B', `Q: C(ID, x); ${body}`)).toEqual(['A and B can both happen: after C, P performs A while Q performs B.']);
+  });
+
+  test('a second binding of a key opens a race', () => {
+    const protocol = protocolOf(snippet('X or Y', 'P: Yes(ID, K key) No(ID, K); Q: X(ID, Yes); R: Y(ID, No); nono; Yes No; X Y'));
+    const { safety } = verify(protocol);
+    expect(safety.bindings).toBe(2);
+    expect(tellUnsafe(safety.violations[0])).toMatch(/Yes \(K (\d)\).*No \(K (?!\1)\d\)/);
+  });
+});
+
+test('every unsafe pair of one line has its own counterexample', () => {
+  expect(told('A or B or C', 'P: A(ID); Q: B(ID) C(ID); nono A B C')).toEqual([
+    'A and B can both happen: at the very start, P performs A while Q performs B.',
+    'A and C can both happen: at the very start, P performs A while Q performs C.',
+  ]);
+});
+
+test('a stuck clause names who alone could bind what is awaited', () => {
+  expect(told('C', 'P: A(ID, x) B(ID); Q: C(ID, x); sayso P: x; nono A B')).toEqual([
+    '"C" can stay unmet: after B, nothing more can happen. C waits for x, which only P can bind in A; A is blocked by B (nono, line 8).',
+  ]);
+});
+
+test('a cycle of waiting is named in order, and once', () => {
+  expect(told('A or B', 'R: S(ID); P: A(ID, B); Q: B(ID, C) C(ID, A)')[0]).toBe(
+    '"A or B" can stay unmet: after S, nothing more can happen. A waits for B; B waits for C; C waits for A. That is a cycle of waiting: A → B → C → A.');
+});
+
+test('a dead action comes with its reason', () => {
+  expect(told('A or B', 'P: A(ID) B(ID); Q: C(ID, A, B); nono A B')).toEqual(['dead C: it waits for A and B, and no enactment has them all']);
+  expect(told('A', 'P: A(ID) B(ID, A); nogo A -/> B')).toEqual(['dead B: every way to what it waits for also blocks it. For example, B is blocked by A (nogo, line 6)']);
+});
+
+test.each([
+  ['P: A(ID) B(ID)', 'P performs both, and a role never breaks its own nono'],
+  ['P: A(ID, x); Q: B(ID, x); sayso Q > P: x', 'the ranking Q > P: x keeps them apart'],
+  ['R: X(ID) Y(ID); P: A(ID, X); Q: B(ID, Y); nono X Y', 'they are never feasible together'],
+])('why a pair is safe: %s', (body, why) => {
+  expect(whySafe(protocolOf(snippet('A or B', `${body}; nono A B`)), 'A', 'B')).toBe(why);
+});
+
+test('relations follow attributes, names and chains', () => {
+  const model = new Model(protocolOf(snippet('C', 'P: A(ID, x); Q: B(ID, x); R: C(ID, B); sayso P: x')));
+  expect(relationsOf(model, 'A')).toMatchObject({ enables: [{ action: 'B', through: ['x'] }], enablesByChain: [{ action: 'C', through: ['B'] }], dominates: [] });
+});
+
+describe('size', () => {
+  test('a chain of 5,000 actions overflows no stack, whether it holds or sticks', () => {
+    expect(isSafeAndLive(verify(protocolOf(chain(5000)), { seconds: 100 }))).toBe(true);
+    const stuck = protocolOf(`${chain(5000)}do North: Quit(ID)\nnogo Quit -/> Hop1`);
+    expect(tellUnmet(stuck, verify(stuck, { seconds: 100 }).liveness.violations[0])).toMatch(/Hop5000 waits for Hop4999.*4,994 more actions.*Hop1 is blocked by Quit/);
+  });
+
+  test.each([pipeline, committee, haggle, ring])('the nodes explored grow with the actions, not with their orders: %o', (family) => {
+    const result = verify(protocolOf(family(300)), { seconds: 100 });
+    expect(isSafeAndLive(result)).toBe(true);
+    expect(result.stats.nodes).toBeLessThan(1000);
+  });
+});
+
+describe('limits', () => {
+  const hard = seating(14);
+
+  test('time ends in inconclusive, with progress on the way that never says "holds"', () => {
+    const progress = [];
+    const result = verify(protocolOf(hard), { seconds: 1, onProgress: (soFar) => progress.push(soFar.safety.verdict) });
+    expect(result).toMatchObject({ safety: { verdict: 'inconclusive' }, stoppedBy: 'time' });
+    expect(result.stats.nodes).toBeGreaterThan(0);
+    expect(new Set(progress)).toEqual(new Set(['inconclusive']));
+  });
+
+  test('memory ends in inconclusive, and a violation that was found is still reported', () => {
+    const result = verify(protocolOf(`${hard}do Cook: Burn(ID)\nnono Burn Close`), { seconds: 100, megabytes: 0.8 });
+    expect(result).toMatchObject({ safety: { verdict: 'violated', violations: [{ actions: ['Close', 'Burn'] }] }, stoppedBy: 'memory' });
+  });
+
+  test('find is inconclusive at a limit, never "none"', () => {
+    expect(find(protocolOf(hard), 'Serve', { seconds: 100, megabytes: 0.6 })).toEqual({ result: 'inconclusive' });
+  });
+});

@@ -1,0 +1,79 @@
+import { repairs } from '@langshaw/core/repair/repair';
+import { isSafeAndLive, undecided, violationsOf } from '@langshaw/core/verify/verification';
+import { verify } from '@langshaw/core/verify/verify';
+import { describe, expect, test } from 'vitest';
+import { SMALL } from '../../../test/support/families';
+import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
+import { analyse } from '../src/analysis';
+import { repairFixes } from '../src/editing/repairs';
+import { applyEdits } from '../src/finding';
+import { parseQuery } from '../src/query';
+import { summarise, verdictFindings } from '../src/verdicts';
+
+const summary = (text) => summarise(analyse(text), verify(analyse(text).protocol));
+
+test('a violation is marked on its pair or clause, and each step links to its action', () => {
+  const marks = (text) => verdictFindings(analyse(text), verify(analyse(text).protocol)).map(({ code, span, related }) =>
+    [code, text.slice(span.offset, span.end), related?.map((link) => text.slice(link.span.offset, link.span.end + 1))]);
+  expect(marks(EXAMPLES['library-loan'])).toEqual([['unsafe-nono', 'Withdraw Lend', ['Request(', 'Offer(', 'Confirm(', 'Withdraw(', 'Lend(']]]);
+  expect(marks(EXAMPLES['clinic-referral'])).toEqual([['not-live', 'Treat or Reassure', ['Visit(', 'Refer(', 'Deny(']]]);
+  expect(marks(snippet('A', 'P: A(ID) B(ID, A); nogo A -/> B'))).toEqual([['dead-action', 'B', undefined]]);
+});
+
+test('the summary is green only for a verified text with no error, and says what it holds for', () => {
+  expect(summary(TIDY)).toEqual({ status: 'safe-and-live', label: 'safe and live', notes: [] });
+  expect(summary(TIDY.replace('-/> Return', '-/> Retrun')).notes).toEqual(['ignoring conflicts with 1 unknown action']);
+  expect(summary(EXAMPLES['journal-review']).notes).toEqual(['safety for up to two bindings of each key, liveness for one']);
+  expect(summary(`${TIDY}do Dock: Wave(ID, hand)`).status).toBe('has-errors');
+  expect(summarise(analyse(TIDY), undecided('crash')).status).toBe('inconclusive');
+});
+
+describe('repairs as edits', () => {
+  function titles(text) {
+    const source = analyse(text);
+    const verification = verify(source.protocol);
+    const fixes = repairFixes(source, repairs(source.protocol, verification, violationsOf(verification)[0], 60));
+    for (const { edits } of fixes) expect(isSafeAndLive(verify(analyse(applyEdits(text, edits)).protocol))).toBe(true);
+    return fixes.map(({ title }) => title);
+  }
+
+  test('for an unsafe pair, the one that keeps the most outcomes first', () => {
+    expect(titles(EXAMPLES['library-loan'])).toMatchInlineSnapshot(`
+      [
+        "Let Reader win a tie: add a ranked "outcome" to Withdraw and Lend",
+        "Add nogo Confirm -/> Withdraw",
+        "Add nono Confirm Withdraw",
+      ]
+    `);
+    expect(titles(SMALL.replace('  Book Decline\n', ''))).toContain('Add nono Book Decline');
+  });
+
+  test('for an unmet clause, and never by an action that always happens', () => {
+    expect(titles(EXAMPLES['clinic-referral'])).toMatchInlineSnapshot(`
+      [
+        "Widen the clause to "Treat or Reassure or Deny"",
+        "Change sayso to Insurer > Specialist: budget",
+        "Widen the clause to "Treat or Reassure or Refer"",
+      ]
+    `);
+  });
+
+  test('by granting a sayso, on a line that has other attributes too', () => {
+    expect(titles(snippet('A', 'R: S(ID); P: A(ID, y); Q: B(ID, A, x, y); sayso Q: x, y'))).toContain('Change sayso to Q > P: y');
+  });
+
+  test('by making an action wait', () => {
+    expect(titles(snippet('B', 'P: A(ID); Q: B(ID); nogo A -/> B'))).toContain('Make A wait for B');
+  });
+});
+
+test.each([
+  ['Return and not Refuse or fee', { query: { any: [{ all: ['Return', { not: 'Refuse' }] }, 'fee'] } }],
+  ['not (Ask or Return), fee', { query: { all: [{ not: { any: ['Ask', 'Return'] } }, 'fee'] } }],
+  ['Retrun', { error: 'Retrun is no action or attribute of this protocol. Did you mean Return?' }],
+  ['Ask and', { error: 'Expected the name of an action or attribute after "and".' }],
+  ['Ask Return', { error: 'Expected "and" or "or" here, not "Return".' }],
+  ['('.repeat(5000), { error: 'The question is nested more than 100 deep.' }],
+])('the question %#', (text, expected) => {
+  expect(parseQuery(text, analyse(TIDY))).toEqual(expected);
+});
