@@ -103,6 +103,13 @@ export class Workbench {
     return lines.join('\n').replaceAll('\u00A0', ' ');
   }
 
+  /** In the open light bulb menu. It ignores clicks until the mouse has moved. */
+  async pickAction(title: string): Promise<void> {
+    const row = this.page.locator('.action-widget .monaco-list-row').filter({ hasText: title });
+    await row.hover({ force: true, position: { x: 30, y: 8 } });
+    await row.click();
+  }
+
   /** Types into the open quick pick, and takes the row with this text. */
   async choose(typed: string, row: string): Promise<void> {
     await this.page.locator('.quick-input-box input').fill(typed);

@@ -25,7 +25,7 @@ describe('hover', () => {
 
       - **Waits for** \`book\`
       - **Enabled by** \`Request\` (through \`book\`)
-      - **Enables** \`Confirm\` and \`Lend\` (by a chain through \`Confirm\`)
+      - **Enables** \`Confirm\`; \`Lend\` (by a chain through \`Confirm\`)
       - **Dominates** \`Propose\` (on \`day\`, while unbound)"
     `);
     expect(shown(LOAN, 'With§draw(ID')).toMatchInlineSnapshot(`
@@ -34,7 +34,7 @@ describe('hover', () => {
       - **Waits for** \`Request\`
       - **Enabled by** \`Request\`
       - **Blocked by** \`Lend\` (nono, line 22)
-      - **Hampers** \`Lend\` (nono, line 22) and \`Confirm\`, \`Offer\` (on the way to \`Lend\`)"
+      - **Hampers** \`Lend\` (nono, line 22); \`Confirm\`, \`Offer\` (on the way to \`Lend\`)"
     `);
     expect(shown(LOAN, '§Propose(')).toContain('**Dominated by** `Offer` (on `day`, while unbound)');
   });
@@ -46,7 +46,7 @@ describe('hover', () => {
       - **Sayso** \`Reader\`
       - **Keys** \`ID\`
       - **Can be bound by** \`Reader\` (in \`Request\`)
-      - **Awaited by** \`Librarian\` (in \`Offer\`) and \`Depot\` (in \`Lend\`)"
+      - **Awaited by** \`Librarian\` (in \`Offer\`); \`Depot\` (in \`Lend\`)"
     `);
     expect(shown(LOAN, '§ID key')).toMatch(/^Key `ID`. Any role may bind it./);
     expect(shown(LOAN, '§Librarian,')).toBe('Role `Librarian`\n\n- **Performs** `Offer`\n- **Has sayso over** `day` (`Librarian > Reader`)');

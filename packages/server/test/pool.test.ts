@@ -1,0 +1,45 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { protocolOf, TIDY } from '../../../test/support/texts';
+import { spawnThread } from '../src/node/spawn';
+import { Lane } from '../src/work/lane';
+import { pause } from '../src/work/pause';
+import { Pool } from '../src/work/pool';
+import { verifyInWorker } from '../src/work/verify';
+
+const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
+const never = new AbortController().signal;
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test.each([
+  ['throws', 'throw new Error("boom")', 'crash'],
+  ['exits', 'process.exit(7)', 'crash'],
+  ['reports an error', 'parentPort.postMessage({ error: "boom" })', 'crash'],
+  ['runs out of memory', 'for (const kept = []; ; ) kept.push(new Array(1000).fill(kept.length))', 'memory'],
+  ['hangs', 'for (;;);', 'time'],
+])('a worker that %s gives inconclusive, and is replaced', async (name, fault, stoppedBy) => {
+  const faulty = join(folder, `${name}.cjs`);
+  writeFileSync(faulty, `const { parentPort } = require('node:worker_threads'); parentPort.on('message', () => { ${fault} });`);
+  const scripts = [faulty, resolve('dist', 'worker.js')];
+  const pool = new Pool((events) => spawnThread(events, 1, scripts.shift()));
+  const run = (seconds) => verifyInWorker(pool, protocolOf(TIDY), { seconds, megabytes: 1 }, never, () => undefined);
+  expect(await run(stoppedBy === 'time' ? 0.1 : 100)).toMatchObject({ safety: { verdict: 'inconclusive' }, liveness: { verdict: 'inconclusive' }, stoppedBy });
+  expect(await run(100)).toMatchObject({ safety: { verdict: 'holds' }, liveness: { verdict: 'holds' } });
+  pool.drain();
+});
+
+test('a lane interrupts long work for newer work, and takes it up again', async () => {
+  const lane = new Lane();
+  const log = [];
+  const older = lane.run(async (signal) => {
+    if (log.push('older') === 1) await pause(100_000, signal);
+    return signal.aborted ? 'cut short' : 'whole';
+  }, never);
+  const dropped = new AbortController();
+  const skipped = lane.run(() => Promise.resolve(log.push('dropped')), dropped.signal);
+  dropped.abort();
+  await lane.run(() => Promise.resolve(log.push('newer')), never);
+  expect([await older, await skipped, log]).toEqual(['whole', undefined, ['older', 'newer', 'older']]);
+});

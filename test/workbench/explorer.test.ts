@@ -1,0 +1,176 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { pipeline } from '../support/families';
+import { useWorkbench } from './support';
+
+const open = useWorkbench();
+
+/** The lanes as "Role Action" for each step. */
+const steps = (explorer) => () => explorer.locator('table.lanes').evaluate((table) => [...table.querySelectorAll('tr.step')].map((row) =>
+  [...row.querySelectorAll('.action strong')].map((name) => `${table.rows[0].cells[name.closest('td').cellIndex].textContent} ${name.textContent}`).join(' & ')));
+const textOf = (explorer, selector) => () => explorer.locator(selector).allInnerTexts().then((texts) => texts.join('\n'));
+
+async function attempt(explorer, ...actions) {
+  for (const name of actions) await explorer.getByRole('checkbox', { name, exact: true }).check();
+  await expect.poll(() => explorer.locator('.attempts :is(.succeeds, .fails)').count()).toBe(actions.length);
+}
+
+async function perform(explorer, ...actions) {
+  await attempt(explorer, ...actions);
+  await explorer.getByRole('button', { name: /Perform step/ }).click();
+}
+
+test('an unsafe case: lanes, the breach, links to the source, the tree, and export', async () => {
+  const { workbench, folder } = await open('library-loan.lsh');
+  const { explorer, page } = workbench;
+  const counterexample = ['Reader Request', 'Librarian Offer', 'Reader Confirm', 'Reader Withdraw & Depot Lend'];
+  await page.locator('.codelens-decoration a').filter({ hasText: 'Counterexample' }).click();
+  await expect.poll(steps(explorer)).toEqual(counterexample);
+  expect(await textOf(explorer, '.action.in-breach')()).toMatch(/Withdraw\s+reuses ID\s+Lend\s+binds due\s+reuses ID, book/);
+  expect(await textOf(explorer, '.breach-label')()).toBe('✕ nono Withdraw Lend');
+  await expect.poll(() => workbench.editor(0).locator('.view-overlays [class*=TextEditorDecorationType]').count()).toBe(2);
+
+  await explorer.locator('.action').filter({ hasText: 'Offer' }).click();
+  await expect.poll(() => workbench.editor(0).locator('.line-numbers.active-line-number').innerText()).toBe('11');
+  expect(await page.locator('.tab').count()).toBe(2);
+
+  const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
+  await explorer.getByText('Copy Mermaid').click();
+  await expect.poll(clipboard).toMatch(/^sequenceDiagram/);
+  await explorer.getByText('Copy text').click();
+  await expect.poll(clipboard).toContain('& Depot:     Lend');
+  await explorer.getByText('Save SVG').click();
+  await page.getByRole('button', { name: 'OK' }).click();
+  const picture = join(folder, 'library-loan.svg');
+  await expect.poll(() => existsSync(picture) && readFileSync(picture, 'utf8')).toMatch(/^<svg[^]*✕ nono, line 22/);
+
+  await explorer.getByRole('tab', { name: 'Branches' }).click();
+  await expect.poll(textOf(explorer, '.census')).toBe('4 nodes, 3 branches: 2 complete, 1 unsafe');
+  await explorer.locator('.node.complete').filter({ hasText: 'Lend' }).click();
+  await expect.poll(steps(explorer)).toContain('Depot Lend');
+  expect(await textOf(explorer, '.ending')()).toContain('Complete');
+});
+
+test('a stuck case from the status bar, and a question', async () => {
+  const { workbench } = await open('clinic-referral.lsh');
+  const { explorer, page } = workbench;
+  await workbench.showsStatus('not live');
+  await workbench.status.click();
+  await expect.poll(steps(explorer)).toEqual(['Patient Visit', 'Doctor Refer', 'Insurer Deny']);
+  expect(await textOf(explorer, '.ending')()).toMatch(/Treat or Reassure is unmet[^]*Approve is blocked by Deny \(nono, line 22\)[^]*Reassure is blocked by Refer/);
+
+  await workbench.run('Langshaw: Find Enactment');
+  await page.locator('.quick-input-title').filter({ hasText: 'Find Enactment' }).waitFor();
+  await page.keyboard.type('Traet');
+  await page.locator('.quick-input-message').filter({ hasText: 'Did you mean Treat?' }).waitFor();
+  await page.locator('.quick-input-box input').fill('Treat and not Deny');
+  await page.locator('.quick-input-message').filter({ hasText: 'Finds a finished enactment' }).waitFor();
+  await page.keyboard.press('Enter');
+  await expect.poll(steps(explorer)).toContain('Specialist Treat');
+  await explorer.getByRole('combobox').selectOption({ index: 0 });
+  await expect.poll(steps(explorer)).toContain('Insurer Deny');
+});
+
+test('play: dominance, why not, undo, redo, restart, and from a step of a branch', async () => {
+  const { workbench } = await open('library-loan.lsh');
+  const { explorer } = workbench;
+  const button = (name) => explorer.getByRole('button', { name });
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Langshaw: Explore Enactments');
+  await explorer.getByRole('tab', { name: 'Play' }).click();
+  await expect.poll(textOf(explorer, '.choices')).toContain('Offer waits for book, which only Reader can bind in Request');
+  await perform(explorer, 'Request');
+  await attempt(explorer, 'Propose', 'Offer');
+  expect(await textOf(explorer, '.attempts')()).toBe('✕ Propose is dominated by Offer: Librarian outranks Reader on day, which is still unbound\n✓ Offer succeeds');
+  await button('Perform step 2').click();
+  await expect.poll(steps(explorer)).toEqual(['Reader Request', 'Librarian Offer']);
+  expect(await textOf(explorer, '.standing')()).toMatch(/ID, book, day\s+Met, 1 of 2\s+✓ ID\s*○ Lend or Withdraw/);
+  for (const [name, count] of [['Undo', 1], ['Redo', 2], ['Restart', 0]]) {
+    await button(name).click();
+    await expect.poll(steps(explorer)).toHaveLength(count);
+  }
+
+  await explorer.getByRole('tab', { name: 'Lanes' }).click();
+  await button('Play from step 4').click();
+  await perform(explorer, 'Lend');
+  await expect.poll(textOf(explorer, '.choices')).toContain('Withdraw is blocked by Lend (nono, line 22)');
+});
+
+test('live: edits keep the valid steps, a broken text keeps the content, and both outlast hiding and a reload', async () => {
+  const { workbench } = await open('library-loan.lsh');
+  const { explorer, page } = workbench;
+  const played = ['Reader Request', 'Librarian Offer', 'Reader Confirm', 'Reader Withdraw'];
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Langshaw: Show Counterexample');
+  await explorer.getByRole('button', { name: 'Play from step 4' }).click();
+  await perform(explorer, 'Withdraw');
+  await expect.poll(steps(explorer)).toEqual(played);
+
+  await workbench.goTo(23);
+  await page.keyboard.type('Confirm ');
+  await expect.poll(textOf(explorer, '.banner')).toContain('Out of date. The text has errors.');
+  expect(await steps(explorer)()).toEqual(played);
+  await page.keyboard.type('Withdraw');
+  await expect.poll(textOf(explorer, '.verdict')).toBe('✓ safe and live');
+  await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
+  expect(await textOf(explorer, '.banner')()).toContain('no longer allows step 4');
+  await page.keyboard.press('Control+S');
+
+  await workbench.run('Langshaw: Open BSPL Preview');
+  await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
+  await page.locator('.tab').filter({ hasText: 'Explore Library Loan' }).click();
+  await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
+  await Promise.all([page.waitForEvent('load'), workbench.run('Developer: Reload Window').catch(() => undefined)]);
+  await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
+  await page.locator('.tab').filter({ hasText: 'Preview library-loan' }).click();
+  await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
+});
+
+test('the hint leads to the race over the network', async () => {
+  const { workbench } = await open('drone-landing.lsh');
+  await workbench.page.locator('.squiggly-info').waitFor();
+  await workbench.pointAt('Close -/> Land', 'Land');
+  await workbench.hoverCard.getByText('Show the message race').click();
+  await expect.poll(() => workbench.explorer.locator('.flight.racing text').allTextContents()).toEqual(['⚠ Close', '⚠ Land']);
+  expect(await textOf(workbench.explorer, '.ending')()).toContain('Drone sends Land while Close is in flight');
+});
+
+test('a name that is HTML stays text, under a policy that allows nothing from the network', async () => {
+  const { workbench } = await open('repair-cafe.lsh');
+  const { explorer } = workbench;
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Langshaw: Show Counterexample');
+  await expect.poll(textOf(explorer, 'h1')).toMatch(/^<img src=x /);
+  expect(await explorer.locator('img').count()).toBe(0);
+  expect(await explorer.locator('meta[http-equiv]').getAttribute('content')).toMatch(/^default-src 'none';.* script-src 'nonce-\w+'; style-src (?!.*unsafe)/);
+});
+
+test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move through its steps, play', async () => {
+  const { workbench } = await open('long.lsh', (folder) => writeFileSync(join(folder, 'long.lsh'), pipeline(300)));
+  const { explorer, page } = workbench;
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  const tabTo = (selector) => expect.poll(async () => (await explorer.locator(`${selector}:focus`).count()) > 0 || press('Tab')).toBe(true);
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Explore Enactments');
+  await expect.poll(textOf(explorer, '.census')).toBe('201 nodes, 101 branches: 101 complete');
+  await expect.poll(() => explorer.locator('.node').count()).toBe(9);
+  await tabTo('.node');
+  await press('ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowRight');
+  await expect.poll(() => explorer.locator('.node').count()).toBe(11);
+  await press('ArrowDown', 'ArrowDown', 'Enter');
+  await expect.poll(steps(explorer)).toContain('Inspector Scrap5');
+  await tabTo('.step-number');
+  await press('Home', 'ArrowDown');
+  await tabTo('.toolbar button');
+  await expect.poll(textOf(explorer, 'button:focus')).toBe('Play from step 2');
+  await press('Enter');
+  await tabTo('.choice input');
+  await press('Space');
+  await expect.poll(textOf(explorer, '.attempts')).toBe('✓ Pass1 succeeds');
+  await tabTo('button.primary');
+  await press('Enter');
+  await expect.poll(steps(explorer)).toEqual(['Maker Make1', 'Inspector Pass1']);
+});

@@ -1,0 +1,34 @@
+// A real workbench with the packaged extension installed, on a copy of the examples.
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { addressOf, startCodeServer } from '../../scripts/lib/code-server.mts';
+import { launchBrowser, Workbench } from '../../scripts/lib/workbench.mts';
+
+/** Returns what opens a fresh window, on a fresh folder, for one test. */
+export function useWorkbench(settings = {}) {
+  let server, browser;
+  beforeAll(async () => {
+    server = await startCodeServer({ withExtension: true, settings: { 'files.autoSave': 'off', 'files.simpleDialog.enable': true, ...settings } });
+    browser = await launchBrowser();
+  });
+  afterAll(async () => {
+    await browser?.close();
+    await server?.stop();
+  });
+  return async (file?: string, prepare?: (folder: string) => void): Promise<{ workbench: Workbench; folder: string }> => {
+    const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
+    for (const source of ['examples', join('test', 'workbench', 'fixtures')]) cpSync(source, folder, { recursive: true, filter: (path) => !path.endsWith('.bspl') });
+    prepare?.(folder);
+    const workbench = await Workbench.open(browser, addressOf(server, folder));
+    onTestFinished(async ({ task }) => {
+      if (task.result?.state === 'fail') await workbench.page.screenshot({ path: join('out', 'failures', `${task.name.replace(/\W+/g, '-').slice(0, 40)}.png`) });
+      await workbench.page.context().close();
+      rmSync(folder, { recursive: true, force: true });
+    });
+    if (file) await workbench.openFile(file);
+    await workbench.hideSideBar();
+    return { workbench, folder };
+  };
+}
