@@ -21,7 +21,7 @@ export interface CodeServerOptions {
 export interface CodeServer {
   /** As in "127.0.0.1:8080". */
   authority: string;
-  stop(): Promise<void>;
+  stop: () => Promise<void>;
 }
 
 const ENTRY = join(root, 'tools', 'code-server', 'node_modules', 'code-server', 'out', 'node', 'entry.js');

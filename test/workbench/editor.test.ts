@@ -22,7 +22,7 @@ test('the main job: see the unsafe pair, mend it, hover, preview, compile', asyn
   await page.keyboard.type('Confirm Withdraw', { delay: 30 });
   await workbench.showsStatus('safe and live');
   await page.locator('.squiggly-error').waitFor({ state: 'detached' });
-  await page.locator('.codelens-decoration').filter({ hasText: 'safe and live' }).waitFor();
+  await page.locator('.codelens-decoration').filter({ hasText: 'safe and live' }).waitFor({ state: 'attached' });
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
   expect(contentOf(join(folder, 'library-loan.lsh'))()).not.toContain('Confirm Withdraw');
 

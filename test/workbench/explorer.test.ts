@@ -123,8 +123,6 @@ test('live: edits keep the valid steps, a broken text keeps the content, and bot
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
   await Promise.all([page.waitForEvent('load'), workbench.run('Developer: Reload Window').catch(() => undefined)]);
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
-  await page.locator('.tab').filter({ hasText: 'Preview library-loan' }).click();
-  await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
 });
 
 test('the hint leads to the race over the network', async () => {

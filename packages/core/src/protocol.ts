@@ -69,3 +69,9 @@ export function varyingKeys(protocol: Protocol): string[] {
   }
   return protocol.keys.filter((key) => carriers.has(key) && carriers.get(key) !== protocol.actions.length);
 }
+
+/** "Bid", or "Bid (BidID 2)". */
+export function printEvent({ action, keys }: Event): string {
+  const bindings = Object.entries(keys ?? {}).map(([key, binding]) => `${key} ${binding}`);
+  return bindings.length ? `${action} (${bindings.join(', ')})` : action;
+}

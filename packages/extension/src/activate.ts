@@ -15,7 +15,7 @@ import { showStatus } from './status-bar';
 /** What other extensions, and the tests, can ask. */
 export interface Api {
   /** Undefined until the server has read this very version of the text. */
-  reportOn(document: TextDocument): Report | undefined;
+  reportOn: (document: TextDocument) => Report | undefined;
 }
 
 let running: Server | undefined;

@@ -1,7 +1,6 @@
 // A verification as findings on the text, and in a few words.
 import { tellUnmet, tellUnsafe } from '@langshaw/core/explain/story';
-import type { Steps } from '@langshaw/core/protocol';
-import { printEvent } from '@langshaw/core/semantics/instances';
+import { printEvent, type Steps } from '@langshaw/core/protocol';
 import { countOf, listOf } from '@langshaw/core/util/words';
 import { type Stop, subjectOf, type UnmetClause, type UnsafePair, type Verification } from '@langshaw/core/verify/verification';
 import type { Analysis, Source } from './analysis';

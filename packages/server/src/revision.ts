@@ -13,11 +13,12 @@ import { verifyInWorker } from './work/verify';
 
 export interface Workshop {
   pool: Pool;
+  reading: Lane;
   verifying: Lane;
   compiling: Lane;
-  settings(): Settings;
-  analyse(text: string, uri: string): Analysis;
-  publish(revision: Revision): void;
+  settings: () => Settings;
+  analyse: (text: string, uri: string) => Analysis;
+  publish: (revision: Revision) => void;
 }
 
 /** Lets a burst of edits pass unread. A long text costs more to read, and so waits longer. */
@@ -29,6 +30,8 @@ const SETTLE_WHEN_SLOW_MS = 75;
 const VERDICT_WAIT_MS = 14;
 const COMPILE_DELAY_MS = 250;
 
+let revisionsMade = 0;
+
 export class Revision {
   /** What a long verification has found so far. */
   soFar?: Verification;
@@ -36,6 +39,7 @@ export class Revision {
   compilation?: Compiled | Refused;
   /** Undefined where the text is not verifiable, or the revision is discarded first. */
   readonly verified: Promise<Verification | undefined>;
+  private readonly recency = revisionsMade++;
   private readonly life = new AbortController();
   private readonly verifying = new AbortController();
   private analysed?: Analysis;
@@ -77,10 +81,15 @@ export class Revision {
     if (!this.signal.aborted) this.workshop.publish(this);
   }
 
+  private async read(signal: AbortSignal): Promise<Analysis | undefined> {
+    await pause(SETTLE_MS + this.text.length / CHARACTERS_PER_MS, signal);
+    return signal.aborted ? undefined : this.analysis;
+  }
+
   private async verify(afterSlowOne: boolean): Promise<Verification | undefined> {
-    const { pool, verifying, settings } = this.workshop;
+    const { pool, reading, verifying, settings } = this.workshop;
     const patience = pause(afterSlowOne ? 0 : VERDICT_WAIT_MS, this.signal);
-    await pause(SETTLE_MS + this.text.length / CHARACTERS_PER_MS, this.signal);
+    await reading.run(this.recency, (signal) => this.read(signal), this.signal);
     if (this.signal.aborted) return undefined;
     const { verifiable, protocol } = this.analysis;
     if (!verifiable) return void this.publish();
@@ -90,7 +99,7 @@ export class Revision {
       this.soFar = soFar;
       this.publish();
     };
-    const verification = await verifying.run((signal) => verifyInWorker(pool, protocol, settings().limits, signal, onProgress), this.verifying.signal);
+    const verification = await verifying.run(this.recency, (signal) => verifyInWorker(pool, protocol, settings().limits, signal, onProgress), this.verifying.signal);
     if (this.signal.aborted) return undefined;
     this.verification = verification ?? this.soFar ?? undecided('cancelled');
     this.publish();
@@ -109,7 +118,7 @@ export class Revision {
     if (!verification || this.signal.aborted) return undefined;
     const { protocol, document } = this.analysis;
     const options = compileOptions(this.analysis, document.uri.scheme === 'untitled' ? undefined : UriUtils.basename(document.uri), settings().direct);
-    const outcome = await compiling.run((signal) => pool.run('compile', { protocol, verification, options }, { signal }), this.signal);
+    const outcome = await compiling.run(this.recency, (signal) => pool.run('compile', { protocol, verification, options }, { signal }), this.signal);
     if (!outcome || this.signal.aborted) return undefined;
     this.compilation = outcome instanceof Stopped ? { refusal: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` } : outcome;
     this.publish();

@@ -22,17 +22,21 @@ import { Pool, type WorkerEvents, type WorkerHandle } from './work/pool';
 export interface Host extends DefaultSharedModuleContext {
   connection: Connection;
   /** `megabytes` is the verifier's memory limit. */
-  spawn(events: WorkerEvents, megabytes: number): WorkerHandle;
+  spawn: (events: WorkerEvents, megabytes: number) => WorkerHandle;
   /** The address of docs/diagnostics.md. */
   manual?: string;
 }
+
+/** Nearly all work in a worker ends within this time, and is not worth interrupting. */
+const TURN_MS = 50;
 
 export function startServer(host: Host): void {
   const { connection } = host;
   const workshop: Workshop = {
     pool: new Pool((events) => host.spawn(events, workshop.settings().limits.megabytes)),
-    verifying: new Lane(),
-    compiling: new Lane(),
+    reading: new Lane(0),
+    verifying: new Lane(TURN_MS),
+    compiling: new Lane(TURN_MS),
     settings: () => shared.workspace.ConfigurationProvider.current,
     analyse: (text, uri) => analyse(text, uri, services),
     publish: (revision) => publish(revision, host),

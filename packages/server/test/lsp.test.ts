@@ -93,7 +93,7 @@ describe('a long verification', () => {
   });
 
   test('can be cancelled, keeps what it found, and can be run again', async () => {
-    await open(`${HARD}do Cook: Burn(ID)\nnono Burn Close`, PATIENT);
+    await open(`${HARD.replace('key, Close', 'key, Close or Burn')}do Cook: Burn(ID)\nnono Burn Close`, PATIENT);
     await client.result(URI, ({ violations }) => violations.length);
     await client.connection.sendNotification('langshaw/cancel', { uri: URI });
     const result = await client.result(URI);
@@ -195,7 +195,7 @@ describe('requests', () => {
       const standard = 'hover completion definition references documentHighlight prepareRename rename documentSymbol foldingRange inlayHint semanticTokens/full formatting rangeFormatting codeAction';
       const own = { bindings: 2, steps: [[{ role: 'Rider', action: 'Ask' }]], attempted: [{ role: 'Dock', action: 'Unlock' }], query: 'ID', actions: ['Ask'] };
       const answers = await Promise.all([
-        ...standard.split(' ').map((method) => client.request(`textDocument/${method}`, URI, params).catch((error) => expect([method, error.code]).toEqual(['rename', -32803]))),
+        ...standard.split(' ').map((method) => client.request(`textDocument/${method}`, URI, params).catch((error) => void expect([method, error.code]).toEqual(['rename', -32803]))),
         ...['compile', 'scene', 'fork', 'census', 'find', 'locate'].map((name) => client.request(`langshaw/${name}`, URI, own)),
         client.connection.sendRequest('workspace/symbol', { query: '' }),
       ]);

@@ -17,7 +17,7 @@ test.each([
   ['throws', 'throw new Error("boom")', 'crash'],
   ['exits', 'process.exit(7)', 'crash'],
   ['reports an error', 'parentPort.postMessage({ error: "boom" })', 'crash'],
-  ['runs out of memory', 'for (const kept = []; ; ) kept.push(new Array(1000).fill(kept.length))', 'memory'],
+  ['runs out of memory', 'for (let kept; ; ) kept = { kept, more: [1, 2, 3] }', 'memory'],
   ['hangs', 'for (;;);', 'time'],
 ])('a worker that %s gives inconclusive, and is replaced', async (name, fault, stoppedBy) => {
   const faulty = join(folder, `${name}.cjs`);
@@ -31,15 +31,17 @@ test.each([
 });
 
 test('a lane interrupts long work for newer work, and takes it up again', async () => {
-  const lane = new Lane();
+  const lane = new Lane(5);
   const log = [];
-  const older = lane.run(async (signal) => {
+  const older = lane.run(1, async (signal) => {
     if (log.push('older') === 1) await pause(100_000, signal);
     return signal.aborted ? 'cut short' : 'whole';
   }, never);
   const dropped = new AbortController();
-  const skipped = lane.run(() => Promise.resolve(log.push('dropped')), dropped.signal);
+  const skipped = lane.run(2, () => Promise.resolve(log.push('dropped')), dropped.signal);
   dropped.abort();
-  await lane.run(() => Promise.resolve(log.push('newer')), never);
-  expect([await older, await skipped, log]).toEqual(['whole', undefined, ['older', 'newer', 'older']]);
+  const oldest = lane.run(0, () => Promise.resolve(log.push('oldest')), never);
+  await lane.run(3, () => Promise.resolve(log.push('newer')), never);
+  await oldest;
+  expect([await older, await skipped, log]).toEqual(['whole', undefined, ['older', 'newer', 'older', 'oldest']]);
 });

@@ -5,7 +5,7 @@ export interface Decoded {
   /** With no byte-order mark. */
   text: string;
   /** Gives text the file's own encoding and mark. */
-  encode(text: string): Buffer;
+  encode: (text: string) => Buffer;
 }
 
 export function decode(bytes: Buffer): Decoded {

@@ -25,18 +25,18 @@ export class NameSets {
 
 export interface Dependencies {
   /** What the action itself always binds. */
-  own(action: Action): bigint;
-  needs(action: Action): Condition[];
+  own: (action: Action) => bigint;
+  needs: (action: Action) => Condition[];
   /** The actions that can be the first to bind a name. */
-  givers(name: string): Action[];
+  givers: (name: string) => Action[];
   /** Which names in the action's past count. */
-  mask?(action: Action): bigint;
+  mask?: (action: Action) => bigint;
 }
 
 export interface Certainty {
-  after(action: Action): bigint;
+  after: (action: Action) => bigint;
   /** What is bound whenever the condition holds. */
-  given(condition: Condition): bigint;
+  given: (condition: Condition) => bigint;
 }
 
 /** Actions mostly stand after those that they name. Each further pass follows one more reference backwards. */

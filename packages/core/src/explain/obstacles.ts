@@ -1,6 +1,6 @@
 // Why an action cannot happen in a state, in the protocol's own names.
 import { namesIn, printCondition } from '../condition';
-import { printEvent } from '../semantics/instances';
+import { printEvent } from '../protocol';
 import type { Model } from '../semantics/model';
 import type { Run } from '../semantics/run';
 import { unique } from '../util/collections';
@@ -15,7 +15,7 @@ export interface Reason {
 }
 
 /** A state, or an estimate of one that knows only which nodes are true. */
-type View = Run | { model: Model; isTrue(node: number): boolean };
+type View = Run | { model: Model; isTrue: (node: number) => boolean };
 
 interface Obstacle {
   text: string;

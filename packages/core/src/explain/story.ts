@@ -1,7 +1,6 @@
 // Counterexamples told as sentences.
 import { printCondition } from '../condition';
-import type { Event, Protocol, Steps } from '../protocol';
-import { printEvent } from '../semantics/instances';
+import { type Event, printEvent, type Protocol, type Steps } from '../protocol';
 import { clip, countOf, elide, listOf } from '../util/words';
 import type { UnmetClause, UnsafePair } from '../verify/verification';
 

@@ -1,7 +1,6 @@
 // Concurrent attempts, as the paper has them: each succeeds unless another attempt dominates it, even one that fails.
 import { whyNotFeasible } from '../explain/obstacles';
-import type { Event } from '../protocol';
-import { printEvent } from '../semantics/instances';
+import { type Event, printEvent } from '../protocol';
 import type { Run } from '../semantics/run';
 import { unique } from '../util/collections';
 

@@ -1,9 +1,9 @@
 // An enactment described for drawing: what each step did, how it stands, and what can come next.
 import { printCondition } from '../condition';
 import { type Reason, whyNotFeasible, whyUnmet } from '../explain/obstacles';
-import { carriedBy, type Event, type Protocol, type Steps, varyingKeys } from '../protocol';
+import { carriedBy, type Event, printEvent, type Protocol, type Steps, varyingKeys } from '../protocol';
 import { Budget, DEFAULT_LIMITS } from '../search/budget';
-import { type Bindings, fits, printEvent } from '../semantics/instances';
+import { type Bindings, fits } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { unique } from '../util/collections';

@@ -45,9 +45,3 @@ export function isInstanceOf(instance: Instance, event: Event): boolean {
   const keys = new Map(Object.entries(event.keys ?? {}));
   return [...instance.at].every(([key, binding]) => (keys.get(key) ?? 1) === binding);
 }
-
-/** "Bid", or "Bid (BidID 2)". */
-export function printEvent({ action, keys }: Event): string {
-  const bindings = Object.entries(keys ?? {}).map(([key, binding]) => `${key} ${binding}`);
-  return bindings.length ? `${action} (${bindings.join(', ')})` : action;
-}

@@ -67,7 +67,7 @@ export class Previews implements Disposable {
     if (!preview) {
       preview = { uri, source: Uri.parse(uri.query), outOfDate: 'Compiling…' };
       this.bySource.set(uri.query, preview);
-      // After a reload of the window, the preview can come back before its source.
+      // A preview that is reopened from the editor's history may have outlived its source's tab.
       await workspace.openTextDocument(preview.source).then(undefined, () => undefined);
       await Promise.race([this.refresh(preview, 0), wait(PATIENCE_MS)]);
     }

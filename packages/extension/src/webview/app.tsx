@@ -28,7 +28,7 @@ const TABS: Record<Tab, [label: string, view: (props: TabProps) => JSX.Element]>
 const MARKS: Record<Status, string> = { 'verifying': '…', 'safe-and-live': '✓', 'unsafe': '✕', 'not-live': '■', 'inconclusive': '?', 'has-errors': '!' };
 
 export function App(): JSX.Element {
-  const [{ state, context }, set] = useState({ state: { ...freshState(''), ...host.getState() as Partial<State> | undefined }, context: {} as Context });
+  const [{ state, context }, set] = useState<{ state: State; context: Context }>({ state: { ...freshState(''), ...host.getState() as Partial<State> | undefined }, context: {} });
   const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
   useEffect(() => host.setState(state), [state]);
   useEffect(() => {
@@ -68,7 +68,7 @@ export function App(): JSX.Element {
   );
 }
 
-function TabList({ tab, onPick }: { tab: Tab; onPick(tab: Tab): void }): JSX.Element {
+function TabList({ tab, onPick }: { tab: Tab; onPick: (tab: Tab) => void }): JSX.Element {
   const tabs = Object.keys(TABS) as Tab[];
   const onKeyDown = (event: KeyboardEvent): void => {
     const move = ({ ArrowRight: 1, ArrowLeft: tabs.length - 1 } as Record<string, number | undefined>)[event.key];

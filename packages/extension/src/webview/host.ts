@@ -2,7 +2,7 @@
 import type { AnswerTo, ParamsOf, Question } from '@langshaw/server/requests';
 import type { FromWebview, ToWebview } from '../explorer/messages';
 
-declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void; getState(): unknown; setState(state: unknown): void };
+declare function acquireVsCodeApi(): { postMessage: (message: FromWebview) => void; getState: () => unknown; setState: (state: unknown) => void };
 
 export const host = acquireVsCodeApi();
 
@@ -26,5 +26,5 @@ export function ask<Name extends Question>(name: Name, params: ParamsOf<Name>, s
   const id = questions++;
   host.postMessage({ type: 'ask', id, name, params });
   signal.addEventListener('abort', () => waiting.has(id) && host.postMessage({ type: 'cancel', id }));
-  return new Promise((resolve) => waiting.set(id, resolve as (answer: AnswerTo<Question>) => void));
+  return new Promise((resolve) => waiting.set(id, resolve));
 }

@@ -35,7 +35,7 @@ export function freshState(uri: string): State {
 /** What each tab gets. */
 export interface TabProps {
   state: State;
-  update(change: Partial<State>): void;
+  update: (change: Partial<State>) => void;
   /** The last report with a verdict or a violation. */
   report: Report;
   /** The version of the text to ask about. Undefined while it is broken. */

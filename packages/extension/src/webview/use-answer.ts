@@ -9,7 +9,7 @@ export interface Asked<Name extends Question> {
   problem?: string;
   /** The answer is not yet about these parameters and this version. */
   pending: boolean;
-  cancel(): void;
+  cancel: () => void;
 }
 
 /** Asks again when the parameters or the version change. With either undefined, it asks nothing. */

@@ -12,9 +12,9 @@ export interface Unknown {
   home: SectionWord[];
   /** What it may be a misspelling of. */
   kinds: NameKind[];
-  problem(name: string): string;
-  advice(name: string, uses: Occurrence[]): string;
-  fixes?(name: string, uses: Occurrence[]): Fix[];
+  problem: (name: string) => string;
+  advice: (name: string, uses: Occurrence[]) => string;
+  fixes?: (name: string, uses: Occurrence[]) => Fix[];
 }
 
 /** Comparing each name with every other takes long in a file that is nothing but mistakes. */

@@ -14,9 +14,9 @@ import type { Revision, Workshop } from '../revision';
 import { codeActions } from './code-actions';
 
 export interface Lookup {
-  analysisOf(document: LangiumDocument): Analysis;
+  analysisOf: (document: LangiumDocument) => Analysis;
   /** Undefined where the document is not open, or has changed since. */
-  revisionOf(document: LangiumDocument): Revision | undefined;
+  revisionOf: (document: LangiumDocument) => Revision | undefined;
 }
 
 export function providers({ analysisOf, revisionOf }: Lookup, workshop: Workshop): Module<LangiumServices, PartialLangiumServices> {

@@ -6,10 +6,13 @@ import type { WorkerEvents, WorkerHandle } from '../work/pool';
 
 /** The verifier stops itself at its limit, by an estimate. The heap is larger, and ends a worker whose estimate is off. */
 const HEAP_MARGIN_MB = 256;
+/** With the larger default of Node 24, a worker that fills its heap can overshoot so far that V8 ends the whole process. */
+const YOUNG_HEAP_MB = 48;
 
 /** `script` lies beside the bundle that calls this. */
 export function spawnThread(events: WorkerEvents, megabytes: number, script = join(__dirname, 'worker.js')): WorkerHandle {
-  const worker = new Worker(script, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: Math.min(2 ** 20, Math.ceil(2 * megabytes) + HEAP_MARGIN_MB) } });
+  const resourceLimits = { maxOldGenerationSizeMb: Math.min(2 ** 20, Math.ceil(2 * megabytes) + HEAP_MARGIN_MB), maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
+  const worker = new Worker(script, { execArgv: [], resourceLimits });
   worker.on('message', (reply: Reply) => events.reply(reply));
   worker.on('error', (error: NodeJS.ErrnoException) => events.died(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : 'crash', error.message));
   worker.on('exit', (code) => events.died('crash', `its worker ended with status ${code}`));

@@ -3,13 +3,13 @@ import type { Order, Progress, Reply, TaskInput, TaskName, TaskOutput } from '@l
 import type { Stop } from '@langshaw/core/verify/verification';
 
 export interface WorkerEvents {
-  reply(reply: Reply): void;
-  died(stop: 'memory' | 'crash', detail: string): void;
+  reply: (reply: Reply) => void;
+  died: (stop: 'memory' | 'crash', detail: string) => void;
 }
 
 export interface WorkerHandle {
-  post(order: Order): void;
-  terminate(): void;
+  post: (order: Order) => void;
+  terminate: () => void;
 }
 
 export type Spawn = (events: WorkerEvents) => WorkerHandle;
@@ -28,7 +28,7 @@ export interface RunOptions {
 
 interface Job extends RunOptions {
   order: Order;
-  settle(outcome: unknown): void;
+  settle: (outcome: unknown) => void;
 }
 
 interface Slot {

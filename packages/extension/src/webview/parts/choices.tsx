@@ -1,7 +1,6 @@
 // By role: the actions that can be attempted next, and why each other one cannot.
 import type { Option, Scene } from '@langshaw/core/explore/scene';
-import type { Event } from '@langshaw/core/protocol';
-import { printEvent } from '@langshaw/core/semantics/instances';
+import { type Event, printEvent } from '@langshaw/core/protocol';
 import { groupBy } from '@langshaw/core/util/collections';
 import { countOf } from '@langshaw/core/util/words';
 import type { JSX } from 'preact';
@@ -11,7 +10,7 @@ interface Props {
   scene: Scene;
   attempted: Event[];
   disabled: boolean;
-  onChange(attempted: Event[]): void;
+  onChange: (attempted: Event[]) => void;
 }
 
 /** Past this many for one role, the reasons are folded away. */

@@ -8,7 +8,7 @@ interface Props {
   scene: Scene;
   /** The step in view, from 0. */
   step: number;
-  onStep(step: number): void;
+  onStep: (step: number) => void;
 }
 
 const MOST_BREACHES_DRAWN = 6;

@@ -1,7 +1,6 @@
 // The tableau, drawn from left to right.
 import type { Ending } from '@langshaw/core/explore/tableau';
-import type { Steps } from '@langshaw/core/protocol';
-import { printEvent } from '@langshaw/core/semantics/instances';
+import { printEvent, type Steps } from '@langshaw/core/protocol';
 import { countOf, elide } from '@langshaw/core/util/words';
 import { hierarchy, type HierarchyPointNode, tree } from 'd3-hierarchy';
 import type { JSX } from 'preact';
@@ -11,8 +10,8 @@ import type { TreeNode } from '../use-tree';
 interface Props {
   root: TreeNode;
   picked?: Steps;
-  onPick(node: TreeNode): void;
-  onFold(node: TreeNode, open: boolean): void;
+  onPick: (node: TreeNode) => void;
+  onFold: (node: TreeNode, open: boolean) => void;
 }
 
 type Placed = HierarchyPointNode<TreeNode>;
@@ -74,7 +73,7 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
 }
 
 /** For the mouse. The keyboard has the arrow keys. */
-function Twisty({ open, onToggle }: { open: boolean; onToggle(open: boolean): void }): JSX.Element {
+function Twisty({ open, onToggle }: { open: boolean; onToggle: (open: boolean) => void }): JSX.Element {
   const onClick = (event: MouseEvent): void => {
     event.stopPropagation();
     onToggle(!open);

@@ -1,8 +1,7 @@
 // Playing the protocol by hand, step by step.
 import type { Attempt } from '@langshaw/core/explore/attempt';
 import type { Scene } from '@langshaw/core/explore/scene';
-import type { Event } from '@langshaw/core/protocol';
-import { printEvent } from '@langshaw/core/semantics/instances';
+import { type Event, printEvent } from '@langshaw/core/protocol';
 import { countOf } from '@langshaw/core/util/words';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';

@@ -1,0 +1,47 @@
+// Style, and the import rules of docs/architecture.md.
+import { builtinModules } from 'node:module';
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const NODE = { regex: `^(node:|(${builtinModules.join('|')})$)|/node($|/)`, message: 'This code runs in a browser too.' };
+const EDITOR = { regex: '^vscode($|-languageclient)', message: 'Only the extension talks to VS Code.' };
+const SEMANTICS = {
+  regex: '^(langium|@langshaw/(?!core/(util/|protocol$|explore/transcript$|bspl/assurance$)|language/(template|features/markdown)$|server/requests$))',
+  allowTypeImports: true,
+  message: 'The client holds no semantics. Ask the server.',
+};
+const above = (...packages) => ({ regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|language|server|extension|cli)/`, message: 'Data flows one way: core, language, server, then the clients.' });
+const forbid = (files, patterns, ignores = []) => ({
+  files,
+  ignores,
+  rules: {
+    '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
+    'no-restricted-globals': ['error', ...(patterns.includes(NODE) ? ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'] : [])],
+  },
+});
+
+export default defineConfig(
+  globalIgnores(['dist', 'out', 'tools', '.vscode-test', 'packages/language/src/generated']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { rules: { 'eqeqeq': 'error', 'no-undef': 'off', 'max-lines': ['error', 250] } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['packages/*/src/**/*.{ts,tsx}', 'scripts/**/*.mts', 'bench/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { project: 'tsconfig.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/method-signature-style': 'error',
+      '@typescript-eslint/only-throw-error': ['error', { allow: [{ from: 'file', name: 'Stop' }] }],
+    },
+  },
+  forbid(['packages/core/src/**'], [NODE, above('language', 'server', 'extension', 'cli'), { regex: '^[^.]', message: 'The core depends on nothing.' }]),
+  forbid(['packages/language/src/**'], [NODE, EDITOR, above('server', 'extension', 'cli')]),
+  forbid(['packages/server/src/**'], [NODE, EDITOR, above('extension', 'cli')], ['packages/server/src/node/**']),
+  forbid(['packages/server/src/node/**'], [EDITOR, above('extension', 'cli')]),
+  forbid(['packages/cli/src/**'], [EDITOR, above('extension')]),
+  forbid(['packages/extension/src/**/*.ts'], [NODE, SEMANTICS, above('cli')], ['packages/extension/src/node.ts']),
+  forbid(['packages/extension/src/webview/**/*.{ts,tsx}'], [NODE, EDITOR, SEMANTICS, above('cli')]),
+);
