@@ -5,12 +5,12 @@ import { seating } from '../support/families';
 import { useWorkbench } from './support';
 
 const open = useWorkbench({ 'remote.extensionKind': { 'langshaw.langshaw': ['web'] }, 'langshaw.verification.timeLimit': 1000 });
-const workersOf = ({ page }, script) => () => page.workers().filter((worker) => worker.url().includes(script)).length;
 
 test('in the browser\'s extension host: verdict, counterexample, repair and preview', async () => {
   const { workbench } = await open('library-loan.lsh');
   await workbench.showsStatus('unsafe');
-  console.log(workbench.page.workers().map((worker) => worker.url().slice(0, 200)));
+  const names = await Promise.all(workbench.page.workers().map((worker) => worker.evaluate(() => self.name)));
+  expect(names.join()).toMatch(/Langshaw server.*Langshaw verifier/);
   await workbench.status.click();
   await workbench.explorer.locator('.breach-label').waitFor();
   await workbench.goTo(22, 5);
@@ -25,9 +25,8 @@ test('in the browser\'s extension host, cancelling ends the verifier\'s web work
   const { workbench } = await open('hard.lsh', (folder) => writeFileSync(join(folder, 'hard.lsh'), seating(18)));
   const progress = workbench.status.filter({ hasText: /verifying \([\d,]+ nodes\)/ });
   await progress.waitFor();
-  const verifiers = workersOf(workbench, 'worker.js');
-  expect(verifiers()).toBe(1);
+  const running = workbench.page.workers().length;
   await progress.click();
   await workbench.showsStatus('inconclusive');
-  await expect.poll(verifiers).toBe(0);
+  await expect.poll(() => workbench.page.workers().length).toBe(running - 1);
 });

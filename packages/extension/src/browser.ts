@@ -1,15 +1,16 @@
 // The extension's entry in a browser. The server and its verifiers are web workers, all started here.
 import type { Death, FromServer, Greeting, Introduction } from '@langshaw/server/browser/relay';
-import { type ExtensionContext, Uri } from 'vscode';
+import { type ExtensionContext, Uri, workspace } from 'vscode';
 import { BrowserMessageReader, BrowserMessageWriter, LanguageClient, type MessageTransports } from 'vscode-languageclient/browser';
 import { activateWith, type Api } from './activate';
 
 export { deactivate } from './activate';
 
-export function activate(context: ExtensionContext): Promise<Api> {
+export async function activate(context: ExtensionContext): Promise<Api> {
+  const [serverScript, verifierScript] = await Promise.all(['server.js', 'worker.js'].map((name) => load(context, name)));
   const workers = new Map<number | 'server', Worker>();
   const start = (id: number | 'server', script: string): Worker => {
-    const worker = new Worker(Uri.joinPath(context.extensionUri, 'dist', 'web', script).toString(true));
+    const worker = new Worker(script, { name: id === 'server' ? 'Langshaw server' : 'Langshaw verifier' });
     workers.set(id, worker);
     return worker;
   };
@@ -20,10 +21,10 @@ export function activate(context: ExtensionContext): Promise<Api> {
   const endAll = (): void => [...workers.keys()].forEach(end);
   const connect = (): Promise<MessageTransports> => {
     endAll();
-    const server = start('server', 'server.js');
+    const server = start('server', serverScript);
     server.onmessage = ({ data }: MessageEvent<FromServer>): void => {
       if ('terminate' in data) return end(data.terminate);
-      const verifier = start(data.spawn, 'worker.js');
+      const verifier = start(data.spawn, verifierScript);
       verifier.onerror = ({ message }): void => server.postMessage({ died: data.spawn, detail: message } satisfies Death);
       verifier.postMessage({ port: data.port } satisfies Introduction, [data.port]);
     };
@@ -33,4 +34,10 @@ export function activate(context: ExtensionContext): Promise<Api> {
   };
   context.subscriptions.push({ dispose: endAll });
   return activateWith(context, (options) => new LanguageClient('langshaw', 'Langshaw', connect, options));
+}
+
+/** An address from which a worker can start, wherever the extension is kept, and with no fetch after each cancellation. */
+async function load({ extensionUri }: ExtensionContext, name: string): Promise<string> {
+  const bytes = await workspace.fs.readFile(Uri.joinPath(extensionUri, 'dist', 'web', name));
+  return URL.createObjectURL(new Blob([new Uint8Array(bytes)], { type: 'text/javascript' }));
 }
