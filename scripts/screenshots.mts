@@ -1,0 +1,79 @@
+// Takes pictures of the real workbench, in each theme, into out/screenshots. Those that the docs show go to docs/images too.
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { addressOf, startCodeServer } from './lib/code-server.mts';
+import { root } from './lib/tools.mjs';
+import { launchBrowser, Workbench } from './lib/workbench.mts';
+
+const THEMES = { dark: 'Default Dark Modern', light: 'Default Light Modern', contrast: 'Default High Contrast' };
+const SHOWN = ['unsafe-dark', 'stuck-light', 'play-dark', 'preview-light', 'network-light', 'branches-dark'];
+const SETTINGS = { 'editor.minimap.enabled': false, 'breadcrumbs.enabled': false, 'files.autoSave': 'off', 'workbench.activityBar.location': 'hidden', 'editor.stickyScroll.enabled': false };
+
+const SCENES: Record<string, [file: string, arrange: (workbench: Workbench) => Promise<void>]> = {
+  'unsafe': ['library-loan.lsh', counterexample],
+  'stuck': ['clinic-referral.lsh', counterexample],
+  'two-roles': ['repair-cafe.lsh', counterexample],
+  'ten-roles': ['port-call.lsh', counterexample],
+  'branches': ['grid-balancing.lsh', async (workbench) => {
+    await workbench.run('Langshaw: Explore Enactments');
+    await workbench.explorer.locator('.node.complete').first().click();
+  }],
+  'play': ['library-loan.lsh', async (workbench) => {
+    await counterexample(workbench);
+    await workbench.explorer.locator('.step-number').nth(1).click();
+    await workbench.explorer.getByRole('button', { name: 'Play from step 2' }).click();
+    for (const name of ['Propose', 'Offer']) await workbench.explorer.getByRole('checkbox', { name, exact: true }).check();
+  }],
+  'live': ['library-loan.lsh', async (workbench) => {
+    await counterexample(workbench);
+    await workbench.goTo(23);
+    await workbench.page.keyboard.type('Confirm ');
+    await workbench.explorer.locator('.banner').waitFor();
+  }],
+  'network': ['drone-landing.lsh', async (workbench) => {
+    await workbench.page.locator('.squiggly-info').waitFor();
+    await workbench.run('Langshaw: Explore Enactments');
+    await workbench.explorer.getByRole('tab', { name: /network/i }).click();
+  }],
+  'preview': ['grid-balancing.lsh', async (workbench) => {
+    await workbench.run('Langshaw: Open BSPL Preview');
+    await workbench.editor(1).getByText('Fully').waitFor();
+    await workbench.goTo(9, 14);
+    await workbench.pointAt('Operator: Call', 'Call');
+    await workbench.hoverCard.waitFor();
+  }],
+};
+
+async function counterexample(workbench: Workbench): Promise<void> {
+  await workbench.run('Langshaw: Show Counterexample');
+  await workbench.explorer.locator('.ending').waitFor();
+}
+
+// Arguments narrow it to the pictures whose names contain one of them.
+const wanted = (name: string): boolean => process.argv.length === 2 || process.argv.slice(2).some((part) => name.includes(part));
+const [all, shown] = [join(root, 'out', 'screenshots'), join(root, 'docs', 'images')];
+for (const place of [all, shown]) mkdirSync(place, { recursive: true });
+const browser = await launchBrowser();
+for (const [shade, theme] of Object.entries(THEMES)) {
+  const server = await startCodeServer({ withExtension: true, settings: { ...SETTINGS, 'workbench.colorTheme': theme } });
+  for (const [scene, [file, arrange]] of Object.entries(SCENES)) {
+    const name = `${scene}-${shade}`;
+    if (!wanted(name)) continue;
+    const home = mkdtempSync(join(tmpdir(), 'langshaw-'));
+    for (const source of ['examples', join('test', 'workbench', 'fixtures')]) cpSync(join(root, source), join(home, 'examples'), { recursive: true });
+    const workbench = await Workbench.open(browser, addressOf(server, join(home, 'examples')), { width: 1280, height: 680 });
+    await workbench.openFile(file);
+    await workbench.hideSideBar();
+    await workbench.page.locator('.codelens-decoration').filter({ hasText: /safe|live/ }).waitFor();
+    await arrange(workbench);
+    await workbench.page.waitForTimeout(1200);
+    await workbench.page.screenshot({ path: join(all, `${name}.png`) });
+    if (SHOWN.includes(name)) copyFileSync(join(all, `${name}.png`), join(shown, `${scene}.png`));
+    console.log(name);
+    await workbench.page.context().close();
+    rmSync(home, { recursive: true });
+  }
+  await server.stop();
+}
+await browser.close();

@@ -1,0 +1,64 @@
+// The manual as tests. A `langshaw` fence must draw just the codes listed after its language, and `file=NAME` saves it
+// for the `console` fences below it, where a line "…" stands for any lines. A `js` fence must print its `// =>` comments.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { CODES } from '@langshaw/language/finding';
+import { describe, expect, test } from 'vitest';
+import manifest from '../../package.json';
+import { compile, verify } from '../../packages/cli/src/api';
+import { folderWith, NODE } from '../../packages/cli/test/support';
+import { EXAMPLES } from '../support/texts';
+
+const pagesIn = (folder) => readdirSync(folder).filter((name) => name.endsWith('.md')).map((name) => join(folder, name));
+const read = (page) => readFileSync(page, 'utf8');
+const captured = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+const anchorsOf = (page) => captured(read(page), /^#+ (.*)/gm).map((title) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+
+function checkProtocol(text, tags, folder) {
+  const file = tags.find((tag) => tag.startsWith('file='));
+  const codes = tags.filter((tag) => tag !== file);
+  const { diagnostics } = (codes.includes('needs-coordination') ? compile : verify)(text);
+  expect(diagnostics.map(({ code }) => code).sort(), text).toEqual(codes.sort());
+  if (file) writeFileSync(join(folder.cwd, file.slice(5)), text);
+}
+
+function checkCommands(text, _, folder) {
+  for (const [, command, shown] of text.matchAll(/^\$ langshaw (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
+    const { stdout, stderr } = folder.run(command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')));
+    const pattern = shown.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/^ *…\n/gm, '(?:.*\n)*');
+    expect((stderr + stdout).replaceAll('\\', '/'), command).toMatch(new RegExp(`^${pattern}$`));
+  }
+}
+
+function checkProgram(text) {
+  const { stdout, stderr } = spawnSync(NODE, ['--input-type=module'], { input: text, encoding: 'utf8' });
+  expect((stderr + stdout).trim().split('\n')).toEqual(captured(text, /\/\/ => (.*)/g));
+}
+
+describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkthrough'))])('%s', (page) => {
+  const text = read(page);
+  const checks = { langshaw: checkProtocol, console: checkCommands, js: checkProgram };
+  const fences = [...text.matchAll(/^```(\w+)(.*)\n([^]*?)^```/gm)].filter(([, language]) => language in checks);
+
+  test.runIf(fences.length > 0 && !page.startsWith('media'))('its protocols and commands do what it says', () => {
+    const folder = folderWith(Object.fromEntries(Object.entries(EXAMPLES).map(([name, example]) => [join('examples', `${name}.lsh`), example])));
+    for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
+  });
+
+  test('its links lead somewhere, and its npm scripts exist', () => {
+    const broken = captured(text, /\]\((?!\w+:)([^)]+)\)/g).filter((link) => {
+      const [path, anchor] = link.split('#');
+      const target = path ? join(dirname(page), path) : page;
+      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+    });
+    expect([...broken, ...captured(text, /npm run ([\w:]+)/g).filter((script) => !(script in manifest.scripts))]).toEqual([]);
+  });
+});
+
+test('each diagnostic has a section, and each command and setting a mention', () => {
+  expect(anchorsOf(join('docs', 'diagnostics.md')).slice(1).sort()).toEqual(Object.keys(CODES).sort());
+  const { commands, configuration } = manifest.contributes;
+  const names = [...commands.map(({ title }) => title), ...Object.keys(configuration.properties)];
+  expect(names.filter((name) => !read(join('docs', 'editor.md')).includes(name))).toEqual([]);
+});
