@@ -4,6 +4,7 @@
 // true if nothing were blocked from now on; and back again over that alone.
 import type { Run } from '../semantics/run';
 import { type Bits, bitsKey, emptyBits, hasBit, Marks, setBit } from '../util/bits';
+import { type Edges, flatEdges } from '../util/edges';
 import { evaluate, type Goal, junction, residueOf, type Truth } from './goal';
 
 /** What a search may do and what it looks for. */
@@ -24,17 +25,35 @@ export class Slice {
   /** For each possible gate, the child that made it so. */
   private readonly cause: Int32Array;
   private readonly keyBits: Bits;
-  private nodes: number[] = [];
+  private readonly parents: Edges;
+  /** What a node's truth depends on, last first. `~group` stands for the blockers in that group. */
+  private readonly influences: Edges;
+  /** The first `memberCount` are the members. These buffers are kept, because each node of a search fills them anew. */
+  private readonly nodes: Int32Array;
+  private readonly queue: Int32Array;
+  private readonly stack: number[] = [];
+  private memberCount = 0;
+  private possibleCount = 0;
   private junctions: number[] = [];
 
   constructor(readonly run: Run) {
-    const count = run.model.parents.length;
+    const { parents, children, size, conflicts, exposures } = run.model;
+    const count = parents.length;
     this.members = new Marks(count);
     this.possible = new Marks(count);
-    this.groups = new Marks(run.model.conflicts.groups.length);
+    this.groups = new Marks(conflicts.groups.length);
     this.pending = new Int32Array(count);
     this.cause = new Int32Array(count);
     this.keyBits = emptyBits(count);
+    this.nodes = new Int32Array(count);
+    this.queue = new Int32Array(count);
+    this.parents = flatEdges(parents);
+    this.influences = flatEdges(children.map((needs, node) => {
+      if (node >= size || conflicts.blockerGroups[node].length === 0) return needs.toReversed();
+      // Whoever binds a ranked name ends dominance on it, and so can open a joint step.
+      const ranked = conflicts.mayBeOnCycle(node) ? exposures[node].map((exposure) => exposure.node) : [];
+      return ranked.concat(conflicts.blockerGroups[node].map((group) => ~group), needs.toReversed());
+    }));
   }
 
   /** Decides the conjunction of the goals, or else slices the model to what can. */
@@ -42,12 +61,14 @@ export class Slice {
     const all = junction('all', goals);
     const early = evaluate(all, this.soFar);
     if (early !== 'open') return early;
-    this.relax(residueOf(goals, this.soFar).nodes, scope);
+    const roots = residueOf(goals, this.soFar).nodes;
+    this.relax(roots, scope);
     const truth = evaluate(all, this.atBest);
     if (truth !== 'open') return truth;
     const residue = residueOf(goals, this.atBest);
     this.junctions = residue.junctions;
-    this.walkBack(residue.nodes, scope, true);
+    const nothingDrops = this.possibleCount === this.memberCount && residue.nodes.length === roots.filter((root) => this.has(root)).length;
+    if (!nothingDrops) this.walkBack(residue.nodes, scope, true);
     return 'open';
   }
 
@@ -63,19 +84,23 @@ export class Slice {
 
   /** Finds what could come true among `roots` and all they depend on, if nothing were blocked from now on. */
   relax(roots: number[], scope: Scope): void {
-    const { parents } = this.run.model;
+    const { nodes, queue, pending, possible, members, cause, parents: { starts, targets }, run: { missing } } = this;
     this.walkBack(roots, scope, false);
-    for (const node of this.nodes) this.pending[node] = this.run.missing[node];
-    this.possible.clear();
-    const queue = this.feasible.slice();
-    for (const node of queue) {
-      this.possible.add(node);
-      for (const parent of parents[node]) {
-        if (!this.members.has(parent) || --this.pending[parent] !== 0) continue;
-        this.cause[parent] = node;
-        queue.push(parent);
+    for (let index = 0; index < this.memberCount; index++) pending[nodes[index]] = missing[nodes[index]];
+    possible.clear();
+    queue.set(this.feasible);
+    let end = this.feasible.length;
+    for (let next = 0; next < end; next++) {
+      const node = queue[next];
+      possible.add(node);
+      for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
+        const parent = targets[edge];
+        if (!members.has(parent) || --pending[parent] !== 0) continue;
+        cause[parent] = node;
+        queue[end++] = parent;
       }
     }
+    this.possibleCount = end;
   }
 
   /** After `relax`: instances that would make the possible `roots` true if none of them blocked another. */
@@ -98,34 +123,31 @@ export class Slice {
    */
   key(): string {
     this.keyBits.fill(0);
-    for (const node of this.nodes) setBit(this.keyBits, node);
+    for (let index = 0; index < this.memberCount; index++) setBit(this.keyBits, this.nodes[index]);
     return bitsKey(this.keyBits) + [...new Set(this.junctions)].sort((a, b) => a - b).join();
   }
 
-  private walkBack(roots: number[], scope: Scope, possibleOnly: boolean): void {
-    const { run, members } = this;
-    const { size, children, conflicts, exposures } = run.model;
-    const stack = roots.toReversed();
+  private walkBack(roots: number[], { forbidden, finished }: Scope, possibleOnly: boolean): void {
+    const { run, members, possible, groups, nodes, stack, influences: { starts, targets } } = this;
+    const { size, conflicts } = run.model;
+    let top = 0;
+    let count = 0;
+    for (let index = roots.length - 1; index >= 0; index--) stack[top++] = roots[index];
     members.clear();
-    this.groups.clear();
-    this.nodes = [];
+    groups.clear();
     this.feasible = [];
-    for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
-      if (node < size ? !run.isOpen(node) || hasBit(scope.forbidden, node) : run.isTrue(node)) continue;
-      if ((possibleOnly && !this.possible.has(node)) || !members.add(node)) continue;
-      this.nodes.push(node);
-      if (node < size) {
-        if (run.attemptable(node)) this.feasible.push(node);
-        // Whoever binds a ranked name ends dominance on it, and so can open a joint step.
-        if (conflicts.mayBeOnCycle(node)) for (const exposure of exposures[node]) stack.push(exposure.node);
-        if (scope.finished) {
-          for (const group of conflicts.blockerGroups[node]) {
-            if (this.groups.add(group)) for (const blocker of conflicts.groups[group]) stack.push(blocker);
-          }
-        }
+    while (top > 0) {
+      const node = stack[--top];
+      if (node < size ? !run.isOpen(node) || hasBit(forbidden, node) : run.isTrue(node)) continue;
+      if ((possibleOnly && !possible.has(node)) || !members.add(node)) continue;
+      nodes[count++] = node;
+      if (node < size && run.attemptable(node)) this.feasible.push(node);
+      for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
+        const target = targets[edge];
+        if (target >= 0) stack[top++] = target;
+        else if (finished && groups.add(~target)) for (const blocker of conflicts.groups[~target]) stack[top++] = blocker;
       }
-      const needs = children[node];
-      for (let index = needs.length - 1; index >= 0; index--) stack.push(needs[index]);
     }
+    this.memberCount = count;
   }
 }
