@@ -34,12 +34,25 @@ describe('where the paper\'s reduction is not exact', () => {
     expect(told('A or B', `Q: C(ID, x); ${body}`)).toEqual(['A and B can both happen: after C, P performs A while Q performs B.']);
   });
 
+  test('such a bystander can also open a step of two actions that nogo each other', () => {
+    const body = 'P: A(ID, x) Y(ID, A, B); Q: B(ID, x) Z(ID, A, B) C(ID, x); sayso P > Q: x; nogo A -/> B; B -/> A; nono Y Z';
+    expect(told('A or B', body)).toEqual(['Y and Z can both happen: after C, then A and B at once, P performs Y while Q performs Z.']);
+    const contended = `R: V(ID) W(ID); ${body.replace('Y(ID, A, B)', 'Y(ID, A, B, V or W)')}; V W; nogo C -/> W`;
+    expect(told('A or B', contended)).toEqual([expect.stringMatching(/^Y and Z can both happen: .*C.*A and B at once/)]);
+  });
+
   test('a second binding of a key opens a race', () => {
     const protocol = protocolOf(snippet('X or Y', 'P: Yes(ID, K key) No(ID, K); Q: X(ID, Yes); R: Y(ID, No); nono; Yes No; X Y'));
     const { safety } = verify(protocol);
     expect(safety.bindings).toBe(2);
     expect(tellUnsafe(safety.violations[0])).toMatch(/Yes \(K (\d)\).*No \(K (?!\1)\d\)/);
   });
+});
+
+test('two states with the same actions to come are not merged where different parts of the question are open', () => {
+  const protocol = protocolOf(snippet('Y', 'P: A(ID) B(ID); Q: X(ID, A or B) Y(ID, A or B); nono A B; nogo Y -/> X'));
+  const only = (first, wanted, unwanted) => ({ all: [first, wanted, { not: unwanted }] });
+  for (const [a, b] of ['AB', 'BA']) expect(find(protocol, { any: [only(a, 'X', 'Y'), only(b, 'Y', 'X')] }).result).toBe('found');
 });
 
 test('every unsafe pair of one line has its own counterexample', () => {
