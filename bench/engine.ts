@@ -8,7 +8,7 @@ import type { Verification } from '@langshaw/core/verify/verification';
 import { verify } from '@langshaw/core/verify/verify';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import { chain, committee, haggle, pipeline, ring, seating, SMALL } from '../test/support/families';
-import { heading, ms, protocolOf, row, timeOf, warmTime } from './measure';
+import { heading, ms, percentile, protocolOf, row, timeOf, warmTime } from './measure';
 
 const FAMILIES: Record<string, (size: number) => string> = { chain, pipeline, committee, haggle, 'haggle, unsafe': (size) => haggle(size, true), ring };
 const BASELINE_SECONDS = 2;
@@ -23,6 +23,16 @@ export function verifier(): void {
   };
   measure('charter', SMALL);
   for (const [name, family] of Object.entries(FAMILIES)) for (const size of [12, 300, 3000]) measure(name, family(size));
+}
+
+export function growth(): void {
+  heading('Growth from 300 to 3,000 actions', 'protocol', 'times as long');
+  for (const [name, family] of Object.entries(FAMILIES)) {
+    const [small, large] = [300, 3000].map((size) => protocolOf(family(size)));
+    const median = (protocol: Protocol, runs: number): number => percentile(Array.from({ length: runs }, () => timeOf(() => verify(protocol))), 0.5);
+    // The two sizes take turns, so that a machine whose speed drifts affects both alike.
+    row(name, Math.round(percentile(Array.from({ length: 9 }, () => median(large, 1) / median(small, 21)), 0.5)));
+  }
 }
 
 export function hardFamily(): void {

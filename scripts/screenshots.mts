@@ -48,6 +48,7 @@ const SCENES: Record<string, [file: string, arrange: (workbench: Workbench) => P
 async function counterexample(workbench: Workbench): Promise<void> {
   await workbench.run('Langshaw: Show Counterexample');
   await workbench.explorer.locator('.ending').waitFor();
+  await workbench.dismissHover();
 }
 
 // Arguments narrow it to the pictures whose names contain one of them.

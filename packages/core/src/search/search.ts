@@ -124,11 +124,13 @@ class Tableau {
     const { conflicts } = run.model;
     const inPlay = (id: number): boolean => slice.has(id) && run.isOpen(id);
     const depth = run.steps.length;
-    const queue = slice.feasible.slice();
-    for (const id of queue) {
-      if (!inPlay(id) || conflicts.victims(id).some(inPlay)) continue;
-      if (!this.options.finished || !conflicts.blockers(id).some(inPlay)) run.perform([id], queue);
-    }
+    const woken: number[] = [];
+    const consider = (id: number): void => {
+      if (!inPlay(id) || conflicts.victims(id).some(inPlay)) return;
+      if (!this.options.finished || !conflicts.blockers(id).some(inPlay)) run.perform([id], woken);
+    };
+    slice.feasible.forEach(consider);
+    for (const id of woken) consider(id);
     return run.steps.length > depth;
   }
 

@@ -16,8 +16,6 @@ export interface Scope {
 }
 
 export class Slice {
-  /** The feasible members, nearest to the first open part of the goal first. */
-  feasible: number[] = [];
   private readonly members: Marks;
   private readonly possible: Marks;
   private readonly groups: Marks;
@@ -30,9 +28,11 @@ export class Slice {
   private readonly influences: Edges;
   /** The first `memberCount` are the members. These buffers are kept, because each node of a search fills them anew. */
   private readonly nodes: Int32Array;
+  /** The first `feasibleCount` are the feasible members. After them come the other possible ones. */
   private readonly queue: Int32Array;
   private readonly stack: number[] = [];
   private memberCount = 0;
+  private feasibleCount = 0;
   private possibleCount = 0;
   private junctions: number[] = [];
 
@@ -54,6 +54,11 @@ export class Slice {
       const ranked = conflicts.mayBeOnCycle(node) ? exposures[node].map((exposure) => exposure.node) : [];
       return ranked.concat(conflicts.blockerGroups[node].map((group) => ~group), needs.toReversed());
     }));
+  }
+
+  /** The feasible members, nearest to the first open part of the goal first. The next analysis overwrites it. */
+  get feasible(): Int32Array {
+    return this.queue.subarray(0, this.feasibleCount);
   }
 
   /** Decides the conjunction of the goals, or else slices the model to what can. */
@@ -88,8 +93,7 @@ export class Slice {
     this.walkBack(roots, scope, false);
     for (let index = 0; index < this.memberCount; index++) pending[nodes[index]] = missing[nodes[index]];
     possible.clear();
-    queue.set(this.feasible);
-    let end = this.feasible.length;
+    let end = this.feasibleCount;
     for (let next = 0; next < end; next++) {
       const node = queue[next];
       possible.add(node);
@@ -128,20 +132,20 @@ export class Slice {
   }
 
   private walkBack(roots: number[], { forbidden, finished }: Scope, possibleOnly: boolean): void {
-    const { run, members, possible, groups, nodes, stack, influences: { starts, targets } } = this;
+    const { run, members, possible, groups, nodes, queue, stack, influences: { starts, targets } } = this;
     const { size, conflicts } = run.model;
     let top = 0;
     let count = 0;
     for (let index = roots.length - 1; index >= 0; index--) stack[top++] = roots[index];
     members.clear();
     groups.clear();
-    this.feasible = [];
+    this.feasibleCount = 0;
     while (top > 0) {
       const node = stack[--top];
       if (node < size ? !run.isOpen(node) || hasBit(forbidden, node) : run.isTrue(node)) continue;
       if ((possibleOnly && !possible.has(node)) || !members.add(node)) continue;
       nodes[count++] = node;
-      if (node < size && run.attemptable(node)) this.feasible.push(node);
+      if (node < size && run.attemptable(node)) queue[this.feasibleCount++] = node;
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
         const target = targets[edge];
         if (target >= 0) stack[top++] = target;

@@ -37,7 +37,9 @@ export class Symbols {
     const refer = (reference: Reference<ast.Role | ast.Bindable>, node: AstNode, section: SectionWord, kind?: NameKind): void => {
       const { $refText: name, ref: target } = reference;
       kind ??= target?.$type === 'Action' ? 'action' : this.keys.has(name) ? 'key' : 'attribute';
-      this.occurrences.push({ ...spanOf(reference), name, kind, section, node, target, declares: target === node && plain.has(node) });
+      // Spreading the span into the object would take a third of the whole analysis.
+      const { offset, end } = spanOf(reference);
+      this.occurrences.push({ offset, end, name, kind, section, node, target, declares: target === node && plain.has(node) });
     };
     for (const node of roles) this.declare(node, 'role', 'who');
     for (const node of actions) this.declare(node, 'action', 'do');
@@ -73,7 +75,8 @@ export class Symbols {
   }
 
   private declare(node: ast.Role | ast.Action, kind: NameKind, section: SectionWord): void {
-    this.occurrences.push({ ...nameSpanOf(node), name: node.name, kind, section, node, target: node, declares: true });
+    const { offset, end } = nameSpanOf(node);
+    this.occurrences.push({ offset, end, name: node.name, kind, section, node, target: node, declares: true });
   }
 }
 
