@@ -114,3 +114,14 @@ test('refusals name their cause', () => {
   expect(compiled('Solo\nwho P\nwhat ID key\ndo P: A(ID)').refusal).toMatch(/^BSPL needs two roles/);
   expect(compiled(committee(40))).toEqual({ refusal: expect.stringMatching(/^Close would need more than 512 morphs/), action: 'Close' });
 });
+
+test('where crossed rankings leave the direct translation with no first message, it is still written, and says so', () => {
+  const text = snippet('A', 'P: A(ID, x, y); Q: B(ID, x, y); sayso; P > Q: x; Q > P: y');
+  expect(compiled(text, { direct: true })).toMatchObject({ assurance: 'not-guaranteed', fault: { culprit: { kind: 'sayso' }, story: expect.stringMatching(/^A role waits for the right to bind x/) } });
+  expect(compiled(text).assurance).toBe('checked');
+});
+
+test('a role is told of a key that the message with its attribute does not carry', () => {
+  const result = compiled(snippet('C', 'P: A(ID, K key, y) B(ID, A, y); R: D(ID, K, A); Q: C(ID, K, B, y); sayso P: y'), { direct: true });
+  expect(result.assurance).toBe('checked');
+});

@@ -27,7 +27,7 @@ test('the printed BSPL of a safe and live protocol keeps the promise, and has no
 });
 
 test('what is called right by construction passes the check that was skipped', () => {
-  fc.assert(fc.property(sound({ mostActions: 6 }), (protocol) => {
+  fc.assert(fc.property(fc.oneof(sound({ mostActions: 6 }), sound({ secondKey: 1 })), (protocol) => {
     const { text, assurance } = compiled(protocol, { mostWork: 0 });
     expect(assurance).toBe('by-construction');
     expect({ fault: checkBspl(protocol, readBspl(text), { mostWork: 1e7 }).fault, text }).toEqual({ fault: undefined, text });
@@ -51,12 +51,13 @@ test('the reduced check agrees with every order of sends and receptions, on righ
   expect(Math.min(seen.true, seen.false)).toBeGreaterThan(30);
 });
 
-test('any source gives BSPL that loads, or a refusal, and the same each time', () => {
-  fc.assert(fc.property(protocols({ mostActions: 6 }), (protocol) => {
-    const result = compiled(protocol);
-    expect(compiled(protocol)).toEqual(result);
-    if (result.refusal) expect(result.refusal).toMatch(/No action of this protocol can ever happen/);
-    else expect(readBspl(result.text).roles).toEqual(protocol.roles);
-    if (!result.refusal && !isSafeAndLive(verify(protocol))) expect(result.text).toMatch(/^\/\/ WARNING: not guaranteed: the source is/m);
-  }), runs(200));
+test('any source with an action that can happen gives BSPL that loads, and the same each time', () => {
+  fc.assert(fc.property(protocols({ mostActions: 6 }), fc.boolean(), (protocol, direct) => {
+    const [result, verification] = [compiled(protocol, { direct }), verify(protocol)];
+    expect(compiled(protocol, { direct })).toEqual(result);
+    if (verification.deadActions.length === protocol.actions.length) return void expect(result.refusal).toMatch(/No action of this protocol can ever happen/);
+    expect(result.refusal).toBeUndefined();
+    expect(readBspl(result.text).roles).toEqual(protocol.roles);
+    if (!isSafeAndLive(verification)) expect(result.text).toMatch(/^\/\/ WARNING: not guaranteed: the source is/m);
+  }), runs(300));
 });

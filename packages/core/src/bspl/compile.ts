@@ -117,7 +117,8 @@ function judge(plan: Plan, translation: Translation, handshakes: Handshake[], al
   const { fault, finished, states } = translation.check;
   const outcome = { translation, handshakes };
   if (fault) {
-    const race = raceBehind(fault, plan);
+    const groups = groupsOf(plan);
+    const race = raceBehind(fault, plan, groups.length === 1 ? groups[0] : undefined);
     return { ...outcome, assurance: 'not-guaranteed', reason: `the check found a fault. ${race.story.slice(0, -1)}`, fault: race };
   }
   if (finished) return { ...outcome, assurance: 'checked', reason: `no enactment over unordered channels has a fault (${countOf(states, 'state')})` };

@@ -46,10 +46,12 @@ function carriedByAll(morphs: readonly Draft[]): string[] {
 /** `listeners`: the roles that must be told when a parameter is bound. `uses`: all that each role waits for. */
 function interests(drafts: readonly Draft[], messages: Draft[][], keys: ReadonlySet<string>): { listeners: Map<string, Set<string>>; uses: Map<string, Set<string>> } {
   const brings = new Map(messages.filter(([{ origin }]) => typeof origin === 'string').map((morphs) => [morphs[0].name, carriedByAll(morphs)]));
+  // The keys that arrive with a parameter, whichever message brings it.
   const keysWith = new Map<string, string[]>();
   for (const draft of drafts) {
-    const own = namesWith(draft, 'in', 'out').filter((name) => keys.has(name));
-    for (const bound of namesWith(draft, 'out')) if (!keys.has(bound)) keysWith.set(bound, (keysWith.get(bound) ?? own).filter((key) => own.includes(key)));
+    const carried = namesWith(draft, 'in', 'out');
+    const own = carried.filter((name) => keys.has(name));
+    for (const name of carried) if (!keys.has(name)) keysWith.set(name, (keysWith.get(name) ?? own).filter((key) => own.includes(key)));
   }
   const listeners = new Map<string, Set<string>>();
   const uses = new Map<string, Set<string>>();

@@ -25,6 +25,8 @@ export function translate(plan: Plan, coordinated: readonly Group[], options: Ch
   const whole = build(drafts);
   // The check uses one binding of each key. With several keys, what it never sends may serve a second instance.
   if (!whole.check.finished || plan.varyingKeys.size > 0) return whole;
+  // Where each role waits for another from the start, the messages that wait are all there is to show.
+  if (whole.check.sent.size === 0) return whole;
   const sent = new Set([...whole.check.sent].map(signature));
   const used = drafts.filter((draft) => sent.has(signature(draft)));
   // Fewer morphs may need fewer copies. That is another protocol, so it is checked anew.
