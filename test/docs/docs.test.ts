@@ -41,7 +41,7 @@ describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkth
   const checks = { langshaw: checkProtocol, console: checkCommands, js: checkProgram };
   const fences = [...text.matchAll(/^```(\w+)(.*)\n([^]*?)^```/gm)].filter(([, language]) => language in checks);
 
-  test.runIf(fences.length > 0 && !page.startsWith('media'))('its protocols and commands do what it says', () => {
+  if (fences.length > 0) test('its protocols and commands do what it says', () => {
     const folder = folderWith(Object.fromEntries(Object.entries(EXAMPLES).map(([name, example]) => [join('examples', `${name}.lsh`), example])));
     for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
   });

@@ -1,8 +1,8 @@
 // Langium's services for Langshaw.
 import {
-  type AstNodeDescription, createDefaultCoreModule, createDefaultSharedCoreModule, type CstNode, DefaultScopeComputation, DefaultServiceRegistry,
-  DefaultValueConverter, EmptyFileSystem, type GrammarAST, inject, type LangiumCoreServices, type LangiumSharedCoreServices, type Module,
-  type PartialLangiumCoreServices, type ServiceRegistry, type ValueType,
+  type AstNodeDescription, createDefaultCoreModule, createDefaultSharedCoreModule, createLangiumParser, type CstNode, type CstNodeBuilder,
+  DefaultScopeComputation, DefaultServiceRegistry, DefaultValueConverter, EmptyFileSystem, type GrammarAST, inject, type LangiumCoreServices,
+  type LangiumParser, type LangiumSharedCoreServices, type Module, type PartialLangiumCoreServices, type ServiceRegistry, type ValueType,
 } from 'langium';
 import { LangshawGeneratedModule, LangshawGeneratedSharedModule } from './generated/module';
 import { LangshawScopeProvider } from './model/scope';
@@ -14,6 +14,7 @@ export type LangshawServices = LangiumCoreServices & { parser: { Lexer: Langshaw
 export const LangshawModule: Module<LangshawServices, PartialLangiumCoreServices & { parser: { Lexer: LangshawLexer } }> = {
   parser: {
     Lexer: () => new LangshawLexer(),
+    LangiumParser: parserOf,
     ValueConverter: () => new CanonicalNames(),
   },
   references: {
@@ -36,6 +37,13 @@ export function coreServices(): LangshawServices {
     shared.ServiceRegistry.register(standalone);
   }
   return standalone;
+}
+
+/** Our lexer passes on no hidden token. Langium would still seek a place for them at each token, which is quadratic in a long list. */
+function parserOf(services: LangiumCoreServices): LangiumParser {
+  const parser = createLangiumParser(services);
+  (parser['nodeBuilder'] as CstNodeBuilder).addHiddenNodes = (): void => undefined;
+  return parser;
 }
 
 class CanonicalNames extends DefaultValueConverter {

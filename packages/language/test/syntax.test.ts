@@ -91,6 +91,8 @@ test.each([
   ['truncated', TIDY.slice(0, TIDY.indexOf('\ndo')), 'syntax', /needs "do"/],
   ['over 2 MB', TIDY + '#'.repeat(2 ** 21), 'too-large', /over 2 MB/],
   ['over 10,000 actions', chain(10_001), 'too-large', /10,000 actions/],
+  ['over 300,000 words and marks', snippet('A', `P: A(ID${', x'.repeat(150_000)})`), 'too-large', /300,000 words/],
+  ['parentheses that would overflow the stack', snippet('A', `P: A(ID, ${'('.repeat(100_000)}`), 'too-large', /nested more than 100/],
   ['over 100 parentheses', snippet(`${'('.repeat(101)}A${')'.repeat(101)}`, 'P: A(ID)'), 'too-large', /nested more than 100/],
 ])('a text that is %s gets one refusal', (_, text, code, message) => {
   expect(analyse(text)).toMatchObject({ verifiable: false, findings: [{ code, message: expect.stringMatching(message) }] });

@@ -2,6 +2,7 @@
 import { clip } from '@langshaw/core/util/words';
 import { insert, replace } from '../finding';
 import { Cursor, type Mistake, Stop } from './cursor';
+import { MOST_NESTING } from './refusals';
 import type { SectionWord, Token } from './tokens';
 
 const CHECKS: Record<SectionWord, (cursor: Cursor) => void> = {
@@ -40,17 +41,19 @@ function names(cursor: Cursor, wanted: string): void {
   if (next?.kind === 'key') cursor.fail('Mark a key under "what" or in an action, not here.', next, 'Remove "key"', [replace({ offset: last.end, end: next.end }, '')]);
 }
 
-function conditions(cursor: Cursor): void {
+function conditions(cursor: Cursor, depth = 0): void {
+  // Such a text is refused once it is laid out, and until then must not overflow the stack.
+  if (depth > MOST_NESTING) cursor.fail('Parentheses are nested too deep here.', cursor.last);
   do {
-    do part(cursor);
+    do part(cursor, depth);
     while (cursor.take('and') || cursor.take('or'));
   } while (more(cursor));
 }
 
-function part(cursor: Cursor): void {
+function part(cursor: Cursor, depth: number): void {
   if (cursor.take('(')) {
     const open = cursor.last;
-    conditions(cursor);
+    conditions(cursor, depth + 1);
     close(cursor, open);
   } else {
     const name = cursor.name('the name of an attribute or action');

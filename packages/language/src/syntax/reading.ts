@@ -3,7 +3,7 @@ import { listOf } from '@langshaw/core/util/words';
 import { type Finding, insert } from '../finding';
 import { checkItem } from './item-checks';
 import { layOut, lineEndOf, type Section } from './layout';
-import { refuseItems, refuseText, refuseTokens } from './refusals';
+import { refuseNesting, refuseText, refuseTokens } from './refusals';
 import { canonical, scan, type SectionWord, type Token } from './tokens';
 
 export interface Reading {
@@ -35,9 +35,8 @@ export function read(text: string): Reading {
   const foreign = refuseTokens(tokens);
   if (foreign) return refused(foreign);
   const layout = layOut(text, tokens);
-  const itemsOf = (sections: Section[]): Token[][] => sections.flatMap(({ items }) => items);
-  const tooLarge = refuseItems(itemsOf(layout.sections), itemsOf(layout.sections.filter(({ word }) => word === 'do')));
-  if (tooLarge) return refused(tooLarge);
+  const tooDeep = refuseNesting(layout.sections.flatMap(({ items }) => items));
+  if (tooDeep) return refused(tooDeep);
   Object.assign(reading, layout);
   for (const section of reading.sections) checkSection(section, reading);
   checkWhole(reading, tokens);
