@@ -55,6 +55,6 @@ writeFileSync(join(dist, 'NOTICES.txt'), notices(results.flatMap(({ metafile }) 
 
 if (process.argv.includes('--types')) {
   const { generateDtsBundle } = await import('dts-bundle-generator');
-  const entry = { filePath: join(root, 'packages', 'cli', 'src', 'api.ts'), output: { noBanner: true, exportReferencedTypes: false }, libraries: { inlinedLibraries: ['@langshaw/core', '@langshaw/language'] } };
+  const entry = { filePath: join(root, 'packages', 'cli', 'src', 'api.ts'), output: { noBanner: true, exportReferencedTypes: false } };
   writeFileSync(join(dist, 'api.d.ts'), generateDtsBundle([entry], { preferredConfigPath: join(root, 'tsconfig.json') })[0]);
 }

@@ -112,6 +112,8 @@ test('the walkthrough leads from the unsafe example to its repair and its BSPL',
   const { page } = workbench;
   const step = async (title, button) => {
     await page.locator('.getting-started-step').filter({ hasText: title }).click({ position: { x: 80, y: 12 } });
+    // The step takes the focus when it has slid open, which would close a menu that its button opened before.
+    await page.waitForTimeout(1000);
     await page.locator('.getting-started-step .monaco-button').filter({ hasText: button }).click();
   };
   await workbench.run('Welcome: Open Walkthrough');

@@ -47,7 +47,7 @@ export async function find(file: string, expression: string, flags: FindFlags): 
 }
 
 function tell(protocol: Protocol, expression: string, finding: Finding): string[] {
-  if (finding.result === 'none') return [`No finished enactment has "${expression}".`];
+  if (finding.result === 'none') return [`No finished enactment ${finding.bindings ? 'with one binding of each key ' : ''}has "${expression}".`];
   if (finding.result === 'inconclusive') return [`Inconclusive: the search for "${expression}" was stopped before it found an enactment.`];
   const scene = sceneOf(protocol, 1, finding.steps);
   return [`A finished enactment with "${expression}":`, ...stepLines(scene).map((line) => `  ${line}`), ...endingLines(scene)];

@@ -1,5 +1,5 @@
 // Any Boolean question about finished enactments.
-import type { Protocol, Steps } from '../protocol';
+import { type Protocol, type Steps, varyingKeys } from '../protocol';
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../search/budget';
 import { Engine } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
@@ -8,7 +8,8 @@ import type { Model } from '../semantics/model';
 /** A name is true of an enactment that binds it. */
 export type Query = string | { all: Query[] } | { any: Query[] } | { not: Query };
 
-export type Finding = { result: 'found'; steps: Steps } | { result: 'none' } | { result: 'inconclusive' };
+/** `bindings` is there where a second binding of a key could change the answer. */
+export type Finding = { result: 'found'; steps: Steps } | { result: 'none'; bindings?: 1 } | { result: 'inconclusive' };
 
 /** A finished enactment, with one binding of each key, in which the query holds. */
 export function find(protocol: Protocol, query: Query, limits: Limits = DEFAULT_LIMITS, onProgress?: (nodes: number) => void): Finding {
@@ -19,7 +20,8 @@ export function find(protocol: Protocol, query: Query, limits: Limits = DEFAULT_
     return steps && engine.model.stepsOf(steps);
   });
   if (outcome instanceof LimitReached) return { result: 'inconclusive' };
-  return outcome ? { result: 'found', steps: outcome } : { result: 'none' };
+  if (outcome) return { result: 'found', steps: outcome };
+  return varyingKeys(protocol).length > 0 ? { result: 'none', bindings: 1 } : { result: 'none' };
 }
 
 function goalOf(model: Model, query: Query, positive: boolean): Goal {

@@ -27,8 +27,7 @@ export function outline(source: Source): DocumentSymbol[] {
   entries.sort(([a], [b]) => b.offset - a.offset);
   const sections = reading.sections.flatMap((section) => {
     const span = extentOf(section);
-    const children: DocumentSymbol[] = [];
-    while (entries.length > 0 && entries[entries.length - 1][0].offset < span.end) children.push(...(entries.pop()?.slice(1) as DocumentSymbol[]));
+    const children = entries.splice(entries.findLastIndex(([{ offset }]) => offset >= span.end) + 1).reverse().map(([, child]) => child);
     return section.word ? [symbol(section.word, SymbolKind.Namespace, span, section.header[0], { children })] : [];
   });
   const { title } = reading;

@@ -34,7 +34,7 @@ function Found({ state: { query = '' }, version, update }: TabProps): JSX.Elemen
   const steps = search.value?.result === 'found' ? search.value.steps : undefined;
   const scene = useAnswer('scene', steps && !search.pending ? { steps, bindings: 1 } : undefined, version);
   if (search.pending) return <p class="note late" role="status">Searching… <button onClick={() => search.cancel()}>Cancel</button></p>;
-  if (search.value?.result === 'none') return <p class="note">No finished enactment has <code>{query}</code>.</p>;
+  if (search.value?.result === 'none') return <p class="note">No finished enactment {search.value.bindings && 'with one binding of each key '}has <code>{query}</code>.</p>;
   if (search.value?.result === 'inconclusive') return <p class="note">Inconclusive: the search reached its limit before it found an enactment.</p>;
   return steps && scene.value ? <Enactment scene={scene.value} update={update} /> : <p class="note">{search.problem ?? scene.problem}</p>;
 }
