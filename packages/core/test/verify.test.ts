@@ -116,6 +116,14 @@ describe('limits', () => {
     expect(new Set(progress)).toEqual(new Set(['inconclusive']));
   });
 
+  test('a report of progress stays small, and the result has every pair', () => {
+    const names = Array.from({ length: 40 }, (_, index) => `Shout${index}`);
+    const protocol = protocolOf(`${hard}do\n${names.map((name, index) => `${index % 2 ? 'Cook' : 'Usher'}: ${name}(ID)`).join('\n')}\nnono ${names.join(' ')}`);
+    const sizes = [];
+    const result = verify(protocol, { seconds: 3, onProgress: (soFar) => sizes.push(soFar.safety.violations.length) });
+    expect([Math.max(...sizes), result.safety.violations.length]).toEqual([200, 400]);
+  });
+
   test('memory ends in inconclusive, and a violation that was found is still reported', () => {
     const result = verify(protocolOf(`${hard}do Cook: Burn(ID)\nnono Burn Close`), { seconds: 100, megabytes: 0.8 });
     expect(result).toMatchObject({ safety: { verdict: 'violated', violations: [{ actions: ['Close', 'Burn'] }] }, stoppedBy: 'memory' });

@@ -32,6 +32,8 @@ export class Model {
   private readonly carriers = new Map<string, number[]>();
   private readonly ranks = new Map<string, Map<string, number>>();
   private readonly ownRanks: (Map<string, number> | undefined)[];
+  /** Shared, because thousands of counterexamples can hold the same few. */
+  private readonly events: (Event | undefined)[];
   private readonly facts = new Map<string, number>();
 
   constructor(
@@ -52,6 +54,7 @@ export class Model {
     this.children = this.instances.map(() => []);
     this.parents = this.instances.map(() => []);
     this.threshold = this.instances.map(() => 0);
+    this.events = this.instances.map(() => undefined);
     this.ownRanks = this.instances.map(() => undefined);
     for (const instance of this.instances) {
       const needs = this.needsOf(instance.action).map((need) => this.nodeOf(need, instance));
@@ -114,7 +117,7 @@ export class Model {
   }
 
   eventOf(id: number): Event {
-    return eventOf(this.instances[id]);
+    return (this.events[id] ??= eventOf(this.instances[id]));
   }
 
   stepsOf(steps: readonly number[][]): Steps {

@@ -1,6 +1,7 @@
 // Safety. A performed action blocks its `nono` partners, so a pair can only be broken in one step:
 // by two roles, in a state where both actions are feasible and neither dominates the other.
 import type { Engine } from '../search/engine';
+import type { Exposure } from '../semantics/model';
 import { schedule } from '../semantics/schedule';
 import { addBits, type Bits, emptyBits, hasBit, setBit } from '../util/bits';
 import { pastExclusions } from './exclusion';
@@ -73,7 +74,9 @@ export class Races {
     }
     slice.relax(roots, { forbidden: this.engine.ruledOutBefore([a], this.excludedBefore(a)), finished: false });
     const impossible = (node: number): boolean => slice.atBest(node) === false;
-    const apart = partners.filter((b) => model.children[b].some(impossible) || this.contested(a, b).some(impossible));
+    const staysUnbound = ({ node }: Exposure): boolean => impossible(node);
+    const dominatedForGood = (lower: number, higher: number): boolean => model.exposures[lower].some(staysUnbound) && model.outranks(higher, lower).some(staysUnbound);
+    const apart = partners.filter((b) => model.children[b].some(impossible) || dominatedForGood(a, b) || dominatedForGood(b, a));
     for (const b of apart) {
       setBit((this.exclusive[a] ??= emptyBits(model.size)), b);
       setBit((this.exclusive[b] ??= emptyBits(model.size)), a);
@@ -90,8 +93,10 @@ export class Races {
     for (let shrunk = true; shrunk; ) {
       shrunk = false;
       const needed = this.evidentlyNeeded(steps.filter((step) => !step.includes(pair[0])), [...pair, ...contested], pair);
-      for (const spare of steps.flat().reverse()) {
-        if (needed.has(spare) || budget.expired) continue;
+      const doubtful: number[] = [];
+      for (const step of steps) for (const id of step) if (!needed.has(id)) doubtful.push(id);
+      for (const spare of doubtful.reverse()) {
+        if (budget.expired) break;
         const shorter = schedule(run, steps.flat().filter((id) => id !== spare));
         if (shorter) [steps, shrunk] = [shorter, true];
       }

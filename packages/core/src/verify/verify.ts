@@ -22,6 +22,8 @@ export function verify(protocol: Protocol, options: VerifyOptions = {}): Verific
 const FIRST_PASS_NODES = 5000;
 /** Dead actions are only a warning, and must not hold the verdicts back for long. */
 const DEAD_ACTION_NODES = 200_000;
+/** Each report of progress is copied to another thread, and one `nono` line can have thousands of unsafe pairs. */
+const MOST_IN_PROGRESS = 200;
 const BYTES_PER_EVENT = 150;
 
 type PropertyName = 'safety' | 'liveness';
@@ -41,7 +43,7 @@ class Verifier {
 
   constructor(private readonly protocol: Protocol, { seconds, megabytes, onProgress }: VerifyOptions) {
     const limits = { seconds: seconds ?? DEFAULT_LIMITS.seconds, megabytes: megabytes ?? DEFAULT_LIMITS.megabytes };
-    this.budget = new Budget(limits, onProgress && ((): void => onProgress(this.result('cancelled'))));
+    this.budget = new Budget(limits, onProgress && ((): void => onProgress(this.result('cancelled', MOST_IN_PROGRESS))));
     this.hasVaryingKeys = varyingKeys(protocol).length > 0;
   }
 
@@ -115,27 +117,28 @@ class Verifier {
     });
   }
 
-  private result(stop: Stop | undefined): Verification {
+  private result(stop: Stop | undefined, most = Infinity): Verification {
     const verdict = (property: PropertyName, violations: number): Verdict => {
       if (violations > 0) return 'violated';
       return this.open[property] === 0 ? 'holds' : 'inconclusive';
     };
     const order = new Map(this.protocol.actions.map(({ name }, index) => [name, index]));
+    const partial = this.open.safety + this.open.liveness > 0 || Math.max(this.unsafe.size, this.unmet.length) > most;
     const { nodes, branches, elapsedMs } = this.budget;
     return {
       safety: {
         verdict: verdict('safety', this.unsafe.size),
         bindings: this.hasVaryingKeys ? 2 : 'any',
-        violations: [...this.unsafe.values()].sort((a, b) => a.line - b.line),
+        violations: [...this.unsafe.values()].slice(0, most).sort((a, b) => a.line - b.line),
       },
       liveness: {
         verdict: verdict('liveness', this.unmet.length),
         bindings: this.hasVaryingKeys ? 1 : 'any',
-        violations: this.unmet.toSorted((a, b) => a.clause - b.clause),
+        violations: this.unmet.slice(0, most).sort((a, b) => a.clause - b.clause),
       },
       deadActions: this.dead.toSorted((a, b) => (order.get(a.action) ?? 0) - (order.get(b.action) ?? 0)),
       deadActionsComplete: this.deadComplete,
-      ...(stop && this.open.safety + this.open.liveness > 0 ? { stoppedBy: stop } : {}),
+      ...(stop && partial ? { stoppedBy: stop } : {}),
       stats: { nodes, branches, ms: Math.round(elapsedMs * 100) / 100 },
     };
   }
