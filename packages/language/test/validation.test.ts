@@ -3,6 +3,7 @@ import { EXAMPLES, TIDY } from '../../../test/support/texts';
 import { analyse } from '../src/analysis';
 import { CODES, presentable } from '../src/finding';
 import { checkNames } from '../src/validation/names';
+import { nearest } from '../src/validation/spelling';
 import { validate } from '../src/validation/validate';
 import { findings, fixed } from './support';
 
@@ -65,4 +66,8 @@ test('findings are capped, and warnings give way to errors', () => {
   const shown = presentable(analyse(TIDY.replace('Rider, Dock', `Rider, Dock, ${idle}`).replace('  Dock: fee\n', '')).findings);
   expect(shown).toHaveLength(101);
   expect(shown.slice(-2)).toMatchObject([{ code: 'missing-sayso' }, { code: 'too-many-problems', message: expect.stringMatching(/^51 more/) }]);
+});
+
+test('a slip is taken for a misspelling, and a rhyme is not', () => {
+  expect(['bake', 'ake', 'Vake', 'aBke', 'cake'].map((word) => nearest(word, ['Bake']))).toEqual(['Bake', 'Bake', 'Bake', 'Bake', undefined]);
 });

@@ -14,7 +14,9 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
     const other = candidate.toLowerCase();
     const edits = distance(lower, other);
     const swapped = edits === 2 && [...lower].sort().join() === [...other].sort().join();
-    const cost = swapped ? 1 : edits;
+    // "cake" only rhymes with "Bake": one slip seldom changes both the first letter and its case.
+    const rhymes = lower.length === other.length && lower[0] !== other[0] && (lower[0] === word[0]) !== (other[0] === candidate[0]);
+    const cost = swapped ? 1 : edits + Number(rhymes);
     if (cost < least) [best, least] = [candidate, cost];
   }
   return best;
