@@ -59,10 +59,9 @@ export class Explorer implements Disposable {
   }
 
   private adopt(panel: WebviewPanel): void {
-    const dist = Uri.joinPath(this.home, 'dist');
     [this.panel, this.ready] = [panel, false];
-    panel.webview.options = { enableScripts: true, localResourceRoots: [dist] };
-    panel.webview.html = pageOf(panel.webview, dist);
+    panel.webview.options = { enableScripts: true, localResourceRoots: [] };
+    void pageOf(this.home).then((page) => this.panel === panel && (panel.webview.html = page));
     panel.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message));
     panel.onDidChangeViewState(() => this.highlighter.setVisible(panel.visible));
     panel.onDidDispose(() => {

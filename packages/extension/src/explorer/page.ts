@@ -1,17 +1,19 @@
-// The explorer's page. It holds none of the user's text, and may load nothing but its own script and style.
-import { Uri, type Webview } from 'vscode';
+// The explorer's page. It holds none of the user's text, and may load nothing at all. Its script and style are part of
+// it, because a browser workbench fetches a webview's files through a service worker that any other webview can replace.
+import { Uri, workspace } from 'vscode';
 
-export function pageOf(webview: Webview, dist: Uri): string {
-  const address = (name: string): string => webview.asWebviewUri(Uri.joinPath(dist, name)).toString();
+export async function pageOf(home: Uri): Promise<string> {
+  const read = async (name: string): Promise<string> => new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(home, 'dist', name)));
+  const [style, script] = await Promise.all(['explorer.css', 'explorer.js'].map(read));
   const nonce = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join('');
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
   <meta charset="utf-8">
-  <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource}">
+  <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'">
   <title>Langshaw Explorer</title>
-  <link rel="stylesheet" href="${address('explorer.css')}">
+  <style nonce="${nonce}">${style}</style>
 </head>
-<body><script nonce="${nonce}" src="${address('explorer.js')}"></script></body>
+<body><script nonce="${nonce}">${script}</script></body>
 </html>`;
 }
