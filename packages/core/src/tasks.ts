@@ -20,7 +20,7 @@ export interface Progress {
 
 type Report = (progress: Progress) => void;
 
-export const TASKS = {
+const TASKS = {
   verify: (input: { protocol: Protocol; limits: Limits }, report: Report) =>
     verify(input.protocol, { ...input.limits, onProgress: (soFar) => report({ nodes: soFar.stats.nodes, soFar }) }),
   find: (input: { protocol: Protocol; query: Query; limits: Limits }, report: Report) =>

@@ -86,7 +86,7 @@ function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): 
   if (flaw !== undefined) {
     return { translation: translate(plan, [], { mostWork: mostWork / 4 }), assurance: 'not-guaranteed', reason: `${flaw}. This is its direct translation`, handshakes: [] };
   }
-  if (options.direct || groups.length === 0) return judge(plan, translate(plan, [], { mostWork }), [], groups.length === 0);
+  if (options.direct || groups.length === 0) return conclude(plan, translate(plan, [], { mostWork }), [], groups.length === 0);
 
   const faults = new Map<Group, Fault | undefined>();
   let workLeft = 3 * mostWork;
@@ -102,7 +102,7 @@ function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): 
     }
   };
   const direct = attempt([]);
-  if (direct && isProved(direct)) return judge(plan, direct, [], false);
+  if (direct && isProved(direct)) return conclude(plan, direct, [], false);
   let [coordinated, best] = [groups, translate(plan, groups, { mostWork })];
   for (const group of groups) {
     const rest = coordinated.filter((other) => other !== group);
@@ -110,10 +110,10 @@ function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): 
     if (released && isProved(released)) [coordinated, best] = [rest, released];
     else faults.set(group, released?.check.fault);
   }
-  return judge(plan, best, coordinated.map((group) => handshakeOf(plan, group, faults.get(group))), coordinated === groups);
+  return conclude(plan, best, coordinated.map((group) => handshakeOf(plan, group, faults.get(group))), coordinated === groups);
 }
 
-function judge(plan: Plan, translation: Translation, handshakes: Handshake[], allCoordinated: boolean): Outcome {
+function conclude(plan: Plan, translation: Translation, handshakes: Handshake[], allCoordinated: boolean): Outcome {
   const { fault, finished, states } = translation.check;
   const outcome = { translation, handshakes };
   if (fault) {

@@ -6,11 +6,6 @@ import type { UnmetClause, UnsafePair } from '../verify/verification';
 
 const REASONS_TOLD = 3;
 
-/** "Guest performs Cancel while Host performs Seat". */
-export function tellStep(step: Event[]): string {
-  return step.map((event) => `${event.role} performs ${printEvent(event)}`).join(' while ');
-}
-
 export function tellUnsafe({ actions, steps }: UnsafePair): string {
   const lead = steps.length > 1 ? `after ${tellSequence(steps.slice(0, -1))}` : 'at the very start';
   return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${tellStep(steps[steps.length - 1])}.`;
@@ -33,4 +28,9 @@ export function tellUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetC
 function tellSequence(steps: Steps): string {
   const told = steps.map((step) => (step.length > 1 ? `${listOf(step.map(printEvent))} at once` : printEvent(step[0])));
   return elide(told, 4, (count) => countOf(count, 'more step')).join(', then ');
+}
+
+/** "Guest performs Cancel while Host performs Seat". */
+function tellStep(step: Event[]): string {
+  return step.map((event) => `${event.role} performs ${printEvent(event)}`).join(' while ');
 }
