@@ -40,8 +40,8 @@ test.each([1, 2])('unsafe pairs, unmet clauses and dead actions are those of the
   }), runs(1500));
 });
 
-test('each counterexample replays, and a safety one has no action to spare', () => {
-  fc.assert(fc.property(protocols(), (protocol) => {
+test.each([1, 2])('each counterexample replays, and a safety one has no action to spare (conflicts × %i)', (conflicts) => {
+  fc.assert(fc.property(protocols({ conflicts }), (protocol) => {
     const { safety, liveness } = verify(protocol);
     for (const { actions, steps } of safety.violations) {
       const plain = new Exhaustive(protocol, steps.flat().some(({ keys }) => keys) ? 2 : 1);

@@ -91,6 +91,18 @@ test('relations follow attributes, names and chains', () => {
   expect(relationsOf(model, 'A')).toMatchObject({ enables: [{ action: 'B', through: ['x'] }], enablesByChain: [{ action: 'C', through: ['B'] }], dominates: [] });
 });
 
+describe('the way to one unsafe pair, tried on the next', () => {
+  const second = (waits: string, nogo = '') =>
+    told('X or Y', `P: X(ID, x) Y(ID, x) W(ID); Q: A(ID, x) C(ID, x); R: B(ID) D(ID${waits}); sayso P: x; nono; A B; C D${nogo}`).slice(1);
+  const after = (lead: string) => [`C and D can both happen: after ${lead}, Q performs C while R performs D.`];
+
+  test('is used where it fits', () => expect(second('')).toEqual(after('X')));
+  test('is not used where it leaves an action to spare', () => expect(second(', Y')).toEqual(after('Y')));
+  test('is not used where it blocks one of the pair', () => expect(second('', '; nogo X -/> D')).toEqual(after('Y')));
+  test('is not used where it blocks what the pair waits for', () => expect(second(', W', '; nogo X -/> W')).toEqual(after('W, then X')));
+  test('does not make a safe pair unsafe', () => expect(second('', '; nogo X -/> D; Y -/> D')).toEqual([]));
+});
+
 describe('size', () => {
   test('a chain of 5,000 actions overflows no stack, whether it holds or sticks', () => {
     expect(isSafeAndLive(verify(protocolOf(chain(5000)), { seconds: 100 }))).toBe(true);

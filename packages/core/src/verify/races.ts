@@ -5,6 +5,7 @@ import type { Exposure } from '../semantics/model';
 import { schedule } from '../semantics/schedule';
 import { addBits, type Bits, emptyBits, hasBit, setBit } from '../util/bits';
 import { pastExclusions } from './exclusion';
+import { Precedent } from './precedent';
 
 /** Pairs proved apart help to prove others. Further rounds rarely add any, and the search covers the rest. */
 const SCREENING_ROUNDS = 3;
@@ -12,6 +13,7 @@ const SCREENING_ROUNDS = 3;
 export class Races {
   private readonly exclusive: (Bits | undefined)[];
   private excludedBefore: (id: number) => Bits | undefined = () => undefined;
+  private precedent?: Precedent;
 
   constructor(private readonly engine: Engine) {
     this.exclusive = engine.model.instances.map(() => undefined);
@@ -42,9 +44,23 @@ export class Races {
 
   /** An enactment that breaks the pair and has no action to spare, or undefined where the pair is safe. */
   counterexample(a: number, b: number): number[][] | undefined {
+    const { model, run, budget } = this.engine;
+    const contested = this.contested(a, b);
+    const roots = model.children[a].concat(model.children[b], contested);
+    const followed = this.precedent?.follow([a, b], roots);
+    if (followed) {
+      budget.countNode();
+      budget.branches++;
+      return followed;
+    }
+    const found = this.search(a, b, contested);
+    if (found) (this.precedent ??= new Precedent(run)).learn(found.filter((step) => !step.includes(a)), roots);
+    return found;
+  }
+
+  private search(a: number, b: number, contested: number[]): number[][] | undefined {
     const forbidden = emptyBits(this.engine.model.size);
     for (const excluded of [this.excludedBefore(a), this.excludedBefore(b)]) if (excluded) addBits(forbidden, excluded);
-    const contested = this.contested(a, b);
     const lead = this.engine.makeFeasible([a, b], { alsoTrue: contested, forbidden });
     return lead && this.minimise([...lead, [a, b]], contested);
   }

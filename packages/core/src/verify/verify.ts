@@ -100,10 +100,11 @@ class Verifier {
       this.attempt('safety', () => {
         const { model } = this.engine(bindings);
         const actions: [string, string] = [model.nameOf(a), model.nameOf(b)];
-        const steps = this.unsafe.has(actions.join(' ')) ? undefined : races.counterexample(a, b);
+        const key = `${actions[0]} ${actions[1]}`;
+        const steps = this.unsafe.has(key) ? undefined : races.counterexample(a, b);
         if (!steps) return;
         const line = model.conflicts.constraint(...actions)?.line ?? 0;
-        this.unsafe.set(actions.join(' '), { actions, line, steps: model.stepsOf(steps) });
+        this.unsafe.set(key, { actions, line, steps: model.stepsOf(steps) });
         this.budget.reserve(BYTES_PER_EVENT * steps.length);
       });
     }
