@@ -11,8 +11,6 @@ import { search } from './search';
 import { Slice } from './slice';
 
 export interface ReachOptions {
-  /** Nodes that must be true beside what the instances wait for. */
-  alsoTrue?: number[];
   forbidden?: Bits;
   oneAtATime?: boolean;
 }
@@ -36,7 +34,7 @@ export class Engine {
 
   /** Steps to a state in which all these instances are feasible. */
   makeFeasible(ids: number[], options: ReachOptions = {}): number[][] | undefined {
-    const needs = [...ids.flatMap((id) => this.model.children[id]), ...(options.alsoTrue ?? [])];
+    const needs = ids.flatMap((id) => this.model.children[id]);
     return this.makeTrue(needs, this.ruledOutBefore(ids, options.forbidden), options.oneAtATime);
   }
 

@@ -12,7 +12,7 @@ export interface PersistentSet {
 
 /** The least persistent set around `seeds`, among the nodes that `matters` accepts. */
 export function persistentSet(run: Run, seeds: readonly number[], matters: (node: number) => boolean): PersistentSet {
-  const { size, children, threshold, conflicts, exposures } = run.model;
+  const { size, children, conflicts, exposures } = run.model;
   const nodes = new Set(seeds);
   const feasible: number[] = [];
   const add = (node: number): void => {
@@ -23,7 +23,7 @@ export function persistentSet(run: Run, seeds: readonly number[], matters: (node
       feasible.push(node);
       conflicts.victims(node).forEach(add);
       if (conflicts.mayBeOnCycle(node)) for (const exposure of exposures[node]) add(exposure.node);
-    } else if (threshold[node] < children[node].length) {
+    } else if (run.model.isChoice(node)) {
       children[node].forEach(add);
     } else {
       // One unmet need is enough to hold an "and" back. One that is in the set already costs nothing.

@@ -109,13 +109,13 @@ export class Slice {
 
   /** After `relax`: instances that would make the possible `roots` true if none of them blocked another. */
   relaxedPlan(roots: readonly number[]): number[] {
-    const { size, children, threshold } = this.run.model;
+    const { size, children } = this.run.model;
     const nodes = new Set(roots);
     const plan: number[] = [];
     for (const node of nodes) {
       if (this.run.isTrue(node)) continue;
       if (node < size) plan.push(node);
-      if (threshold[node] < children[node].length) nodes.add(this.cause[node]);
+      if (this.run.model.isChoice(node)) nodes.add(this.cause[node]);
       else for (const child of children[node]) nodes.add(child);
     }
     return plan.sort((a, b) => a - b);

@@ -108,6 +108,11 @@ export class Model {
     return exposures.filter(({ name, rank }) => (ranks.get(name) ?? Infinity) < rank);
   }
 
+  /** Whether the node is an "or". Any other needs all its children. */
+  isChoice(node: number): boolean {
+    return this.threshold[node] !== this.children[node].length;
+  }
+
   sameRole(a: number, b: number): boolean {
     return this.instances[a].action.role === this.instances[b].action.role;
   }

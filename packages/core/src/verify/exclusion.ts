@@ -11,7 +11,7 @@ const MAX_TABLE_BITS = 2 ** 29;
  * `exclusive[id]` holds instances that never share a state with `id`.
  */
 export function pastExclusions(model: Model, exclusive: readonly (Bits | undefined)[]): (id: number) => Bits | undefined {
-  const { size, children, threshold } = model;
+  const { size, children } = model;
   if (size * children.length > MAX_TABLE_BITS) return () => undefined;
   const whenTrue: (Bits | undefined)[] = children.map(() => undefined);
   const entered = new Uint8Array(children.length);
@@ -19,7 +19,7 @@ export function pastExclusions(model: Model, exclusive: readonly (Bits | undefin
   // A child on a cycle has no entry yet, and so counts as excluding nothing, which is safe.
   const fromChildren = (node: number): Bits | undefined => {
     const sets = children[node].map((child) => whenTrue[child]);
-    if (threshold[node] === sets.length) return combine(sets, addBits);
+    if (!model.isChoice(node)) return combine(sets, addBits);
     return sets.includes(undefined) ? undefined : combine(sets, keepBits);
   };
   const combine = (sets: (Bits | undefined)[], merge: (target: Bits, source: Bits) => void): Bits | undefined => {

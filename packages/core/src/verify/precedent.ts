@@ -20,7 +20,7 @@ export class Precedent {
     const nodes = new Set(roots);
     for (const node of nodes) {
       const met = run.model.children[node].filter((child) => run.isTrue(child));
-      if (this.isChoice(node) && met.length > 0) this.choices.set(node, met[0]);
+      if (run.model.isChoice(node) && met.length > 0) this.choices.set(node, met[0]);
       for (const child of met) nodes.add(child);
     }
     run.undoTo(0);
@@ -32,10 +32,6 @@ export class Precedent {
     const steps = this.play(roots) && run.jointlyFeasible(pair) ? run.steps.concat([pair]) : undefined;
     run.undoTo(0);
     return steps;
-  }
-
-  private isChoice(node: number): boolean {
-    return this.run.model.threshold[node] !== this.run.model.children[node].length;
   }
 
   /** Performs what the roots depend on, depth first. True if all went through, and no "or" is met twice over. */
@@ -50,7 +46,7 @@ export class Precedent {
         if (!run.feasible(~entry)) return false;
         run.perform([~entry]);
       } else if (!entered.add(entry)) continue;
-      else if (this.isChoice(entry)) {
+      else if (run.model.isChoice(entry)) {
         const choice = this.choices.get(entry);
         if (choice === undefined) return false;
         gates.push(entry);

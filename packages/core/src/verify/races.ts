@@ -45,24 +45,24 @@ export class Races {
   /** An enactment that breaks the pair and has no action to spare, or undefined where the pair is safe. */
   counterexample(a: number, b: number): number[][] | undefined {
     const { model, run, budget } = this.engine;
-    const contested = this.contested(a, b);
-    const roots = model.children[a].concat(model.children[b], contested);
+    const roots = model.children[a].concat(model.children[b], this.contested(a, b));
     const followed = this.precedent?.follow([a, b], roots);
     if (followed) {
       budget.countNode();
       budget.branches++;
       return followed;
     }
-    const found = this.search(a, b, contested);
+    const found = this.search(a, b, roots);
     if (found) (this.precedent ??= new Precedent(run)).learn(found.filter((step) => !step.includes(a)), roots);
     return found;
   }
 
-  private search(a: number, b: number, contested: number[]): number[][] | undefined {
-    const forbidden = emptyBits(this.engine.model.size);
+  /** `roots` are all the nodes that must be true before the two can share a step. */
+  private search(a: number, b: number, roots: number[]): number[][] | undefined {
+    const forbidden = this.engine.ruledOutBefore([a, b]);
     for (const excluded of [this.excludedBefore(a), this.excludedBefore(b)]) if (excluded) addBits(forbidden, excluded);
-    const lead = this.engine.makeFeasible([a, b], { alsoTrue: contested, forbidden });
-    return lead && this.minimise([...lead, [a, b]], contested);
+    const lead = this.engine.makeTrue(roots, forbidden);
+    return lead && this.minimise([...lead, [a, b]], roots);
   }
 
   private undecided(a: number): number[] {
@@ -102,13 +102,13 @@ export class Races {
   }
 
   /** Drops actions for as long as the rest is still reachable. Out of time, it returns what it has. */
-  private minimise(counterexample: number[][], contested: number[]): number[][] {
+  private minimise(counterexample: number[][], roots: number[]): number[][] {
     const { run, budget } = this.engine;
     const pair = counterexample[counterexample.length - 1];
     let steps = counterexample;
     for (let shrunk = true; shrunk; ) {
       shrunk = false;
-      const needed = this.evidentlyNeeded(steps.filter((step) => !step.includes(pair[0])), [...pair, ...contested], pair);
+      const needed = this.evidentlyNeeded(steps.filter((step) => !step.includes(pair[0])), [...pair, ...roots]);
       const doubtful: number[] = [];
       for (const step of steps) for (const id of step) if (!needed.has(id)) doubtful.push(id);
       for (const spare of doubtful.reverse()) {
@@ -121,13 +121,12 @@ export class Races {
   }
 
   /** The nodes that `roots` depend on with no alternative among the steps. */
-  private evidentlyNeeded(lead: number[][], roots: number[], pair: number[]): Set<number> {
+  private evidentlyNeeded(lead: number[][], roots: number[]): Set<number> {
     const { run, model } = this.engine;
     for (const step of lead) run.perform(step);
     const needed = new Set(roots);
     for (const node of needed) {
-      const needs = model.children[node];
-      const met = pair.includes(node) ? needs : needs.filter((child) => run.isTrue(child));
+      const met = model.children[node].filter((child) => run.isTrue(child));
       if (met.length === model.threshold[node]) for (const child of met) needed.add(child);
     }
     run.undoTo(0);
