@@ -37,6 +37,15 @@ export default defineConfig(
       '@typescript-eslint/only-throw-error': ['error', { allow: [{ from: 'file', name: 'Stop' }] }],
     },
   },
+  {
+    files: ['test/workbench/*.test.ts'],
+    rules: {
+      'no-restricted-syntax': ['error', {
+        selector: 'CallExpression[callee.name="expect"] AwaitExpression',
+        message: 'The workbench draws each part in its own time, so one reading is a race. Use expect.poll.',
+      }],
+    },
+  },
   forbid(['packages/core/src/**'], [NODE, above('language', 'server', 'extension', 'cli'), { regex: '^[^.]', message: 'The core depends on nothing.' }]),
   forbid(['packages/language/src/**'], [NODE, EDITOR, above('server', 'extension', 'cli')]),
   forbid(['packages/server/src/**'], [NODE, EDITOR, above('extension', 'cli')], ['packages/server/src/node/**']),

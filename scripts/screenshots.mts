@@ -32,7 +32,7 @@ const SCENES: Record<string, [file: string, arrange: (workbench: Workbench) => P
     await workbench.explorer.locator('.banner').waitFor();
   }],
   'network': ['drone-landing.lsh', async (workbench) => {
-    await workbench.page.locator('.squiggly-info').waitFor();
+    await workbench.showsSquiggle('info');
     await workbench.run('Langshaw: Explore Enactments');
     await workbench.explorer.getByRole('tab', { name: /network/i }).click();
   }],
@@ -66,7 +66,7 @@ for (const [shade, theme] of Object.entries(THEMES)) {
     const workbench = await Workbench.open(browser, addressOf(server, join(home, 'examples')), { width: 1280, height: 680 });
     await workbench.openFile(file);
     await workbench.hideSideBar();
-    await workbench.page.locator('.codelens-decoration').filter({ hasText: /safe|live/ }).waitFor();
+    await workbench.lens.filter({ hasText: /safe|live/ }).waitFor();
     await arrange(workbench);
     await workbench.page.waitForTimeout(1200);
     await workbench.page.screenshot({ path: join(all, `${name}.png`) });

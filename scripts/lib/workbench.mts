@@ -43,6 +43,10 @@ export class Workbench {
     return this.page.locator('.statusbar-item[id$="langshaw.status"]');
   }
 
+  get lens(): Locator {
+    return this.page.locator('.codelens-decoration');
+  }
+
   get hoverCard(): Locator {
     return this.page.locator('.monaco-hover:not(.hidden)').filter({ visible: true });
   }
@@ -54,6 +58,12 @@ export class Workbench {
 
   async showsStatus(label: string): Promise<void> {
     await this.status.filter({ hasText: `Langshaw: ${label}` }).waitFor();
+  }
+
+  /** A squiggle can be drawn later than the status, and the lens later still, which moves every line down. */
+  async showsSquiggle(severity: 'error' | 'warning' | 'info'): Promise<void> {
+    await this.lens.waitFor({ state: 'attached' });
+    await this.page.locator(`.squiggly-${severity}`).first().waitFor();
   }
 
   async run(command: string): Promise<void> {

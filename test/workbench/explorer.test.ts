@@ -25,15 +25,15 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
   const { workbench, folder } = await open('library-loan.lsh');
   const { explorer, page } = workbench;
   const counterexample = ['Reader Request', 'Librarian Offer', 'Reader Confirm', 'Reader Withdraw & Depot Lend'];
-  await page.locator('.codelens-decoration a').filter({ hasText: 'Counterexample' }).click();
+  await workbench.lens.locator('a').filter({ hasText: 'Counterexample' }).click();
   await expect.poll(steps(explorer)).toEqual(counterexample);
-  expect(await textOf(explorer, '.action.in-breach')()).toMatch(/Withdraw\s+reuses ID\s+Lend\s+binds due\s+reuses ID, book/);
-  expect(await textOf(explorer, '.breach-label')()).toBe('✕ nono Withdraw Lend');
+  await expect.poll(textOf(explorer, '.action.in-breach')).toMatch(/Withdraw\s+reuses ID\s+Lend\s+binds due\s+reuses ID, book/);
+  await expect.poll(textOf(explorer, '.breach-label')).toBe('✕ nono Withdraw Lend');
   await expect.poll(() => workbench.editor(0).locator('.view-overlays [class*=TextEditorDecorationType]').count()).toBe(2);
 
   await explorer.locator('.action').filter({ hasText: 'Offer' }).click();
   await expect.poll(() => workbench.editor(0).locator('.line-numbers.active-line-number').innerText()).toBe('11');
-  expect(await page.locator('.tab').count()).toBe(2);
+  await expect.poll(() => page.locator('.tab').count()).toBe(2);
 
   const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
   await explorer.getByText('Copy Mermaid').click();
@@ -49,7 +49,7 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
   await expect.poll(textOf(explorer, '.census')).toBe('4 nodes, 3 branches: 2 complete, 1 unsafe');
   await explorer.locator('.node.complete').filter({ hasText: 'Lend' }).click();
   await expect.poll(steps(explorer)).toContain('Depot Lend');
-  expect(await textOf(explorer, '.ending')()).toContain('Complete');
+  await expect.poll(textOf(explorer, '.ending')).toContain('Complete');
 });
 
 test('a stuck case from the status bar, and a question', async () => {
@@ -58,7 +58,7 @@ test('a stuck case from the status bar, and a question', async () => {
   await workbench.showsStatus('not live');
   await workbench.status.click();
   await expect.poll(steps(explorer)).toEqual(['Patient Visit', 'Doctor Refer', 'Insurer Deny']);
-  expect(await textOf(explorer, '.ending')()).toMatch(/Treat or Reassure is unmet[^]*Approve is blocked by Deny \(nono, line 22\)[^]*Reassure is blocked by Refer/);
+  await expect.poll(textOf(explorer, '.ending')).toMatch(/Treat or Reassure is unmet[^]*Approve is blocked by Deny \(nono, line 22\)[^]*Reassure is blocked by Refer/);
 
   await workbench.run('Langshaw: Find Enactment');
   await page.locator('.quick-input-title').filter({ hasText: 'Find Enactment' }).waitFor();
@@ -78,14 +78,15 @@ test('play: dominance, why not, undo, redo, restart, and from a step of a branch
   const button = (name) => explorer.getByRole('button', { name });
   await workbench.showsStatus('unsafe');
   await workbench.run('Langshaw: Explore Enactments');
+  await explorer.locator('.census').waitFor();
   await explorer.getByRole('tab', { name: 'Play' }).click();
   await expect.poll(textOf(explorer, '.choices')).toContain('Offer waits for book, which only Reader can bind in Request');
   await perform(explorer, 'Request');
   await attempt(explorer, 'Propose', 'Offer');
-  expect(await textOf(explorer, '.attempts')()).toBe('✕ Propose is dominated by Offer: Librarian outranks Reader on day, which is still unbound\n✓ Offer succeeds');
+  await expect.poll(textOf(explorer, '.attempts')).toBe('✕ Propose is dominated by Offer: Librarian outranks Reader on day, which is still unbound\n✓ Offer succeeds');
   await button('Perform step 2').click();
   await expect.poll(steps(explorer)).toEqual(['Reader Request', 'Librarian Offer']);
-  expect(await textOf(explorer, '.standing')()).toMatch(/ID, book, day\s+Met, 1 of 2\s+✓ ID\s*○ Lend or Withdraw/);
+  await expect.poll(textOf(explorer, '.standing')).toMatch(/ID, book, day\s+Met, 1 of 2\s+✓ ID\s*○ Lend or Withdraw/);
   for (const [name, count] of [['Undo', 1], ['Redo', 2], ['Restart', 0]]) {
     await button(name).click();
     await expect.poll(steps(explorer)).toHaveLength(count);
@@ -110,11 +111,11 @@ test('live: edits keep the valid steps, a broken text keeps the content, and bot
   await workbench.goTo(23);
   await page.keyboard.type('Confirm ');
   await expect.poll(textOf(explorer, '.banner')).toContain('Out of date. The text has errors.');
-  expect(await steps(explorer)()).toEqual(played);
+  await expect.poll(steps(explorer)).toEqual(played);
   await page.keyboard.type('Withdraw');
   await expect.poll(textOf(explorer, '.verdict')).toBe('✓ safe and live');
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
-  expect(await textOf(explorer, '.banner')()).toContain('no longer allows step 4');
+  await expect.poll(textOf(explorer, '.banner')).toContain('no longer allows step 4');
   await page.keyboard.press('Control+S');
 
   await workbench.run('Langshaw: Open BSPL Preview');
@@ -127,11 +128,11 @@ test('live: edits keep the valid steps, a broken text keeps the content, and bot
 
 test('the hint leads to the race over the network', async () => {
   const { workbench } = await open('drone-landing.lsh');
-  await workbench.page.locator('.squiggly-info').waitFor();
+  await workbench.showsSquiggle('info');
   await workbench.pointAt('Close -/> Land', 'Land');
   await workbench.hoverCard.getByText('Show the message race').click();
   await expect.poll(() => workbench.explorer.locator('.flight.racing text').allTextContents()).toEqual(['⚠ Close', '⚠ Land']);
-  expect(await textOf(workbench.explorer, '.ending')()).toContain('Drone sends Land while Close is in flight');
+  await expect.poll(textOf(workbench.explorer, '.ending')).toContain('Drone sends Land while Close is in flight');
 });
 
 test('a name that is HTML stays text, under a policy that allows nothing from the network', async () => {
@@ -140,8 +141,8 @@ test('a name that is HTML stays text, under a policy that allows nothing from th
   await workbench.showsStatus('unsafe');
   await workbench.run('Langshaw: Show Counterexample');
   await expect.poll(textOf(explorer, 'h1')).toMatch(/^<img src=x /);
-  expect(await explorer.locator('img').count()).toBe(0);
-  expect(await explorer.locator('meta[http-equiv]').getAttribute('content')).toMatch(/^default-src 'none';.* script-src 'nonce-\w+'; style-src (?!.*unsafe)/);
+  await expect.poll(() => explorer.locator('img').count()).toBe(0);
+  await expect.poll(() => explorer.locator('meta[http-equiv]').getAttribute('content')).toMatch(/^default-src 'none';.* script-src 'nonce-\w+'; style-src (?!.*unsafe)/);
 });
 
 test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move through its steps, play', async () => {

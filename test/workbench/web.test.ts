@@ -9,8 +9,8 @@ const open = useWorkbench({ 'remote.extensionKind': { 'langshaw.langshaw': ['web
 test('in the browser\'s extension host: verdict, counterexample, repair and preview', async () => {
   const { workbench } = await open('library-loan.lsh');
   await workbench.showsStatus('unsafe');
-  const names = await Promise.all(workbench.page.workers().map((worker) => worker.evaluate(() => self.name)));
-  expect(names.join()).toMatch(/Langshaw server.*Langshaw verifier/);
+  const names = () => Promise.all(workbench.page.workers().map((worker) => worker.evaluate(() => self.name)));
+  await expect.poll(async () => (await names()).join()).toMatch(/Langshaw server.*Langshaw verifier/);
   await workbench.status.click();
   await workbench.explorer.locator('.breach-label').waitFor();
   await workbench.goTo(22, 5);
