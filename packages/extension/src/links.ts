@@ -1,5 +1,5 @@
 // Ways to point at a command or at a place in a source.
-import { type Range as PlainRange } from 'vscode-languageclient';
+import type { Range as PlainRange } from 'vscode-languageclient';
 import { Range, TabInputText, type TextDocument, type TextEditor, Uri, ViewColumn, window } from 'vscode';
 
 /** The arguments travel as JSON, so users' text stays text. */

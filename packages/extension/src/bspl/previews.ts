@@ -40,6 +40,8 @@ export class Previews implements Disposable {
       this.changes,
       workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, { onDidChange: this.onDidChange, provideTextDocumentContent: (uri) => this.contentOf(uri) }),
       window.registerFileDecorationProvider({ onDidChangeFileDecorations: this.onDidChange, provideFileDecoration: decorate }),
+      // VS Code ignores a change that comes after it has read the content and before it has opened the document.
+      workspace.onDidOpenTextDocument(({ uri }) => this.at(uri) && this.changes.fire(uri)),
       workspace.onDidCloseTextDocument(({ uri }) => this.at(uri) && !workspace.textDocuments.some((open) => open.uri.toString() === uri.toString()) && this.bySource.delete(uri.query)),
       server.onDidChange((source) => {
         const preview = this.bySource.get(source);
