@@ -34,8 +34,12 @@ async function repairsFor(revision: Revision, { subject }: Finding, pool: Pool):
   const { analysis, verification, signal } = revision;
   const violation = verification && violationsOf(verification).find((candidate) => subjectOf(candidate) === subject);
   if (!verification || !violation) return [];
-  return getOrCreate(getOrCreate(searches, revision, () => new Map<string | undefined, Promise<Fix[]>>()), subject, async () => {
+  const bySubject = getOrCreate(searches, revision, () => new Map<string | undefined, Promise<Fix[]>>());
+  return getOrCreate(bySubject, subject, async () => {
     const outcome = await pool.run('repair', { protocol: analysis.protocol, verification, violation, seconds: SEARCH_SECONDS }, { signal, deadlineSeconds: 2 * SEARCH_SECONDS });
-    return outcome instanceof Stopped ? [] : repairFixes(analysis, outcome);
+    const fixes = outcome instanceof Stopped ? [] : repairFixes(analysis, outcome);
+    // The machine may have been busy, so the next request searches again.
+    if (fixes.length === 0) bySubject.delete(subject);
+    return fixes;
   });
 }
