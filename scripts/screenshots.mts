@@ -15,10 +15,8 @@ const SCENES: Record<string, [file: string, arrange: (workbench: Workbench) => P
   'stuck': ['clinic-referral.lsh', counterexample],
   'two-roles': ['repair-cafe.lsh', counterexample],
   'ten-roles': ['port-call.lsh', counterexample],
-  'branches': ['grid-balancing.lsh', async (workbench) => {
-    await workbench.run('Langshaw: Explore Enactments');
-    await workbench.explorer.locator('.node.complete').first().click();
-  }],
+  'two-keys': ['journal-review.lsh', firstLeaf],
+  'branches': ['grid-balancing.lsh', firstLeaf],
   'play': ['library-loan.lsh', async (workbench) => {
     await counterexample(workbench);
     await workbench.explorer.locator('.step-number').nth(1).click();
@@ -49,6 +47,11 @@ async function counterexample(workbench: Workbench): Promise<void> {
   await workbench.run('Langshaw: Show Counterexample');
   await workbench.explorer.locator('.ending').waitFor();
   await workbench.dismissHover();
+}
+
+async function firstLeaf(workbench: Workbench): Promise<void> {
+  await workbench.run('Langshaw: Explore Enactments');
+  await workbench.explorer.locator('.node.complete').first().click();
 }
 
 // Arguments narrow it to the pictures whose names contain one of them.

@@ -135,6 +135,12 @@ test('the hint leads to the race over the network', async () => {
   await expect.poll(textOf(workbench.explorer, '.ending')).toContain('Drone sends Land while Close is in flight');
 });
 
+test('with two keys, the bound of the verdict stands under it', async () => {
+  const { workbench } = await open('journal-review.lsh');
+  await workbench.lens.locator('a').filter({ hasText: 'Explore' }).click();
+  await expect.poll(textOf(workbench.explorer, '.verdict, .caveats')).toBe('✓ safe and live\n(safety for up to two bindings of each key, liveness for one)');
+});
+
 test('a name that is HTML stays text, under a policy that allows nothing from the network', async () => {
   const { workbench } = await open('repair-cafe.lsh');
   const { explorer } = workbench;

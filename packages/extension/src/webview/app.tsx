@@ -52,8 +52,9 @@ export function App(): JSX.Element {
     <>
       <header>
         <h1>{(current?.name || settled?.name) ?? 'Langshaw'}</h1>
-        {!closed && <span class={`verdict ${status}`} role="status" title={current?.notes.join('; ')}>{MARKS[status]} {current?.label ?? 'verifying'}</span>}
+        {!closed && <span class={`verdict ${status}`} role="status">{MARKS[status]} {current?.label ?? 'verifying'}</span>}
       </header>
+      {settled && settled.notes.length > 0 && <p class="caveats faint">({settled.notes.join('; ')})</p>}
       <TabList tab={state.tab} onPick={(tab) => update({ tab })} />
       {(closed || broken) && (
         <p class="banner" role="alert">
