@@ -22,9 +22,6 @@ test('the main job: see the unsafe pair, mend it, hover, preview, compile', asyn
   await page.keyboard.type('Confirm Withdraw', { delay: 30 });
   await workbench.showsStatus('safe and live');
   await page.locator('.squiggly-error').waitFor({ state: 'detached' });
-  // The editor redraws a lens only while it is in view.
-  await workbench.editor().hover();
-  for (let notch = 0; notch < 8; notch++) await page.mouse.wheel(0, -100);
   await workbench.lens.filter({ hasText: 'safe and live' }).waitFor();
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
   expect(contentOf(join(folder, 'library-loan.lsh'))()).not.toContain('Confirm Withdraw');

@@ -6,11 +6,18 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { addressOf, startCodeServer } from '../../scripts/lib/code-server.mts';
 import { launchBrowser, Workbench } from '../../scripts/lib/workbench.mts';
 
+const SETTINGS = {
+  'files.autoSave': 'off',
+  'files.simpleDialog.enable': true,
+  // The editor draws only the lines and lenses in view. With this, no jump or click can scroll a short file away.
+  'editor.scrollBeyondLastLine': false,
+};
+
 /** Returns what opens a fresh window, on a fresh folder, for one test. */
 export function useWorkbench(settings = {}) {
   let server, browser;
   beforeAll(async () => {
-    server = await startCodeServer({ withExtension: true, settings: { 'files.autoSave': 'off', 'files.simpleDialog.enable': true, ...settings } });
+    server = await startCodeServer({ withExtension: true, settings: { ...SETTINGS, ...settings } });
     browser = await launchBrowser();
   });
   afterAll(async () => {
