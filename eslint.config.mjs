@@ -42,7 +42,7 @@ export default defineConfig(
     rules: {
       'no-restricted-syntax': ['error', {
         selector: 'CallExpression[callee.name="expect"] AwaitExpression',
-        message: 'The workbench draws each part in its own time, so one reading is a race. Use expect.poll.',
+        message: 'The workbench draws each part in its own time, so wait for a change with expect.poll. What must hold all along, read once into a name.',
       }],
     },
   },

@@ -36,6 +36,7 @@ test('the main job: see the unsafe pair, mend it, hover, preview, compile', asyn
 
 test('a repair is applied from the light bulb', async () => {
   const { workbench } = await open('library-loan.lsh');
+  await workbench.showsStatus('unsafe');
   await workbench.showsSquiggle('error');
   await workbench.goTo(22, 5);
   await workbench.page.locator('.lightBulbWidget, .codicon-gutter-lightbulb-auto-fix, .codicon-gutter-lightbulb').first().click();
@@ -59,10 +60,12 @@ test('the preview keeps its place and its last good output, and follows the curs
   await page.keyboard.type(' ');
   await workbench.showsStatus('has errors');
   await page.locator('.tab [aria-label*="Out of date"]').waitFor();
-  await expect.poll(() => workbench.textIn(1)).toBe(scrolled);
+  const whileBroken = await workbench.textIn(1);
+  expect(whileBroken).toBe(scrolled);
   await page.keyboard.press('Backspace');
   await page.locator('.tab [aria-label*="Out of date"]').waitFor({ state: 'detached' });
-  await expect.poll(() => workbench.textIn(1)).toBe(scrolled);
+  const onceMended = await workbench.textIn(1);
+  expect(onceMended).toBe(scrolled);
 });
 
 test('compiling asks before it overwrites a file of the user\'s', async () => {

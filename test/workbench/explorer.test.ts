@@ -33,7 +33,8 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
 
   await explorer.locator('.action').filter({ hasText: 'Offer' }).click();
   await expect.poll(() => workbench.editor(0).locator('.line-numbers.active-line-number').innerText()).toBe('11');
-  await expect.poll(() => page.locator('.tab').count()).toBe(2);
+  const tabs = await page.locator('.tab').count();
+  expect(tabs).toBe(2);
 
   const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
   await explorer.getByText('Copy Mermaid').click();
@@ -111,7 +112,8 @@ test('live: edits keep the valid steps, a broken text keeps the content, and bot
   await workbench.goTo(23);
   await page.keyboard.type('Confirm ');
   await expect.poll(textOf(explorer, '.banner')).toContain('Out of date. The text has errors.');
-  await expect.poll(steps(explorer)).toEqual(played);
+  const kept = await steps(explorer)();
+  expect(kept).toEqual(played);
   await page.keyboard.type('Withdraw');
   await expect.poll(textOf(explorer, '.verdict')).toBe('✓ safe and live');
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
@@ -147,8 +149,10 @@ test('a name that is HTML stays text, under a policy that allows nothing from th
   await workbench.showsStatus('unsafe');
   await workbench.run('Langshaw: Show Counterexample');
   await expect.poll(textOf(explorer, 'h1')).toMatch(/^<img src=x /);
-  await expect.poll(() => explorer.locator('img').count()).toBe(0);
-  await expect.poll(() => explorer.locator('meta[http-equiv]').getAttribute('content')).toMatch(/^default-src 'none';.* script-src 'nonce-\w+'; style-src (?!.*unsafe)/);
+  const images = await explorer.locator('img').count();
+  expect(images).toBe(0);
+  const policy = await explorer.locator('meta[http-equiv]').getAttribute('content');
+  expect(policy).toMatch(/^default-src 'none';.* script-src 'nonce-\w+'; style-src (?!.*unsafe)/);
 });
 
 test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move through its steps, play', async () => {
