@@ -3,6 +3,7 @@ import { isGenerated } from '@langshaw/core/bspl/assurance';
 import { messageOf } from '@langshaw/core/util/words';
 import { FileSystemError, ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
 import { columnBeside } from '../links';
+import { readText } from '../read-text';
 import type { Server } from '../server';
 
 export async function compileToFile(server: Server, document: TextDocument): Promise<void> {
@@ -36,7 +37,7 @@ async function chooseTarget({ uri, isUntitled }: TextDocument, name = ''): Promi
 /** Absent, or generated. */
 async function isOurs(target: Uri): Promise<boolean> {
   try {
-    return isGenerated(new TextDecoder().decode(await workspace.fs.readFile(target)));
+    return isGenerated(await readText(target));
   } catch (error) {
     if (error instanceof FileSystemError && error.code === 'FileNotFound') return true;
     throw error;

@@ -2,6 +2,7 @@
 import { PROTOCOL_SNIPPET } from '@langshaw/language/template';
 import { commands, SnippetString, type TextDocument, Uri, ViewColumn, window, workspace } from 'vscode';
 import { revealIn, toRange } from '../links';
+import { readText } from '../read-text';
 import type { Server } from '../server';
 
 const EXAMPLES = [
@@ -22,7 +23,7 @@ export async function openExample(home: Uri, name: unknown): Promise<void> {
   const named = EXAMPLES.find(({ label }) => label === name);
   const example = named ?? await window.showQuickPick(EXAMPLES, { title: 'Open Example' });
   if (!example) return;
-  const content = new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(home, 'examples', `${example.label}.lsh`)));
+  const content = await readText(Uri.joinPath(home, 'examples', `${example.label}.lsh`));
   await window.showTextDocument(await workspace.openTextDocument({ language: 'langshaw', content }), named ? ViewColumn.Beside : ViewColumn.Active);
 }
 

@@ -1,10 +1,10 @@
 // The explorer's page. It holds none of the user's text, and may load nothing at all. Its script and style are part of
 // it, because a browser workbench fetches a webview's files through a service worker that any other webview can replace.
-import { Uri, workspace } from 'vscode';
+import { Uri } from 'vscode';
+import { readText } from '../read-text';
 
 export async function pageOf(home: Uri): Promise<string> {
-  const read = async (name: string): Promise<string> => new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(home, 'dist', name)));
-  const [style, script] = await Promise.all(['explorer.css', 'explorer.js'].map(read));
+  const [style, script] = await Promise.all(['explorer.css', 'explorer.js'].map((name) => readText(Uri.joinPath(home, 'dist', name))));
   const nonce = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join('');
   return `<!DOCTYPE html>
 <html lang="en">
