@@ -4,20 +4,36 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const NODE = { regex: `^(node:|(${builtinModules.join('|')})$)|/node($|/)`, message: 'This code runs in a browser too.' };
+const NODE = {
+  regex: `^(node:|(${builtinModules.join('|')})$)|/node($|/)`,
+  message: 'This code runs in a browser too.',
+};
 const EDITOR = { regex: '^vscode($|-languageclient)', message: 'Only the extension talks to VS Code.' };
-const SEMANTICS = {
-  regex: '^(langium|@langshaw/(?!core/(util/|protocol$|explore/transcript$|bspl/assurance$)|language/(template|features/markdown)$|server/requests$))',
+const clientMayUse = (name, allowImportNames) => ({
+  name,
+  allowImportNames,
   allowTypeImports: true,
   message: 'The client holds no semantics. Ask the server.',
-};
-const above = (...packages) => ({ regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|language|server|extension|cli)/`, message: 'Data flows one way: core, language, server, then the clients.' });
-const forbid = (files, patterns, ignores = []) => ({
+});
+const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'listOf', 'messageOf', 'unique'];
+const PRINTING = ['endingLines', 'isGenerated', 'printEvent', 'transcript'];
+const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'VerifyAgainNotification'];
+const NO_SEMANTICS = [
+  clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),
+  clientMayUse('@langshaw/language', ['plain', 'PROTOCOL_SNIPPET']),
+  clientMayUse('@langshaw/server', REQUESTS),
+];
+const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];
+const above = (...packages) => ({
+  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|language|server|extension|cli)/`,
+  message: 'Data flows one way: core, language, server, then the clients.',
+});
+const forbid = (files, patterns, ignores = [], paths = []) => ({
   files,
   ignores,
   rules: {
-    '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
-    'no-restricted-globals': ['error', ...(patterns.includes(NODE) ? ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'] : [])],
+    '@typescript-eslint/no-restricted-imports': ['error', { patterns, paths }],
+    'no-restricted-globals': ['error', ...(patterns.includes(NODE) ? NODE_GLOBALS : [])],
   },
 });
 
@@ -25,7 +41,7 @@ export default defineConfig(
   globalIgnores(['dist', 'out', 'tools', '.vscode-test', 'packages/language/src/generated']),
   js.configs.recommended,
   tseslint.configs.recommended,
-  { rules: { 'eqeqeq': 'error', 'no-undef': 'off', 'max-lines': ['error', 250] } },
+  { rules: { eqeqeq: 'error', 'no-undef': 'off', 'max-lines': ['error', 320] } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['packages/*/src/**/*.{ts,tsx}', 'scripts/**/*.mts', 'bench/*.ts'],
@@ -34,23 +50,37 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/method-signature-style': 'error',
-      '@typescript-eslint/only-throw-error': ['error', { allow: [{ from: 'file', name: 'Stop' }] }],
     },
   },
   {
     files: ['test/workbench/*.test.ts'],
     rules: {
-      'no-restricted-syntax': ['error', {
-        selector: 'CallExpression[callee.name="expect"] AwaitExpression',
-        message: 'The workbench draws each part in its own time, so wait for a change with expect.poll. What must hold all along, read once into a name.',
-      }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'CallExpression[callee.name="expect"] AwaitExpression',
+          message:
+            'The workbench draws each part in its own time, so wait for a change with expect.poll. What must hold all along, read once into a name.',
+        },
+      ],
     },
   },
-  forbid(['packages/core/src/**'], [NODE, above('language', 'server', 'extension', 'cli'), { regex: '^[^.]', message: 'The core depends on nothing.' }]),
+  forbid(
+    ['packages/core/src/**'],
+    [
+      NODE,
+      above('language', 'server', 'extension', 'cli'),
+      { regex: '^[^.]', message: 'The core depends on nothing.' },
+    ],
+  ),
   forbid(['packages/language/src/**'], [NODE, EDITOR, above('server', 'extension', 'cli')]),
-  forbid(['packages/server/src/**'], [NODE, EDITOR, above('extension', 'cli')], ['packages/server/src/node/**']),
+  forbid(
+    ['packages/server/src/**'],
+    [NODE, EDITOR, above('extension', 'cli')],
+    ['packages/server/src/{index.ts,node/**}'],
+  ),
   forbid(['packages/server/src/node/**'], [EDITOR, above('extension', 'cli')]),
   forbid(['packages/cli/src/**'], [EDITOR, above('extension')]),
-  forbid(['packages/extension/src/**/*.ts'], [NODE, SEMANTICS, above('cli')], ['packages/extension/src/node.ts']),
-  forbid(['packages/extension/src/webview/**/*.{ts,tsx}'], [NODE, EDITOR, SEMANTICS, above('cli')]),
+  forbid(['packages/extension/src/**/*.ts'], [NODE, above('cli')], ['packages/extension/src/node.ts'], NO_SEMANTICS),
+  forbid(['packages/extension/src/webview/**/*.{ts,tsx}'], [NODE, EDITOR, above('cli')], [], NO_SEMANTICS),
 );

@@ -1,16 +1,19 @@
 // The verifier and the compiler, in this process.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { ASSURANCES } from '@langshaw/core/bspl/assurance';
-import { compile } from '@langshaw/core/bspl/compile';
-import type { Protocol } from '@langshaw/core/protocol';
-import type { Verification } from '@langshaw/core/verify/verification';
-import { verify } from '@langshaw/core/verify/verify';
+import { ASSURANCES, compile, type Protocol, type Verification, verify } from '@langshaw/core';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import { chain, committee, haggle, pipeline, ring, seating, SMALL } from '../test/support/families';
 import { heading, ms, percentile, protocolOf, row, timeOf, warmTime } from './measure';
 
-const FAMILIES: Record<string, (size: number) => string> = { chain, pipeline, committee, haggle, 'haggle, unsafe': (size) => haggle(size, true), ring };
+const FAMILIES: Record<string, (size: number) => string> = {
+  chain,
+  pipeline,
+  committee,
+  haggle,
+  'haggle, unsafe': (size) => haggle(size, true),
+  ring,
+};
 const BASELINE_SECONDS = 2;
 
 export function verifier(): void {
@@ -19,19 +22,40 @@ export function verifier(): void {
     const protocol = protocolOf(text);
     const result = verify(protocol);
     const { length } = protocol.actions;
-    row(name, length, verdictOf(result), result.stats.nodes, ms(warmTime(() => verify(protocol))), length > 100 ? `${megabytesFor(protocol)} MB` : '', length > 1000 ? '' : baseline(protocol));
+    row(
+      name,
+      length,
+      verdictOf(result),
+      result.stats.nodes,
+      ms(warmTime(() => verify(protocol))),
+      length > 100 ? `${megabytesFor(protocol)} MB` : '',
+      length > 1000 ? '' : baseline(protocol),
+    );
   };
   measure('charter', SMALL);
-  for (const [name, family] of Object.entries(FAMILIES)) for (const size of [12, 300, 3000]) measure(name, family(size));
+  for (const [name, family] of Object.entries(FAMILIES))
+    for (const size of [12, 300, 3000]) measure(name, family(size));
 }
 
 export function growth(): void {
   heading('Growth from 300 to 3,000 actions', 'protocol', 'times as long');
   for (const [name, family] of Object.entries(FAMILIES)) {
     const [small, large] = [300, 3000].map((size) => protocolOf(family(size)));
-    const median = (protocol: Protocol, runs: number): number => percentile(Array.from({ length: runs }, () => timeOf(() => verify(protocol))), 0.5);
+    const median = (protocol: Protocol, runs: number): number =>
+      percentile(
+        Array.from({ length: runs }, () => timeOf(() => verify(protocol))),
+        0.5,
+      );
     // The two sizes take turns, so that a machine whose speed drifts affects both alike.
-    row(name, Math.round(percentile(Array.from({ length: 9 }, () => median(large, 1) / median(small, 21)), 0.5)));
+    row(
+      name,
+      Math.round(
+        percentile(
+          Array.from({ length: 9 }, () => median(large, 1) / median(small, 21)),
+          0.5,
+        ),
+      ),
+    );
   }
 }
 
@@ -47,12 +71,23 @@ export function hardFamily(): void {
 
 export function compiler(): void {
   heading('Compiler, with its check', 'protocol', 'actions', 'messages', 'handshakes', 'assurance', 'time');
-  for (const [name, text] of [['charter', SMALL], ...Object.entries(FAMILIES).map(([name, family]) => [name, family(300)])]) {
+  for (const [name, text] of [
+    ['charter', SMALL],
+    ...Object.entries(FAMILIES).map(([name, family]) => [name, family(300)]),
+  ]) {
     const protocol = protocolOf(text);
     const verification = verify(protocol);
     const result = compile(protocol, verification);
     if ('refusal' in result) row(name, protocol.actions.length, '', '', 'refused: too many morphs', '');
-    else row(name, protocol.actions.length, result.messages, result.handshakes.length, ASSURANCES[result.assurance], ms(warmTime(() => compile(protocol, verification))));
+    else
+      row(
+        name,
+        protocol.actions.length,
+        result.messages,
+        result.handshakes.length,
+        ASSURANCES[result.assurance],
+        ms(warmTime(() => compile(protocol, verification))),
+      );
   }
 }
 
@@ -62,12 +97,19 @@ export function printMemory(json: string): void {
   const before = process.memoryUsage.rss();
   verify(protocol);
   // On Linux, maxRSS also counts the parent process at the time of the fork.
-  const peak = 1024 * (process.platform === 'linux' ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]) : process.resourceUsage().maxRSS);
+  const peak =
+    1024 *
+    (process.platform === 'linux'
+      ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1])
+      : process.resourceUsage().maxRSS);
   console.log(Math.ceil((peak - before) / 2 ** 20));
 }
 
 function megabytesFor(protocol: Protocol): string {
-  return spawnSync(process.execPath, [process.argv[1], '--memory'], { input: JSON.stringify(protocol), encoding: 'utf8' }).stdout.trim();
+  return spawnSync(process.execPath, [process.argv[1], '--memory'], {
+    input: JSON.stringify(protocol),
+    encoding: 'utf8',
+  }).stdout.trim();
 }
 
 function verdictOf({ safety, liveness, stoppedBy }: Verification): string {
@@ -79,7 +121,10 @@ function baseline(protocol: Protocol): string {
   let finished = false;
   const work = (): void => {
     const plain = new Exhaustive(protocol);
-    finished = plain.states({ most: 200_000, deadline: performance.now() + 1000 * BASELINE_SECONDS })?.map((state) => [plain.brokenPairs(state), plain.unmet(state)]) !== undefined;
+    finished =
+      plain
+        .states({ most: 200_000, deadline: performance.now() + 1000 * BASELINE_SECONDS })
+        ?.map((state) => [plain.brokenPairs(state), plain.unmet(state)]) !== undefined;
   };
   const once = timeOf(work);
   return !finished ? 'gives up' : ms(once < 100 ? warmTime(work) : once);

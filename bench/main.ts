@@ -4,7 +4,15 @@ import { cpus } from 'node:os';
 import { compiler, growth, hardFamily, printMemory, verifier } from './engine';
 import { coldStart, latency, serverMemory } from './processes';
 
-const PARTS: Record<string, () => void | Promise<void>> = { verifier, growth, hard: hardFamily, compiler, latency, memory: serverMemory, start: coldStart };
+const PARTS: Record<string, () => void | Promise<void>> = {
+  verifier,
+  growth,
+  hard: hardFamily,
+  compiler,
+  latency,
+  memory: serverMemory,
+  start: coldStart,
+};
 
 async function main(names: string[]): Promise<void> {
   if (names[0] === '--memory') return printMemory(readFileSync(0, 'utf8'));

@@ -1,6 +1,6 @@
 // Timing, and tables in Markdown.
-import type { Protocol } from '@langshaw/core/protocol';
-import { analyse } from '@langshaw/language/analysis';
+import type { Protocol } from '@langshaw/core';
+import { analyse } from '@langshaw/language';
 
 export function protocolOf(text: string): Protocol {
   const { protocol, findings } = analyse(text);
@@ -16,7 +16,7 @@ export function percentile(values: number[], share: number): number {
 export function warmTime(work: () => unknown): number {
   const sample = (): number[] => {
     const times: number[] = [];
-    for (const end = performance.now() + 1000; times.length < 5 || performance.now() < end; ) times.push(timeOf(work));
+    for (const end = performance.now() + 1000; times.length < 5 || performance.now() < end;) times.push(timeOf(work));
     return times;
   };
   sample();
@@ -30,7 +30,9 @@ export function timeOf(work: () => unknown): number {
 }
 
 export function ms(time: number): string {
-  return time >= 1000 ? `${(time / 1000).toFixed(1)} s` : `${time >= 100 ? Math.round(time) : Number(time.toPrecision(2))} ms`;
+  return time >= 1000
+    ? `${(time / 1000).toFixed(1)} s`
+    : `${time >= 100 ? Math.round(time) : Number(time.toPrecision(2))} ms`;
 }
 
 export function heading(title: string, ...columns: string[]): void {

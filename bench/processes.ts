@@ -13,7 +13,11 @@ const TYPING_GAP_MS = 40;
 export async function latency(): Promise<void> {
   heading('Over LSP, on 51 actions', 'from an edit to', 'median', '95th percentile');
   const client = await Client.start();
-  const times: Record<string, number[]> = { 'static diagnostics': [], 'the verdict': [], 'the repairs, from their request': [] };
+  const times: Record<string, number[]> = {
+    'static diagnostics': [],
+    'the verdict': [],
+    'the repairs, from their request': [],
+  };
   for (let edit = 0; edit <= 200; edit++) {
     const start = performance.now();
     client.write(URI, haggle(51, edit % 2 === 1));
@@ -23,26 +27,37 @@ export async function latency(): Promise<void> {
     if (edit > 0) [read, performance.now() - start].forEach((time, index) => Object.values(times)[index].push(time));
     if (edit % 10 === 1) {
       const asked = performance.now();
-      const repairs = await client.request<CodeAction[]>('textDocument/codeAction', URI, { range: violations[0].range, context: { diagnostics: [] } });
+      const repairs = await client.request<CodeAction[]>('textDocument/codeAction', URI, {
+        range: violations[0].range,
+        context: { diagnostics: [] },
+      });
       if (repairs.length === 0) throw new Error('No repair was found.');
       Object.values(times)[2].push(performance.now() - asked);
     }
     await new Promise((resolve) => setTimeout(resolve, TYPING_GAP_MS));
   }
-  for (const [name, values] of Object.entries(times)) row(name, ms(percentile(values, 0.5)), ms(percentile(values, 0.95)));
+  for (const [name, values] of Object.entries(times))
+    row(name, ms(percentile(values, 0.5)), ms(percentile(values, 0.95)));
   await client.stop();
 }
 
 export async function serverMemory(): Promise<void> {
   heading('The server after a full collection, on 51 actions', 'edits', 'heap', 'resident');
-  const client = await Client.start({ nodeFlags: ['--expose-gc', '--require', join(process.cwd(), 'bench', 'memory-probe.cjs')] });
+  const client = await Client.start({
+    nodeFlags: ['--expose-gc', '--require', join(process.cwd(), 'bench', 'memory-probe.cjs')],
+  });
   for (let edit = 1; edit <= 5000; edit++) {
-    client.write(URI, haggle(51, edit % 2 === 1).replaceAll('Note1(', `Note1(term1 or term${edit % 17 + 1}, `).replace('Haggle', `Haggle ${edit}`));
+    client.write(
+      URI,
+      haggle(51, edit % 2 === 1)
+        .replaceAll('Note1(', `Note1(term1 or term${(edit % 17) + 1}, `)
+        .replace('Haggle', `Haggle ${edit}`),
+    );
     await client.result(URI);
     client.results.length = 0;
     if (edit % 1000 !== 0 || !client.process.stderr) continue;
     client.process.kill('SIGUSR2');
-    const [chunk] = await once(client.process.stderr, 'data') as [Buffer];
+    const [chunk] = (await once(client.process.stderr, 'data')) as [Buffer];
     const { heapUsed, rss } = JSON.parse(chunk.toString()) as NodeJS.MemoryUsage;
     row(edit, `${(heapUsed / 2 ** 20).toFixed(1)} MB`, `${Math.round(rss / 2 ** 20)} MB`);
   }
@@ -53,8 +68,18 @@ export function coldStart(): void {
   heading('Cold start', '`node -e 0`', '`langshaw check` of an example', 'ratio');
   // Extra certificates slow every start of Node, which would flatter the ratio.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-  const commands = [['-e', '0'], [join('dist', 'cli.js'), 'check', join('examples', 'grid-balancing.lsh')]];
-  const rounds = Array.from({ length: 30 }, () => commands.map((args) => timeOf(() => spawnSync(process.execPath, args, { env }))));
-  const [bare, check] = [0, 1].map((index) => percentile(rounds.map((round) => round[index]), 0.5));
+  const commands = [
+    ['-e', '0'],
+    [join('dist', 'cli.js'), 'check', join('examples', 'grid-balancing.lsh')],
+  ];
+  const rounds = Array.from({ length: 30 }, () =>
+    commands.map((args) => timeOf(() => spawnSync(process.execPath, args, { env }))),
+  );
+  const [bare, check] = [0, 1].map((index) =>
+    percentile(
+      rounds.map((round) => round[index]),
+      0.5,
+    ),
+  );
   row(ms(bare), ms(check), (check / bare).toFixed(1));
 }

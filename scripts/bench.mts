@@ -4,5 +4,13 @@ import { build } from 'esbuild';
 import { machineNode, root, run } from './lib/tools.mjs';
 
 const outfile = join(root, 'out', 'bench.cjs');
-await build({ entryPoints: [join(root, 'bench', 'main.ts')], outfile, bundle: true, platform: 'node', target: 'node20', mainFields: ['module', 'main'], logLevel: 'warning' });
+await build({
+  entryPoints: [join(root, 'bench', 'main.ts')],
+  outfile,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  logLevel: 'warning',
+});
 run(machineNode, ['--expose-gc', outfile, ...process.argv.slice(2)]);

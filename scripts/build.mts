@@ -1,7 +1,7 @@
 // Generates the parser and bundles everything into dist/. The bundles need nothing from node_modules, and run on Node 20.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { notices } from './lib/notices.mts';
 import { root, run } from './lib/tools.mjs';
 
@@ -19,18 +19,46 @@ const common: BuildOptions = {
   external: ['vscode'],
   define: { LANGSHAW_VERSION: JSON.stringify(version) },
 };
-const node: BuildOptions = { ...common, platform: 'node', target: 'node20', format: 'cjs', mainFields: ['module', 'main'] };
-const browser: BuildOptions = { ...common, platform: 'browser', target: 'es2022', format: 'iife' };
+const node: BuildOptions = {
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+};
+// The server's entry also lists its Node workers. No browser bundle uses them, so their imports are dropped.
+const browser: BuildOptions = {
+  ...common,
+  external: ['vscode', 'node:*'],
+  platform: 'browser',
+  target: 'es2022',
+  format: 'iife',
+};
+
+/** Gives Langium's core the few names of the LSP library that it uses. See the stand-in for why. */
+const leanProtocol: Plugin = {
+  name: 'lean-protocol',
+  setup(bundler) {
+    const standIn = { path: join(root, 'scripts', 'lib', 'lean-protocol.mjs') };
+    bundler.onResolve({ filter: /^vscode-languageserver-protocol$/ }, ({ importer }) =>
+      /langium[\\/]lib[\\/](?!lsp)/.test(importer) ? standIn : undefined,
+    );
+  },
+};
 
 // In production mode Chevrotain skips its self-checks, which are slow and need a newer Node.
-run(process.execPath, [join(root, 'node_modules', 'langium-cli', 'bin', 'langium.js'), 'generate', '--mode', 'production'], { cwd: join(root, 'packages', 'language'), stdio: ['ignore', 'ignore', 2] });
+run(
+  process.execPath,
+  [join(root, 'node_modules', 'langium-cli', 'bin', 'langium.js'), 'generate', '--mode', 'production'],
+  { cwd: join(root, 'packages', 'language'), stdio: ['ignore', 'ignore', 2] },
+);
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 const results = await Promise.all([
   build({
     ...node,
     entryPoints: { cli: 'packages/cli/src/main.ts', api: 'packages/cli/src/api.ts' },
-    alias: { 'vscode-languageserver-protocol': './scripts/lib/lean-protocol.mjs' },
+    plugins: [leanProtocol],
   }),
   build({
     ...node,
@@ -46,15 +74,24 @@ const results = await Promise.all([
     entryPoints: {
       'web/server': 'packages/server/src/browser/main.ts',
       'web/worker': 'packages/server/src/browser/worker.ts',
-      'explorer': 'packages/extension/src/webview/main.tsx',
+      explorer: 'packages/extension/src/webview/main.tsx',
     },
   }),
 ]);
 chmodSync(join(dist, 'cli.js'), 0o755);
-writeFileSync(join(dist, 'NOTICES.txt'), notices(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}))));
+writeFileSync(
+  join(dist, 'NOTICES.txt'),
+  notices(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}))),
+);
 
 if (process.argv.includes('--types')) {
   const { generateDtsBundle } = await import('dts-bundle-generator');
-  const entry = { filePath: join(root, 'packages', 'cli', 'src', 'api.ts'), output: { noBanner: true, exportReferencedTypes: false } };
-  writeFileSync(join(dist, 'api.d.ts'), generateDtsBundle([entry], { preferredConfigPath: join(root, 'tsconfig.json') })[0]);
+  const entry = {
+    filePath: join(root, 'packages', 'cli', 'src', 'api.ts'),
+    output: { noBanner: true, exportReferencedTypes: false },
+  };
+  writeFileSync(
+    join(dist, 'api.d.ts'),
+    generateDtsBundle([entry], { preferredConfigPath: join(root, 'tsconfig.json') })[0],
+  );
 }

@@ -1,15 +1,25 @@
-// Installs the dependencies where they are missing or older than the lock file. Runs on Node 20.
-import { existsSync, readFileSync } from 'node:fs';
+// Installs the dependencies where they are missing or differ from the manifests. Runs on Node 20.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root } from './lib/tools.mjs';
 
 /** @param {string} path */
 const readJson = (path) => JSON.parse(readFileSync(join(root, path), 'utf8'));
 
-const upToDate = Object.entries(readJson('package.json').devDependencies).every(([name, version]) => {
-  const manifest = join('node_modules', name, 'package.json');
-  return existsSync(join(root, manifest)) && readJson(manifest).version === version;
-});
+/**
+ * Whether each dependency of the package in this folder is installed in the version that its manifest pins.
+ * @param {string} folder
+ */
+function isInstalled(folder) {
+  const { dependencies, devDependencies } = readJson(join(folder, 'package.json'));
+  return Object.entries({ ...dependencies, ...devDependencies }).every(([name, version]) => {
+    const places = [folder, '.'].map((place) => join(place, 'node_modules', name, 'package.json'));
+    const manifest = places.find((place) => existsSync(join(root, place)));
+    return manifest !== undefined && readJson(manifest).version === version;
+  });
+}
+
+const folders = ['.', ...readdirSync(join(root, 'packages')).map((name) => join('packages', name))];
 
 // The flag keeps this install's own `prepare` from building a second time.
-if (!upToDate) npm(['ci', '--include=dev'], root, { LANGSHAW_INSTALLING: '1' });
+if (!folders.every(isInstalled)) npm(['ci', '--include=dev'], root, { LANGSHAW_INSTALLING: '1' });

@@ -3,4 +3,10 @@ import { createVSIX } from '@vscode/vsce';
 import { root } from './lib/tools.mjs';
 import { VSIX } from './lib/code-server.mts';
 
-await createVSIX({ cwd: root, packagePath: VSIX, dependencies: false, allowMissingRepository: true, rewriteRelativeLinks: false });
+await createVSIX({
+  cwd: root,
+  packagePath: VSIX,
+  dependencies: false,
+  allowMissingRepository: true,
+  rewriteRelativeLinks: false,
+});

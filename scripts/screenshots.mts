@@ -8,39 +8,58 @@ import { launchBrowser, Workbench } from './lib/workbench.mts';
 
 const THEMES = { dark: 'Default Dark Modern', light: 'Default Light Modern', contrast: 'Default High Contrast' };
 const SHOWN = ['unsafe-dark', 'stuck-light', 'play-dark', 'preview-light', 'network-light', 'branches-dark'];
-const SETTINGS = { 'editor.minimap.enabled': false, 'breadcrumbs.enabled': false, 'files.autoSave': 'off', 'workbench.activityBar.location': 'hidden', 'editor.stickyScroll.enabled': false };
+const SETTINGS = {
+  'editor.minimap.enabled': false,
+  'breadcrumbs.enabled': false,
+  'files.autoSave': 'off',
+  'workbench.activityBar.location': 'hidden',
+  'editor.stickyScroll.enabled': false,
+};
 
 const SCENES: Record<string, [file: string, arrange: (workbench: Workbench) => Promise<void>]> = {
-  'unsafe': ['library-loan.lsh', counterexample],
-  'stuck': ['clinic-referral.lsh', counterexample],
+  unsafe: ['library-loan.lsh', counterexample],
+  stuck: ['clinic-referral.lsh', counterexample],
   'two-roles': ['repair-cafe.lsh', counterexample],
   'ten-roles': ['port-call.lsh', counterexample],
   'two-keys': ['journal-review.lsh', firstLeaf],
-  'branches': ['grid-balancing.lsh', firstLeaf],
-  'play': ['library-loan.lsh', async (workbench) => {
-    await counterexample(workbench);
-    await workbench.explorer.locator('.step-number').nth(1).click();
-    await workbench.explorer.getByRole('button', { name: 'Play from step 2' }).click();
-    for (const name of ['Propose', 'Offer']) await workbench.explorer.getByRole('checkbox', { name, exact: true }).check();
-  }],
-  'live': ['library-loan.lsh', async (workbench) => {
-    await counterexample(workbench);
-    await workbench.goTo(23);
-    await workbench.page.keyboard.type('Confirm ');
-    await workbench.explorer.locator('.banner').waitFor();
-  }],
-  'network': ['drone-landing.lsh', async (workbench) => {
-    await workbench.showsSquiggle('info');
-    await workbench.run('Langshaw: Explore Enactments');
-    await workbench.explorer.getByRole('tab', { name: /network/i }).click();
-  }],
-  'preview': ['grid-balancing.lsh', async (workbench) => {
-    await workbench.run('Langshaw: Open BSPL Preview');
-    await workbench.editor(1).getByText('Fully').waitFor();
-    await workbench.goTo(9, 14);
-    await workbench.pointAt('Operator: Call', 'Call');
-    await workbench.hoverCard.waitFor();
-  }],
+  branches: ['grid-balancing.lsh', firstLeaf],
+  play: [
+    'library-loan.lsh',
+    async (workbench) => {
+      await counterexample(workbench);
+      await workbench.explorer.locator('.step-number').nth(1).click();
+      await workbench.explorer.getByRole('button', { name: 'Play from step 2' }).click();
+      for (const name of ['Propose', 'Offer'])
+        await workbench.explorer.getByRole('checkbox', { name, exact: true }).check();
+    },
+  ],
+  live: [
+    'library-loan.lsh',
+    async (workbench) => {
+      await counterexample(workbench);
+      await workbench.goTo(23);
+      await workbench.page.keyboard.type('Confirm ');
+      await workbench.explorer.locator('.banner').waitFor();
+    },
+  ],
+  network: [
+    'drone-landing.lsh',
+    async (workbench) => {
+      await workbench.showsSquiggle('info');
+      await workbench.run('Langshaw: Explore Enactments');
+      await workbench.explorer.getByRole('tab', { name: /network/i }).click();
+    },
+  ],
+  preview: [
+    'grid-balancing.lsh',
+    async (workbench) => {
+      await workbench.run('Langshaw: Open BSPL Preview');
+      await workbench.editor(1).getByText('Fully').waitFor();
+      await workbench.goTo(9, 14);
+      await workbench.pointAt('Operator: Call', 'Call');
+      await workbench.hoverCard.waitFor();
+    },
+  ],
 };
 
 async function counterexample(workbench: Workbench): Promise<void> {
@@ -55,18 +74,26 @@ async function firstLeaf(workbench: Workbench): Promise<void> {
 }
 
 // Arguments narrow it to the pictures whose names contain one of them.
-const wanted = (name: string): boolean => process.argv.length === 2 || process.argv.slice(2).some((part) => name.includes(part));
+const wanted = (name: string): boolean =>
+  process.argv.length === 2 || process.argv.slice(2).some((part) => name.includes(part));
 const [all, shown] = [join(root, 'out', 'screenshots'), join(root, 'docs', 'images')];
 for (const place of [all, shown]) mkdirSync(place, { recursive: true });
 const browser = await launchBrowser();
 for (const [shade, theme] of Object.entries(THEMES)) {
-  const server = await startCodeServer({ withExtension: true, settings: { ...SETTINGS, 'workbench.colorTheme': theme } });
+  const server = await startCodeServer({
+    withExtension: true,
+    settings: { ...SETTINGS, 'workbench.colorTheme': theme },
+  });
   for (const [scene, [file, arrange]] of Object.entries(SCENES)) {
     const name = `${scene}-${shade}`;
     if (!wanted(name)) continue;
     const home = mkdtempSync(join(tmpdir(), 'langshaw-'));
-    for (const source of ['examples', join('test', 'workbench', 'fixtures')]) cpSync(join(root, source), join(home, 'examples'), { recursive: true });
-    const workbench = await Workbench.open(browser, addressOf(server, join(home, 'examples')), { width: 1280, height: 680 });
+    for (const source of ['examples', join('test', 'workbench', 'fixtures')])
+      cpSync(join(root, source), join(home, 'examples'), { recursive: true });
+    const workbench = await Workbench.open(browser, addressOf(server, join(home, 'examples')), {
+      width: 1280,
+      height: 680,
+    });
     await workbench.openFile(file);
     await workbench.hideSideBar();
     await workbench.lens.filter({ hasText: /safe|live/ }).waitFor();

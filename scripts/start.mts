@@ -12,16 +12,26 @@ const code = findProgram('code');
 if (code) {
   const args = ['--new-window', `--extensionDevelopmentPath=${root}`, examples, first];
   // On Windows `code` is a batch file, which only the command interpreter can run.
-  if (code.endsWith('.cmd')) spawnSync(process.env.ComSpec ?? 'cmd.exe', ['/d', '/s', '/c', `"${[code, ...args].map((arg) => `"${arg}"`).join(' ')}"`], { stdio: 'inherit', windowsVerbatimArguments: true });
+  if (code.endsWith('.cmd'))
+    spawnSync(
+      process.env.ComSpec ?? 'cmd.exe',
+      ['/d', '/s', '/c', `"${[code, ...args].map((arg) => `"${arg}"`).join(' ')}"`],
+      { stdio: 'inherit', windowsVerbatimArguments: true },
+    );
   else run(code, args);
 } else if (process.platform === 'win32') {
-  console.error('Cannot find "code" on the path, and code-server does not run on Windows. Install VS Code, then run "npm start" again.');
+  console.error(
+    'Cannot find "code" on the path, and code-server does not run on Windows. Install VS Code, then run "npm start" again.',
+  );
   process.exitCode = 1;
 } else {
   await import('./install-workbench.mjs');
   await import('./package.mts');
   const password = randomBytes(12).toString('base64url');
   const server = await startCodeServer({ withExtension: true, password });
-  console.log(`\nOpen      ${addressOf(server, examples, { openFile: first })}\nPassword  ${password}\n\nCtrl+C stops the workbench.`);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void server.stop().then(() => process.exit(0)));
+  console.log(
+    `\nOpen      ${addressOf(server, examples, { openFile: first })}\nPassword  ${password}\n\nCtrl+C stops the workbench.`,
+  );
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.on(signal, () => void server.stop().then(() => process.exit(0)));
 }

@@ -18,7 +18,15 @@ const home = mkdtempSync(join(tmpdir(), 'langshaw-'));
 const folder = mkdtempSync(join(home, 'workspace-'));
 const env = { LANGSHAW_RESULTS: join(home, 'results.json') };
 
-await build({ entryPoints: [join(root, 'test', 'api', 'run.ts')], outfile: suite, bundle: true, platform: 'node', target: 'node20', external: ['vscode', 'mocha'], logLevel: 'warning' });
+await build({
+  entryPoints: [join(root, 'test', 'api', 'run.ts')],
+  outfile: suite,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: ['vscode', 'mocha'],
+  logLevel: 'warning',
+});
 const electron = await downloadedVSCode();
 console.log(`Launcher: ${electron ? '@vscode/test-electron' : 'code-server'}`);
 await (electron ? inElectron(electron) : inCodeServer());
@@ -40,7 +48,13 @@ async function downloadedVSCode(): Promise<string | undefined> {
 
 async function inElectron(vscodeExecutablePath: string): Promise<void> {
   const launchArgs = [folder, '--disable-extensions', '--user-data-dir', join(home, 'data')];
-  await runTests({ vscodeExecutablePath, extensionDevelopmentPath: root, extensionTestsPath: suite, extensionTestsEnv: env, launchArgs });
+  await runTests({
+    vscodeExecutablePath,
+    extensionDevelopmentPath: root,
+    extensionTestsPath: suite,
+    extensionTestsEnv: env,
+    launchArgs,
+  });
 }
 
 async function inCodeServer(): Promise<void> {
@@ -50,7 +64,7 @@ async function inCodeServer(): Promise<void> {
   try {
     const page = await browser.newPage();
     await page.goto(addressOf(server, folder, { extensionDevelopmentPath: root, extensionTestsPath: suite }));
-    for (const end = Date.now() + PATIENCE_MS; !existsSync(env.LANGSHAW_RESULTS) && Date.now() < end; ) await sleep(250);
+    for (const end = Date.now() + PATIENCE_MS; !existsSync(env.LANGSHAW_RESULTS) && Date.now() < end;) await sleep(250);
   } finally {
     await browser.close();
     await server.stop();
@@ -58,9 +72,13 @@ async function inCodeServer(): Promise<void> {
 }
 
 function report(): void {
-  const results = existsSync(env.LANGSHAW_RESULTS) ? JSON.parse(readFileSync(env.LANGSHAW_RESULTS, 'utf8')) as { title: string; error?: string }[] : [];
+  const results = existsSync(env.LANGSHAW_RESULTS)
+    ? (JSON.parse(readFileSync(env.LANGSHAW_RESULTS, 'utf8')) as { title: string; error?: string }[])
+    : [];
   for (const { title, error } of results) console.log(error === undefined ? `✓ ${title}` : `✕ ${title}\n${error}`);
   const failed = results.filter(({ error }) => error !== undefined).length;
-  console.log(results.length > 0 ? `${results.length - failed} passed, ${failed} failed` : 'The suite did not run to its end.');
+  console.log(
+    results.length > 0 ? `${results.length - failed} passed, ${failed} failed` : 'The suite did not run to its end.',
+  );
   process.exitCode = results.length > 0 && failed === 0 ? 0 : 1;
 }

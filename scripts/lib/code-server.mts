@@ -25,7 +25,13 @@ export interface CodeServer {
 }
 
 const ENTRY = join(root, 'tools', 'code-server', 'node_modules', 'code-server', 'out', 'node', 'entry.js');
-const FLAGS = ['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-getting-started-override', '--disable-proxy'];
+const FLAGS = [
+  '--disable-telemetry',
+  '--disable-update-check',
+  '--disable-workspace-trust',
+  '--disable-getting-started-override',
+  '--disable-proxy',
+];
 const QUIET_SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.enableExperiments': false,
@@ -40,18 +46,32 @@ const QUIET_SETTINGS = {
   'chat.commandCenter.enabled': false,
 };
 
-export async function startCodeServer({ withExtension, password, settings, env }: CodeServerOptions): Promise<CodeServer> {
+export async function startCodeServer({
+  withExtension,
+  password,
+  settings,
+  env,
+}: CodeServerOptions): Promise<CodeServer> {
   const home = mkdtempSync(join(tmpdir(), 'langshaw-workbench-'));
   mkdirSync(join(home, 'data', 'User'), { recursive: true });
   writeFileSync(join(home, 'data', 'User', 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
-  const folders = Object.fromEntries(['CONFIG', 'DATA', 'CACHE', 'STATE'].map((kind) => [`XDG_${kind}_HOME`, join(home, kind.toLowerCase())]));
+  const folders = Object.fromEntries(
+    ['CONFIG', 'DATA', 'CACHE', 'STATE'].map((kind) => [`XDG_${kind}_HOME`, join(home, kind.toLowerCase())]),
+  );
   // Started from VS Code's own terminal, it would otherwise hand the folder to that window.
-  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(VSCODE_|PORT$|HASHED_PASSWORD$)/.test(name)));
+  const inherited = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(VSCODE_|PORT$|HASHED_PASSWORD$)/.test(name)),
+  );
   const environment = { ...inherited, ...folders, ...env, EXTENSIONS_GALLERY: '{}', PASSWORD: password };
   const common = [ENTRY, '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
   // Its native modules are built for the machine's Node.
-  if (withExtension) run(machineNode, [...common, '--install-extension', VSIX], { env: environment, stdio: ['ignore', 'ignore', 2] });
-  const child = spawn(machineNode, [...common, '--bind-addr', '127.0.0.1:0', '--auth', password ? 'password' : 'none', ...FLAGS], { env: environment, detached: process.platform !== 'win32' });
+  if (withExtension)
+    run(machineNode, [...common, '--install-extension', VSIX], { env: environment, stdio: ['ignore', 'ignore', 2] });
+  const child = spawn(
+    machineNode,
+    [...common, '--bind-addr', '127.0.0.1:0', '--auth', password ? 'password' : 'none', ...FLAGS],
+    { env: environment, detached: process.platform !== 'win32' },
+  );
   const exited = once(child, 'exit');
   const kill = (): void => {
     try {

@@ -25,7 +25,10 @@ export function run(program, args, options = {}) {
 /** npm's own script, which Node can run on every platform. */
 export function npmScript() {
   const beside = dirname(machineNode);
-  const candidates = [process.env.npm_execpath, ...['.', '../lib'].map((up) => join(beside, up, 'node_modules/npm/bin/npm-cli.js'))];
+  const candidates = [
+    process.env.npm_execpath,
+    ...['.', '../lib'].map((up) => join(beside, up, 'node_modules/npm/bin/npm-cli.js')),
+  ];
   const found = candidates.find((path) => path?.endsWith('npm-cli.js') && existsSync(path));
   if (found) return found;
   console.error('Cannot find npm. Start this script with "npm run".');
@@ -37,7 +40,8 @@ export function npmScript() {
  * @param {NodeJS.ProcessEnv} [extra]
  */
 export function npmEnvironment(extra = {}) {
-  const leaked = /^npm_config_(global|location|prefix|local_prefix|omit|dry_run|install_links|pack_destination)$|^path$/i;
+  const leaked =
+    /^npm_config_(global|location|prefix|local_prefix|omit|dry_run|install_links|pack_destination)$|^path$/i;
   const kept = Object.entries(process.env).filter(([name]) => !leaked.test(name));
   return { ...Object.fromEntries(kept), PATH: `${dirname(machineNode)}${delimiter}${process.env.PATH}`, ...extra };
 }
@@ -48,7 +52,11 @@ export function npmEnvironment(extra = {}) {
  * @param {NodeJS.ProcessEnv} [env]
  */
 export function npm(args, cwd = root, env = {}) {
-  run(machineNode, [npmScript(), ...args, '--no-audit', '--no-fund'], { cwd, env: npmEnvironment(env), stdio: ['ignore', 2, 2] });
+  run(machineNode, [npmScript(), ...args, '--no-audit', '--no-fund'], {
+    cwd,
+    env: npmEnvironment(env),
+    stdio: ['ignore', 2, 2],
+  });
 }
 
 /**
@@ -58,5 +66,7 @@ export function npm(args, cwd = root, env = {}) {
 export function findProgram(...names) {
   const endings = process.platform === 'win32' ? ['.exe', '.cmd'] : [''];
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  return names.flatMap((name) => folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending)))).find(existsSync);
+  return names
+    .flatMap((name) => folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending))))
+    .find(existsSync);
 }

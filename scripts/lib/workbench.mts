@@ -3,14 +3,20 @@ import { type Browser, chromium, type FrameLocator, type Locator, type Page } fr
 import { findProgram } from './tools.mjs';
 
 const FLAGS = [
-  '--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync',
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
 const PATIENCE_MS = 30_000;
 
 export function launchBrowser(): Promise<Browser> {
-  const executablePath = process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome', 'chrome', 'msedge');
-  if (!executablePath) throw new Error('Cannot find Chromium. Put it on the path, or name it in the variable CHROMIUM.');
+  const executablePath =
+    process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome', 'chrome', 'msedge');
+  if (!executablePath)
+    throw new Error('Cannot find Chromium. Put it on the path, or name it in the variable CHROMIUM.');
   return chromium.launch({ executablePath, args: FLAGS });
 }
 
@@ -100,7 +106,10 @@ export class Workbench {
 
   /** Moves the mouse to a word on the first line that has `line`. */
   async pointAt(line: string, word: string, group = 0): Promise<void> {
-    const row = this.editor(group).locator('.view-line').filter({ hasText: loosely(line) }).first();
+    const row = this.editor(group)
+      .locator('.view-line')
+      .filter({ hasText: loosely(line) })
+      .first();
     const box = await row.locator('span > span').filter({ hasText: word }).first().boundingBox();
     if (!box) throw new Error(`"${word}" is not in view.`);
     await this.page.mouse.move(0, 0);
@@ -109,7 +118,11 @@ export class Workbench {
 
   /** The lines in view, top to bottom. */
   async textIn(group: number): Promise<string> {
-    const lines = await this.editor(group).locator('.view-line').evaluateAll((rows: HTMLElement[]) => rows.sort((a, b) => a.offsetTop - b.offsetTop).map((row) => row.textContent));
+    const lines = await this.editor(group)
+      .locator('.view-line')
+      .evaluateAll((rows: HTMLElement[]) =>
+        rows.sort((a, b) => a.offsetTop - b.offsetTop).map((row) => row.textContent),
+      );
     return lines.join('\n').replaceAll('\u00A0', ' ');
   }
 
@@ -130,6 +143,10 @@ export class Workbench {
     // A key press inside a webview reaches the workbench late or not at all, so the mouse opens the box.
     await this.page.locator('.command-center-center').click();
     await this.choose(typed, row);
-    await this.page.locator('.quick-input-list .monaco-list-row').filter({ hasText: row }).first().waitFor({ state: 'hidden' });
+    await this.page
+      .locator('.quick-input-list .monaco-list-row')
+      .filter({ hasText: row })
+      .first()
+      .waitFor({ state: 'hidden' });
   }
 }

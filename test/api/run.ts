@@ -9,7 +9,8 @@ export async function run(): Promise<void> {
   await import('./suite');
   const results = [];
   await new Promise((resolve) => {
-    mocha.run(resolve)
+    mocha
+      .run(resolve)
       .on('pass', (test) => results.push({ title: test.fullTitle() }))
       .on('fail', (test, error) => results.push({ title: test.fullTitle(), error: String(error.stack) }));
   });

@@ -52,20 +52,30 @@ async function hoverAt(document, text) {
 
 async function previewOf(document) {
   await commands.executeCommand('langshaw.openPreview', document.uri);
-  return until(() => workspace.textDocuments.find((shown) => shown.uri.query === document.uri.toString() && shown.getText().includes('roles')));
+  return until(() =>
+    workspace.textDocuments.find(
+      (shown) => shown.uri.query === document.uri.toString() && shown.getText().includes('roles'),
+    ),
+  );
 }
 
 describe('The extension', () => {
   afterEach(async () => {
-    while (window.tabGroups.all.some(({ tabs }) => tabs.length > 0)) await commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+    while (window.tabGroups.all.some(({ tabs }) => tabs.length > 0))
+      await commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
   });
 
   for (const untitled of [false, true]) {
     it(`marks the unsafe pair of ${untitled ? 'an untitled document' : 'a file'}, until an unsaved edit mends it`, async () => {
       const document = await open('library-loan', { untitled });
-      const [diagnostic] = await until(() => languages.getDiagnostics(document.uri).length > 0 && languages.getDiagnostics(document.uri));
+      const [diagnostic] = await until(
+        () => languages.getDiagnostics(document.uri).length > 0 && languages.getDiagnostics(document.uri),
+      );
       assert.deepEqual([codeOf(diagnostic), document.getText(diagnostic.range)], ['unsafe-nono', 'Withdraw Lend']);
-      assert.deepEqual(diagnostic.relatedInformation.map(({ location }) => document.getText(location.range)), ['Request', 'Offer', 'Confirm', 'Withdraw', 'Lend']);
+      assert.deepEqual(
+        diagnostic.relatedInformation.map(({ location }) => document.getText(location.range)),
+        ['Request', 'Offer', 'Confirm', 'Withdraw', 'Lend'],
+      );
       await replace(document, 'Withdraw Lend', 'Withdraw Lend\n  Confirm Withdraw');
       assert.equal(extension.exports.reportOn(document), undefined);
       assert.equal(await statusOf(document), 'safe-and-live');
@@ -76,17 +86,26 @@ describe('The extension', () => {
   it('has every command that its manifest lists', async () => {
     await extension.activate();
     const known = await commands.getCommands();
-    assert.deepEqual(extension.packageJSON.contributes.commands.filter(({ command }) => !known.includes(command)), []);
+    assert.deepEqual(
+      extension.packageJSON.contributes.commands.filter(({ command }) => !known.includes(command)),
+      [],
+    );
   });
 
   it('explains dominance and enablement on hover', async () => {
-    assert.match(await hoverAt(await open('grid-balancing'), 'Call(Slot'), /Enabled by.*Forecast[^]*Dominates.*Volunteer/);
+    assert.match(
+      await hoverAt(await open('grid-balancing'), 'Call(Slot'),
+      /Enabled by.*Forecast[^]*Dominates.*Volunteer/,
+    );
   });
 
   it('mends a typo from the light bulb, with the right range after a byte-order mark, CRLF and an emoji', async () => {
-    const change = (text) => `\uFEFF${text.replace('Balancing', 'Balancing 🔋').replace('Meter: Measure', 'Metre: Measure').replaceAll('\n', '\r\n')}`;
+    const change = (text) =>
+      `\uFEFF${text.replace('Balancing', 'Balancing 🔋').replace('Meter: Measure', 'Metre: Measure').replaceAll('\n', '\r\n')}`;
     const document = await open('grid-balancing', { change });
-    const { range } = await until(() => languages.getDiagnostics(document.uri).find((diagnostic) => codeOf(diagnostic) === 'unknown-role'));
+    const { range } = await until(() =>
+      languages.getDiagnostics(document.uri).find((diagnostic) => codeOf(diagnostic) === 'unknown-role'),
+    );
     assert.equal(document.getText(range), 'Metre');
     const [{ edit }] = await provided('CodeActionProvider', document.uri, range, 'quickfix');
     await workspace.applyEdit(edit);
@@ -110,11 +129,17 @@ describe('The extension', () => {
     await commands.executeCommand('langshaw.compile');
     const target = document.uri.with({ path: document.uri.path.replace(/lsh$/, 'bspl') });
     assert.match(await read(target), /^Grid Balancing \{$/m);
-    assert.deepEqual([window.activeTextEditor.document.uri.path, window.activeTextEditor.document.languageId], [target.path, 'bspl']);
+    assert.deepEqual(
+      [window.activeTextEditor.document.uri.path, window.activeTextEditor.document.languageId],
+      [target.path, 'bspl'],
+    );
   });
 
   it('says in the preview why each generated parameter is there', async () => {
-    assert.match(await hoverAt(await previewOf(await open('grid-balancing')), 'amount@Battery'), /Hands the right to bind amount to Battery/);
+    assert.match(
+      await hoverAt(await previewOf(await open('grid-balancing')), 'amount@Battery'),
+      /Hands the right to bind amount to Battery/,
+    );
     const preview = await previewOf(await open('drone-landing'));
     assert.match(await hoverAt(preview, 'done0'), /Land or Divert/);
     assert.match(await hoverAt(preview, 'Land-grant'), /Tower allows Drone to perform Land/);
@@ -123,7 +148,12 @@ describe('The extension', () => {
   it('leads from a message or a parameter of the preview back to the source', async () => {
     const document = await open('drone-landing');
     const preview = await previewOf(document);
-    for (const [name, origin] of [['Clear[', 'Clear'], ['Land-ask[', 'Land'], ['pad, out', 'pad'], ['Land-done0[', 'Land or Divert']]) {
+    for (const [name, origin] of [
+      ['Clear[', 'Clear'],
+      ['Land-ask[', 'Land'],
+      ['pad, out', 'pad'],
+      ['Land-done0[', 'Land or Divert'],
+    ]) {
       const [{ uri, range }] = await provided('DefinitionProvider', preview.uri, at(preview, name));
       assert.deepEqual([uri.toString(), document.getText(range)], [document.uri.toString(), origin]);
     }

@@ -3,17 +3,26 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { CODES } from '@langshaw/language/finding';
+import { CODES } from '@langshaw/language';
 import { describe, expect, test } from 'vitest';
 import manifest from '../../package.json';
 import { compile, verify } from '../../packages/cli/src/api';
 import { folderWith, NODE } from '../../packages/cli/test/support';
 import { EXAMPLES } from '../support/texts';
 
-const pagesIn = (folder) => readdirSync(folder).filter((name) => name.endsWith('.md')).map((name) => join(folder, name));
+const pagesIn = (folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join(folder, name));
 const read = (page) => readFileSync(page, 'utf8');
 const captured = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
-const anchorsOf = (page) => captured(read(page), /^#+ (.*)/gm).map((title) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+const anchorsOf = (page) =>
+  captured(read(page), /^#+ (.*)/gm).map((title) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 function checkProtocol(text, tags, folder) {
   const file = tags.find((tag) => tag.startsWith('file='));
@@ -41,10 +50,15 @@ describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkth
   const checks = { langshaw: checkProtocol, console: checkCommands, js: checkProgram };
   const fences = [...text.matchAll(/^```(\w+)(.*)\n([^]*?)^```/gm)].filter(([, language]) => language in checks);
 
-  if (fences.length > 0) test('its protocols and commands do what it says', () => {
-    const folder = folderWith(Object.fromEntries(Object.entries(EXAMPLES).map(([name, example]) => [join('examples', `${name}.lsh`), example])));
-    for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
-  });
+  if (fences.length > 0)
+    test('its protocols and commands do what it says', () => {
+      const folder = folderWith(
+        Object.fromEntries(
+          Object.entries(EXAMPLES).map(([name, example]) => [join('examples', `${name}.lsh`), example]),
+        ),
+      );
+      for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
+    });
 
   test('its links lead somewhere, and its npm scripts exist', () => {
     const broken = captured(text, /\]\((?!\w+:)([^)]+)\)/g).filter((link) => {
@@ -52,7 +66,10 @@ describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkth
       const target = path ? join(dirname(page), path) : page;
       return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
     });
-    expect([...broken, ...captured(text, /npm run ([\w:]+)/g).filter((script) => !(script in manifest.scripts))]).toEqual([]);
+    expect([
+      ...broken,
+      ...captured(text, /npm run ([\w:]+)/g).filter((script) => !(script in manifest.scripts)),
+    ]).toEqual([]);
   });
 });
 

@@ -14,7 +14,12 @@ const clone = join(home, 'clone');
 let tarball: string;
 
 function run(program: string, args: string[], cwd: string, status = 0): string {
-  const result = spawnSync(program, args, { cwd, env: npmEnvironment(), encoding: 'utf8', shell: program.endsWith('.cmd') });
+  const result = spawnSync(program, args, {
+    cwd,
+    env: npmEnvironment(),
+    encoding: 'utf8',
+    shell: program.endsWith('.cmd'),
+  });
   expect(result.status, `${args.join(' ')}\n${result.stdout}${result.stderr}`).toBe(status);
   return result.stdout;
 }
@@ -30,13 +35,25 @@ function folder(name: string, files: Record<string, string>): string {
 beforeAll(() => {
   run('git', ['clone', '--quiet', root, clone], home);
   npm(['pack', '--pack-destination', home], clone);
-  tarball = join(home, readdirSync(home).find((name) => name.endsWith('.tgz')));
+  tarball = join(
+    home,
+    readdirSync(home).find((name) => name.endsWith('.tgz')),
+  );
 });
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
 test.each(['tarball', 'git'])('the command, installed from %s, checks and compiles', (source) => {
   const prefix = folder(source, { 'hire.lsh': TIDY, 'loan.lsh': EXAMPLES['library-loan'], 'hard.lsh': seating(18) });
-  npm(['install', '--global', '--prefix', prefix, ...(source === 'git' ? ['--install-links', `git+${pathToFileURL(clone).href}`] : [tarball])], prefix);
+  npm(
+    [
+      'install',
+      '--global',
+      '--prefix',
+      prefix,
+      ...(source === 'git' ? ['--install-links', `git+${pathToFileURL(clone).href}`] : [tarball]),
+    ],
+    prefix,
+  );
   const langshaw = join(prefix, ...(process.platform === 'win32' ? ['langshaw.cmd'] : ['bin', 'langshaw']));
   expect(run(langshaw, ['check', 'hire.lsh'], prefix)).toContain('safe and live');
   expect(run(langshaw, ['check', 'loan.lsh'], prefix, 1)).toContain('unsafe-nono');
@@ -57,6 +74,20 @@ test('a program imports parse, verify and compile, with their types', () => {
   });
   npm(['install', tarball], project);
   expect(readdirSync(join(project, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['langshaw']);
-  for (const file of ['module.mjs', 'script.cjs']) expect(run(machineNode, [file], project)).toMatch(/4.* holds checked/);
-  expect(run(machineNode, [join(root, 'node_modules', 'typescript', 'bin', 'tsc'), '--strict', '--noEmit', '--module', 'node16', 'typed.mts'], project)).toBe('');
+  for (const file of ['module.mjs', 'script.cjs'])
+    expect(run(machineNode, [file], project)).toMatch(/4.* holds checked/);
+  expect(
+    run(
+      machineNode,
+      [
+        join(root, 'node_modules', 'typescript', 'bin', 'tsc'),
+        '--strict',
+        '--noEmit',
+        '--module',
+        'node16',
+        'typed.mts',
+      ],
+      project,
+    ),
+  ).toBe('');
 });

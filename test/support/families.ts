@@ -11,7 +11,9 @@ interface Parts {
 }
 
 function write({ name, who, what, actions, sayso = [], nono = [], nogo = [] }: Parts): string {
-  const sections = Object.entries({ do: actions, sayso, nono, nogo }).map(([word, items]) => `${word}\n${items.map((item) => `  ${item}\n`).join('')}`);
+  const sections = Object.entries({ do: actions, sayso, nono, nogo }).map(
+    ([word, items]) => `${word}\n${items.map((item) => `  ${item}\n`).join('')}`,
+  );
   return `${name}\nwho ${who.join(', ')}\nwhat ID key, ${what}\n${sections.join('')}`;
 }
 
@@ -32,7 +34,11 @@ export function pipeline(size: number): string {
     name: 'Pipeline',
     who: ['Maker', 'Inspector'],
     what: [`Pass${stages.length}`, ...stages.map((i) => `Scrap${i}`)].join(' or '),
-    actions: stages.flatMap((i) => [`Maker: Make${i}(ID, part${i}${i > 1 ? `, Pass${i - 1}` : ''})`, `Inspector: Pass${i}(ID, part${i})`, `Inspector: Scrap${i}(ID, part${i})`]),
+    actions: stages.flatMap((i) => [
+      `Maker: Make${i}(ID, part${i}${i > 1 ? `, Pass${i - 1}` : ''})`,
+      `Inspector: Pass${i}(ID, part${i})`,
+      `Inspector: Scrap${i}(ID, part${i})`,
+    ]),
     sayso: stages.map((i) => `Maker: part${i}`),
     nono: stages.map((i) => `Pass${i} Scrap${i}`),
   });
@@ -64,7 +70,11 @@ export function haggle(size: number, flaw = false): string {
     what: `Note${terms.length}`,
     actions: terms.flatMap((i) => {
       const after = i > 1 ? `, Note${i - 1}` : '';
-      return [`Union: Demand${i}(ID${after}, term${i})`, `Firm: Grant${i}(ID${after}${own(i)})`, `Clerk: Note${i}(ID, Demand${i} or Grant${i})`];
+      return [
+        `Union: Demand${i}(ID${after}, term${i})`,
+        `Firm: Grant${i}(ID${after}${own(i)})`,
+        `Clerk: Note${i}(ID, Demand${i} or Grant${i})`,
+      ];
     }),
     sayso: terms.map((i) => `${i % 2 ? 'Union > Firm' : 'Firm > Union'}: term${i}`),
     nono: terms.map((i) => `Demand${i} Grant${i}`),
@@ -92,7 +102,11 @@ export function seating(seats: number): string {
     name: 'Seating',
     who: ['Usher', 'Cook'],
     what: 'Close',
-    actions: [...guests.flatMap((guest) => places.map((seat) => `Usher: Seat${guest}-${seat}(ID)`)), `Cook: Serve(ID, ${seated.join(', ')})`, 'Usher: Close(ID)'],
+    actions: [
+      ...guests.flatMap((guest) => places.map((seat) => `Usher: Seat${guest}-${seat}(ID)`)),
+      `Cook: Serve(ID, ${seated.join(', ')})`,
+      'Usher: Close(ID)',
+    ],
     nono: [...places.map((seat) => guests.map((guest) => `Seat${guest}-${seat}`).join(' ')), 'Serve Close'],
   });
 }
@@ -103,8 +117,12 @@ export const SMALL = write({
   who: ['Traveller', 'Broker', 'Skipper'],
   what: 'Decline or Sail',
   actions: [
-    'Traveller: Enquire(ID, route)', 'Broker: Propose(ID, route, fare)', 'Traveller: Book(ID, route, fare, party)', 'Traveller: Decline(ID, Propose)',
-    'Broker: Brief(ID, Book, route, party, berth)', 'Skipper: Sail(ID, Brief, route, party)',
+    'Traveller: Enquire(ID, route)',
+    'Broker: Propose(ID, route, fare)',
+    'Traveller: Book(ID, route, fare, party)',
+    'Traveller: Decline(ID, Propose)',
+    'Broker: Brief(ID, Book, route, party, berth)',
+    'Skipper: Sail(ID, Brief, route, party)',
   ],
   sayso: ['Traveller > Broker: route', 'Broker > Traveller: fare', 'Traveller: party', 'Broker: berth'],
   nono: ['Book Decline', 'Decline Sail'],

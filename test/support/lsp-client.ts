@@ -2,8 +2,14 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import type { Report } from '@langshaw/server/requests';
-import { createMessageConnection, type Diagnostic, type MessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver-protocol/node';
+import type { Report } from '@langshaw/server';
+import {
+  createMessageConnection,
+  type Diagnostic,
+  type MessageConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+} from 'vscode-languageserver-protocol/node';
 
 /** A report, and the diagnostics that came with it. */
 export type Result = Report & { diagnostics: Diagnostic[] };
@@ -25,11 +31,22 @@ export class Client {
 
   /** The server runs on the Node that the user has, not on the newer one of the tools. */
   constructor(nodeFlags: string[] = []) {
-    const child = spawn(process.env.npm_node_execpath ?? process.execPath, [...nodeFlags, join('dist', 'cli.js'), 'lsp', '--stdio']);
+    const child = spawn(process.env.npm_node_execpath ?? process.execPath, [
+      ...nodeFlags,
+      join('dist', 'cli.js'),
+      'lsp',
+      '--stdio',
+    ]);
     this.process = child;
     child.stderr.on('data', (chunk: Buffer) => (this.stderr += chunk.toString()));
-    this.connection = createMessageConnection(new StreamMessageReader(child.stdout), new StreamMessageWriter(child.stdin));
-    this.connection.onNotification('textDocument/publishDiagnostics', ({ uri, diagnostics }: { uri: string; diagnostics: Diagnostic[] }) => void this.diagnostics.set(uri, diagnostics));
+    this.connection = createMessageConnection(
+      new StreamMessageReader(child.stdout),
+      new StreamMessageWriter(child.stdin),
+    );
+    this.connection.onNotification(
+      'textDocument/publishDiagnostics',
+      ({ uri, diagnostics }: { uri: string; diagnostics: Diagnostic[] }) => void this.diagnostics.set(uri, diagnostics),
+    );
     this.connection.onNotification('langshaw/report', (report: Report) => {
       const result = { ...report, diagnostics: this.diagnostics.get(report.uri) ?? [] };
       this.results.push(result);
@@ -42,10 +59,16 @@ export class Client {
     const client = new Client(nodeFlags);
     client.connection.onRequest('workspace/configuration', () => [settings ?? {}]);
     const workspaceFolders = folder === undefined ? null : [{ uri: folder, name: 'protocols' }];
-    await client.connection.sendRequest('initialize', { processId: null, rootUri: null, workspaceFolders, capabilities: { workspace: { configuration: true } } });
+    await client.connection.sendRequest('initialize', {
+      processId: null,
+      rootUri: null,
+      workspaceFolders,
+      capabilities: { workspace: { configuration: true } },
+    });
     await client.connection.sendNotification('initialized', {});
     // By the second answer the server has asked for its settings, and has them.
-    for (let round = 0; round < 2; round++) await client.connection.sendRequest('langshaw/locate', { uri: 'untitled:none', actions: [] });
+    for (let round = 0; round < 2; round++)
+      await client.connection.sendRequest('langshaw/locate', { uri: 'untitled:none', actions: [] });
     return client;
   }
 
@@ -53,8 +76,15 @@ export class Client {
   write(uri: string, text: string): void {
     const version = (this.versions.get(uri) ?? 0) + 1;
     this.versions.set(uri, version);
-    if (version === 1) void this.connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId: 'langshaw', version, text } });
-    else void this.connection.sendNotification('textDocument/didChange', { textDocument: { uri, version }, contentChanges: [{ text }] });
+    if (version === 1)
+      void this.connection.sendNotification('textDocument/didOpen', {
+        textDocument: { uri, languageId: 'langshaw', version, text },
+      });
+    else
+      void this.connection.sendNotification('textDocument/didChange', {
+        textDocument: { uri, version },
+        contentChanges: [{ text }],
+      });
   }
 
   close(uri: string): Promise<void> {
@@ -65,7 +95,8 @@ export class Client {
 
   /** The first result about the current text that passes the test. By default, the verdict. */
   result(uri: string, test = ({ status }: Result): unknown => status !== 'verifying'): Promise<Result> {
-    const passes = (result: Result): unknown => result.uri === uri && result.version === this.versions.get(uri) && test(result);
+    const passes = (result: Result): unknown =>
+      result.uri === uri && result.version === this.versions.get(uri) && test(result);
     return new Promise((resolve) => {
       const listener = (result: Result): void => {
         if (passes(result) && this.waiting.delete(listener)) resolve(result);
@@ -76,7 +107,10 @@ export class Client {
   }
 
   request<Answer>(method: string, uri: string, params: object = {}): Promise<Answer> {
-    return this.connection.sendRequest(method, method.startsWith('langshaw/') ? { uri, ...params } : { textDocument: { uri }, ...params });
+    return this.connection.sendRequest(
+      method,
+      method.startsWith('langshaw/') ? { uri, ...params } : { textDocument: { uri }, ...params },
+    );
   }
 
   /** The server's exit status. */
@@ -84,7 +118,7 @@ export class Client {
     const exited = once(this.process, 'exit');
     await this.connection.sendRequest('shutdown');
     await this.connection.sendNotification('exit');
-    const [status] = await exited as [number];
+    const [status] = (await exited) as [number];
     this.connection.dispose();
     return status;
   }

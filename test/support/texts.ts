@@ -1,11 +1,14 @@
 // Texts that many tests start from.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Protocol } from '@langshaw/core/protocol';
-import { analyse } from '@langshaw/language/analysis';
+import type { Protocol } from '@langshaw/core';
+import { analyse } from '@langshaw/language';
 
 export const EXAMPLES: Record<string, string> = Object.fromEntries(
-  readdirSync('examples').filter((name) => name.endsWith('.lsh')).map((name) => [name.slice(0, -4), readFileSync(join('examples', name), 'utf8')]));
+  readdirSync('examples')
+    .filter((name) => name.endsWith('.lsh'))
+    .map((name) => [name.slice(0, -4), readFileSync(join('examples', name), 'utf8')]),
+);
 
 /** Safe and live, with every section and no finding. */
 export const TIDY = `Bike Hire

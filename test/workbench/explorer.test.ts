@@ -7,9 +7,21 @@ import { useWorkbench } from './support';
 const open = useWorkbench();
 
 /** The lanes as "Role Action" for each step. */
-const steps = (explorer) => () => explorer.locator('table.lanes').evaluate((table) => [...table.querySelectorAll('tr.step')].map((row) =>
-  [...row.querySelectorAll('.action strong')].map((name) => `${table.rows[0].cells[name.closest('td').cellIndex].textContent} ${name.textContent}`).join(' & ')));
-const textOf = (explorer, selector) => () => explorer.locator(selector).allInnerTexts().then((texts) => texts.join('\n'));
+const steps = (explorer) => () =>
+  explorer
+    .locator('table.lanes')
+    .evaluate((table) =>
+      [...table.querySelectorAll('tr.step')].map((row) =>
+        [...row.querySelectorAll('.action strong')]
+          .map((name) => `${table.rows[0].cells[name.closest('td').cellIndex].textContent} ${name.textContent}`)
+          .join(' & '),
+      ),
+    );
+const textOf = (explorer, selector) => () =>
+  explorer
+    .locator(selector)
+    .allInnerTexts()
+    .then((texts) => texts.join('\n'));
 
 async function attempt(explorer, ...actions) {
   for (const name of actions) await explorer.getByRole('checkbox', { name, exact: true }).check();
@@ -27,9 +39,13 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
   const counterexample = ['Reader Request', 'Librarian Offer', 'Reader Confirm', 'Reader Withdraw & Depot Lend'];
   await workbench.lens.locator('a').filter({ hasText: 'Counterexample' }).click();
   await expect.poll(steps(explorer)).toEqual(counterexample);
-  await expect.poll(textOf(explorer, '.action.in-breach')).toMatch(/Withdraw\s+reuses ID\s+Lend\s+binds due\s+reuses ID, book/);
+  await expect
+    .poll(textOf(explorer, '.action.in-breach'))
+    .toMatch(/Withdraw\s+reuses ID\s+Lend\s+binds due\s+reuses ID, book/);
   await expect.poll(textOf(explorer, '.breach-label')).toBe('✕ nono Withdraw Lend');
-  await expect.poll(() => workbench.editor(0).locator('.view-overlays [class*=TextEditorDecorationType]').count()).toBe(2);
+  await expect
+    .poll(() => workbench.editor(0).locator('.view-overlays [class*=TextEditorDecorationType]').count())
+    .toBe(2);
 
   await explorer.locator('.action').filter({ hasText: 'Offer' }).click();
   await expect.poll(() => workbench.editor(0).locator('.line-numbers.active-line-number').innerText()).toBe('11');
@@ -59,7 +75,11 @@ test('a stuck case from the status bar, and a question', async () => {
   await workbench.showsStatus('not live');
   await workbench.status.click();
   await expect.poll(steps(explorer)).toEqual(['Patient Visit', 'Doctor Refer', 'Insurer Deny']);
-  await expect.poll(textOf(explorer, '.ending')).toMatch(/Treat or Reassure is unmet[^]*Approve is blocked by Deny \(nono, line 22\)[^]*Reassure is blocked by Refer/);
+  await expect
+    .poll(textOf(explorer, '.ending'))
+    .toMatch(
+      /Treat or Reassure is unmet[^]*Approve is blocked by Deny \(nono, line 22\)[^]*Reassure is blocked by Refer/,
+    );
 
   await workbench.run('Langshaw: Find Enactment');
   await page.locator('.quick-input-title').filter({ hasText: 'Find Enactment' }).waitFor();
@@ -81,14 +101,24 @@ test('play: dominance, why not, undo, redo, restart, and from a step of a branch
   await workbench.run('Langshaw: Explore Enactments');
   await explorer.locator('.census').waitFor();
   await explorer.getByRole('tab', { name: 'Play' }).click();
-  await expect.poll(textOf(explorer, '.choices')).toContain('Offer waits for book, which only Reader can bind in Request');
+  await expect
+    .poll(textOf(explorer, '.choices'))
+    .toContain('Offer waits for book, which only Reader can bind in Request');
   await perform(explorer, 'Request');
   await attempt(explorer, 'Propose', 'Offer');
-  await expect.poll(textOf(explorer, '.attempts')).toBe('✕ Propose is dominated by Offer: Librarian outranks Reader on day, which is still unbound\n✓ Offer succeeds');
+  await expect
+    .poll(textOf(explorer, '.attempts'))
+    .toBe(
+      '✕ Propose is dominated by Offer: Librarian outranks Reader on day, which is still unbound\n✓ Offer succeeds',
+    );
   await button('Perform step 2').click();
   await expect.poll(steps(explorer)).toEqual(['Reader Request', 'Librarian Offer']);
   await expect.poll(textOf(explorer, '.standing')).toMatch(/ID, book, day\s+Met, 1 of 2\s+✓ ID\s*○ Lend or Withdraw/);
-  for (const [name, count] of [['Undo', 1], ['Redo', 2], ['Restart', 0]]) {
+  for (const [name, count] of [
+    ['Undo', 1],
+    ['Redo', 2],
+    ['Restart', 0],
+  ]) {
     await button(name).click();
     await expect.poll(steps(explorer)).toHaveLength(count);
   }
@@ -133,14 +163,18 @@ test('the hint leads to the race over the network', async () => {
   await workbench.showsSquiggle('info');
   await workbench.pointAt('Close -/> Land', 'Land');
   await workbench.hoverCard.getByText('Show the message race').click();
-  await expect.poll(() => workbench.explorer.locator('.flight.racing text').allTextContents()).toEqual(['⚠ Close', '⚠ Land']);
+  await expect
+    .poll(() => workbench.explorer.locator('.flight.racing text').allTextContents())
+    .toEqual(['⚠ Close', '⚠ Land']);
   await expect.poll(textOf(workbench.explorer, '.ending')).toContain('Drone sends Land while Close is in flight');
 });
 
 test('with two keys, the bound of the verdict stands under it', async () => {
   const { workbench } = await open('journal-review.lsh');
   await workbench.lens.locator('a').filter({ hasText: 'Explore' }).click();
-  await expect.poll(textOf(workbench.explorer, '.verdict, .caveats')).toBe('✓ safe and live\n(safety for up to two bindings of each key, liveness for one)');
+  await expect
+    .poll(textOf(workbench.explorer, '.verdict, .caveats'))
+    .toBe('✓ safe and live\n(safety for up to two bindings of each key, liveness for one)');
 });
 
 test('a name that is HTML stays text, under a policy that allows nothing from the network', async () => {
@@ -161,7 +195,8 @@ test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move thro
   const press = async (...keys) => {
     for (const key of keys) await page.keyboard.press(key);
   };
-  const tabTo = (selector) => expect.poll(async () => (await explorer.locator(`${selector}:focus`).count()) > 0 || press('Tab')).toBe(true);
+  const tabTo = (selector) =>
+    expect.poll(async () => (await explorer.locator(`${selector}:focus`).count()) > 0 || press('Tab')).toBe(true);
   await workbench.showsStatus('safe and live');
   await workbench.run('Langshaw: Explore Enactments');
   await expect.poll(textOf(explorer, '.census')).toBe('201 nodes, 101 branches: 101 complete');

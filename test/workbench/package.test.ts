@@ -7,5 +7,7 @@ test('the .vsix is under 1.5 MB, and holds no source, test or dependency', async
   expect(statSync(VSIX).size).toBeLessThan(1_500_000);
   const files = await listFiles({ packageManager: PackageManager.None });
   expect(files).toContain('media/icon.png');
-  expect(files.filter((file) => /^(packages|test|scripts|bench|tools|node_modules)\/|\.(ts|map)$|cli\.js/.test(file))).toEqual([]);
+  expect(
+    files.filter((file) => /^(packages|test|scripts|bench|tools|node_modules)\/|\.(ts|map)$|cli\.js/.test(file)),
+  ).toEqual([]);
 });

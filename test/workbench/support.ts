@@ -24,13 +24,20 @@ export function useWorkbench(settings = {}) {
     await browser?.close();
     await server?.stop();
   });
-  return async (file?: string, prepare?: (folder: string) => void): Promise<{ workbench: Workbench; folder: string }> => {
+  return async (
+    file?: string,
+    prepare?: (folder: string) => void,
+  ): Promise<{ workbench: Workbench; folder: string }> => {
     const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
-    for (const source of ['examples', join('test', 'workbench', 'fixtures')]) cpSync(source, folder, { recursive: true, filter: (path) => !path.endsWith('.bspl') });
+    for (const source of ['examples', join('test', 'workbench', 'fixtures')])
+      cpSync(source, folder, { recursive: true, filter: (path) => !path.endsWith('.bspl') });
     prepare?.(folder);
     const workbench = await Workbench.open(browser, addressOf(server, folder));
     onTestFinished(async ({ task }) => {
-      if (task.result?.state === 'fail') await workbench.page.screenshot({ path: join('out', 'failures', `${task.name.replace(/\W+/g, '-').slice(0, 40)}.png`) });
+      if (task.result?.state === 'fail')
+        await workbench.page.screenshot({
+          path: join('out', 'failures', `${task.name.replace(/\W+/g, '-').slice(0, 40)}.png`),
+        });
       await workbench.page.context().close();
       rmSync(folder, { recursive: true, force: true });
     });

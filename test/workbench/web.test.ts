@@ -4,9 +4,12 @@ import { expect, test } from 'vitest';
 import { seating } from '../support/families';
 import { useWorkbench } from './support';
 
-const open = useWorkbench({ 'remote.extensionKind': { 'langshaw.langshaw': ['web'] }, 'langshaw.verification.timeLimit': 1000 });
+const open = useWorkbench({
+  'remote.extensionKind': { 'langshaw.langshaw': ['web'] },
+  'langshaw.verification.timeLimit': 1000,
+});
 
-test('in the browser\'s extension host: verdict, counterexample, repair and preview', async () => {
+test("in the browser's extension host: verdict, counterexample, repair and preview", async () => {
   const { workbench } = await open('library-loan.lsh');
   await workbench.showsStatus('unsafe');
   const names = () => Promise.all(workbench.page.workers().map((worker) => worker.evaluate(() => self.name)));
@@ -21,7 +24,7 @@ test('in the browser\'s extension host: verdict, counterexample, repair and prev
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
 });
 
-test('in the browser\'s extension host, cancelling ends the verifier\'s web worker', async () => {
+test("in the browser's extension host, cancelling ends the verifier's web worker", async () => {
   const { workbench } = await open('hard.lsh', (folder) => writeFileSync(join(folder, 'hard.lsh'), seating(18)));
   const progress = workbench.status.filter({ hasText: /verifying \([\d,]+ nodes\)/ });
   await progress.waitFor();

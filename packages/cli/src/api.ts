@@ -1,13 +1,10 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
-import type { Assurance } from '@langshaw/core/bspl/assurance';
-import type { Protocol } from '@langshaw/core/protocol';
-import type { Limits } from '@langshaw/core/search/budget';
-import { verify as verifyProtocol } from '@langshaw/core/verify/verify';
-import { analyse, type Analysis } from '@langshaw/language/analysis';
+import { type Assurance, type Limits, type Protocol, verify as verifyProtocol } from '@langshaw/core';
+import { analyse, type Analysis } from '@langshaw/language';
 import { type Checked, checked, checkReport, type CheckReport, type Diagnostic, diagnosticsOf } from './report/checked';
 import { withCompilation } from './report/compiled';
 
-export type { Action, Condition, Event, Protocol, Steps } from '@langshaw/core/protocol';
+export type { Action, Condition, Event, Protocol, Steps } from '@langshaw/core';
 export type { Assurance, CheckReport, Diagnostic, Limits };
 
 export interface Parsed {
@@ -33,7 +30,11 @@ export interface CompileReport extends CheckReport {
 
 export function parse(text: string): Parsed {
   const analysis = analysisOf(text);
-  return { text, protocol: analysis.verifiable ? analysis.protocol : undefined, diagnostics: diagnosticsOf(analysis, analysis.findings) };
+  return {
+    text,
+    protocol: analysis.verifiable ? analysis.protocol : undefined,
+    diagnostics: diagnosticsOf(analysis, analysis.findings),
+  };
 }
 
 /** What `langshaw check --json` gives for one file. */
@@ -48,13 +49,15 @@ export function compile(source: string | Parsed, options: CompileOptions = {}): 
 }
 
 function check(source: string | Parsed, { seconds, megabytes }: Partial<Limits>): Checked {
-  if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0))) throw new RangeError('A limit must be a number above 0.');
+  if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0)))
+    throw new RangeError('A limit must be a number above 0.');
   const analysis = analysisOf(source);
   return checked(analysis, analysis.verifiable ? verifyProtocol(analysis.protocol, { seconds, megabytes }) : undefined);
 }
 
 function analysisOf(source: string | Parsed): Analysis {
   const text: unknown = typeof source === 'string' ? source : (source as Partial<Parsed> | undefined)?.text;
-  if (typeof text !== 'string') throw new TypeError('Expected the text of a protocol as a string, or the result of parse.');
+  if (typeof text !== 'string')
+    throw new TypeError('Expected the text of a protocol as a string, or the result of parse.');
   return analyse(text.replace(/^\uFEFF/, ''));
 }

@@ -1,5 +1,5 @@
 // The commands, their flags and their help.
-import { DEFAULT_LIMITS } from '@langshaw/core/search/budget';
+import { DEFAULT_LIMITS } from '@langshaw/core';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { check, type CheckFlags } from './commands/check';
 import { compile, type CompileFlags } from './commands/compile';
@@ -35,11 +35,14 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .showHelpAfterError('Run "langshaw --help" for usage.')
     .addHelpText('after', examples(Object.values(EXAMPLES).map(([first]) => first)) + '\n' + STATUSES)
     .exitOverride();
-  const command = (name: keyof typeof EXAMPLES, description: string): Command => langshaw.command(name).description(description).addHelpText('after', examples(EXAMPLES[name]));
+  const command = (name: keyof typeof EXAMPLES, description: string): Command =>
+    langshaw.command(name).description(description).addHelpText('after', examples(EXAMPLES[name]));
 
   withLimits(command('check', 'validate protocols, and verify safety and liveness'))
     .argument('<path...>', PATHS)
-    .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'json', 'sarif']).default('text'))
+    .addOption(
+      new Option('--format <format>', 'the form of the report').choices(['text', 'json', 'sarif']).default('text'),
+    )
     .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
     .option('--strict', 'fail on warnings too')
     .action(async (paths: string[], flags: CheckFlags) => finish(await check(paths, flags)));
@@ -53,7 +56,9 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .argument('<file>', 'a file, or - for standard input')
     .argument('<expression...>', 'actions and attributes, joined by and, or, not')
     .option('--json', 'print JSON')
-    .action(async (file: string, words: string[], flags: FindFlags) => finish(await find(file, words.join(' '), flags)));
+    .action(async (file: string, words: string[], flags: FindFlags) =>
+      finish(await find(file, words.join(' '), flags)),
+    );
   command('format', 'format protocols in place')
     .argument('<path...>', PATHS)
     .option('--check', 'change nothing, and fail if a file is not formatted')

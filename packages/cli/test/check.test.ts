@@ -17,9 +17,23 @@ const FILES = {
 };
 
 test.each([
-  ['check good.lsh', 0], ['check warned.lsh', 0], ['check --strict warned.lsh', 1], ['check unsafe.lsh', 1], ['check stuck.lsh', 1], ['check broken.lsh', 1],
-  ['check --timeout 0.2 hard.lsh', 3], ['check --strict --memory 0.1 hard.lsh', 3], ['check --timeout 0.2 hard.lsh unsafe.lsh', 1], ['check none.lsh unsafe.lsh', 2],
-  ['', 2], ['check', 2], ['chekc good.lsh', 2], ['check --timeout soon good.lsh', 2], ['check --format xml good.lsh', 2], ['--help', 0], ['--version', 0],
+  ['check good.lsh', 0],
+  ['check warned.lsh', 0],
+  ['check --strict warned.lsh', 1],
+  ['check unsafe.lsh', 1],
+  ['check stuck.lsh', 1],
+  ['check broken.lsh', 1],
+  ['check --timeout 0.2 hard.lsh', 3],
+  ['check --strict --memory 0.1 hard.lsh', 3],
+  ['check --timeout 0.2 hard.lsh unsafe.lsh', 1],
+  ['check none.lsh unsafe.lsh', 2],
+  ['', 2],
+  ['check', 2],
+  ['chekc good.lsh', 2],
+  ['check --timeout soon good.lsh', 2],
+  ['check --format xml good.lsh', 2],
+  ['--help', 0],
+  ['--version', 0],
 ])('"langshaw %s" exits with %i, and shows no stack trace', (args, status) => {
   const result = folderWith(FILES).run(args);
   expect(result.status).toBe(status);
@@ -52,22 +66,60 @@ test('the report for a person: message, source line, caret, steps by role, summa
 
 test('the JSON has the files in the order given, and one bad file does not stop the rest', () => {
   const { files } = folderWith(FILES).json('check --json unsafe.lsh none.lsh broken.lsh - stuck.lsh', TIDY);
-  expect(files.map(({ file, safety, liveness, diagnostics }) => [file, safety.verdict, liveness.verdict, ...diagnostics.map(({ code }) => code)])).toEqual([
-    ['unsafe.lsh', 'violated', 'holds', 'unsafe-nono'], ['none.lsh', 'skipped', 'skipped', 'unreadable'], ['broken.lsh', 'skipped', 'skipped', 'syntax'],
-    ['-', 'holds', 'holds'], ['stuck.lsh', 'holds', 'violated', 'not-live'],
+  expect(
+    files.map(({ file, safety, liveness, diagnostics }) => [
+      file,
+      safety.verdict,
+      liveness.verdict,
+      ...diagnostics.map(({ code }) => code),
+    ]),
+  ).toEqual([
+    ['unsafe.lsh', 'violated', 'holds', 'unsafe-nono'],
+    ['none.lsh', 'skipped', 'skipped', 'unreadable'],
+    ['broken.lsh', 'skipped', 'skipped', 'syntax'],
+    ['-', 'holds', 'holds'],
+    ['stuck.lsh', 'holds', 'violated', 'not-live'],
   ]);
-  expect(files[0]).toMatchObject({ protocol: 'Library Loan', diagnostics: [{ severity: 'error', line: 22, column: 3 }], stats: { nodes: expect.any(Number), branches: expect.any(Number), ms: expect.any(Number) } });
-  expect(files[0].safety.counterexample.steps.at(-1)).toEqual([{ role: 'Reader', action: 'Withdraw' }, { role: 'Depot', action: 'Lend' }]);
+  expect(files[0]).toMatchObject({
+    protocol: 'Library Loan',
+    diagnostics: [{ severity: 'error', line: 22, column: 3 }],
+    stats: { nodes: expect.any(Number), branches: expect.any(Number), ms: expect.any(Number) },
+  });
+  expect(files[0].safety.counterexample.steps.at(-1)).toEqual([
+    { role: 'Reader', action: 'Withdraw' },
+    { role: 'Depot', action: 'Lend' },
+  ]);
 });
 
 test('SARIF has a rule and a region for each diagnostic', () => {
-  const { version, runs: [{ tool, results }] } = folderWith({ 'my protocols/a#1.lsh': FILES['unsafe.lsh'] }).json('check --format sarif .');
+  const {
+    version,
+    runs: [{ tool, results }],
+  } = folderWith({ 'my protocols/a#1.lsh': FILES['unsafe.lsh'] }).json('check --format sarif .');
   expect([version, tool.driver.rules[results[0].ruleIndex].id]).toEqual(['2.1.0', 'unsafe-nono']);
-  expect(results).toMatchObject([{ level: 'error', locations: [{ physicalLocation: { artifactLocation: { uri: 'my%20protocols/a%231.lsh' }, region: { startLine: 22, startColumn: 3, endColumn: 16 } } }] }]);
+  expect(results).toMatchObject([
+    {
+      level: 'error',
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: { uri: 'my%20protocols/a%231.lsh' },
+            region: { startLine: 22, startColumn: 3, endColumn: 16 },
+          },
+        },
+      ],
+    },
+  ]);
 });
 
 test('a folder stands for its protocols, and one with none is an error', () => {
-  const { json, run } = folderWith({ 'p/b.lsh': TIDY, 'p/a/c.lsh': TIDY, 'p/.git/d.lsh': '', 'p/node_modules/e.lsh': '', 'q/notes.txt': '' });
+  const { json, run } = folderWith({
+    'p/b.lsh': TIDY,
+    'p/a/c.lsh': TIDY,
+    'p/.git/d.lsh': '',
+    'p/node_modules/e.lsh': '',
+    'q/notes.txt': '',
+  });
   expect(json('check --json p').files.map(({ file }) => file)).toEqual([join('p', 'a', 'c.lsh'), join('p', 'b.lsh')]);
   expect(run('check q')).toMatchObject({ status: 2, stderr: 'q: error[unreadable]: The folder holds no .lsh file.\n' });
 });
@@ -76,25 +128,37 @@ test('every encoding gives the same result', () => {
   const text = TIDY.replace('Bike Hire', 'Vélo € Šumava').replace('fee)', 'fée, tip)').replaceAll('\n', '\r\n');
   const utf16 = Buffer.from(`\uFEFF${text}`, 'utf16le');
   const { files } = folderWith({
-    'a.lsh': text, 'b.lsh': `\uFEFF${text}`, 'c.lsh': utf16, 'd.lsh': Buffer.from(utf16).swap16(), 'e.lsh': Buffer.from(text.replace('€', '\x80').replace('Š', '\x8a'), 'latin1'),
+    'a.lsh': text,
+    'b.lsh': `\uFEFF${text}`,
+    'c.lsh': utf16,
+    'd.lsh': Buffer.from(utf16).swap16(),
+    'e.lsh': Buffer.from(text.replace('€', '\x80').replace('Š', '\x8a'), 'latin1'),
   }).json('check --json .');
-  expect(files[0]).toMatchObject({ protocol: 'Vélo € Šumava', diagnostics: expect.arrayContaining([expect.objectContaining({ code: 'missing-sayso', line: 8, column: 36 })]) });
-  for (const { protocol, diagnostics } of files) expect([protocol, diagnostics]).toEqual([files[0].protocol, files[0].diagnostics]);
+  expect(files[0]).toMatchObject({
+    protocol: 'Vélo € Šumava',
+    diagnostics: expect.arrayContaining([expect.objectContaining({ code: 'missing-sayso', line: 8, column: 36 })]),
+  });
+  for (const { protocol, diagnostics } of files)
+    expect([protocol, diagnostics]).toEqual([files[0].protocol, files[0].diagnostics]);
 });
 
 test('the caret stands under its name after wide characters and tabs', () => {
-  expect(folderWith({}).run('check -', snippet('注文', '\tP: 注文(ID, oops)')).stdout).toContain('   5 |  P: 注文(ID, oops)\n     |              ^^^^\n');
+  expect(folderWith({}).run('check -', snippet('注文', '\tP: 注文(ID, oops)')).stdout).toContain(
+    '   5 |  P: 注文(ID, oops)\n     |              ^^^^\n',
+  );
 });
 
-test.each(Object.entries({
-  'empty': '',
-  'binary': Buffer.from(Array.from({ length: 100_000 }, (_, index) => (index * 7919) % 256)),
-  'truncated': TIDY.slice(0, 80),
-  'prose': 'It was late, and nobody had said what to do about the river.\n'.repeat(30_000),
-  'over 2 MB': TIDY.repeat(30_000),
-  'over 10,000 actions': chain(10_001),
-  'deeply nested': snippet('('.repeat(1_000_000), 'P: A(ID)'),
-}))('a file that is %s gets a short refusal under a 512 MB heap', (_, content) => {
+test.each(
+  Object.entries({
+    empty: '',
+    binary: Buffer.from(Array.from({ length: 100_000 }, (_, index) => (index * 7919) % 256)),
+    truncated: TIDY.slice(0, 80),
+    prose: 'It was late, and nobody had said what to do about the river.\n'.repeat(30_000),
+    'over 2 MB': TIDY.repeat(30_000),
+    'over 10,000 actions': chain(10_001),
+    'deeply nested': snippet('('.repeat(1_000_000), 'P: A(ID)'),
+  }),
+)('a file that is %s gets a short refusal under a 512 MB heap', (_, content) => {
   const { status, stdout, stderr } = folderWith({ 'x.lsh': content }).run('check x.lsh');
   expect([status, stderr]).toEqual([1, '']);
   expect(stdout.match(/error\[(syntax|too-large)\]/g)).toHaveLength(1);
@@ -102,7 +166,9 @@ test.each(Object.entries({
 });
 
 test('diagnostics are capped', () => {
-  const [{ diagnostics }] = folderWith({ 'x.lsh': `${TIDY}${'  A -> B\n'.repeat(50_000)}` }).json('check --json x.lsh').files;
+  const [{ diagnostics }] = folderWith({ 'x.lsh': `${TIDY}${'  A -> B\n'.repeat(50_000)}` }).json(
+    'check --json x.lsh',
+  ).files;
   expect([diagnostics.length, diagnostics.at(-1).code]).toEqual([101, 'too-many-problems']);
 });
 
@@ -115,11 +181,18 @@ describe('the terminal', () => {
       process.env = saved;
       return text;
     };
-    expect([painted(true, {}), painted(false, {}), painted(true, { NO_COLOR: '1' }), painted(true, { TERM: 'dumb' })]).toEqual(['\x1b[31mx\x1b[0m', 'x', 'x', 'x']);
+    expect([
+      painted(true, {}),
+      painted(false, {}),
+      painted(true, { NO_COLOR: '1' }),
+      painted(true, { TERM: 'dumb' }),
+    ]).toEqual(['\x1b[31mx\x1b[0m', 'x', 'x', 'x']);
   });
 
   test('an escape sequence in a file does not reach it', () => {
-    expect(folderWith({}).run('check -', TIDY.replace('Dock: fee', 'Dock fee # \x1b[2J')).stdout).toContain('# \uFFFD[2J');
+    expect(folderWith({}).run('check -', TIDY.replace('Dock: fee', 'Dock fee # \x1b[2J')).stdout).toContain(
+      '# \uFFFD[2J',
+    );
   });
 
   test('a closed pipe ends quietly, with the true status', async () => {
@@ -129,13 +202,22 @@ describe('the terminal', () => {
     expect([await once(child, 'exit'), await complaints]).toEqual([[1, null], []]);
   });
 
-  test.skipIf(process.platform === 'win32')('a long run shows progress, and Ctrl+C ends it with what was found', async () => {
-    const { cwd } = folderWith({ 'x.lsh': `${seating(18)}do Cook: Burn(ID)\nnono Burn Close`, 'tty.cjs': 'process.stderr.isTTY = true;' });
-    const child = spawn(NODE, ['--require', './tty.cjs', CLI, 'check', '--timeout', '1000', 'x.lsh'], { cwd, env: { ...process.env, TERM: 'xterm' } });
-    const output = child.stdout.toArray();
-    expect(String(await once(child.stderr, 'data'))).toMatch(/nodes? explored\. Ctrl\+C stops/);
-    child.kill('SIGINT');
-    expect(await once(child, 'exit')).toEqual([130, null]);
-    expect((await output).join('')).toMatch(/Verification was cancelled[^]*Close and Burn can both happen/);
-  });
+  test.skipIf(process.platform === 'win32')(
+    'a long run shows progress, and Ctrl+C ends it with what was found',
+    async () => {
+      const { cwd } = folderWith({
+        'x.lsh': `${seating(18)}do Cook: Burn(ID)\nnono Burn Close`,
+        'tty.cjs': 'process.stderr.isTTY = true;',
+      });
+      const child = spawn(NODE, ['--require', './tty.cjs', CLI, 'check', '--timeout', '1000', 'x.lsh'], {
+        cwd,
+        env: { ...process.env, TERM: 'xterm' },
+      });
+      const output = child.stdout.toArray();
+      expect(String(await once(child.stderr, 'data'))).toMatch(/nodes? explored\. Ctrl\+C stops/);
+      child.kill('SIGINT');
+      expect(await once(child, 'exit')).toEqual([130, null]);
+      expect((await output).join('')).toMatch(/Verification was cancelled[^]*Close and Burn can both happen/);
+    },
+  );
 });

@@ -13,21 +13,33 @@ describe('compile', () => {
     const { run, read, cwd } = folderWith({ 'a.lsh': DRONE, 'more/b.lsh': TIDY });
     const { stdout, stderr, status } = run('compile a.lsh');
     expect([status, stderr]).toEqual([0, expect.stringContaining('info[needs-coordination]')]);
-    expect([run('compile a.lsh -o x.bspl').status, run('compile a.lsh more --out-dir out/deep').status]).toEqual([0, 0]);
+    expect([run('compile a.lsh -o x.bspl').status, run('compile a.lsh more --out-dir out/deep').status]).toEqual([
+      0, 0,
+    ]);
     expect([String(read('x.bspl')), String(read('out/deep/a.bspl'))]).toEqual([stdout, stdout]);
     expect(readdirSync(join(cwd, 'out', 'deep'))).toEqual(['a.bspl', 'b.bspl']);
     expect(run('check a.lsh').stdout).not.toContain('needs-coordination');
   });
 
   test('--direct warns where the translation is faulty', () => {
-    expect(folderWith({}).run('compile --direct -', DRONE)).toMatchObject({ status: 0, stdout: expect.stringContaining('// WARNING'), stderr: expect.stringContaining('warning[faulty-translation]') });
+    expect(folderWith({}).run('compile --direct -', DRONE)).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('// WARNING'),
+      stderr: expect.stringContaining('warning[faulty-translation]'),
+    });
   });
 
   test('a flawed source is compiled with a warning, and a broken one leaves the old output alone', () => {
     const { run, read } = folderWith({ 'x.bspl': 'old' });
-    expect(run('compile -', EXAMPLES['library-loan'])).toMatchObject({ status: 1, stdout: expect.stringContaining('// WARNING: not guaranteed: the source is unsafe') });
+    expect(run('compile -', EXAMPLES['library-loan'])).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('// WARNING: not guaranteed: the source is unsafe'),
+    });
     expect(run('compile - -o x.bspl', 'Nothing\nwho').status).toBe(1);
-    expect(run('compile - -o x.bspl', 'Solo\nwho P\nwhat ID key\ndo P: A(ID)')).toMatchObject({ status: 1, stderr: expect.stringContaining('error[cannot-compile]: BSPL needs two roles') });
+    expect(run('compile - -o x.bspl', 'Solo\nwho P\nwhat ID key\ndo P: A(ID)')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('error[cannot-compile]: BSPL needs two roles'),
+    });
     expect(String(read('x.bspl'))).toBe('old');
   });
 
@@ -46,9 +58,18 @@ describe('compile', () => {
 
 test('find answers, or says that there is none, or why it cannot', () => {
   const { run, json } = folderWith({ 'x.lsh': TIDY, 'hard.lsh': seating(18) });
-  expect(run(['find', 'x.lsh', 'Refuse and not Unlock'])).toMatchObject({ status: 0, stdout: expect.stringMatching(/1\. Rider: Ask .*\n +2\. Dock: +Refuse\nComplete/) });
-  expect(json('find --json x.lsh Refuse')).toMatchObject({ result: 'found', steps: [[{ role: 'Rider', action: 'Ask' }], [{ role: 'Dock', action: 'Refuse' }]] });
-  expect(run('find x.lsh Refuse and Return')).toMatchObject({ status: 1, stdout: 'No finished enactment has "Refuse and Return".\n' });
+  expect(run(['find', 'x.lsh', 'Refuse and not Unlock'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/1\. Rider: Ask .*\n +2\. Dock: +Refuse\nComplete/),
+  });
+  expect(json('find --json x.lsh Refuse')).toMatchObject({
+    result: 'found',
+    steps: [[{ role: 'Rider', action: 'Ask' }], [{ role: 'Dock', action: 'Refuse' }]],
+  });
+  expect(run('find x.lsh Refuse and Return')).toMatchObject({
+    status: 1,
+    stdout: 'No finished enactment has "Refuse and Return".\n',
+  });
   expect(run('find x.lsh Refus')).toMatchObject({ status: 2, stderr: expect.stringContaining('Did you mean Refuse?') });
   expect(run('find --timeout 2.1 hard.lsh Serve').status).toBe(3);
 });
@@ -78,7 +99,11 @@ describe('format', () => {
       'odd.lsh': Buffer.concat([ENCODINGS['UTF-16LE'](untidy), Buffer.from([0x41])]),
     };
     const { run, read } = folderWith(files);
-    expect(Object.keys(files).map((name) => [run(`format ${name}`).status, read(name).equals(files[name])])).toEqual([[1, true], [2, true], [2, true]]);
+    expect(Object.keys(files).map((name) => [run(`format ${name}`).status, read(name).equals(files[name])])).toEqual([
+      [1, true],
+      [2, true],
+      [2, true],
+    ]);
   });
 
   test('formats standard input to standard output', () => {
@@ -90,14 +115,22 @@ describe('format', () => {
     chmodSync(join(cwd, 'x.lsh'), 0o640);
     symlinkSync('x.lsh', join(cwd, 'link.lsh'));
     run('format link.lsh');
-    expect([String(read('x.lsh')), lstatSync(join(cwd, 'link.lsh')).isSymbolicLink(), statSync(join(cwd, 'x.lsh')).mode & 0o777]).toEqual([tidy, true, 0o640]);
+    expect([
+      String(read('x.lsh')),
+      lstatSync(join(cwd, 'link.lsh')).isSymbolicLink(),
+      statSync(join(cwd, 'x.lsh')).mode & 0o777,
+    ]).toEqual([tidy, true, 0o640]);
   });
 });
 
 test('the exported functions agree with the command', () => {
   const { json, run } = folderWith({});
   const text = EXAMPLES['library-loan'];
-  expect(json('check --json -', text).files[0]).toEqual({ file: '-', ...verify(parse(text)), stats: expect.anything() });
+  expect(json('check --json -', text).files[0]).toEqual({
+    file: '-',
+    ...verify(parse(text)),
+    stats: expect.anything(),
+  });
   expect(compile(DRONE)).toMatchObject({ bspl: run('compile -', DRONE).stdout, assurance: 'checked' });
   expect(parse('x')).toMatchObject({ protocol: undefined, diagnostics: [{ code: 'syntax' }] });
   expect(() => verify(Buffer.from(text))).toThrow('Expected the text of a protocol as a string');

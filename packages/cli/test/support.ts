@@ -16,6 +16,15 @@ export function folderWith(files: Record<string, string | Buffer>) {
     writeFileSync(join(cwd, name), content);
   }
   const run = (args: string | string[], input?: string | Buffer) =>
-    spawnSync(NODE, ['--max-old-space-size=512', CLI, ...(typeof args === 'string' ? args.split(' ').filter(Boolean) : args)], { cwd, input, encoding: 'utf8', maxBuffer: 2 ** 28 });
-  return { cwd, run, read: (name: string) => readFileSync(join(cwd, name)), json: (args: string, input?: string | Buffer) => JSON.parse(run(args, input).stdout) };
+    spawnSync(
+      NODE,
+      ['--max-old-space-size=512', CLI, ...(typeof args === 'string' ? args.split(' ').filter(Boolean) : args)],
+      { cwd, input, encoding: 'utf8', maxBuffer: 2 ** 28 },
+    );
+  return {
+    cwd,
+    run,
+    read: (name: string) => readFileSync(join(cwd, name)),
+    json: (args: string, input?: string | Buffer) => JSON.parse(run(args, input).stdout),
+  };
 }

@@ -27,8 +27,12 @@ const TASKS = {
     find(input.protocol, input.query, input.limits, (nodes) => report({ nodes })),
   compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
     compile(input.protocol, input.verification, input.options),
-  repair: (input: { protocol: Protocol; verification: Verification; violation: UnsafePair | UnmetClause; seconds: number }) =>
-    repairs(input.protocol, input.verification, input.violation, input.seconds),
+  repair: (input: {
+    protocol: Protocol;
+    verification: Verification;
+    violation: UnsafePair | UnmetClause;
+    seconds: number;
+  }) => repairs(input.protocol, input.verification, input.violation, input.seconds),
   scene: (input: { protocol: Protocol; bindings: Bindings; steps: Steps; attempted?: Event[] }) =>
     sceneOf(input.protocol, input.bindings, input.steps, input.attempted),
   fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
@@ -41,15 +45,15 @@ export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
 export type TaskOutput<Name extends TaskName> = ReturnType<(typeof TASKS)[Name]>;
 
-export interface Order {
+export interface TaskRequest {
   task: TaskName;
   input: unknown;
 }
 
-/** A worker answers each order with any number of `progress`, then one of the others. */
-export type Reply = { progress: Progress } | { output: unknown } | { error: string };
+/** A worker answers each request with any number of `progress`, then one of the others. */
+export type TaskReply = { progress: Progress } | { output: unknown } | { error: string };
 
-export function carryOut({ task, input }: Order, reply: (reply: Reply) => void): void {
+export function runTask({ task, input }: TaskRequest, reply: (reply: TaskReply) => void): void {
   try {
     const work = TASKS[task] as (input: unknown, report: Report) => unknown;
     reply({ output: work(input, (progress) => reply({ progress })) });

@@ -14,55 +14,94 @@ const event = (role, action) => ({ role, action });
 
 function leavesOf(protocol, bindings, path = undefined) {
   return forkAt(protocol, bindings, path, DEFAULT_LIMITS).branches.flatMap(({ steps, ending }) => {
-    const whole = [...path ?? [], ...steps];
+    const whole = [...(path ?? []), ...steps];
     return ending ? [{ steps: whole, ending }] : leavesOf(protocol, bindings, whole);
   });
 }
 
 test('the tree has every safe ending of the exhaustive tableau, and an unsafe leaf just where there is a breach', () => {
-  fc.assert(fc.property(protocols({ conflicts: 2, mostActions: 6 }), fc.constantFrom(1, 2), (protocol, bindings) => {
-    const plain = new Exhaustive(protocol, bindings);
-    const name = (state) => state.map((done) => plain.all.indexOf(done)).join();
-    const isUnsafe = (state) => plain.brokenPairs(state).length > 0;
-    const states = plain.states();
-    const leaves = leavesOf(protocol, bindings).map((leaf) => ({ ...leaf, state: plain.replay(leaf.steps) }));
-    const safe = leaves.filter(({ ending }) => ending !== 'unsafe');
-    expect(new Set(safe.map(({ state }) => name(state)))).toEqual(new Set(states.filter((state) => !isUnsafe(state) && plain.feasible(state).length === 0).map(name)));
-    expect(safe.length < leaves.length).toBe(states.some(isUnsafe));
-    for (const { state, ending } of leaves) expect(ending).toBe(isUnsafe(state) ? 'unsafe' : plain.unmet(state).length > 0 ? 'stuck' : 'complete');
-    const { complete, unsafe, stuck, exact } = census(protocol, bindings, DEFAULT_LIMITS);
-    if (exact) expect(complete + unsafe + stuck).toBe(leaves.length);
-  }), runs(400));
+  fc.assert(
+    fc.property(protocols({ conflicts: 2, maxActions: 6 }), fc.constantFrom(1, 2), (protocol, bindings) => {
+      const plain = new Exhaustive(protocol, bindings);
+      const name = (state) => state.map((done) => plain.all.indexOf(done)).join();
+      const isUnsafe = (state) => plain.brokenPairs(state).length > 0;
+      const states = plain.states();
+      const leaves = leavesOf(protocol, bindings).map((leaf) => ({ ...leaf, state: plain.replay(leaf.steps) }));
+      const safe = leaves.filter(({ ending }) => ending !== 'unsafe');
+      expect(new Set(safe.map(({ state }) => name(state)))).toEqual(
+        new Set(states.filter((state) => !isUnsafe(state) && plain.feasible(state).length === 0).map(name)),
+      );
+      expect(safe.length < leaves.length).toBe(states.some(isUnsafe));
+      for (const { state, ending } of leaves)
+        expect(ending).toBe(isUnsafe(state) ? 'unsafe' : plain.unmet(state).length > 0 ? 'stuck' : 'complete');
+      const { complete, unsafe, stuck, exact } = census(protocol, bindings, DEFAULT_LIMITS);
+      if (exact) expect(complete + unsafe + stuck).toBe(leaves.length);
+    }),
+    runs(400),
+  );
 });
 
 test('a large tree unfolds one fork at a time', () => {
   const protocol = protocolOf(pipeline(300));
   const [root] = forkAt(protocol, 1, undefined, DEFAULT_LIMITS).branches;
-  expect(forkAt(protocol, 1, root.steps, DEFAULT_LIMITS).branches.map(({ steps, ending }) => [steps.flat().map(({ action }) => action), ending])).toEqual([
-    [['Pass1', 'Make2'], undefined], [['Scrap1'], 'complete'],
+  expect(
+    forkAt(protocol, 1, root.steps, DEFAULT_LIMITS).branches.map(({ steps, ending }) => [
+      steps.flat().map(({ action }) => action),
+      ending,
+    ]),
+  ).toEqual([
+    [['Pass1', 'Make2'], undefined],
+    [['Scrap1'], 'complete'],
   ]);
 });
 
 test('attempts: the dominated one fails, both fail when each outranks the other, and none once the attribute is bound', () => {
-  const protocol = protocolOf(snippet('A', 'P: A(ID, x, y) S(ID, x); Q: B(ID, x) C(ID, x, y); sayso; P > Q: x; Q > P: y'));
-  const failures = (steps, ...attempted) => sceneOf(protocol, 1, steps, attempted).attempts.map(({ failure }) => failure);
-  expect(failures([], event('P', 'A'), event('Q', 'B'))).toEqual([undefined, 'is dominated by A: P outranks Q on x, which is still unbound']);
-  expect(failures([], event('P', 'A'), event('Q', 'C'))).toEqual([expect.stringContaining('on y'), expect.stringContaining('on x')]);
+  const protocol = protocolOf(
+    snippet('A', 'P: A(ID, x, y) S(ID, x); Q: B(ID, x) C(ID, x, y); sayso; P > Q: x; Q > P: y'),
+  );
+  const failures = (steps, ...attempted) =>
+    sceneOf(protocol, 1, steps, attempted).attempts.map(({ failure }) => failure);
+  expect(failures([], event('P', 'A'), event('Q', 'B'))).toEqual([
+    undefined,
+    'is dominated by A: P outranks Q on x, which is still unbound',
+  ]);
+  expect(failures([], event('P', 'A'), event('Q', 'C'))).toEqual([
+    expect.stringContaining('on y'),
+    expect.stringContaining('on x'),
+  ]);
   expect(failures([[event('P', 'S')]], event('P', 'A'), event('Q', 'B'))).toEqual([undefined, undefined]);
 });
 
 test('the attempts that succeed are always a step', () => {
-  fc.assert(fc.property(protocols({ secondKey: 0, conflicts: 2 }), (protocol) => {
-    const step = sceneOf(protocol, 1, [], protocol.actions.map(({ role, name }) => event(role, name))).attempts.filter(({ failure }) => !failure).map((attempt) => attempt.event);
-    expect(step.length === 0 ? [] : new Exhaustive(protocol).replay([step])).toHaveLength(step.length);
-  }), runs(300));
+  fc.assert(
+    fc.property(protocols({ secondKey: 0, conflicts: 2 }), (protocol) => {
+      const step = sceneOf(
+        protocol,
+        1,
+        [],
+        protocol.actions.map(({ role, name }) => event(role, name)),
+      )
+        .attempts.filter(({ failure }) => !failure)
+        .map((attempt) => attempt.event);
+      expect(step.length === 0 ? [] : new Exhaustive(protocol).replay([step])).toHaveLength(step.length);
+    }),
+    runs(300),
+  );
 });
 
 test('a scene keeps the steps that are still possible, and says why other actions are not', () => {
   const protocol = protocolOf(snippet('B', 'P: A(ID, x) C(ID); Q: B(ID, x); sayso P: x; nono A C'));
   const scene = sceneOf(protocol, 1, [[event('P', 'A')], [event('P', 'Gone')], [event('Q', 'B')]]);
-  expect(scene).toMatchObject({ steps: [[{ label: 'A', binds: ['ID', 'x'], reuses: [] }]], bound: ['ID', 'x'], ending: undefined, clauses: [{ met: true }, { text: 'B', met: false }] });
-  expect(scene.options.map(({ label, obstacle }) => [label, obstacle])).toEqual([['B', undefined], ['C', 'is blocked by A (nono, line 8)']]);
+  expect(scene).toMatchObject({
+    steps: [[{ label: 'A', binds: ['ID', 'x'], reuses: [] }]],
+    bound: ['ID', 'x'],
+    ending: undefined,
+    clauses: [{ met: true }, { text: 'B', met: false }],
+  });
+  expect(scene.options.map(({ label, obstacle }) => [label, obstacle])).toEqual([
+    ['B', undefined],
+    ['C', 'is blocked by A (nono, line 8)'],
+  ]);
   expect(sceneOf(protocol, 1, [[event('Q', 'A')]]).steps).toEqual([]);
 });
 

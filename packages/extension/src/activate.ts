@@ -1,5 +1,5 @@
 // The extension, put together.
-import type { Report } from '@langshaw/server/requests';
+import type { Report } from '@langshaw/server';
 import { commands, type ExtensionContext, type TextDocument, type Uri, window } from 'vscode';
 import { compileToFile } from './bspl/compile-to-file';
 import { linkPreviews } from './bspl/links';
@@ -26,11 +26,13 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
   const explorer = new Explorer(server, context.extensionUri);
   const focus = new Focus(() => explorer.activeDocument);
   const onProtocol = (name: string, run: (document: TextDocument, subject?: string) => unknown): void => {
-    context.subscriptions.push(commands.registerCommand(`langshaw.${name}`, async (uri?: Uri | string, subject?: unknown) => {
-      const document = await focus.resolve(uri);
-      if (document) return run(document, typeof subject === 'string' ? subject : undefined);
-      void window.showInformationMessage('Open a Langshaw protocol first.');
-    }));
+    context.subscriptions.push(
+      commands.registerCommand(`langshaw.${name}`, async (uri?: Uri | string, subject?: unknown) => {
+        const document = await focus.resolve(uri);
+        if (document) return run(document, typeof subject === 'string' ? subject : undefined);
+        void window.showInformationMessage('Open a Langshaw protocol first.');
+      }),
+    );
   };
   onProtocol('compile', (document) => compileToFile(server, document));
   onProtocol('openPreview', (document) => previews.open(document));
@@ -38,17 +40,24 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
   onProtocol('showRace', (document, race) => explorer.show(document, { tab: 'network', race }));
   onProtocol('explore', (document) => explorer.show(document, { tab: 'branches' }));
   onProtocol('find', async (document, given) => {
-    const query = given ?? await askForQuery(server, document);
+    const query = given ?? (await askForQuery(server, document));
     if (query !== undefined) explorer.show(document, { tab: 'lanes', query });
   });
   onProtocol('showRepairs', (document) => showRepairs(server, document));
   onProtocol('cancelVerification', (document) => server.cancelVerification(document));
   onProtocol('verifyAgain', (document) => server.verifyAgain(document));
   context.subscriptions.push(
-    server, previews, explorer, focus, linkPreviews(previews), showStatus(server, focus),
+    server,
+    previews,
+    explorer,
+    focus,
+    linkPreviews(previews),
+    showStatus(server, focus),
     commands.registerCommand('langshaw.newProtocol', newProtocol),
     commands.registerCommand('langshaw.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
-    commands.registerCommand('langshaw.explainCode', (code: unknown) => explainCode(context.extensionUri, String(code))),
+    commands.registerCommand('langshaw.explainCode', (code: unknown) =>
+      explainCode(context.extensionUri, String(code)),
+    ),
   );
   await server.start();
   // The hover that is registered last is shown first, and these links must not be buried.

@@ -1,13 +1,20 @@
 // The extension's entry in a browser. The server and its verifiers are web workers, all started here.
-import type { Death, FromServer, Greeting, Introduction } from '@langshaw/server/browser/relay';
+import type { Death, FromServer, Greeting, Introduction } from '@langshaw/server';
 import { type ExtensionContext, Uri, workspace } from 'vscode';
-import { BrowserMessageReader, BrowserMessageWriter, LanguageClient, type MessageTransports } from 'vscode-languageclient/browser';
+import {
+  BrowserMessageReader,
+  BrowserMessageWriter,
+  LanguageClient,
+  type MessageTransports,
+} from 'vscode-languageclient/browser';
 import { activateWith, type Api } from './activate';
 
 export { deactivate } from './activate';
 
 export async function activate(context: ExtensionContext): Promise<Api> {
-  const [serverScript, verifierScript] = await Promise.all(['server.js', 'worker.js'].map((name) => load(context, name)));
+  const [serverScript, verifierScript] = await Promise.all(
+    ['server.js', 'worker.js'].map((name) => load(context, name)),
+  );
   const workers = new Map<number | 'server', Worker>();
   const start = (id: number | 'server', script: string): Worker => {
     const worker = new Worker(script, { name: id === 'server' ? 'Langshaw server' : 'Langshaw verifier' });
@@ -25,7 +32,8 @@ export async function activate(context: ExtensionContext): Promise<Api> {
     server.onmessage = ({ data }: MessageEvent<FromServer>): void => {
       if ('terminate' in data) return end(data.terminate);
       const verifier = start(data.spawn, verifierScript);
-      verifier.onerror = ({ message }): void => server.postMessage({ died: data.spawn, detail: message } satisfies Death);
+      verifier.onerror = ({ message }): void =>
+        server.postMessage({ died: data.spawn, detail: message } satisfies Death);
       verifier.postMessage({ port: data.port } satisfies Introduction, [data.port]);
     };
     const { port1, port2 } = new MessageChannel();

@@ -16,7 +16,12 @@ export class Focus implements Disposable {
       void commands.executeCommand('setContext', 'langshaw.hasProtocol', this.current !== undefined);
       this.changes.fire();
     };
-    const events = [window.onDidChangeActiveTextEditor, window.tabGroups.onDidChangeTabGroups, workspace.onDidOpenTextDocument, workspace.onDidCloseTextDocument];
+    const events = [
+      window.onDidChangeActiveTextEditor,
+      window.tabGroups.onDidChangeTabGroups,
+      workspace.onDidOpenTextDocument,
+      workspace.onDidCloseTextDocument,
+    ];
     this.listeners = Disposable.from(this.changes, ...events.map((event) => event(update)));
     update();
   }

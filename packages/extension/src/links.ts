@@ -13,10 +13,18 @@ export function toRange({ start, end }: PlainRange): Range {
 }
 
 /** In the editor that has the document already, if one does. */
-export function revealIn(document: TextDocument, selection: Range | undefined, preserveFocus: boolean): Thenable<TextEditor> {
-  const holds = (input: unknown): boolean => input instanceof TabInputText && input.uri.toString() === document.uri.toString();
+export function revealIn(
+  document: TextDocument,
+  selection: Range | undefined,
+  preserveFocus: boolean,
+): Thenable<TextEditor> {
+  const holds = (input: unknown): boolean =>
+    input instanceof TabInputText && input.uri.toString() === document.uri.toString();
   const visible = window.visibleTextEditors.find((editor) => editor.document === document);
-  const viewColumn = visible?.viewColumn ?? window.tabGroups.all.find(({ tabs }) => tabs.some(({ input }) => holds(input)))?.viewColumn ?? ViewColumn.One;
+  const viewColumn =
+    visible?.viewColumn ??
+    window.tabGroups.all.find(({ tabs }) => tabs.some(({ input }) => holds(input)))?.viewColumn ??
+    ViewColumn.One;
   return window.showTextDocument(document, { viewColumn, selection, preserveFocus });
 }
 

@@ -1,9 +1,24 @@
 // The language server as the rest of the extension sees it: reports that are never about older text, and questions.
-import { messageOf } from '@langshaw/core/util/words';
+import { messageOf } from '@langshaw/core';
 import {
-  type AnswerTo, CancelNotification, type ParamsOf, type Question, type Report, ReportNotification, requestType, VerifyAgainNotification,
-} from '@langshaw/server/requests';
-import { type CancellationToken, type Diagnostic, Disposable, EventEmitter, type TextDocument, type Uri, workspace } from 'vscode';
+  type AnswerTo,
+  CancelNotification,
+  type ParamsOf,
+  type Question,
+  type Report,
+  ReportNotification,
+  requestType,
+  VerifyAgainNotification,
+} from '@langshaw/server';
+import {
+  type CancellationToken,
+  type Diagnostic,
+  Disposable,
+  EventEmitter,
+  type TextDocument,
+  type Uri,
+  workspace,
+} from 'vscode';
 import { type BaseLanguageClient, type LanguageClientOptions, State } from 'vscode-languageclient';
 import { commandUri } from './links';
 
@@ -23,7 +38,10 @@ export class Server implements Disposable {
       documentSelector: [{ language: 'langshaw' }],
       synchronize: { configurationSection: 'langshaw' },
       // The old side of a diff is nothing that the user can mend.
-      middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, uri.scheme === 'git' ? [] : diagnostics.map(linkedToManual)) },
+      middleware: {
+        handleDiagnostics: (uri, diagnostics, next) =>
+          next(uri, uri.scheme === 'git' ? [] : diagnostics.map(linkedToManual)),
+      },
     });
     this.listeners = Disposable.from(
       this.changes,
@@ -32,8 +50,13 @@ export class Server implements Disposable {
         this.stopped = newState !== State.Running && newState !== State.Starting;
         for (const { uri } of workspace.textDocuments.filter(isProtocol)) this.update(uri.toString(), undefined);
       }),
-      workspace.onDidChangeTextDocument(({ document, contentChanges }) => isProtocol(document) && contentChanges.length > 0 && this.changes.fire(document.uri.toString())),
-      workspace.onDidCloseTextDocument(({ uri }) => this.reports.has(uri.toString()) && this.update(uri.toString(), undefined)),
+      workspace.onDidChangeTextDocument(
+        ({ document, contentChanges }) =>
+          isProtocol(document) && contentChanges.length > 0 && this.changes.fire(document.uri.toString()),
+      ),
+      workspace.onDidCloseTextDocument(
+        ({ uri }) => this.reports.has(uri.toString()) && this.update(uri.toString(), undefined),
+      ),
     );
   }
 
@@ -59,12 +82,24 @@ export class Server implements Disposable {
   }
 
   /** Never rejects. */
-  async ask<Name extends Question>(name: Name, uri: Uri, params: ParamsOf<Name>, token?: CancellationToken): Promise<AnswerTo<Name>> {
+  async ask<Name extends Question>(
+    name: Name,
+    uri: Uri,
+    params: ParamsOf<Name>,
+    token?: CancellationToken,
+  ): Promise<AnswerTo<Name>> {
     const [type, message] = [requestType(name).method, { ...params, uri: uri.toString() }];
     try {
-      return await (token ? this.client.sendRequest<AnswerTo<Name>>(type, message, token) : this.client.sendRequest<AnswerTo<Name>>(type, message));
+      return await (token
+        ? this.client.sendRequest<AnswerTo<Name>>(type, message, token)
+        : this.client.sendRequest<AnswerTo<Name>>(type, message));
     } catch (error) {
-      return { version: -1, problem: token?.isCancellationRequested ? 'Cancelled.' : `The language server did not answer: ${messageOf(error)}` };
+      return {
+        version: -1,
+        problem: token?.isCancellationRequested
+          ? 'Cancelled.'
+          : `The language server did not answer: ${messageOf(error)}`,
+      };
     }
   }
 

@@ -1,7 +1,18 @@
 // Ways from the text to the explorer and the preview: the code lens, and a link and an action on each squiggle.
-import type { Subject } from '@langshaw/server/requests';
+import type { Subject } from '@langshaw/server';
 import {
-  CodeAction, CodeActionKind, CodeLens, type Command, Disposable, EventEmitter, Hover, languages, MarkdownString, Range, type TextDocument, window,
+  CodeAction,
+  CodeActionKind,
+  CodeLens,
+  type Command,
+  Disposable,
+  EventEmitter,
+  Hover,
+  languages,
+  MarkdownString,
+  Range,
+  type TextDocument,
+  window,
 } from 'vscode';
 import { commandUri, toRange } from './links';
 import type { Server } from './server';
@@ -21,11 +32,14 @@ export function offerShortcuts(server: Server): Disposable {
     const place = lastPlaces.get(document);
     if (!place || report?.name === '') return [];
     const { icon, label, command, hint } = displayOf(report, server.isStopped);
-    const lens = (title: string, name: string, tooltip?: string): CodeLens => new CodeLens(place, { title, command: name, tooltip, arguments: [document.uri] });
+    const lens = (title: string, name: string, tooltip?: string): CodeLens =>
+      new CodeLens(place, { title, command: name, tooltip, arguments: [document.uri] });
     const notes = report?.notes.length ? ` (${report.notes.join('; ')})` : '';
     return [
       lens(`$(${icon})\u00A0${label}${notes}`, command, hint),
-      report?.violations.length ? lens('Counterexample', 'langshaw.showCounterexample') : lens('Explore', 'langshaw.explore'),
+      report?.violations.length
+        ? lens('Counterexample', 'langshaw.showCounterexample')
+        : lens('Explore', 'langshaw.explore'),
       lens('BSPL', 'langshaw.openPreview'),
     ];
   };
@@ -38,9 +52,16 @@ export function offerShortcuts(server: Server): Disposable {
     }),
     window.onDidChangeActiveTextEditor(() => lensChanges.fire()),
     languages.registerCodeLensProvider('langshaw', { onDidChangeCodeLenses: lensChanges.event, provideCodeLenses }),
-    languages.registerCodeActionsProvider('langshaw', {
-      provideCodeActions: (document, range) => shortcutsAt(server, document, range).map((command) => Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), { command })),
-    }, { providedCodeActionKinds: [CodeActionKind.QuickFix] }),
+    languages.registerCodeActionsProvider(
+      'langshaw',
+      {
+        provideCodeActions: (document, range) =>
+          shortcutsAt(server, document, range).map((command) =>
+            Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), { command }),
+          ),
+      },
+      { providedCodeActionKinds: [CodeActionKind.QuickFix] },
+    ),
     languages.registerHoverProvider('langshaw', {
       provideHover(document, position) {
         const links = shortcutsAt(server, document, new Range(position, position)).map(linkTo);
@@ -53,12 +74,18 @@ export function offerShortcuts(server: Server): Disposable {
 function shortcutsAt(server: Server, document: TextDocument, range: Range): Command[] {
   const report = server.reportOn(document);
   const first = (subjects: Subject[] | undefined, title: string, command: string): Command[] =>
-    (subjects ?? []).filter((subject) => toRange(subject.range).intersection(range)).slice(0, 1).map(({ id }) => ({ title, command, arguments: [document.uri.toString(), id] }));
-  return [...first(report?.violations, 'Show the counterexample', 'langshaw.showCounterexample'), ...first(report?.races, 'Show the message race', 'langshaw.showRace')];
+    (subjects ?? [])
+      .filter((subject) => toRange(subject.range).intersection(range))
+      .slice(0, 1)
+      .map(({ id }) => ({ title, command, arguments: [document.uri.toString(), id] }));
+  return [
+    ...first(report?.violations, 'Show the counterexample', 'langshaw.showCounterexample'),
+    ...first(report?.races, 'Show the message race', 'langshaw.showRace'),
+  ];
 }
 
 function linkTo({ title, command, arguments: args = [] }: Command): MarkdownString {
-  const link = new MarkdownString(`[${title}](<${commandUri(command, ...args as string[]).toString()}>)`);
+  const link = new MarkdownString(`[${title}](<${commandUri(command, ...(args as string[])).toString()}>)`);
   link.isTrusted = { enabledCommands: [command] };
   return link;
 }

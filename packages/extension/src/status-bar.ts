@@ -12,12 +12,16 @@ export function showStatus(server: Server, focus: Focus): Disposable {
     if (!document) return item.hide();
     const report = server.reportOn(document);
     const { status, icon, label, command, hint } = displayOf(report, server.isStopped);
-    const notes = server.isStopped ? ['the language server has stopped'] : report?.notes ?? [];
+    const notes = server.isStopped ? ['the language server has stopped'] : (report?.notes ?? []);
     item.text = `$(${icon}) Langshaw: ${label}${notes.length > 0 ? '*' : ''}`;
     item.tooltip = [...notes.map((note) => `* ${note}`), hint].join('\n');
     item.command = command;
-    item.backgroundColor = status === 'unsafe' || status === 'not-live' ? new ThemeColor('statusBarItem.errorBackground')
-      : status === 'inconclusive' ? new ThemeColor('statusBarItem.warningBackground') : undefined;
+    item.backgroundColor =
+      status === 'unsafe' || status === 'not-live'
+        ? new ThemeColor('statusBarItem.errorBackground')
+        : status === 'inconclusive'
+          ? new ThemeColor('statusBarItem.warningBackground')
+          : undefined;
     item.show();
   };
   update();

@@ -1,7 +1,7 @@
 // A report in a few words, with the command that goes on from it. The status bar and the code lens both show this.
-import { countOf } from '@langshaw/core/util/words';
-import type { Status } from '@langshaw/language/verdicts';
-import type { Report } from '@langshaw/server/requests';
+import { countOf } from '@langshaw/core';
+import type { Status } from '@langshaw/language';
+import type { Report } from '@langshaw/server';
 
 export interface Display {
   status: Status;
@@ -13,11 +13,11 @@ export interface Display {
 }
 
 const DISPLAYS: Record<Status, Omit<Display, 'label' | 'status'>> = {
-  'verifying': { icon: 'loading~spin', command: 'langshaw.cancelVerification', hint: 'Cancel the verification' },
+  verifying: { icon: 'loading~spin', command: 'langshaw.cancelVerification', hint: 'Cancel the verification' },
   'safe-and-live': { icon: 'pass', command: 'langshaw.explore', hint: 'Explore the enactments' },
-  'unsafe': { icon: 'error', command: 'langshaw.showCounterexample', hint: 'Show the counterexample' },
+  unsafe: { icon: 'error', command: 'langshaw.showCounterexample', hint: 'Show the counterexample' },
   'not-live': { icon: 'error', command: 'langshaw.showCounterexample', hint: 'Show the counterexample' },
-  'inconclusive': { icon: 'question', command: 'langshaw.verifyAgain', hint: 'Verify again' },
+  inconclusive: { icon: 'question', command: 'langshaw.verifyAgain', hint: 'Verify again' },
   'has-errors': { icon: 'error', command: 'workbench.actions.view.problems', hint: 'Show the problems' },
 };
 

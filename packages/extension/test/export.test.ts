@@ -1,12 +1,13 @@
-import { sceneOf } from '@langshaw/core/explore/scene';
-import { verify } from '@langshaw/core/verify/verify';
+import { sceneOf, verify } from '@langshaw/core';
 import { expect, test } from 'vitest';
 import { protocolOf, snippet } from '../../../test/support/texts';
 import { mermaid } from '../src/explorer/export/mermaid';
 import { svg } from '../src/explorer/export/svg';
 import { displayOf } from '../src/status';
 
-const protocol = protocolOf(snippet('A or B', 'R: S(ID); P: A(ID, S); Q: B(ID, S); nono A B').replace('Test', '<img src=x>; & co'));
+const protocol = protocolOf(
+  snippet('A or B', 'R: S(ID); P: A(ID, S); Q: B(ID, S); nono A B').replace('Test', '<img src=x>; & co'),
+);
 const scene = sceneOf(protocol, 1, verify(protocol).safety.violations[0].steps);
 
 test('Mermaid has a lane for each role, joint steps side by side, and the name as text', () => {
@@ -29,7 +30,11 @@ test('SVG draws each action and the breach, and keeps the name as text', () => {
   const picture = svg(scene);
   expect(new Set(picture.match(/<\w+/g))).toEqual(new Set(['<svg', '<rect', '<path', '<text']));
   expect(picture).toContain('>&#60;img src=x&#62;; &#38; co</text>');
-  expect([picture.match(/rx="4"/g).length, picture.includes('✕ nono, line 8'), /NaN|undefined/.test(picture)]).toEqual([3, true, false]);
+  expect([picture.match(/rx="4"/g).length, picture.includes('✕ nono, line 8'), /NaN|undefined/.test(picture)]).toEqual([
+    3,
+    true,
+    false,
+  ]);
 });
 
 test('with no report on the current text, the display is never a verdict', () => {

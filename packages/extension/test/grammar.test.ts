@@ -7,36 +7,58 @@ import textmate from 'vscode-textmate';
 const MARKDOWN = { scopeName: 'text.html.markdown', patterns: [] };
 const { grammars } = JSON.parse(readFileSync('package.json', 'utf8')).contributes;
 const registry = new textmate.Registry({
-  onigLib: oniguruma.loadWASM(readFileSync(createRequire(import.meta.url).resolve('vscode-oniguruma/release/onig.wasm')))
+  onigLib: oniguruma
+    .loadWASM(readFileSync(createRequire(import.meta.url).resolve('vscode-oniguruma/release/onig.wasm')))
     .then(() => ({ createOnigScanner: oniguruma.createOnigScanner, createOnigString: oniguruma.createOnigString })),
-  loadGrammar: async (scope) => (scope === MARKDOWN.scopeName ? MARKDOWN : JSON.parse(readFileSync(grammars.find(({ scopeName }) => scopeName === scope).path, 'utf8'))),
-  getInjections: (scope) => grammars.filter(({ injectTo }) => injectTo?.includes(scope)).map(({ scopeName }) => scopeName),
+  loadGrammar: async (scope) =>
+    scope === MARKDOWN.scopeName
+      ? MARKDOWN
+      : JSON.parse(readFileSync(grammars.find(({ scopeName }) => scopeName === scope).path, 'utf8')),
+  getInjections: (scope) =>
+    grammars.filter(({ injectTo }) => injectTo?.includes(scope)).map(({ scopeName }) => scopeName),
 });
 
 /** Each coloured piece as "text=kind", by the last part of its scope before the language. */
 async function colours(scope: string, text: string): Promise<string> {
   const grammar = await registry.loadGrammar(scope);
   let state = textmate.INITIAL;
-  return text.split('\n').flatMap((line) => {
-    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
-    state = ruleStack;
-    return tokens.filter(({ scopes }) => scopes.length > 1 && !/^(punctuation|meta|markup|fenced)/.test(scopes.at(-1)))
-      .map(({ startIndex, endIndex, scopes }) => `${line.slice(startIndex, endIndex).trim()}=${scopes.at(-1).split('.').at(-2)}`);
-  }).join(' ');
+  return text
+    .split('\n')
+    .flatMap((line) => {
+      const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
+      state = ruleStack;
+      return tokens
+        .filter(({ scopes }) => scopes.length > 1 && !/^(punctuation|meta|markup|fenced)/.test(scopes.at(-1)))
+        .map(
+          ({ startIndex, endIndex, scopes }) =>
+            `${line.slice(startIndex, endIndex).trim()}=${scopes.at(-1).split('.').at(-2)}`,
+        );
+    })
+    .join(' ');
 }
 
 test('the grammar alone tells the name, roles, actions, keys and attributes apart', async () => {
-  expect(await colours('source.langshaw', '# c\nThe who // d\nwho: Zoë\nwhat key-id key, order or x\ndo\n Zoë: document(key-id,\n x)\nsayso Zoë > Q: x\nnogo A-/>B')).toBe([
-    '# c=line The who=protocol // d=line who=section Zoë=class what=section key-id=enummember key=key order=property or=operator x=property',
-    'do=section Zoë=class document=function key-id=property x=property sayso=section Zoë=class >=ranking Q=class x=property nogo=section A=function -/>=nogo B=function',
-  ].join(' '));
+  expect(
+    await colours(
+      'source.langshaw',
+      '# c\nThe who // d\nwho: Zoë\nwhat key-id key, order or x\ndo\n Zoë: document(key-id,\n x)\nsayso Zoë > Q: x\nnogo A-/>B',
+    ),
+  ).toBe(
+    [
+      '# c=line The who=protocol // d=line who=section Zoë=class what=section key-id=enummember key=key order=property or=operator x=property',
+      'do=section Zoë=class document=function key-id=property x=property sayso=section Zoë=class >=ranking Q=class x=property nogo=section A=function -/>=nogo B=function',
+    ].join(' '),
+  );
 });
 
 test('a langshaw fence in Markdown is coloured, and the text after it is not', async () => {
-  expect(await colours('text.html.markdown', 'who x\n```langshaw\nT\nwho P\n```\nwho y')).toBe('T=protocol who=section P=class');
+  expect(await colours('text.html.markdown', 'who x\n```langshaw\nT\nwho P\n```\nwho y')).toBe(
+    'T=protocol who=section P=class',
+  );
 });
 
 test('BSPL', async () => {
   expect(await colours('source.bspl', 'My Name {\n  roles P,\n   Q\n  P -> Q: A-ask[in ID key, nil x@Q]\n}')).toBe(
-    'My Name=protocol roles=control P=class Q=class P=class ->=operator Q=class A-ask=function in=modifier ID=property key=modifier nil=modifier x@Q=property');
+    'My Name=protocol roles=control P=class Q=class P=class ->=operator Q=class A-ask=function in=modifier ID=property key=modifier nil=modifier x@Q=property',
+  );
 });

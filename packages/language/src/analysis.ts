@@ -1,5 +1,5 @@
 // The one path from a text to its protocol and static findings, for the editor and the command line alike.
-import type { Protocol } from '@langshaw/core/protocol';
+import type { Protocol } from '@langshaw/core';
 import { type LangiumDocument, DocumentState, URI } from 'langium';
 import { CODES, type Finding } from './finding';
 import type * as ast from './generated/ast';
@@ -26,7 +26,11 @@ export interface Analysis extends Source {
   verifiable: boolean;
 }
 
-export function analyse(text: string, uri = 'memory:/protocol.lsh', services: LangshawServices = coreServices()): Analysis {
+export function analyse(
+  text: string,
+  uri = 'memory:/protocol.lsh',
+  services: LangshawServices = coreServices(),
+): Analysis {
   const document = services.shared.workspace.LangiumDocumentFactory.fromString<ast.Document>(text, URI.parse(uri));
   // Scopes come from the tree itself, and references link when they are first followed.
   document.state = DocumentState.Linked;
@@ -34,7 +38,14 @@ export function analyse(text: string, uri = 'memory:/protocol.lsh', services: La
   const reading = services.parser.Lexer.read(text);
   const declared = declarationsOf(root);
   const symbols = new Symbols(declared);
-  const source = { text, document, reading, declared, symbols, protocol: toProtocol(root.name ?? '', declared, symbols) };
+  const source = {
+    text,
+    document,
+    reading,
+    declared,
+    symbols,
+    protocol: toProtocol(root.name ?? '', declared, symbols),
+  };
   const findings = validate(source);
   return { ...source, findings, verifiable: !findings.some(({ code }) => CODES[code].stops) };
 }

@@ -1,18 +1,36 @@
 // A compilation as findings on the text.
-import type { Compiled, CompileOptions, Handshake, Refused } from '@langshaw/core/bspl/compile';
-import type { Culprit, Race } from '@langshaw/core/bspl/race';
-import { listOf } from '@langshaw/core/util/words';
-import { isSafeAndLive, type Verification } from '@langshaw/core/verify/verification';
+import {
+  type Compiled,
+  type CompileOptions,
+  type Culprit,
+  type Handshake,
+  isSafeAndLive,
+  listOf,
+  type Race,
+  type Refused,
+  type Verification,
+} from '@langshaw/core';
 import type { Analysis, Source } from './analysis';
 import { type Finding, hasErrors, type Span } from './finding';
 import { actionSpan, conflictSpan, titleSpan } from './verdicts';
 
-export function compileOptions({ findings }: Analysis, sourceName: string | undefined, direct: boolean): CompileOptions {
+export function compileOptions(
+  { findings }: Analysis,
+  sourceName: string | undefined,
+  direct: boolean,
+): CompileOptions {
   return { direct, sourceName, hasErrors: hasErrors(findings) };
 }
 
 export function compileFindings(source: Analysis, verification: Verification, result: Compiled | Refused): Finding[] {
-  if ('refusal' in result) return [{ code: 'cannot-compile', message: result.refusal, span: result.action ? actionSpan(source, result.action) : titleSpan(source) }];
+  if ('refusal' in result)
+    return [
+      {
+        code: 'cannot-compile',
+        message: result.refusal,
+        span: result.action ? actionSpan(source, result.action) : titleSpan(source),
+      },
+    ];
   const findings = result.handshakes.map((handshake): Finding => ({
     code: 'needs-coordination',
     message: `Over a network this needs a handshake. ${handshake.story} So in the BSPL, ${handshake.decider} decides on ${listOf(handshake.actions)}, which costs a round trip.`,
@@ -20,10 +38,21 @@ export function compileFindings(source: Analysis, verification: Verification, re
     subject: raceSubject(handshake),
   }));
   // A flawed source has its own findings, and its translation is expected to show the flaw.
-  if (result.assurance !== 'not-guaranteed' || !isSafeAndLive(verification) || hasErrors(source.findings)) return findings;
-  const problem = result.fault ? `This translation is faulty over a network. ${result.fault.story}` : 'This translation has too many enactments to check.';
+  if (result.assurance !== 'not-guaranteed' || !isSafeAndLive(verification) || hasErrors(source.findings))
+    return findings;
+  const problem = result.fault
+    ? `This translation is faulty over a network. ${result.fault.story}`
+    : 'This translation has too many enactments to check.';
   const message = `${problem} Compile without the "direct" option to get the coordination that it needs.`;
-  return [...findings, { code: 'faulty-translation', message, span: culpritSpan(source, result.fault?.culprit), subject: result.fault && raceSubject(result.fault) }];
+  return [
+    ...findings,
+    {
+      code: 'faulty-translation',
+      message,
+      span: culpritSpan(source, result.fault?.culprit),
+      subject: result.fault && raceSubject(result.fault),
+    },
+  ];
 }
 
 /** The races that a compilation found. */

@@ -19,7 +19,7 @@ export type Severity = 'error' | 'warning' | 'info';
 
 /** The stable codes. `stops` marks those after which the protocol has no clear meaning, and is not verified. */
 export const CODES = {
-  'syntax': { severity: 'error', stops: true },
+  syntax: { severity: 'error', stops: true },
   'unknown-role': { severity: 'error', stops: true },
   'duplicate-name': { severity: 'error', stops: true },
   'missing-key': { severity: 'error', stops: true },
@@ -27,7 +27,7 @@ export const CODES = {
   'duplicate-sayso': { severity: 'error', stops: true },
   'sayso-on-action': { severity: 'error', stops: true },
   'too-large': { severity: 'error', stops: true },
-  'unreadable': { severity: 'error', stops: true },
+  unreadable: { severity: 'error', stops: true },
   'internal-error': { severity: 'error', stops: true },
   'missing-sayso': { severity: 'error', stops: false },
   'unknown-name': { severity: 'error', stops: false },
@@ -37,7 +37,7 @@ export const CODES = {
   'unsafe-nono': { severity: 'error', stops: false },
   'not-live': { severity: 'error', stops: false },
   'dead-action': { severity: 'warning', stops: false },
-  'inconclusive': { severity: 'warning', stops: false },
+  inconclusive: { severity: 'warning', stops: false },
   'needs-coordination': { severity: 'info', stops: false },
   'faulty-translation': { severity: 'warning', stops: false },
   'cannot-compile': { severity: 'error', stops: false },
@@ -57,17 +57,20 @@ export interface Finding {
   subject?: string;
 }
 
-const MOST_FINDINGS = 100;
+const MAX_FINDINGS = 100;
 const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
 
 /** In the order of the text. Past the cap, the most severe stay and one more says how many do not. */
-export function presentable(findings: readonly Finding[]): Finding[] {
+export function sortAndCap(findings: readonly Finding[]): Finding[] {
   const byPlace = (a: Finding, b: Finding): number => a.span.offset - b.span.offset;
-  if (findings.length <= MOST_FINDINGS) return findings.toSorted(byPlace);
+  if (findings.length <= MAX_FINDINGS) return findings.toSorted(byPlace);
   const weight = ({ code }: Finding): number => (CODES[code].stops ? -1 : SEVERITIES.indexOf(CODES[code].severity));
   const ranked = findings.toSorted((a, b) => weight(a) - weight(b) || byPlace(a, b));
-  const message = `${ranked.length - MOST_FINDINGS} more problems are not shown. Mend the ones above to see them.`;
-  return [...ranked.slice(0, MOST_FINDINGS).sort(byPlace), { code: 'too-many-problems', message, span: ranked[MOST_FINDINGS].span }];
+  const message = `${ranked.length - MAX_FINDINGS} more problems are not shown. Mend the ones above to see them.`;
+  return [
+    ...ranked.slice(0, MAX_FINDINGS).sort(byPlace),
+    { code: 'too-many-problems', message, span: ranked[MAX_FINDINGS].span },
+  ];
 }
 
 export function spanOver(first: Span, last: Span): Span {
@@ -84,7 +87,9 @@ export function insert(offset: number, text: string): Edit {
 
 /** The edits must not overlap. */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
-  return edits.toSorted((a, b) => a.offset - b.offset).reduceRight((result, edit) => result.slice(0, edit.offset) + edit.text + result.slice(edit.end), text);
+  return edits
+    .toSorted((a, b) => a.offset - b.offset)
+    .reduceRight((result, edit) => result.slice(0, edit.offset) + edit.text + result.slice(edit.end), text);
 }
 
 export function hasErrors(findings: readonly Finding[]): boolean {

@@ -1,8 +1,24 @@
 // Langium's services for Langshaw.
 import {
-  type AstNodeDescription, createDefaultCoreModule, createDefaultSharedCoreModule, createLangiumParser, type CstNode, type CstNodeBuilder,
-  DefaultScopeComputation, DefaultServiceRegistry, DefaultValueConverter, EmptyFileSystem, type GrammarAST, inject, type LangiumCoreServices,
-  type LangiumParser, type LangiumSharedCoreServices, type Module, type PartialLangiumCoreServices, type ServiceRegistry, type ValueType,
+  type AstNodeDescription,
+  createDefaultCoreModule,
+  createDefaultSharedCoreModule,
+  createLangiumParser,
+  type CstNode,
+  type CstNodeBuilder,
+  DefaultScopeComputation,
+  DefaultServiceRegistry,
+  DefaultValueConverter,
+  EmptyFileSystem,
+  type GrammarAST,
+  inject,
+  type LangiumCoreServices,
+  type LangiumParser,
+  type LangiumSharedCoreServices,
+  type Module,
+  type PartialLangiumCoreServices,
+  type ServiceRegistry,
+  type ValueType,
 } from 'langium';
 import { LangshawGeneratedModule, LangshawGeneratedSharedModule } from './generated/module';
 import { LangshawScopeProvider } from './model/scope';
@@ -11,7 +27,10 @@ import { canonical } from './syntax/tokens';
 
 export type LangshawServices = LangiumCoreServices & { parser: { Lexer: LangshawLexer } };
 
-export const LangshawModule: Module<LangshawServices, PartialLangiumCoreServices & { parser: { Lexer: LangshawLexer } }> = {
+export const LangshawModule: Module<
+  LangshawServices,
+  PartialLangiumCoreServices & { parser: { Lexer: LangshawLexer } }
+> = {
   parser: {
     Lexer: () => new LangshawLexer(),
     LangiumParser: parserOf,
@@ -32,7 +51,11 @@ let standalone: LangshawServices | undefined;
 /** The services without an editor: enough to parse and link. */
 export function coreServices(): LangshawServices {
   if (!standalone) {
-    const shared = inject(createDefaultSharedCoreModule(EmptyFileSystem), LangshawGeneratedSharedModule, LangshawSharedModule);
+    const shared = inject(
+      createDefaultSharedCoreModule(EmptyFileSystem),
+      LangshawGeneratedSharedModule,
+      LangshawSharedModule,
+    );
     standalone = inject(createDefaultCoreModule({ shared }), LangshawGeneratedModule, LangshawModule);
     shared.ServiceRegistry.register(standalone);
   }

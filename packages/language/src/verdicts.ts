@@ -1,8 +1,17 @@
 // A verification as findings on the text, and in a few words.
-import { tellUnmet, tellUnsafe } from '@langshaw/core/explain/story';
-import { printEvent, type Steps } from '@langshaw/core/protocol';
-import { countOf, listOf } from '@langshaw/core/util/words';
-import { type Stop, subjectOf, type UnmetClause, type UnsafePair, type Verification } from '@langshaw/core/verify/verification';
+import {
+  countOf,
+  describeUnmet,
+  describeUnsafe,
+  listOf,
+  printEvent,
+  type Steps,
+  type Stop,
+  subjectOf,
+  type UnmetClause,
+  type UnsafePair,
+  type Verification,
+} from '@langshaw/core';
 import type { Analysis, Source } from './analysis';
 import { type Finding, hasErrors, type Span, spanOver } from './finding';
 import { spanOf } from './model/declarations';
@@ -17,7 +26,7 @@ export interface Summary {
   notes: string[];
 }
 
-const MOST_RELATED = 20;
+const MAX_RELATED = 20;
 const STOPS: Record<Stop, string> = {
   time: 'reached its time limit',
   memory: 'reached its memory limit',
@@ -30,30 +39,48 @@ export function verdictFindings(source: Source, verification: Verification): Fin
   const findings = safety.violations.map((pair): Finding => new UnsafeFinding(source, pair));
   for (const clause of liveness.violations) findings.push(unmetFinding(source, clause));
   for (const { action, text } of deadActions) {
-    findings.push({ code: 'dead-action', message: `${action} can never happen: ${text.replace(`${action} `, (start, at) => (at === 0 ? 'it ' : start))}.`, span: actionSpan(source, action) });
+    findings.push({
+      code: 'dead-action',
+      message: `${action} can never happen: ${text.replace(`${action} `, (start, at) => (at === 0 ? 'it ' : start))}.`,
+      span: actionSpan(source, action),
+    });
   }
   if (stoppedBy) {
-    const open = (['safety', 'liveness'] as const).filter((property) => verification[property].verdict === 'inconclusive');
-    const left = open.length > 0 ? `${listOf(open)} ${open.length > 1 ? 'are' : 'is'} undecided` : 'there may be more violations';
+    const open = (['safety', 'liveness'] as const).filter(
+      (property) => verification[property].verdict === 'inconclusive',
+    );
+    const left =
+      open.length > 0 ? `${listOf(open)} ${open.length > 1 ? 'are' : 'is'} undecided` : 'there may be more violations';
     const advice = stoppedBy === 'time' || stoppedBy === 'memory' ? ' Raise the limit, or split the protocol.' : '';
-    findings.push({ code: 'inconclusive', message: `Verification ${STOPS[stoppedBy]} after ${countOf(stats.nodes, 'node')}, so ${left}.${advice}`, span: titleSpan(source) });
+    findings.push({
+      code: 'inconclusive',
+      message: `Verification ${STOPS[stoppedBy]} after ${countOf(stats.nodes, 'node')}, so ${left}.${advice}`,
+      span: titleSpan(source),
+    });
   }
   return findings;
 }
 
 export function summarise({ findings, verifiable }: Analysis, verification?: Verification): Summary {
-  if (!verification) return verifiable ? { status: 'verifying', label: 'verifying', notes: [] } : { status: 'has-errors', label: 'has errors', notes: [] };
+  if (!verification)
+    return verifiable
+      ? { status: 'verifying', label: 'verifying', notes: [] }
+      : { status: 'has-errors', label: 'has errors', notes: [] };
   const { safety, liveness } = verification;
   const ignored = findings.filter(({ code }) => code === 'unknown-action').length;
   const notes = [
     ...(safety.bindings === 'any' ? [] : ['safety for up to two bindings of each key, liveness for one']),
     ...(ignored > 0 ? [`ignoring conflicts with ${countOf(ignored, 'unknown action')}`] : []),
-    ...(verification.stoppedBy || verification.deadActionsComplete ? [] : ['the search for dead actions was cut short']),
+    ...(verification.stoppedBy || verification.deadActionsComplete
+      ? []
+      : ['the search for dead actions was cut short']),
   ];
-  if (safety.verdict === 'violated') return { status: 'unsafe', label: liveness.verdict === 'violated' ? 'unsafe and not live' : 'unsafe', notes };
+  if (safety.verdict === 'violated')
+    return { status: 'unsafe', label: liveness.verdict === 'violated' ? 'unsafe and not live' : 'unsafe', notes };
   if (liveness.verdict === 'violated') return { status: 'not-live', label: 'not live', notes };
   if (hasErrors(findings)) return { status: 'has-errors', label: 'has errors', notes };
-  if (safety.verdict === 'holds' && liveness.verdict === 'holds') return { status: 'safe-and-live', label: 'safe and live', notes };
+  if (safety.verdict === 'holds' && liveness.verdict === 'holds')
+    return { status: 'safe-and-live', label: 'safe and live', notes };
   return { status: 'inconclusive', label: 'inconclusive', notes };
 }
 
@@ -68,7 +95,8 @@ export function actionSpan(source: Source, action: string): Span {
 /** From one action to the other, on the first `nono` or `nogo` line that has both. */
 export function conflictSpan(source: Source, [a, b]: readonly string[], section: 'nono' | 'nogo'): Span {
   for (const occurrence of source.symbols.named(a, 'action')) {
-    const partner = occurrence.section === section && source.symbols.named(b, 'action').find(({ node }) => node === occurrence.node);
+    const partner =
+      occurrence.section === section && source.symbols.named(b, 'action').find(({ node }) => node === occurrence.node);
     if (partner && (section === 'nono' || occurrence.offset < partner.offset)) return spanOver(occurrence, partner);
   }
   return titleSpan(source);
@@ -80,13 +108,16 @@ class UnsafeFinding implements Finding {
   readonly span: Span;
   readonly subject: string;
 
-  constructor(private readonly source: Source, private readonly pair: UnsafePair) {
+  constructor(
+    private readonly source: Source,
+    private readonly pair: UnsafePair,
+  ) {
     this.span = conflictSpan(source, pair.actions, 'nono');
     this.subject = subjectOf(pair);
   }
 
   get message(): string {
-    return `${tellUnsafe(this.pair)} Add a nono or nogo that settles it earlier, or rank the two roles on an attribute that both actions have.`;
+    return `${describeUnsafe(this.pair)} Add a nono or nogo that settles it earlier, or rank the two roles on an attribute that both actions have.`;
   }
 
   get related(): Finding['related'] {
@@ -96,11 +127,23 @@ class UnsafeFinding implements Finding {
 
 function unmetFinding(source: Source, unmet: UnmetClause): Finding {
   const span = spanOf(source.declared.clauses[unmet.clause]);
-  return { code: 'not-live', message: tellUnmet(source.protocol, unmet), span, related: stepLinks(source, unmet.steps), subject: subjectOf(unmet) };
+  return {
+    code: 'not-live',
+    message: describeUnmet(source.protocol, unmet),
+    span,
+    related: stepLinks(source, unmet.steps),
+    subject: subjectOf(unmet),
+  };
 }
 
 function stepLinks(source: Source, steps: Steps): Finding['related'] {
-  const skipped = Math.max(0, steps.length - MOST_RELATED);
-  return steps.slice(skipped).flatMap((step, index) =>
-    step.map((event) => ({ message: `Step ${skipped + index + 1}: ${event.role} performs ${printEvent(event)}`, span: actionSpan(source, event.action) })));
+  const skipped = Math.max(0, steps.length - MAX_RELATED);
+  return steps
+    .slice(skipped)
+    .flatMap((step, index) =>
+      step.map((event) => ({
+        message: `Step ${skipped + index + 1}: ${event.role} performs ${printEvent(event)}`,
+        span: actionSpan(source, event.action),
+      })),
+    );
 }

@@ -1,5 +1,4 @@
-import { isSafeAndLive, undecided } from '@langshaw/core/verify/verification';
-import { verify } from '@langshaw/core/verify/verify';
+import { isSafeAndLive, undecided, verify } from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
@@ -17,7 +16,8 @@ const LOAN = EXAMPLES['library-loan'];
 const mark = (text, marked) => text.replace(marked.replace('§', ''), marked);
 
 describe('hover', () => {
-  const shown = (text, marked, verification = undefined) => hover(...at(mark(text, marked)), verification)?.contents.value;
+  const shown = (text, marked, verification = undefined) =>
+    hover(...at(mark(text, marked)), verification)?.contents.value;
 
   test('on an action', () => {
     expect(shown(LOAN, 'O§ffer(ID')).toMatchInlineSnapshot(`
@@ -49,15 +49,20 @@ describe('hover', () => {
       - **Awaited by** \`Librarian\` (in \`Offer\`); \`Depot\` (in \`Lend\`)"
     `);
     expect(shown(LOAN, '§ID key')).toMatch(/^Key `ID`. Any role may bind it./);
-    expect(shown(LOAN, '§Librarian,')).toBe('Role `Librarian`\n\n- **Performs** `Offer`\n- **Has sayso over** `day` (`Librarian > Reader`)');
+    expect(shown(LOAN, '§Librarian,')).toBe(
+      'Role `Librarian`\n\n- **Performs** `Offer`\n- **Has sayso over** `day` (`Librarian > Reader`)',
+    );
     expect(shown(LOAN, '\nn§ono')).toContain('must never both happen');
     expect(shown(LOAN, 'Lend §or')).toContain('One side must be bound');
   });
 
   test('on a nono pair says why it is safe, and only once that is verified', () => {
     const text = `${LOAN}  Confirm Withdraw\n`;
-    expect(shown(text, '§Confirm Withdraw', verify(analyse(text).protocol))).toMatch(/^\*\*Safe\*\* with `Withdraw`: Reader performs both/);
-    for (const verification of [undefined, undecided('time')]) expect(shown(text, '§Confirm Withdraw', verification)).not.toContain('Safe');
+    expect(shown(text, '§Confirm Withdraw', verify(analyse(text).protocol))).toMatch(
+      /^\*\*Safe\*\* with `Withdraw`: Reader performs both/,
+    );
+    for (const verification of [undefined, undecided('time')])
+      expect(shown(text, '§Confirm Withdraw', verification)).not.toContain('Safe');
     expect(shown(LOAN, '§Withdraw Lend', verify(analyse(LOAN).protocol))).not.toContain('Safe');
   });
 
@@ -101,7 +106,10 @@ describe('completion', () => {
 
   test('replaces the word that is being typed, dashes too', () => {
     const [item] = completions(...at('T\nwho P\nwhat ID key\ndo P: Pre-pay(ID)\nnono Pre-§'));
-    expect(item.textEdit).toEqual({ newText: 'Pre-pay', range: { start: { line: 4, character: 5 }, end: { line: 4, character: 9 } } });
+    expect(item.textEdit).toEqual({
+      newText: 'Pre-pay',
+      range: { start: { line: 4, character: 5 }, end: { line: 4, character: 9 } },
+    });
   });
 
   test('the protocol snippet is safe and live as it stands', () => {
@@ -113,7 +121,11 @@ describe('completion', () => {
 describe('navigation', () => {
   const lines = (ranges) => ranges.map(({ start }) => start.line + 1);
 
-  test.each([['§Dock: fee', 3, [3, 8, 9, 13, 14]], ['-/> §Return', 10, [4, 10, 20]], ['Dock: fe§e', 8, [8, 10, 14]]])('%s', (marked, declared, used) => {
+  test.each([
+    ['§Dock: fee', 3, [3, 8, 9, 13, 14]],
+    ['-/> §Return', 10, [4, 10, 20]],
+    ['Dock: fe§e', 8, [8, 10, 14]],
+  ])('%s', (marked, declared, used) => {
     const [source, position] = at(mark(TIDY, marked));
     expect(lines([definition(source, position)])).toEqual([declared]);
     expect(lines(references(source, position, true))).toEqual(used);
@@ -130,7 +142,12 @@ describe('navigation', () => {
     return edits.refusal ?? TextDocument.applyEdits(source.document.textDocument, edits);
   };
 
-  test.each([['§Dock: fee', 'Dock'], ['§Ask(', 'Ask'], ['§fee)', 'fee'], ['§ID key', 'ID']])('rename changes every use of %s', (marked, name) => {
+  test.each([
+    ['§Dock: fee', 'Dock'],
+    ['§Ask(', 'Ask'],
+    ['§fee)', 'fee'],
+    ['§ID key', 'ID'],
+  ])('rename changes every use of %s', (marked, name) => {
     expect(renamed(mark(TIDY, marked), 'Né-2')).toBe(TIDY.replaceAll(name, 'Né-2'));
   });
 
@@ -138,34 +155,69 @@ describe('navigation', () => {
     expect(renamed(snippet('P', 'P: §P(ID)'), 'A')).toBe(snippet('A', 'P: A(ID)'));
   });
 
-  test.each([['two words', /holds letters/], ['end-', /holds letters/], ['', /holds letters/], ['or', /keyword/], ['bike', /already the name of an attribute/], ['Unlock', /of an action/]])('rename refuses %j', (name, why) => {
+  test.each([
+    ['two words', /holds letters/],
+    ['end-', /holds letters/],
+    ['', /holds letters/],
+    ['or', /keyword/],
+    ['bike', /already the name of an attribute/],
+    ['Unlock', /of an action/],
+  ])('rename refuses %j', (name, why) => {
     expect(renamed(mark(TIDY, '§Ask('), name)).toMatch(why);
   });
 
   test('rename refuses while a use stands on a broken line', () => {
-    expect(renamed(mark(TIDY, '§Ask(').replace('Refuse(ID, Ask)', 'Refuse(ID Ask)'), 'Want')).toMatch(/line that cannot be read/);
+    expect(renamed(mark(TIDY, '§Ask(').replace('Refuse(ID, Ask)', 'Refuse(ID Ask)'), 'Want')).toMatch(
+      /line that cannot be read/,
+    );
   });
 });
 
 test('the outline nests names in their sections', () => {
   const names = ({ name, children }) => (children ? { [name]: children.map(names) } : name);
-  expect(outline(analyse(TIDY)).map(names)).toEqual([{ 'Bike Hire': [
-    { who: ['Rider', 'Dock'] }, { what: ['ID key', 'Return or Refuse'] }, { do: ['Ask', 'Unlock', 'Refuse', 'Return'] },
-    { sayso: ['bike', 'fee'] }, { nono: ['Unlock Refuse'] }, { nogo: ['Refuse -/> Return'] },
-  ] }]);
+  expect(outline(analyse(TIDY)).map(names)).toEqual([
+    {
+      'Bike Hire': [
+        { who: ['Rider', 'Dock'] },
+        { what: ['ID key', 'Return or Refuse'] },
+        { do: ['Ask', 'Unlock', 'Refuse', 'Return'] },
+        { sayso: ['bike', 'fee'] },
+        { nono: ['Unlock Refuse'] },
+        { nogo: ['Refuse -/> Return'] },
+      ],
+    },
+  ]);
 });
 
 test('sections and blocks of comments fold', () => {
-  expect(foldingRanges(analyse(LOAN)).map(({ startLine, endLine }) => [startLine + 1, endLine + 1])).toEqual([[8, 14], [16, 19], [21, 22], [1, 2]]);
+  expect(foldingRanges(analyse(LOAN)).map(({ startLine, endLine }) => [startLine + 1, endLine + 1])).toEqual([
+    [8, 14],
+    [16, 19],
+    [21, 22],
+    [1, 2],
+  ]);
 });
 
 test('semantic tokens tell roles, actions, keys and attributes apart', () => {
   const { data } = semanticTokens(analyse('T\nwho P\nwhat ID key\ndo P: A(ID, x) B(A)'));
-  expect(data.filter((_, index) => index % 5 === 3).map((type) => LEGEND.tokenTypes[type])).toEqual(['class', 'enumMember', 'class', 'function', 'enumMember', 'property', 'function', 'function']);
+  expect(data.filter((_, index) => index % 5 === 3).map((type) => LEGEND.tokenTypes[type])).toEqual([
+    'class',
+    'enumMember',
+    'class',
+    'function',
+    'enumMember',
+    'property',
+    'function',
+    'function',
+  ]);
   expect(data.slice(10, 20)).toEqual([1, 3, 1, 0, 0, 0, 3, 1, 1, 1]);
 });
 
 test('inlay hints mark what an action binds and what it awaits', () => {
   const hints = inlayHints(analyse(TIDY), { start: { line: 7, character: 0 }, end: { line: 10, character: 0 } });
-  expect(hints.map(({ label, position }) => [label, position.line + 1, position.character])).toEqual([['binds', 8, 24], ['binds', 8, 30], ['awaits', 10, 20]]);
+  expect(hints.map(({ label, position }) => [label, position.line + 1, position.character])).toEqual([
+    ['binds', 8, 24],
+    ['binds', 8, 30],
+    ['awaits', 10, 20],
+  ]);
 });

@@ -1,4 +1,4 @@
-import { fingerprint } from '@langshaw/core/repair/change';
+import { fingerprint } from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { chain } from '../../../test/support/families';
 import { protocolOf, snippet, TIDY } from '../../../test/support/texts';
@@ -9,44 +9,66 @@ import { findings, fixed } from './support';
 const meaning = (text) => fingerprint(protocolOf(text));
 
 describe('forms that mean the same', () => {
-  test.each(Object.entries({
-    'a byte-order mark': `\uFEFF${TIDY}`,
-    'CRLF': TIDY.replaceAll('\n', '\r\n'),
-    'CR': TIDY.replaceAll('\n', '\r'),
-    'tabs': TIDY.replaceAll('  ', '\t'),
-    'no-break spaces': TIDY.replaceAll(' ', '\u00A0'),
-    'blank lines': TIDY.replaceAll('\n', '\n\n \n'),
-    'no indentation and no final newline': TIDY.replaceAll('  ', '').trim(),
-    'comments everywhere': `# first\n// second\n${TIDY.replaceAll('\n', ' # a (comment\n')}// last`,
-    'colons after section words': TIDY.replace(/^(who|what|do|sayso|nono|nogo)/gm, '$1:'),
-    'first items on the line of their word': TIDY.replace(/^(do|sayso|nono|nogo)\n/gm, '$1'),
-    'sections in another order': TIDY.replace(/(who.*\nwhat.*\n)([^]*)/, '$2$1'),
-    'repeated and empty sections': TIDY.replace(', Dock', '\nnono\nwho Dock').replace('  Dock: Refuse', 'do Dock: Refuse'),
-    'line ends in parentheses': TIDY.replace('(ID, Ask, bike, fee)', '(\nID\n, Ask,\nbike, fee\n)'),
-    'line ends next to a comma or "or"': TIDY.replace('Rider, Dock', 'Rider,\nDock').replace(' or ', '\nor\n'),
-    'trailing commas': TIDY.replace('Rider, Dock', 'Rider, Dock,').replace('ID, fee', 'ID, fee,').replace('Dock: fee', 'Dock: fee,').replace('Unlock Refuse', 'Unlock, Refuse,'),
-    'several actions on a line': TIDY.replace('\n  Dock: Refuse', ' Refuse'),
-    '"and" for a comma': TIDY.replace('ID, fee', 'ID and fee'),
-    'a tight arrow': TIDY.replace(' -/> ', '-/>'),
-    'the arrow ↛': TIDY.replace('-/>', '↛'),
-    'a key marked in an action': TIDY.replace('ID key', 'ID').replace('Ask(ID', 'Ask(ID key'),
-  }))('%s', (_, text) => {
+  test.each(
+    Object.entries({
+      'a byte-order mark': `\uFEFF${TIDY}`,
+      CRLF: TIDY.replaceAll('\n', '\r\n'),
+      CR: TIDY.replaceAll('\n', '\r'),
+      tabs: TIDY.replaceAll('  ', '\t'),
+      'no-break spaces': TIDY.replaceAll(' ', '\u00A0'),
+      'blank lines': TIDY.replaceAll('\n', '\n\n \n'),
+      'no indentation and no final newline': TIDY.replaceAll('  ', '').trim(),
+      'comments everywhere': `# first\n// second\n${TIDY.replaceAll('\n', ' # a (comment\n')}// last`,
+      'colons after section words': TIDY.replace(/^(who|what|do|sayso|nono|nogo)/gm, '$1:'),
+      'first items on the line of their word': TIDY.replace(/^(do|sayso|nono|nogo)\n/gm, '$1'),
+      'sections in another order': TIDY.replace(/(who.*\nwhat.*\n)([^]*)/, '$2$1'),
+      'repeated and empty sections': TIDY.replace(', Dock', '\nnono\nwho Dock').replace(
+        '  Dock: Refuse',
+        'do Dock: Refuse',
+      ),
+      'line ends in parentheses': TIDY.replace('(ID, Ask, bike, fee)', '(\nID\n, Ask,\nbike, fee\n)'),
+      'line ends next to a comma or "or"': TIDY.replace('Rider, Dock', 'Rider,\nDock').replace(' or ', '\nor\n'),
+      'trailing commas': TIDY.replace('Rider, Dock', 'Rider, Dock,')
+        .replace('ID, fee', 'ID, fee,')
+        .replace('Dock: fee', 'Dock: fee,')
+        .replace('Unlock Refuse', 'Unlock, Refuse,'),
+      'several actions on a line': TIDY.replace('\n  Dock: Refuse', ' Refuse'),
+      '"and" for a comma': TIDY.replace('ID, fee', 'ID and fee'),
+      'a tight arrow': TIDY.replace(' -/> ', '-/>'),
+      'the arrow ↛': TIDY.replace('-/>', '↛'),
+      'a key marked in an action': TIDY.replace('ID key', 'ID').replace('Ask(ID', 'Ask(ID key'),
+    }),
+  )('%s', (_, text) => {
     expect(findings(text)).toEqual([]);
     expect(meaning(text)).toBe(meaning(TIDY));
   });
 });
 
 test('the name is free text up to a comment', () => {
-  for (const name of ['<img src=x> v1.2: "Hire" 🚲', 'what if', 'do not disturb']) expect(protocolOf(TIDY.replace('Bike Hire', `${name}  # note`)).name).toBe(name);
+  for (const name of ['<img src=x> v1.2: "Hire" 🚲', 'what if', 'do not disturb'])
+    expect(protocolOf(TIDY.replace('Bike Hire', `${name}  # note`)).name).toBe(name);
 });
 
 test('names may start with a keyword, hold any script and inner dashes, and compare in NFC', () => {
-  const { actions } = protocolOf(snippet('order', 'P: document(ID, key-id) 注文(ID, caf\u00E9); Q: order(ID, cafe\u0301); sayso P: key-id, caf\u00E9'));
-  expect(actions.map(({ name, attributes }) => [name, ...attributes])).toEqual([['document', 'key-id'], ['注文', 'caf\u00E9'], ['order', 'caf\u00E9']]);
+  const { actions } = protocolOf(
+    snippet(
+      'order',
+      'P: document(ID, key-id) 注文(ID, caf\u00E9); Q: order(ID, cafe\u0301); sayso P: key-id, caf\u00E9',
+    ),
+  );
+  expect(actions.map(({ name, attributes }) => [name, ...attributes])).toEqual([
+    ['document', 'key-id'],
+    ['注文', 'caf\u00E9'],
+    ['order', 'caf\u00E9'],
+  ]);
 });
 
 test('"and" binds tighter than "or", and parentheses group', () => {
-  expect(protocolOf(snippet('A or B and C, (A or B) and C', 'P: A(ID) B(ID) C(ID)')).what).toEqual(['ID', { any: ['A', { all: ['B', 'C'] }] }, { all: [{ any: ['A', 'B'] }, 'C'] }]);
+  expect(protocolOf(snippet('A or B and C, (A or B) and C', 'P: A(ID) B(ID) C(ID)')).what).toEqual([
+    'ID',
+    { any: ['A', { all: ['B', 'C'] }] },
+    { all: [{ any: ['A', 'B'] }, 'C'] },
+  ]);
 });
 
 describe('a near miss gets one message, and its fix mends it', () => {
@@ -79,23 +101,44 @@ describe('a near miss gets one message, and its fix mends it', () => {
 
 test('a broken line does not disturb the lines after it', () => {
   const text = TIDY.replace('Ask(ID, bike)', 'Ask(ID, (bike,').replace('Dock: fee', 'Dok: fee');
-  expect(findings(text).map(([code, marked]) => [code, marked])).toEqual([['syntax', '('], ['unknown-role', 'Dok']]);
+  expect(findings(text).map(([code, marked]) => [code, marked])).toEqual([
+    ['syntax', '('],
+    ['unknown-role', 'Dok'],
+  ]);
   expect(analyse(text).protocol.actions.map(({ name }) => name)).toEqual(['Unlock', 'Refuse', 'Return']);
 });
 
 test.each([
   ['empty', '', 'syntax', /no protocol here yet/],
   ['binary', '\x7fELF\x02\x01\0\0', 'syntax', /binary data/],
-  ['prose', 'Dear all,\nwho is coming to the meeting on Monday, and what shall we bring along for the long afternoon?\nRegards', 'syntax', /not a Langshaw protocol/],
+  [
+    'prose',
+    'Dear all,\nwho is coming to the meeting on Monday, and what shall we bring along for the long afternoon?\nRegards',
+    'syntax',
+    /not a Langshaw protocol/,
+  ],
   ['BSPL', 'Hire {\n roles A, B\n parameters out ID key\n A -> B: m[out ID]\n}', 'syntax', /This is BSPL/],
   ['truncated', TIDY.slice(0, TIDY.indexOf('\ndo')), 'syntax', /needs "do"/],
   ['over 2 MB', TIDY + '#'.repeat(2 ** 21), 'too-large', /over 2 MB/],
   ['over 10,000 actions', chain(10_001), 'too-large', /10,000 actions/],
   ['over 300,000 words and marks', snippet('A', `P: A(ID${', x'.repeat(150_000)})`), 'too-large', /300,000 words/],
-  ['parentheses that would overflow the stack', snippet('A', `P: A(ID, ${'('.repeat(100_000)}`), 'too-large', /nested more than 100/],
-  ['over 100 parentheses', snippet(`${'('.repeat(101)}A${')'.repeat(101)}`, 'P: A(ID)'), 'too-large', /nested more than 100/],
+  [
+    'parentheses that would overflow the stack',
+    snippet('A', `P: A(ID, ${'('.repeat(100_000)}`),
+    'too-large',
+    /nested more than 100/,
+  ],
+  [
+    'over 100 parentheses',
+    snippet(`${'('.repeat(101)}A${')'.repeat(101)}`, 'P: A(ID)'),
+    'too-large',
+    /nested more than 100/,
+  ],
 ])('a text that is %s gets one refusal', (_, text, code, message) => {
-  expect(analyse(text)).toMatchObject({ verifiable: false, findings: [{ code, message: expect.stringMatching(message) }] });
+  expect(analyse(text)).toMatchObject({
+    verifiable: false,
+    findings: [{ code, message: expect.stringMatching(message) }],
+  });
 });
 
 test('a text at the limits is read', () => {
@@ -105,5 +148,8 @@ test('a text at the limits is read', () => {
 
 test.each(['\n', '\r\n', '\r'])('ranges stay right after a byte-order mark, emoji, wide letters and %j', (eol) => {
   const source = analyse(`\uFEFFHire 🚲\nwho 𝒫\nwhat ID key # 🎉\ndo 𝒫: 𝒜(ID, oops)`.replaceAll('\n', eol));
-  expect(diagnosticOf(source, source.findings[0]).range).toEqual({ start: { line: 3, character: 14 }, end: { line: 3, character: 18 } });
+  expect(diagnosticOf(source, source.findings[0]).range).toEqual({
+    start: { line: 3, character: 14 },
+    end: { line: 3, character: 18 },
+  });
 });

@@ -16,23 +16,31 @@ function expectOwnWords({ findings, text }) {
   }
 }
 
-test.each(TEXTS)('typing %s a character at a time: no request throws, and there is at most one syntax error', (_, text) => {
-  for (let end = 0; end <= text.length; end++) {
-    const source = exercise(text.slice(0, end), end);
-    expectOwnWords(source);
-    expect(source.findings.filter(({ code }) => code === 'syntax').length, source.text).toBeLessThan(2);
-  }
-});
+test.each(TEXTS)(
+  'typing %s a character at a time: no request throws, and there is at most one syntax error',
+  (_, text) => {
+    for (let end = 0; end <= text.length; end++) {
+      const source = exercise(text.slice(0, end), end);
+      expectOwnWords(source);
+      expect(source.findings.filter(({ code }) => code === 'syntax').length, source.text).toBeLessThan(2);
+    }
+  },
+);
 
 test.each(TEXTS)('deleting each token of %s: no request throws, and one mistake gives one message', (_, text) => {
   const several = scan(text).flatMap((token) => {
     const source = exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
     expectOwnWords(source);
-    return source.findings.length > 1 ? [[`"${token.text}" on line ${token.line + 1}`, ...source.findings.map(({ message }) => message)]] : [];
+    return source.findings.length > 1
+      ? [[`"${token.text}" on line ${token.line + 1}`, ...source.findings.map(({ message }) => message)]]
+      : [];
   });
   expect(several).toEqual([]);
 });
 
 test('fuzzing finds no exception, and the parser accepts all that the item checks pass', () => {
-  fc.assert(fc.property(damagedTexts(), fc.nat(), (text, place) => expectOwnWords(exercise(text, place % (text.length + 1)))), runs(3000));
+  fc.assert(
+    fc.property(damagedTexts(), fc.nat(), (text, place) => expectOwnWords(exercise(text, place % (text.length + 1)))),
+    runs(3000),
+  );
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
 import { analyse } from '../src/analysis';
-import { CODES, presentable } from '../src/finding';
+import { CODES, sortAndCap } from '../src/finding';
 import { checkNames } from '../src/validation/names';
 import { nearest } from '../src/validation/spelling';
 import { validate } from '../src/validation/validate';
@@ -46,28 +46,49 @@ test.each([
 
 test('an action declared twice points at the first', () => {
   const text = TIDY.replace('\nsayso', '  Dock: Ask(ID)\nsayso');
-  expect(analyse(text).findings).toMatchObject([{ code: 'duplicate-name', span: { offset: text.lastIndexOf('Ask') }, related: [{ span: { offset: text.indexOf('Ask') } }] }]);
+  expect(analyse(text).findings).toMatchObject([
+    {
+      code: 'duplicate-name',
+      span: { offset: text.lastIndexOf('Ask') },
+      related: [{ span: { offset: text.indexOf('Ask') } }],
+    },
+  ]);
 });
 
 test('granting a sayso adds the section where there is none', () => {
-  expect(fixed('T\nwho P\nwhat ID key\ndo\n\tP: A(ID, x) # note')).toBe('T\nwho P\nwhat ID key\ndo\n\tP: A(ID, x) # note\n\nsayso\n\tP: x\n');
+  expect(fixed('T\nwho P\nwhat ID key\ndo\n\tP: A(ID, x) # note')).toBe(
+    'T\nwho P\nwhat ID key\ndo\n\tP: A(ID, x) # note\n\nsayso\n\tP: x\n',
+  );
 });
 
 test('a check that throws takes down no other, and stops verification', () => {
   const broken = () => {
     throw new Error('boom');
   };
-  expect(validate(analyse(TIDY.replace('Rider: Ask', 'Ryder: Ask')), [broken, checkNames]).map(({ code }) => code)).toEqual(['internal-error', 'unknown-role']);
+  expect(
+    validate(analyse(TIDY.replace('Rider: Ask', 'Ryder: Ask')), [broken, checkNames]).map(({ code }) => code),
+  ).toEqual(['internal-error', 'unknown-role']);
   expect(CODES['internal-error'].stops).toBe(true);
 });
 
 test('findings are capped, and warnings give way to errors', () => {
   const idle = Array.from({ length: 150 }, (_, index) => `Idle${index}`).join(', ');
-  const shown = presentable(analyse(TIDY.replace('Rider, Dock', `Rider, Dock, ${idle}`).replace('  Dock: fee\n', '')).findings);
+  const shown = sortAndCap(
+    analyse(TIDY.replace('Rider, Dock', `Rider, Dock, ${idle}`).replace('  Dock: fee\n', '')).findings,
+  );
   expect(shown).toHaveLength(101);
-  expect(shown.slice(-2)).toMatchObject([{ code: 'missing-sayso' }, { code: 'too-many-problems', message: expect.stringMatching(/^51 more/) }]);
+  expect(shown.slice(-2)).toMatchObject([
+    { code: 'missing-sayso' },
+    { code: 'too-many-problems', message: expect.stringMatching(/^51 more/) },
+  ]);
 });
 
 test('a slip is taken for a misspelling, and a rhyme is not', () => {
-  expect(['bake', 'ake', 'Vake', 'aBke', 'cake'].map((word) => nearest(word, ['Bake']))).toEqual(['Bake', 'Bake', 'Bake', 'Bake', undefined]);
+  expect(['bake', 'ake', 'Vake', 'aBke', 'cake'].map((word) => nearest(word, ['Bake']))).toEqual([
+    'Bake',
+    'Bake',
+    'Bake',
+    'Bake',
+    undefined,
+  ]);
 });

@@ -1,6 +1,4 @@
-import { repairs } from '@langshaw/core/repair/repair';
-import { isSafeAndLive, undecided, violationsOf } from '@langshaw/core/verify/verification';
-import { verify } from '@langshaw/core/verify/verify';
+import { isSafeAndLive, repairs, undecided, verify, violationsOf } from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { SMALL } from '../../../test/support/families';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
@@ -13,17 +11,27 @@ import { summarise, verdictFindings } from '../src/verdicts';
 const summary = (text) => summarise(analyse(text), verify(analyse(text).protocol));
 
 test('a violation is marked on its pair or clause, and each step links to its action', () => {
-  const marks = (text) => verdictFindings(analyse(text), verify(analyse(text).protocol)).map(({ code, span, related }) =>
-    [code, text.slice(span.offset, span.end), related?.map((link) => text.slice(link.span.offset, link.span.end + 1))]);
-  expect(marks(EXAMPLES['library-loan'])).toEqual([['unsafe-nono', 'Withdraw Lend', ['Request(', 'Offer(', 'Confirm(', 'Withdraw(', 'Lend(']]]);
-  expect(marks(EXAMPLES['clinic-referral'])).toEqual([['not-live', 'Treat or Reassure', ['Visit(', 'Refer(', 'Deny(']]]);
+  const marks = (text) =>
+    verdictFindings(analyse(text), verify(analyse(text).protocol)).map(({ code, span, related }) => [
+      code,
+      text.slice(span.offset, span.end),
+      related?.map((link) => text.slice(link.span.offset, link.span.end + 1)),
+    ]);
+  expect(marks(EXAMPLES['library-loan'])).toEqual([
+    ['unsafe-nono', 'Withdraw Lend', ['Request(', 'Offer(', 'Confirm(', 'Withdraw(', 'Lend(']],
+  ]);
+  expect(marks(EXAMPLES['clinic-referral'])).toEqual([
+    ['not-live', 'Treat or Reassure', ['Visit(', 'Refer(', 'Deny(']],
+  ]);
   expect(marks(snippet('A', 'P: A(ID) B(ID, A); nogo A -/> B'))).toEqual([['dead-action', 'B', undefined]]);
 });
 
 test('the summary is green only for a verified text with no error, and says what it holds for', () => {
   expect(summary(TIDY)).toEqual({ status: 'safe-and-live', label: 'safe and live', notes: [] });
   expect(summary(TIDY.replace('-/> Return', '-/> Retrun')).notes).toEqual(['ignoring conflicts with 1 unknown action']);
-  expect(summary(EXAMPLES['journal-review']).notes).toEqual(['safety for up to two bindings of each key, liveness for one']);
+  expect(summary(EXAMPLES['journal-review']).notes).toEqual([
+    'safety for up to two bindings of each key, liveness for one',
+  ]);
   expect(summary(`${TIDY}do Dock: Wave(ID, hand)`).status).toBe('has-errors');
   expect(summarise(analyse(TIDY), undecided('crash')).status).toBe('inconclusive');
 });
@@ -59,7 +67,9 @@ describe('repairs as edits', () => {
   });
 
   test('by granting a sayso, on a line that has other attributes too', () => {
-    expect(titles(snippet('A', 'R: S(ID); P: A(ID, y); Q: B(ID, A, x, y); sayso Q: x, y'))).toContain('Change sayso to Q > P: y');
+    expect(titles(snippet('A', 'R: S(ID); P: A(ID, y); Q: B(ID, A, x, y); sayso Q: x, y'))).toContain(
+      'Change sayso to Q > P: y',
+    );
   });
 
   test('by making an action wait', () => {

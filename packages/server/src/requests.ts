@@ -1,12 +1,6 @@
 // Our own requests and notifications: all that the extension knows of the server beyond LSP.
-import type { Assurance } from '@langshaw/core/bspl/assurance';
-import type { Flight } from '@langshaw/core/bspl/race';
-import type { Scene } from '@langshaw/core/explore/scene';
-import type { Census, Fork } from '@langshaw/core/explore/tableau';
-import type { Event, Steps } from '@langshaw/core/protocol';
-import type { Bindings } from '@langshaw/core/semantics/instances';
-import type { Finding } from '@langshaw/core/verify/find';
-import type { Summary } from '@langshaw/language/verdicts';
+import type { Assurance, Bindings, Census, Event, FindResult, Flight, Fork, Scene, Steps } from '@langshaw/core';
+import type { Summary } from '@langshaw/language';
 import { NotificationType, type Range, RequestType } from 'vscode-languageserver-protocol';
 
 /** All that is known of one version of a text. It is sent with each set of diagnostics, from the same result. */
@@ -58,7 +52,7 @@ export interface Questions {
   fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
   census: { params: { bindings: Bindings }; value: Census };
   /** With `checkOnly` the query is read, and the value is null. */
-  find: { params: { query: string; checkOnly?: boolean }; value: Finding | null };
+  find: { params: { query: string; checkOnly?: boolean }; value: FindResult | null };
   /** Where each action is declared. */
   locate: { params: { actions: string[] }; value: Range[] };
 }
@@ -67,7 +61,9 @@ export type Question = keyof Questions;
 export type ParamsOf<Name extends Question> = Questions[Name]['params'];
 export type AnswerTo<Name extends Question> = Answer<Questions[Name]['value']>;
 
-export function requestType<Name extends Question>(name: Name): RequestType<ParamsOf<Name> & { uri: string }, AnswerTo<Name>, void> {
+export function requestType<Name extends Question>(
+  name: Name,
+): RequestType<ParamsOf<Name> & { uri: string }, AnswerTo<Name>, void> {
   return new RequestType(`langshaw/${name}`);
 }
 

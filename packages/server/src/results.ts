@@ -1,18 +1,24 @@
 // What a revision knows so far, as findings and as a report. Both come from the same result, so they never disagree.
-import { printCondition } from '@langshaw/core/condition';
-import { clip, listOf } from '@langshaw/core/util/words';
-import { subjectOf, violationsOf } from '@langshaw/core/verify/verification';
-import { compileFindings, raceSubject, racesOf } from '@langshaw/language/compilation';
-import { rangeOf } from '@langshaw/language/features/positions';
-import type { Finding } from '@langshaw/language/finding';
-import { summarise, titleSpan, verdictFindings } from '@langshaw/language/verdicts';
+import { clip, listOf, printCondition, subjectOf, violationsOf } from '@langshaw/core';
+import {
+  compileFindings,
+  type Finding,
+  racesOf,
+  raceSubject,
+  rangeOf,
+  summarise,
+  titleSpan,
+  verdictFindings,
+} from '@langshaw/language';
 import type { RaceSubject, Report, Subject } from './requests';
 import type { Revision } from './revision';
 
 export function findingsOf({ analysis, soFar, verification, compilation }: Revision): Finding[] {
-  if (!verification) return [...analysis.findings, ...(soFar ? verdictFindings(analysis, { ...soFar, stoppedBy: undefined }) : [])];
+  if (!verification)
+    return [...analysis.findings, ...(soFar ? verdictFindings(analysis, { ...soFar, stoppedBy: undefined }) : [])];
   // A protocol that cannot be compiled may be a fine protocol, so that is told only to whoever asks for its BSPL.
-  const compiled = compilation && !('refusal' in compilation) ? compileFindings(analysis, verification, compilation) : [];
+  const compiled =
+    compilation && !('refusal' in compilation) ? compileFindings(analysis, verification, compilation) : [];
   return [...analysis.findings, ...verdictFindings(analysis, verification), ...compiled];
 }
 
@@ -26,15 +32,38 @@ export function reportOf(revision: Revision, findings: readonly Finding[]): Repo
   };
   const known = verification ?? soFar;
   const violations = (known ? violationsOf(known) : []).flatMap((violation) =>
-    subject(subjectOf(violation), 'actions' in violation ? `Unsafe: ${listOf(violation.actions)}` : `Not live: ${clip(printCondition(protocol.what[violation.clause]), 60)}`));
-  const races = compilation && racesOf(compilation).flatMap((race): RaceSubject[] => {
-    const { culprit, story, flights } = race;
-    const title = !culprit ? 'The direct translation' : culprit.kind === 'sayso' ? `sayso over ${culprit.attribute}` : `${culprit.kind} ${culprit.actions.join(culprit.kind === 'nogo' ? ' -/> ' : ' ')}`;
-    const remedy = 'decider' in race
-      ? `So the compiler adds a handshake: ${race.decider} is asked first, and grants ${listOf(race.actions)} only while nothing blocks it.`
-      : 'The direct translation leaves this race in. Turn off "langshaw.compile.direct" to get a handshake.';
-    return subject(raceSubject(race), title).map((found) => ({ ...found, story, flights, remedy }));
-  });
+    subject(
+      subjectOf(violation),
+      'actions' in violation
+        ? `Unsafe: ${listOf(violation.actions)}`
+        : `Not live: ${clip(printCondition(protocol.what[violation.clause]), 60)}`,
+    ),
+  );
+  const races =
+    compilation &&
+    racesOf(compilation).flatMap((race): RaceSubject[] => {
+      const { culprit, story, flights } = race;
+      const title = !culprit
+        ? 'The direct translation'
+        : culprit.kind === 'sayso'
+          ? `sayso over ${culprit.attribute}`
+          : `${culprit.kind} ${culprit.actions.join(culprit.kind === 'nogo' ? ' -/> ' : ' ')}`;
+      const remedy =
+        'decider' in race
+          ? `So the compiler adds a handshake: ${race.decider} is asked first, and grants ${listOf(race.actions)} only while nothing blocks it.`
+          : 'The direct translation leaves this race in. Turn off "langshaw.compile.direct" to get a handshake.';
+      return subject(raceSubject(race), title).map((found) => ({ ...found, story, flights, remedy }));
+    });
   const title = rangeOf(analysis, titleSpan(analysis));
-  return { uri, version, name: protocol.name, title, verifiable, ...summarise(analysis, verification), violations, races, nodes: verification ? undefined : soFar?.stats.nodes };
+  return {
+    uri,
+    version,
+    name: protocol.name,
+    title,
+    verifiable,
+    ...summarise(analysis, verification),
+    violations,
+    races,
+    nodes: verification ? undefined : soFar?.stats.nodes,
+  };
 }

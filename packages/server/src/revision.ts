@@ -1,21 +1,18 @@
 // One version of one document, and all that is worked out about it. The next edit discards it, running work too.
-import type { Compiled, Refused } from '@langshaw/core/bspl/compile';
-import { isSafeAndLive, undecided, type Verification } from '@langshaw/core/verify/verification';
-import type { Analysis } from '@langshaw/language/analysis';
-import { compileOptions } from '@langshaw/language/compilation';
-import { hasErrors } from '@langshaw/language/finding';
+import { type Compiled, isSafeAndLive, type Refused, undecided, type Verification } from '@langshaw/core';
+import { type Analysis, compileOptions, hasErrors } from '@langshaw/language';
 import { UriUtils } from 'langium';
 import type { Settings } from './settings';
-import type { Lane } from './work/lane';
+import type { JobQueue } from './work/job-queue';
 import { pause } from './work/pause';
-import { type Pool, Stopped } from './work/pool';
+import { type WorkerPool, Stopped } from './work/worker-pool';
 import { verifyInWorker } from './work/verify';
 
 export interface Workshop {
-  pool: Pool;
-  reading: Lane;
-  verifying: Lane;
-  compiling: Lane;
+  pool: WorkerPool;
+  reading: JobQueue;
+  verifying: JobQueue;
+  compiling: JobQueue;
   settings: () => Settings;
   analyse: (text: string, uri: string) => Analysis;
   publish: (revision: Revision) => void;
@@ -45,7 +42,13 @@ export class Revision {
   private analysed?: Analysis;
   private compiling?: Promise<Compiled | Refused | undefined>;
 
-  constructor(readonly uri: string, readonly version: number, private readonly text: string, private readonly workshop: Workshop, afterSlowOne: boolean) {
+  constructor(
+    readonly uri: string,
+    readonly version: number,
+    private readonly text: string,
+    private readonly workshop: Workshop,
+    afterSlowOne: boolean,
+  ) {
     this.verified = this.verify(afterSlowOne);
     void this.verified.then((verification) => this.compileForHints(verification));
   }
@@ -99,7 +102,11 @@ export class Revision {
       this.soFar = soFar;
       this.publish();
     };
-    const verification = await verifying.run(this.recency, (signal) => verifyInWorker(pool, protocol, settings().limits, signal, onProgress), this.verifying.signal);
+    const verification = await verifying.run(
+      this.recency,
+      (signal) => verifyInWorker(pool, protocol, settings().limits, signal, onProgress),
+      this.verifying.signal,
+    );
     if (this.signal.aborted) return undefined;
     this.verification = verification ?? this.soFar ?? undecided('cancelled');
     this.publish();
@@ -117,10 +124,21 @@ export class Revision {
     const verification = await this.verified;
     if (!verification || this.signal.aborted) return undefined;
     const { protocol, document } = this.analysis;
-    const options = compileOptions(this.analysis, document.uri.scheme === 'untitled' ? undefined : UriUtils.basename(document.uri), settings().direct);
-    const outcome = await compiling.run(this.recency, (signal) => pool.run('compile', { protocol, verification, options }, { signal }), this.signal);
+    const options = compileOptions(
+      this.analysis,
+      document.uri.scheme === 'untitled' ? undefined : UriUtils.basename(document.uri),
+      settings().direct,
+    );
+    const outcome = await compiling.run(
+      this.recency,
+      (signal) => pool.run('compile', { protocol, verification, options }, { signal }),
+      this.signal,
+    );
     if (!outcome || this.signal.aborted) return undefined;
-    this.compilation = outcome instanceof Stopped ? { refusal: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` } : outcome;
+    this.compilation =
+      outcome instanceof Stopped
+        ? { refusal: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` }
+        : outcome;
     this.publish();
     return this.compilation;
   }

@@ -10,7 +10,10 @@ export class Revisions implements DocumentUpdateHandler {
   readonly onWatchedFilesChange = Event.None;
   private readonly open = new Map<string, { document: TextDocument; revision: Revision }>();
 
-  constructor(private readonly workshop: Workshop, private readonly onClosed: (uri: string) => void) {}
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly onClosed: (uri: string) => void,
+  ) {}
 
   get(uri: string): Revision | undefined {
     return this.open.get(UriUtils.normalize(uri))?.revision;
@@ -22,7 +25,13 @@ export class Revisions implements DocumentUpdateHandler {
 
   didChangeContent({ document }: TextDocumentChangeEvent<TextDocument>): void {
     const previous = this.get(document.uri);
-    const revision = new Revision(document.uri, document.version, document.getText(), this.workshop, previous?.isBeingVerified ?? false);
+    const revision = new Revision(
+      document.uri,
+      document.version,
+      document.getText(),
+      this.workshop,
+      previous?.isBeingVerified ?? false,
+    );
     previous?.discard();
     this.open.set(document.uri, { document, revision });
     if (!previous) this.workshop.pool.warm();
@@ -37,7 +46,8 @@ export class Revisions implements DocumentUpdateHandler {
 
   /** Works one document out afresh, or all of them. */
   restart(uri?: string): void {
-    for (const { document, revision } of [...this.open.values()]) if (uri === undefined || revision === this.get(uri)) this.didChangeContent({ document });
+    for (const { document, revision } of [...this.open.values()])
+      if (uri === undefined || revision === this.get(uri)) this.didChangeContent({ document });
   }
 
   discardAll(): void {

@@ -1,11 +1,21 @@
 // The language server, put together. The host supplies what differs between Node and a browser.
-import { analyse } from '@langshaw/language/analysis';
-import { diagnosticOf } from '@langshaw/language/features/diagnostics';
-import { presentable } from '@langshaw/language/finding';
-import { LangshawGeneratedModule, LangshawGeneratedSharedModule } from '@langshaw/language/generated/module';
-import { LangshawModule, LangshawSharedModule } from '@langshaw/language/services';
+import {
+  analyse,
+  diagnosticOf,
+  LangshawGeneratedModule,
+  LangshawGeneratedSharedModule,
+  LangshawModule,
+  LangshawSharedModule,
+  sortAndCap,
+} from '@langshaw/language';
 import { inject } from 'langium';
-import { createDefaultModule, createDefaultSharedModule, type DefaultSharedModuleContext, type LangiumSharedServices, startLanguageServer } from 'langium/lsp';
+import {
+  createDefaultModule,
+  createDefaultSharedModule,
+  type DefaultSharedModuleContext,
+  type LangiumSharedServices,
+  startLanguageServer,
+} from 'langium/lsp';
 import type { Connection } from 'vscode-languageserver';
 import { type Lookup, providers } from './lsp/providers';
 import { answerQuestions } from './lsp/questions';
@@ -16,8 +26,8 @@ import { findingsOf, reportOf } from './results';
 import type { Revision, Workshop } from './revision';
 import { Revisions } from './revisions';
 import { SettingsProvider } from './settings';
-import { Lane } from './work/lane';
-import { Pool, type WorkerEvents, type WorkerHandle } from './work/pool';
+import { JobQueue } from './work/job-queue';
+import { WorkerPool, type WorkerEvents, type WorkerHandle } from './work/worker-pool';
 
 export interface Host extends DefaultSharedModuleContext {
   connection: Connection;
@@ -33,10 +43,10 @@ const TURN_MS = 50;
 export function startServer(host: Host): void {
   const { connection } = host;
   const workshop: Workshop = {
-    pool: new Pool((events) => host.spawn(events, workshop.settings().limits.megabytes)),
-    reading: new Lane(0),
-    verifying: new Lane(TURN_MS),
-    compiling: new Lane(TURN_MS),
+    pool: new WorkerPool((events) => host.spawn(events, workshop.settings().limits.megabytes)),
+    reading: new JobQueue(0),
+    verifying: new JobQueue(TURN_MS),
+    compiling: new JobQueue(TURN_MS),
     settings: () => shared.workspace.ConfigurationProvider.current,
     analyse: (text, uri) => analyse(text, uri, services),
     publish: (revision) => publish(revision, host),
@@ -56,13 +66,21 @@ export function startServer(host: Host): void {
   });
   const lookup: Lookup = {
     analysisOf: (document) => shared.workspace.LangiumDocuments.analysisOf(document),
-    revisionOf: (document) => [revisions.get(document.uri.toString())].find((revision) => revision?.analysis.document === document),
+    revisionOf: (document) =>
+      [revisions.get(document.uri.toString())].find((revision) => revision?.analysis.document === document),
   };
-  const services = inject(createDefaultModule({ shared }), LangshawGeneratedModule, LangshawModule, providers(lookup, workshop));
+  const services = inject(
+    createDefaultModule({ shared }),
+    LangshawGeneratedModule,
+    LangshawModule,
+    providers(lookup, workshop),
+  );
   shared.ServiceRegistry.register(services);
 
   let canRefreshHints = false;
-  shared.lsp.LanguageServer.onInitialize(({ capabilities }) => (canRefreshHints = capabilities.workspace?.inlayHint?.refreshSupport ?? false));
+  shared.lsp.LanguageServer.onInitialize(
+    ({ capabilities }) => (canRefreshHints = capabilities.workspace?.inlayHint?.refreshSupport ?? false),
+  );
   shared.workspace.ConfigurationProvider.changes.event(() => {
     revisions.restart();
     // A worker's heap is sized when it starts.
@@ -79,7 +97,13 @@ export function startServer(host: Host): void {
 function publish(revision: Revision, { connection, manual }: Host): void {
   const { uri, version, analysis } = revision;
   const findings = findingsOf(revision);
-  quietly(connection.sendDiagnostics({ uri, version, diagnostics: presentable(findings).map((finding) => diagnosticOf(analysis, finding, manual)) }));
+  quietly(
+    connection.sendDiagnostics({
+      uri,
+      version,
+      diagnostics: sortAndCap(findings).map((finding) => diagnosticOf(analysis, finding, manual)),
+    }),
+  );
   quietly(connection.sendNotification(ReportNotification, reportOf(revision, findings)));
 }
 

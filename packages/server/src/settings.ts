@@ -1,5 +1,5 @@
 // The "langshaw" settings. A value that is missing or makes no sense gives way to its default.
-import { DEFAULT_LIMITS, type Limits } from '@langshaw/core/search/budget';
+import { DEFAULT_LIMITS, type Limits } from '@langshaw/core';
 import { type ConfigurationInitializedParams, DefaultConfigurationProvider, Emitter } from 'langium';
 import type { InitializeParams } from 'vscode-languageserver';
 
@@ -32,8 +32,10 @@ export class SettingsProvider extends DefaultConfigurationProvider {
 }
 
 function settingsFrom(configuration: unknown): Settings {
-  const at = (...path: string[]): unknown => path.reduce<unknown>((value, name) => (value as Record<string, unknown> | null | undefined)?.[name], configuration);
-  const positive = (value: unknown, fallback: number): number => (typeof value === 'number' && value > 0 ? value : fallback);
+  const at = (...path: string[]): unknown =>
+    path.reduce<unknown>((value, name) => (value as Record<string, unknown> | null | undefined)?.[name], configuration);
+  const positive = (value: unknown, fallback: number): number =>
+    typeof value === 'number' && value > 0 ? value : fallback;
   return {
     limits: {
       seconds: positive(at('verification', 'timeLimit'), DEFAULT_LIMITS.seconds),

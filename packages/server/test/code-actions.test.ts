@@ -1,10 +1,9 @@
-import { repairs } from '@langshaw/core/repair/repair';
-import { verify } from '@langshaw/core/verify/verify';
-import { analyse } from '@langshaw/language/analysis';
+import { repairs, verify } from '@langshaw/core';
+import { analyse } from '@langshaw/language';
 import { expect, test, vi } from 'vitest';
 import { EXAMPLES } from '../../../test/support/texts';
 import { codeActions } from '../src/lsp/code-actions';
-import { Stopped } from '../src/work/pool';
+import { Stopped } from '../src/work/worker-pool';
 
 test.each([
   ['is stopped', new Stopped('time')],
@@ -12,10 +11,20 @@ test.each([
 ])('a search for repairs that %s is tried again, and one that finds some is not', async (_name, fruitless) => {
   const analysis = analyse(EXAMPLES['library-loan']);
   const verification = verify(analysis.protocol);
-  const revision = { analysis, verification, verified: Promise.resolve(verification), signal: new AbortController().signal };
-  const run = vi.fn(async (_task, { protocol, violation }) => repairs(protocol, verification, violation, 100)).mockResolvedValueOnce(fruitless);
+  const revision = {
+    analysis,
+    verification,
+    verified: Promise.resolve(verification),
+    signal: new AbortController().signal,
+  };
+  const run = vi
+    .fn(async (_task, { protocol, violation }) => repairs(protocol, verification, violation, 100))
+    .mockResolvedValueOnce(fruitless);
   const onPair = { line: 21, character: 4 };
-  const titles = async () => (await codeActions(revision, { range: { start: onPair, end: onPair }, context: { diagnostics: [] } }, { run })).map(({ title }) => title);
+  const titles = async () =>
+    (await codeActions(revision, { range: { start: onPair, end: onPair }, context: { diagnostics: [] } }, { run })).map(
+      ({ title }) => title,
+    );
   expect(await titles()).toEqual([]);
   for (let request = 0; request < 2; request++) expect(await titles()).toContain('Add nono Confirm Withdraw');
   expect(run).toHaveBeenCalledTimes(2);

@@ -33,14 +33,30 @@ afterEach(async () => {
 describe('verdicts', () => {
   test('an unsafe pair is marked, and the repair from the light bulb clears it', async () => {
     await open(LOAN);
-    const { status, diagnostics: [diagnostic], violations } = await client.result(URI);
+    const {
+      status,
+      diagnostics: [diagnostic],
+      violations,
+    } = await client.result(URI);
     expect(status).toBe('unsafe');
-    expect(diagnostic).toMatchObject({ code: 'unsafe-nono', severity: 1, range: { start: { line: 21, character: 2 }, end: { line: 21, character: 15 } } });
+    expect(diagnostic).toMatchObject({
+      code: 'unsafe-nono',
+      severity: 1,
+      range: { start: { line: 21, character: 2 }, end: { line: 21, character: 15 } },
+    });
     expect(diagnostic.codeDescription.href).toMatch(/docs\/diagnostics\.md#unsafe-nono$/);
-    expect(diagnostic.relatedInformation[0]).toMatchObject({ message: 'Step 1: Reader performs Request', location: { uri: URI, range: { start: { line: 8 } } } });
-    expect(violations).toEqual([{ id: 'unsafe Withdraw Lend', title: 'Unsafe: Withdraw and Lend', range: diagnostic.range }]);
+    expect(diagnostic.relatedInformation[0]).toMatchObject({
+      message: 'Step 1: Reader performs Request',
+      location: { uri: URI, range: { start: { line: 8 } } },
+    });
+    expect(violations).toEqual([
+      { id: 'unsafe Withdraw Lend', title: 'Unsafe: Withdraw and Lend', range: diagnostic.range },
+    ]);
 
-    const actions = await client.request('textDocument/codeAction', URI, { range: diagnostic.range, context: { diagnostics: [diagnostic] } });
+    const actions = await client.request('textDocument/codeAction', URI, {
+      range: diagnostic.range,
+      context: { diagnostics: [diagnostic] },
+    });
     const { edit } = actions.find(({ title }) => title === 'Add nono Confirm Withdraw');
     client.write(URI, TextDocument.applyEdits(TextDocument.create(URI, 'langshaw', 1, LOAN), edit.changes[URI]));
     expect(await client.result(URI)).toMatchObject({ status: 'safe-and-live', version: 2, diagnostics: [] });
@@ -58,23 +74,46 @@ describe('verdicts', () => {
     await open(TIDY);
     for (let edit = 2; edit <= 1001; edit++) client.write(URI, edit % 2 ? LOAN : TIDY);
     expect(await client.result(URI)).toMatchObject({ version: 1001, status: 'unsafe' });
-    for (const { version, status } of client.results.filter((result) => result.version > 1)) expect(['verifying', version % 2 ? 'unsafe' : 'safe-and-live']).toContain(status);
+    for (const { version, status } of client.results.filter((result) => result.version > 1))
+      expect(['verifying', version % 2 ? 'unsafe' : 'safe-and-live']).toContain(status);
   });
 
   test('the coordination hint comes after the verdict, on the constraint at fault', async () => {
     await open(EXAMPLES['drone-landing']);
     expect(codes(await client.result(URI))).toEqual([]);
     const { diagnostics, races } = await client.result(URI, (result) => result.races);
-    expect(diagnostics).toMatchObject([{ code: 'needs-coordination', severity: 3, range: { start: { line: 23 } }, message: expect.stringContaining('Drone sends Land while Close is in flight') }]);
-    expect(races).toMatchObject([{ title: 'nogo Close -/> Land', flights: expect.arrayContaining([expect.objectContaining({ name: 'Close', racing: true })]) }]);
+    expect(diagnostics).toMatchObject([
+      {
+        code: 'needs-coordination',
+        severity: 3,
+        range: { start: { line: 23 } },
+        message: expect.stringContaining('Drone sends Land while Close is in flight'),
+      },
+    ]);
+    expect(races).toMatchObject([
+      {
+        title: 'nogo Close -/> Land',
+        flights: expect.arrayContaining([expect.objectContaining({ name: 'Close', racing: true })]),
+      },
+    ]);
   });
 
   test('a change of settings takes effect at once', async () => {
     await open(EXAMPLES['drone-landing']);
     await client.result(URI);
-    await client.connection.sendNotification('workspace/didChangeConfiguration', { settings: { langshaw: { compile: { direct: true }, inlayHints: { enabled: false }, verification: { timeLimit: 'soon' } } } });
-    expect(await client.result(URI, (result) => codes(result).includes('faulty-translation'))).toMatchObject({ status: 'safe-and-live' });
-    expect(await client.request('textDocument/inlayHint', URI, { range: { start: { line: 0, character: 0 }, end: { line: 30, character: 0 } } })).toEqual([]);
+    await client.connection.sendNotification('workspace/didChangeConfiguration', {
+      settings: {
+        langshaw: { compile: { direct: true }, inlayHints: { enabled: false }, verification: { timeLimit: 'soon' } },
+      },
+    });
+    expect(await client.result(URI, (result) => codes(result).includes('faulty-translation'))).toMatchObject({
+      status: 'safe-and-live',
+    });
+    expect(
+      await client.request('textDocument/inlayHint', URI, {
+        range: { start: { line: 0, character: 0 }, end: { line: 30, character: 0 } },
+      }),
+    ).toEqual([]);
   });
 });
 
@@ -85,8 +124,12 @@ describe('a long verification', () => {
     await open(HARD, PATIENT);
     await underway();
     const position = { line: 4, character: 11 };
-    expect((await client.request('textDocument/hover', URI, { position })).contents.value).toContain('Action `Seat1-1`');
-    expect((await client.request('textDocument/completion', URI, { position: { line: 4, character: 2 } })).items[0].label).toBe('Usher');
+    expect((await client.request('textDocument/hover', URI, { position })).contents.value).toContain(
+      'Action `Seat1-1`',
+    );
+    expect(
+      (await client.request('textDocument/completion', URI, { position: { line: 4, character: 2 } })).items[0].label,
+    ).toBe('Usher');
     expect(client.results.at(-1).status).toBe('verifying');
     client.write(URI, TIDY);
     expect(await client.result(URI)).toMatchObject({ status: 'safe-and-live' });
@@ -105,7 +148,10 @@ describe('a long verification', () => {
 
   test('ends as inconclusive at the time limit of the settings', async () => {
     await open(HARD, { settings: { verification: { timeLimit: 0.3 } } });
-    expect(await client.result(URI)).toMatchObject({ status: 'inconclusive', diagnostics: [{ code: 'inconclusive', message: expect.stringMatching(/time limit after [\d,]+ nodes?/) }] });
+    expect(await client.result(URI)).toMatchObject({
+      status: 'inconclusive',
+      diagnostics: [{ code: 'inconclusive', message: expect.stringMatching(/time limit after [\d,]+ nodes?/) }],
+    });
   });
 
   test('does not hold back the protocol that is being edited, though there are 200 of them', async () => {
@@ -143,9 +189,15 @@ describe('requests', () => {
     const { value } = await client.request('langshaw/compile', URI);
     expect(value.text.split('\n')[value.blocks[1].first]).toBe('  // Operator performs Call');
     expect(value.blocks[1].source[0].start.line).toBe(8);
-    expect(value.symbols.find(({ spelling }) => spelling === 'amount@Battery')).toMatchObject({ source: { start: { line: 8 } }, why: expect.stringMatching(/^Hands the right to bind amount/) });
+    expect(value.symbols.find(({ spelling }) => spelling === 'amount@Battery')).toMatchObject({
+      source: { start: { line: 8 } },
+      why: expect.stringMatching(/^Hands the right to bind amount/),
+    });
     client.write(URI, TIDY.replace('Dock: fee', 'Dock fee'));
-    expect(await client.request('langshaw/compile', URI)).toEqual({ version: 2, problem: expect.stringMatching(/^Line 14 has an error: Put a colon/) });
+    expect(await client.request('langshaw/compile', URI)).toEqual({
+      version: 2,
+      problem: expect.stringMatching(/^Line 14 has an error: Put a colon/),
+    });
   });
 
   test('a question that an edit overtakes is answered about the new text', async () => {
@@ -158,49 +210,90 @@ describe('requests', () => {
 
   test('find, and the scene of a violation', async () => {
     await open(LOAN);
-    expect((await client.request('langshaw/scene', URI, { violation: 'unsafe Withdraw Lend' })).value).toMatchObject({ ending: 'unsafe', breaches: [{ step: 3, line: 22 }] });
-    expect((await client.request('langshaw/find', URI, { query: 'Lend and not Confirm' })).value).toEqual({ result: 'none' });
+    expect((await client.request('langshaw/scene', URI, { violation: 'unsafe Withdraw Lend' })).value).toMatchObject({
+      ending: 'unsafe',
+      breaches: [{ step: 3, line: 22 }],
+    });
+    expect((await client.request('langshaw/find', URI, { query: 'Lend and not Confirm' })).value).toEqual({
+      result: 'none',
+    });
     expect((await client.request('langshaw/find', URI, { query: 'Lent' })).problem).toMatch(/Did you mean Lend\?/);
   });
 
   test('rename refuses a collision with a reason', async () => {
     await open(TIDY);
-    await expect(client.request('textDocument/rename', URI, { position: { line: 2, character: 5 }, newName: 'Dock' })).rejects.toThrow('Dock is already the name of a role.');
+    await expect(
+      client.request('textDocument/rename', URI, { position: { line: 2, character: 5 }, newName: 'Dock' }),
+    ).rejects.toThrow('Dock is already the name of a role.');
   });
 
   test('files of a workspace share no names, and their symbols are found, after a byte-order mark too', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
     writeFileSync(join(folder, 'hire.lsh'), `\uFEFF${TIDY}`);
     writeFileSync(join(folder, 'notes.txt'), TIDY);
-    await open(TIDY.replace('who Rider, Dock', 'who Rider').replace('Bike Hire', 'Other'), { folder: pathToFileURL(folder).href });
+    await open(TIDY.replace('who Rider, Dock', 'who Rider').replace('Bike Hire', 'Other'), {
+      folder: pathToFileURL(folder).href,
+    });
     expect(codes(await client.result(URI))).toEqual(['unknown-role']);
-    expect(await client.connection.sendRequest('workspace/symbol', { query: 'BikeH' })).toMatchObject([{ name: 'Bike Hire', location: { uri: expect.stringMatching(/hire\.lsh$/), range: { start: { character: 0 } } } }]);
+    expect(await client.connection.sendRequest('workspace/symbol', { query: 'BikeH' })).toMatchObject([
+      { name: 'Bike Hire', location: { uri: expect.stringMatching(/hire\.lsh$/), range: { start: { character: 0 } } } },
+    ]);
     expect(await client.connection.sendRequest('workspace/symbol', { query: 'Unlock' })).toHaveLength(2);
     rmSync(folder, { recursive: true });
   });
 
   test('a document that is not there gets a clear error', async () => {
     await open(TIDY);
-    await expect(client.request('textDocument/documentSymbol', 'file:///no/such.lsh')).rejects.toThrow(/is not open, and cannot be read/);
-    expect((await client.request('langshaw/census', 'untitled:none', { bindings: 1 })).problem).toBe('The protocol is not open.');
+    await expect(client.request('textDocument/documentSymbol', 'file:///no/such.lsh')).rejects.toThrow(
+      /is not open, and cannot be read/,
+    );
+    expect((await client.request('langshaw/census', 'untitled:none', { bindings: 1 })).problem).toBe(
+      'The protocol is not open.',
+    );
   });
 
   test('fuzzing: no request fails, on any text at any position', async () => {
     await open('');
     const positions = fc.record({ line: fc.nat(28), character: fc.nat(45) });
-    await fc.assert(fc.asyncProperty(damagedTexts(), positions, async (text, position) => {
-      client.write(URI, text);
-      const range = { start: position, end: { line: position.line + 8, character: 0 } };
-      const params = { position, range, newName: 'Fresh', options: { tabSize: 2, insertSpaces: true }, context: { diagnostics: [], includeDeclaration: true, triggerKind: 1 } };
-      const standard = 'hover completion definition references documentHighlight prepareRename rename documentSymbol foldingRange inlayHint semanticTokens/full formatting rangeFormatting codeAction';
-      const own = { bindings: 2, steps: [[{ role: 'Rider', action: 'Ask' }]], attempted: [{ role: 'Dock', action: 'Unlock' }], query: 'ID', actions: ['Ask'] };
-      const answers = await Promise.all([
-        ...standard.split(' ').map((method) => client.request(`textDocument/${method}`, URI, params).catch((error) => void expect([method, error.code]).toEqual(['rename', -32803]))),
-        ...['compile', 'scene', 'fork', 'census', 'find', 'locate'].map((name) => client.request(`langshaw/${name}`, URI, own)),
-        client.connection.sendRequest('workspace/symbol', { query: '' }),
-      ]);
-      expect(answers.map((answer) => answer?.problem ?? '').join()).not.toMatch(/unexpectedly|too large for this/);
-      expect(codes(await client.result(URI)).filter((code) => code === 'internal-error' || code === 'inconclusive')).toEqual([]);
-    }), runs(250));
+    await fc.assert(
+      fc.asyncProperty(damagedTexts(), positions, async (text, position) => {
+        client.write(URI, text);
+        const range = { start: position, end: { line: position.line + 8, character: 0 } };
+        const params = {
+          position,
+          range,
+          newName: 'Fresh',
+          options: { tabSize: 2, insertSpaces: true },
+          context: { diagnostics: [], includeDeclaration: true, triggerKind: 1 },
+        };
+        const standard =
+          'hover completion definition references documentHighlight prepareRename rename documentSymbol foldingRange inlayHint semanticTokens/full formatting rangeFormatting codeAction';
+        const own = {
+          bindings: 2,
+          steps: [[{ role: 'Rider', action: 'Ask' }]],
+          attempted: [{ role: 'Dock', action: 'Unlock' }],
+          query: 'ID',
+          actions: ['Ask'],
+        };
+        const answers = await Promise.all([
+          ...standard
+            .split(' ')
+            .map((method) =>
+              client
+                .request(`textDocument/${method}`, URI, params)
+                .catch((error) => void expect([method, error.code]).toEqual(['rename', -32803])),
+            ),
+          ...['compile', 'scene', 'fork', 'census', 'find', 'locate'].map((name) =>
+            client.request(`langshaw/${name}`, URI, own),
+          ),
+          client.connection.sendRequest('workspace/symbol', { query: '' }),
+        ]);
+        expect(answers.map((answer) => answer?.problem ?? '').join()).not.toMatch(/unexpectedly|too large for this/);
+        expect(
+          codes(await client.result(URI)).filter((code) => code === 'internal-error' || code === 'inconclusive'),
+        ).toEqual([]);
+      }),
+      runs(250),
+    );
   });
 });

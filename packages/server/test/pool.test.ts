@@ -4,9 +4,9 @@ import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { protocolOf, TIDY } from '../../../test/support/texts';
 import { spawnThread } from '../src/node/spawn';
-import { Lane } from '../src/work/lane';
+import { JobQueue } from '../src/work/job-queue';
 import { pause } from '../src/work/pause';
-import { Pool } from '../src/work/pool';
+import { WorkerPool } from '../src/work/worker-pool';
 import { verifyInWorker } from '../src/work/verify';
 
 const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
@@ -21,27 +21,38 @@ test.each([
   ['hangs', 'for (;;);', 'time'],
 ])('a worker that %s gives inconclusive, and is replaced', async (name, fault, stoppedBy) => {
   const faulty = join(folder, `${name}.cjs`);
-  writeFileSync(faulty, `const { parentPort } = require('node:worker_threads'); parentPort.on('message', () => { ${fault} });`);
+  writeFileSync(
+    faulty,
+    `const { parentPort } = require('node:worker_threads'); parentPort.on('message', () => { ${fault} });`,
+  );
   const scripts = [faulty, resolve('dist', 'worker.js')];
-  const pool = new Pool((events) => spawnThread(events, 1, scripts.shift()));
+  const pool = new WorkerPool((events) => spawnThread(events, 1, scripts.shift()));
   const run = (seconds) => verifyInWorker(pool, protocolOf(TIDY), { seconds, megabytes: 1 }, never, () => undefined);
-  expect(await run(stoppedBy === 'time' ? 0.1 : 100)).toMatchObject({ safety: { verdict: 'inconclusive' }, liveness: { verdict: 'inconclusive' }, stoppedBy });
+  expect(await run(stoppedBy === 'time' ? 0.1 : 100)).toMatchObject({
+    safety: { verdict: 'inconclusive' },
+    liveness: { verdict: 'inconclusive' },
+    stoppedBy,
+  });
   expect(await run(100)).toMatchObject({ safety: { verdict: 'holds' }, liveness: { verdict: 'holds' } });
   pool.drain();
 });
 
-test('a lane interrupts long work for newer work, and takes it up again', async () => {
-  const lane = new Lane(5);
+test('a queue interrupts long work for newer work, and takes it up again', async () => {
+  const queue = new JobQueue(5);
   const log = [];
-  const older = lane.run(1, async (signal) => {
-    if (log.push('older') === 1) await pause(100_000, signal);
-    return signal.aborted ? 'cut short' : 'whole';
-  }, never);
+  const older = queue.run(
+    1,
+    async (signal) => {
+      if (log.push('older') === 1) await pause(100_000, signal);
+      return signal.aborted ? 'cut short' : 'whole';
+    },
+    never,
+  );
   const dropped = new AbortController();
-  const skipped = lane.run(2, () => Promise.resolve(log.push('dropped')), dropped.signal);
+  const skipped = queue.run(2, () => Promise.resolve(log.push('dropped')), dropped.signal);
   dropped.abort();
-  const oldest = lane.run(0, () => Promise.resolve(log.push('oldest')), never);
-  await lane.run(3, () => Promise.resolve(log.push('newer')), never);
+  const oldest = queue.run(0, () => Promise.resolve(log.push('oldest')), never);
+  await queue.run(3, () => Promise.resolve(log.push('newer')), never);
   await oldest;
   expect([await older, await skipped, log]).toEqual(['whole', undefined, ['older', 'newer', 'older', 'oldest']]);
 });

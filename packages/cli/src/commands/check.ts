@@ -1,10 +1,8 @@
 // langshaw check
-import { groupBy } from '@langshaw/core/util/collections';
-import { countOf } from '@langshaw/core/util/words';
-import { CODES, hasErrors } from '@langshaw/language/finding';
-import { summarise } from '@langshaw/language/verdicts';
-import { Engine, type LimitFlags } from '../engine';
-import { EXIT, type ExitStatus, gravest } from '../io/errors';
+import { countOf, groupBy } from '@langshaw/core';
+import { CODES, hasErrors, summarise } from '@langshaw/language';
+import { Runner, type LimitFlags } from '../runner';
+import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, readInput } from '../io/inputs';
 import { Terminal } from '../io/terminal';
 import { type Checked, checkReport, type CheckReport, unreadableReport } from '../report/checked';
@@ -17,7 +15,7 @@ export interface CheckFlags extends LimitFlags {
 }
 
 export async function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
-  const [out, engine] = [new Terminal(process.stdout), new Engine(flags)];
+  const [out, runner] = [new Terminal(process.stdout), new Runner(flags)];
   const files: (CheckReport & { file: string })[] = [];
   const outcomes: { label: string; status: ExitStatus; warnings: number }[] = [];
   for (const path of expand(paths)) {
@@ -29,22 +27,37 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
       else files.push({ file, ...unreadableReport(input.problem) });
       continue;
     }
-    const result = await engine.check(file, input.text);
-    const warnings = result.findings.filter(({ code }) => CODES[code].severity === 'warning' && code !== 'inconclusive').length;
+    const result = await runner.check(file, input.text);
+    const warnings = result.findings.filter(
+      ({ code }) => CODES[code].severity === 'warning' && code !== 'inconclusive',
+    ).length;
     const { label } = summarise(result.analysis, result.verification);
-    outcomes.push({ label: label.replace('has errors', 'with errors'), status: flags.strict && warnings > 0 ? EXIT.flawed : statusOf(result), warnings });
+    outcomes.push({
+      label: label.replace('has errors', 'with errors'),
+      status: flags.strict && warnings > 0 ? EXIT.flawed : statusOf(result),
+      warnings,
+    });
     if (flags.format === 'text') out.print([...findingLines(out, file, result), verdictLine(out, file, result)]);
     else files.push({ file, ...checkReport(result) });
-    if (engine.interrupted) break;
+    if (runner.interrupted) break;
   }
   if (flags.format === 'text') {
-    const tally = [...groupBy(outcomes, ({ label }) => label)].map(([label, { length }]) => `${length} ${label}`).join(', ');
+    const tally = [...groupBy(outcomes, ({ label }) => label)]
+      .map(([label, { length }]) => `${length} ${label}`)
+      .join(', ');
     const warnings = outcomes.reduce((sum, outcome) => sum + outcome.warnings, 0);
-    out.print([out.paint(`Checked ${countOf(outcomes.length, 'file')}: ${tally}${warnings > 0 ? `; ${countOf(warnings, 'warning')}` : ''}.`, 'bold')]);
+    out.print([
+      out.paint(
+        `Checked ${countOf(outcomes.length, 'file')}: ${tally}${warnings > 0 ? `; ${countOf(warnings, 'warning')}` : ''}.`,
+        'bold',
+      ),
+    ]);
   } else {
-    process.stdout.write(`${JSON.stringify(flags.format === 'json' ? { files } : sarifOf(files), undefined, process.stdout.isTTY ? 2 : undefined)}\n`);
+    process.stdout.write(
+      `${JSON.stringify(flags.format === 'json' ? { files } : sarifOf(files), undefined, process.stdout.isTTY ? 2 : undefined)}\n`,
+    );
   }
-  return engine.interrupted ? EXIT.interrupted : gravest(outcomes.map(({ status }) => status));
+  return runner.interrupted ? EXIT.interrupted : worstStatus(outcomes.map(({ status }) => status));
 }
 
 export function statusOf({ findings, verification }: Checked): ExitStatus {

@@ -1,13 +1,11 @@
 // langshaw compile
 import { mkdirSync, realpathSync } from 'node:fs';
 import { basename, join, parse, resolve } from 'node:path';
-import { ASSURANCES } from '@langshaw/core/bspl/assurance';
-import { groupBy, uniqueBy } from '@langshaw/core/util/collections';
-import { countOf, listOf } from '@langshaw/core/util/words';
-import { Engine, type LimitFlags } from '../engine';
-import { causeOf, EXIT, type ExitStatus, gravest } from '../io/errors';
+import { ASSURANCES, countOf, groupBy, listOf, uniqueBy } from '@langshaw/core';
+import { Runner, type LimitFlags } from '../runner';
+import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
-import { complain, Terminal } from '../io/terminal';
+import { printError, Terminal } from '../io/terminal';
 import { writeAtomically } from '../io/write';
 import { withCompilation } from '../report/compiled';
 import { reportOnStandardError, reportUnreadable } from '../report/text';
@@ -23,27 +21,30 @@ export interface CompileFlags extends LimitFlags {
 type Job = Path & { target?: string };
 
 export async function compile(paths: string[], flags: CompileFlags): Promise<ExitStatus> {
-  const jobs = uniqueBy(expand(paths), ({ file }) => resolve(file)).map((path): Job => ({ ...path, target: targetOf(path, flags) }));
+  const jobs = uniqueBy(expand(paths), ({ file }) => resolve(file)).map((path): Job => ({
+    ...path,
+    target: targetOf(path, flags),
+  }));
   const clash = clashAmong(jobs, flags);
   if (clash) {
-    complain(clash);
+    printError(clash);
     return EXIT.misuse;
   }
-  const engine = new Engine(flags);
+  const runner = new Runner(flags);
   const statuses: ExitStatus[] = [];
-  for (const job of jobs) if (!engine.interrupted) statuses.push(await compileOne(job, engine, flags));
-  return gravest(statuses);
+  for (const job of jobs) if (!runner.interrupted) statuses.push(await compileOne(job, runner, flags));
+  return worstStatus(statuses);
 }
 
-async function compileOne(job: Job, engine: Engine, { direct = false, outDir }: CompileFlags): Promise<ExitStatus> {
+async function compileOne(job: Job, runner: Runner, { direct = false, outDir }: CompileFlags): Promise<ExitStatus> {
   const { file, target } = job;
   const input = await readInput(job);
   if ('problem' in input) {
     reportUnreadable(file, input.problem);
     return EXIT.misuse;
   }
-  const source = await engine.check(file, input.text);
-  if (engine.interrupted) return EXIT.interrupted;
+  const source = await runner.check(file, input.text);
+  if (runner.interrupted) return EXIT.interrupted;
   const result = withCompilation(source, file === STANDARD_INPUT ? undefined : basename(file), direct);
   const { compiled } = result;
   reportOnStandardError(file, result);
@@ -53,11 +54,13 @@ async function compileOne(job: Job, engine: Engine, { direct = false, outDir }: 
     if (outDir !== undefined) mkdirSync(outDir, { recursive: true });
     writeAtomically(target, compiled.text);
   } catch (error) {
-    complain(`Cannot write ${target}: ${causeOf(error)}.`);
+    printError(`Cannot write ${target}: ${causeOf(error)}.`);
     return EXIT.misuse;
   }
   const out = new Terminal(process.stderr);
-  out.print([out.paint(`Wrote ${target}: ${countOf(compiled.messages, 'message')}, ${ASSURANCES[compiled.assurance]}.`)]);
+  out.print([
+    out.paint(`Wrote ${target}: ${countOf(compiled.messages, 'message')}, ${ASSURANCES[compiled.assurance]}.`),
+  ]);
   return statusOf(result);
 }
 
@@ -68,16 +71,21 @@ function targetOf({ file, problem }: Path, { output, outDir }: CompileFlags): st
 }
 
 function clashAmong(jobs: Job[], { output }: CompileFlags): string | undefined {
-  if (output !== undefined && jobs.length > 1) return `-o takes one protocol, and there are ${jobs.length}. Use --out-dir.`;
+  if (output !== undefined && jobs.length > 1)
+    return `-o takes one protocol, and there are ${jobs.length}. Use --out-dir.`;
   const identity = (path: string): string => {
     const real = realPathOf(path);
     return process.platform === 'win32' || process.platform === 'darwin' ? real.toLowerCase() : real;
   };
   const sources = new Set(jobs.map(({ file }) => identity(file)));
-  for (const [place, sharers] of groupBy(jobs.filter(({ target }) => target !== undefined), ({ target = '' }) => identity(target))) {
+  for (const [place, sharers] of groupBy(
+    jobs.filter(({ target }) => target !== undefined),
+    ({ target = '' }) => identity(target),
+  )) {
     const [{ target }] = sharers;
     if (sources.has(place)) return `${target} is a source, and would be overwritten. Nothing was written.`;
-    if (sharers.length > 1) return `${listOf(sharers.map(({ file }) => file))} would each be written to ${target}. Nothing was written.`;
+    if (sharers.length > 1)
+      return `${listOf(sharers.map(({ file }) => file))} would each be written to ${target}. Nothing was written.`;
   }
   return undefined;
 }

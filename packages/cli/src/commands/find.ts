@@ -1,14 +1,10 @@
 // langshaw find
-import { sceneOf } from '@langshaw/core/explore/scene';
-import { endingLines, stepLines } from '@langshaw/core/explore/transcript';
-import type { Protocol } from '@langshaw/core/protocol';
-import type { Finding } from '@langshaw/core/verify/find';
-import { analyse } from '@langshaw/language/analysis';
-import { parseQuery } from '@langshaw/language/query';
-import { Engine, type LimitFlags } from '../engine';
+import { endingLines, type FindResult, type Protocol, sceneOf, stepLines } from '@langshaw/core';
+import { analyse, parseQuery } from '@langshaw/language';
+import { Runner, type LimitFlags } from '../runner';
 import { EXIT, type ExitStatus } from '../io/errors';
 import { readInput } from '../io/inputs';
-import { complain, Terminal } from '../io/terminal';
+import { printError, Terminal } from '../io/terminal';
 import { checked, diagnosticsOf, unreadableReport } from '../report/checked';
 import { reportOnStandardError, reportUnreadable } from '../report/text';
 
@@ -16,10 +12,15 @@ export interface FindFlags extends LimitFlags {
   json?: boolean;
 }
 
-const STATUSES: Record<Finding['result'], ExitStatus> = { found: EXIT.fine, none: EXIT.flawed, inconclusive: EXIT.inconclusive };
+const STATUSES: Record<FindResult['result'], ExitStatus> = {
+  found: EXIT.fine,
+  none: EXIT.flawed,
+  inconclusive: EXIT.inconclusive,
+};
 
 export async function find(file: string, expression: string, flags: FindFlags): Promise<ExitStatus> {
-  const printJson = (answer: object): void => void process.stdout.write(`${JSON.stringify({ file, expression, ...answer })}\n`);
+  const printJson = (answer: object): void =>
+    void process.stdout.write(`${JSON.stringify({ file, expression, ...answer })}\n`);
   const input = await readInput({ file });
   if ('problem' in input) {
     if (flags.json) printJson({ result: 'skipped', diagnostics: unreadableReport(input.problem).diagnostics });
@@ -35,20 +36,26 @@ export async function find(file: string, expression: string, flags: FindFlags): 
   }
   const parsed = parseQuery(expression, analysis);
   if ('error' in parsed) {
-    complain(parsed.error);
+    printError(parsed.error);
     return EXIT.misuse;
   }
-  const engine = new Engine(flags);
-  const finding = await engine.find(file, analysis.protocol, parsed.query);
+  const runner = new Runner(flags);
+  const result = await runner.find(file, analysis.protocol, parsed.query);
   const out = new Terminal(process.stdout);
-  if (flags.json) printJson({ ...finding, diagnostics });
-  else out.print(tell(analysis.protocol, expression, finding).map((line) => out.paint(line)));
-  return engine.interrupted ? EXIT.interrupted : STATUSES[finding.result];
+  if (flags.json) printJson({ ...result, diagnostics });
+  else out.print(tell(analysis.protocol, expression, result).map((line) => out.paint(line)));
+  return runner.interrupted ? EXIT.interrupted : STATUSES[result.result];
 }
 
-function tell(protocol: Protocol, expression: string, finding: Finding): string[] {
-  if (finding.result === 'none') return [`No finished enactment ${finding.bindings ? 'with one binding of each key ' : ''}has "${expression}".`];
-  if (finding.result === 'inconclusive') return [`Inconclusive: the search for "${expression}" was stopped before it found an enactment.`];
-  const scene = sceneOf(protocol, 1, finding.steps);
-  return [`A finished enactment with "${expression}":`, ...stepLines(scene).map((line) => `  ${line}`), ...endingLines(scene)];
+function tell(protocol: Protocol, expression: string, result: FindResult): string[] {
+  if (result.result === 'none')
+    return [`No finished enactment ${result.bindings ? 'with one binding of each key ' : ''}has "${expression}".`];
+  if (result.result === 'inconclusive')
+    return [`Inconclusive: the search for "${expression}" was stopped before it found an enactment.`];
+  const scene = sceneOf(protocol, 1, result.steps);
+  return [
+    `A finished enactment with "${expression}":`,
+    ...stepLines(scene).map((line) => `  ${line}`),
+    ...endingLines(scene),
+  ];
 }

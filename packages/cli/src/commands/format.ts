@@ -1,10 +1,9 @@
 // langshaw format
-import { countOf } from '@langshaw/core/util/words';
-import { analyse } from '@langshaw/language/analysis';
-import { format as formatText } from '@langshaw/language/editing/format';
-import { causeOf, EXIT, type ExitStatus, gravest } from '../io/errors';
+import { countOf } from '@langshaw/core';
+import { analyse, format as formatText } from '@langshaw/language';
+import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, type Input, readInput, STANDARD_INPUT } from '../io/inputs';
-import { complain, Terminal } from '../io/terminal';
+import { printError, Terminal } from '../io/terminal';
 import { writeAtomically } from '../io/write';
 import { displayName, reportOnStandardError, reportUnreadable } from '../report/text';
 
@@ -15,14 +14,23 @@ export async function format(paths: string[], { check = false }: { check?: boole
   const outcomes: Outcome[] = [];
   for (const path of expand(paths)) {
     const outcome = formatOne(await readInput(path), check);
-    if (outcome === 'changed' && (check || path.file !== STANDARD_INPUT)) out.print([out.paint(`${displayName(path.file)}: ${check ? 'not formatted' : 'formatted'}`)]);
+    if (outcome === 'changed' && (check || path.file !== STANDARD_INPUT))
+      out.print([out.paint(`${displayName(path.file)}: ${check ? 'not formatted' : 'formatted'}`)]);
     outcomes.push(outcome);
   }
   const count = (...kinds: Outcome[]): number => outcomes.filter((outcome) => kinds.includes(outcome)).length;
   const skipped = count('flawed', 'failed') > 0 ? `, ${count('flawed', 'failed')} skipped` : '';
-  if (!paths.includes(STANDARD_INPUT)) out.print([`${countOf(count('changed'), 'file')} ${check ? 'to format' : 'formatted'}, ${count('unchanged')} already tidy${skipped}.`]);
-  const statuses: Record<Outcome, ExitStatus> = { unchanged: EXIT.fine, changed: check ? EXIT.flawed : EXIT.fine, flawed: EXIT.flawed, failed: EXIT.misuse };
-  return gravest(outcomes.map((outcome) => statuses[outcome]));
+  if (!paths.includes(STANDARD_INPUT))
+    out.print([
+      `${countOf(count('changed'), 'file')} ${check ? 'to format' : 'formatted'}, ${count('unchanged')} already tidy${skipped}.`,
+    ]);
+  const statuses: Record<Outcome, ExitStatus> = {
+    unchanged: EXIT.fine,
+    changed: check ? EXIT.flawed : EXIT.fine,
+    flawed: EXIT.flawed,
+    failed: EXIT.misuse,
+  };
+  return worstStatus(outcomes.map((outcome) => statuses[outcome]));
 }
 
 function formatOne(input: Input, check: boolean): Outcome {
@@ -38,14 +46,16 @@ function formatOne(input: Input, check: boolean): Outcome {
     return 'flawed';
   }
   if (!input.encode(input.text).equals(input.bytes)) {
-    complain(`${displayName(file)} has bytes that its encoding does not allow, so it is left as it is. Save it as UTF-8.`);
+    printError(
+      `${displayName(file)} has bytes that its encoding does not allow, so it is left as it is. Save it as UTF-8.`,
+    );
     return 'failed';
   }
   try {
     if (!check && file === STANDARD_INPUT) process.stdout.write(input.encode(formatted));
     else if (!check && formatted !== input.text) writeAtomically(file, input.encode(formatted));
   } catch (error) {
-    complain(`Cannot write ${file}: ${causeOf(error)}.`);
+    printError(`Cannot write ${file}: ${causeOf(error)}.`);
     return 'failed';
   }
   return formatted === input.text ? 'unchanged' : 'changed';

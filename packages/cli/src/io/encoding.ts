@@ -13,11 +13,16 @@ export function decode(bytes: Buffer): Decoded {
   const units = (): Buffer => Buffer.from(bytes.subarray(2, bytes.length & ~1));
   const utf16 = (text: string): Buffer => Buffer.from(`\uFEFF${text}`, 'utf16le');
   if (startsWith(0xff, 0xfe)) return { text: units().toString('utf16le'), encode: utf16 };
-  if (startsWith(0xfe, 0xff)) return { text: units().swap16().toString('utf16le'), encode: (text) => utf16(text).swap16() };
-  if (startsWith(0xef, 0xbb, 0xbf)) return { text: bytes.toString('utf8', 3), encode: (text) => Buffer.from(`\uFEFF${text}`) };
+  if (startsWith(0xfe, 0xff))
+    return { text: units().swap16().toString('utf16le'), encode: (text) => utf16(text).swap16() };
+  if (startsWith(0xef, 0xbb, 0xbf))
+    return { text: bytes.toString('utf8', 3), encode: (text) => Buffer.from(`\uFEFF${text}`) };
   if (isUtf8(bytes)) return { text: bytes.toString(), encode: (text) => Buffer.from(text) };
   const characters = windows1252(Uint8Array.from({ length: 256 }, (_, byte) => byte));
-  return { text: windows1252(bytes), encode: (text) => Buffer.from([...text].map((character) => characters.indexOf(character))) };
+  return {
+    text: windows1252(bytes),
+    encode: (text) => Buffer.from([...text].map((character) => characters.indexOf(character))),
+  };
 }
 
 /** Unless it streams, the decoder of some Node versions reads Windows-1252 as Latin-1. */

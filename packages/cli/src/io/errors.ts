@@ -1,13 +1,13 @@
 // Failures of the command line, as sentences and exit statuses.
-import { messageOf } from '@langshaw/core/util/words';
+import { messageOf } from '@langshaw/core';
 
 export const EXIT = { fine: 0, flawed: 1, misuse: 2, inconclusive: 3, interrupted: 130 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 
-const GRAVEST_FIRST: ExitStatus[] = [EXIT.interrupted, EXIT.misuse, EXIT.flawed, EXIT.inconclusive];
+const WORST_FIRST: ExitStatus[] = [EXIT.interrupted, EXIT.misuse, EXIT.flawed, EXIT.inconclusive];
 
-export function gravest(statuses: readonly ExitStatus[]): ExitStatus {
-  return GRAVEST_FIRST.find((status) => statuses.includes(status)) ?? EXIT.fine;
+export function worstStatus(statuses: readonly ExitStatus[]): ExitStatus {
+  return WORST_FIRST.find((status) => statuses.includes(status)) ?? EXIT.fine;
 }
 
 const CAUSES: Record<string, string> = {

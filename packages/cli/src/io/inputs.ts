@@ -1,7 +1,7 @@
 // Paths to texts. A path is a file, a folder, or "-" for standard input.
 import { createReadStream, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { MOST_BYTES } from '@langshaw/language/syntax/refusals';
+import { MAX_BYTES } from '@langshaw/language';
 import { decode, type Decoded } from './encoding';
 import { causeOf } from './errors';
 
@@ -30,7 +30,7 @@ export async function readInput({ file, problem }: Path): Promise<Input> {
     const bytes = await readBytes(file === STANDARD_INPUT ? process.stdin : createReadStream(file));
     const decoded = decode(bytes);
     // A character for each byte, so that a file that was cut short is refused as too large in any encoding.
-    return { file, bytes, ...decoded, text: bytes.length > MOST_BYTES ? bytes.toString('latin1') : decoded.text };
+    return { file, bytes, ...decoded, text: bytes.length > MAX_BYTES ? bytes.toString('latin1') : decoded.text };
   } catch (error) {
     return { file, problem: `Cannot read it: ${causeOf(error)}.` };
   }
@@ -41,7 +41,7 @@ async function readBytes(stream: AsyncIterable<Buffer>): Promise<Buffer> {
   let size = 0;
   for await (const chunk of stream) {
     chunks.push(chunk);
-    if ((size += chunk.length) > MOST_BYTES) break;
+    if ((size += chunk.length) > MAX_BYTES) break;
   }
   return Buffer.concat(chunks);
 }
@@ -57,11 +57,15 @@ function isFolder(path: string): boolean {
 /** Links to folders are not followed, so there is no loop. */
 function protocolsIn(folder: string): Path[] {
   try {
-    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.') && name !== 'node_modules');
-    return entries.sort((a, b) => (a.name < b.name ? -1 : 1)).flatMap((entry) => {
-      const file = join(folder, entry.name);
-      return entry.isDirectory() ? protocolsIn(file) : /\.lsh$/i.test(file) ? [{ file }] : [];
-    });
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(
+      ({ name }) => !name.startsWith('.') && name !== 'node_modules',
+    );
+    return entries
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .flatMap((entry) => {
+        const file = join(folder, entry.name);
+        return entry.isDirectory() ? protocolsIn(file) : /\.lsh$/i.test(file) ? [{ file }] : [];
+      });
   } catch (error) {
     return [{ file: folder, problem: `Cannot read it: ${causeOf(error)}.` }];
   }

@@ -31,7 +31,7 @@ export class Terminal {
   }
 }
 
-export function complain(message: string): void {
+export function printError(message: string): void {
   const terminal = new Terminal(process.stderr);
   terminal.print([`${terminal.paint('langshaw:', 'red')} ${terminal.paint(message)}`]);
 }

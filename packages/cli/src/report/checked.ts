@@ -1,11 +1,15 @@
 // A checked file, and its form as plain data: the JSON of `check`, and what the exported functions return.
-import type { Reason } from '@langshaw/core/explain/obstacles';
-import type { Steps } from '@langshaw/core/protocol';
-import { printCondition } from '@langshaw/core/condition';
-import type { Property, Stop, Verification } from '@langshaw/core/verify/verification';
-import type { Analysis } from '@langshaw/language/analysis';
-import { type Code, CODES, type Finding, presentable, type Severity } from '@langshaw/language/finding';
-import { summarise, verdictFindings } from '@langshaw/language/verdicts';
+import { printCondition, type Property, type Reason, type Steps, type Stop, type Verification } from '@langshaw/core';
+import {
+  type Analysis,
+  type Code,
+  CODES,
+  type Finding,
+  type Severity,
+  sortAndCap,
+  summarise,
+  verdictFindings,
+} from '@langshaw/language';
 
 export interface Checked {
   analysis: Analysis;
@@ -48,7 +52,11 @@ export interface CheckReport {
 }
 
 export function checked(analysis: Analysis, verification?: Verification): Checked {
-  return { analysis, verification, findings: [...analysis.findings, ...(verification ? verdictFindings(analysis, verification) : [])] };
+  return {
+    analysis,
+    verification,
+    findings: [...analysis.findings, ...(verification ? verdictFindings(analysis, verification) : [])],
+  };
 }
 
 export function checkReport({ analysis, verification, findings }: Checked): CheckReport {
@@ -58,7 +66,10 @@ export function checkReport({ analysis, verification, findings }: Checked): Chec
   return {
     ...head,
     safety: propertyReport(verification.safety, (pair) => pair),
-    liveness: propertyReport(verification.liveness, (unmet) => ({ ...unmet, clause: printCondition(protocol.what[unmet.clause]) })),
+    liveness: propertyReport(verification.liveness, (unmet) => ({
+      ...unmet,
+      clause: printCondition(protocol.what[unmet.clause]),
+    })),
     notes: summarise(analysis, verification).notes,
     stoppedBy: verification.stoppedBy,
     stats: verification.stats,
@@ -66,20 +77,42 @@ export function checkReport({ analysis, verification, findings }: Checked): Chec
 }
 
 export function unreadableReport(message: string): CheckReport {
-  return skipped({ protocol: null, diagnostics: [{ code: 'unreadable', severity: 'error', message, line: 1, column: 1, endLine: 1, endColumn: 1 }] });
+  return skipped({
+    protocol: null,
+    diagnostics: [{ code: 'unreadable', severity: 'error', message, line: 1, column: 1, endLine: 1, endColumn: 1 }],
+  });
 }
 
 export function diagnosticsOf({ document }: Analysis, findings: readonly Finding[]): Diagnostic[] {
-  return presentable(findings).map(({ code, message, span }) => {
+  return sortAndCap(findings).map(({ code, message, span }) => {
     const [start, end] = [span.offset, span.end].map((offset) => document.textDocument.positionAt(offset));
-    return { code, severity: CODES[code].severity, message, line: start.line + 1, column: start.character + 1, endLine: end.line + 1, endColumn: end.character + 1 };
+    return {
+      code,
+      severity: CODES[code].severity,
+      message,
+      line: start.line + 1,
+      column: start.character + 1,
+      endLine: end.line + 1,
+      endColumn: end.character + 1,
+    };
   });
 }
 
 function skipped(head: Pick<CheckReport, 'protocol' | 'diagnostics'>): CheckReport {
-  return { ...head, safety: { verdict: 'skipped' }, liveness: { verdict: 'skipped' }, notes: [], stats: { nodes: 0, branches: 0, ms: 0 } };
+  return {
+    ...head,
+    safety: { verdict: 'skipped' },
+    liveness: { verdict: 'skipped' },
+    notes: [],
+    stats: { nodes: 0, branches: 0, ms: 0 },
+  };
 }
 
-function propertyReport<From extends { steps: Steps }, To>({ verdict, bindings, violations }: Property<From>, convert: (violation: From) => To & { steps: Steps }): PropertyReport<To> {
-  return violations.length === 0 ? { verdict, bindings } : { verdict, bindings, counterexample: { steps: violations[0].steps }, violations: violations.map(convert) };
+function propertyReport<From extends { steps: Steps }, To>(
+  { verdict, bindings, violations }: Property<From>,
+  convert: (violation: From) => To & { steps: Steps },
+): PropertyReport<To> {
+  return violations.length === 0
+    ? { verdict, bindings }
+    : { verdict, bindings, counterexample: { steps: violations[0].steps }, violations: violations.map(convert) };
 }

@@ -1,8 +1,8 @@
 // SARIF 2.1.0, for code scanning.
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { unique } from '@langshaw/core/util/collections';
-import { CODES, type Severity } from '@langshaw/language/finding';
+import { unique } from '@langshaw/core';
+import { CODES, type Severity } from '@langshaw/language';
 import { VERSION } from '../version';
 import type { CheckReport } from './checked';
 
@@ -10,14 +10,27 @@ const LEVELS: Record<Severity, string> = { error: 'error', warning: 'warning', i
 
 export function sarifOf(files: readonly (CheckReport & { file: string })[]): object {
   const codes = unique(files.flatMap(({ diagnostics }) => diagnostics.map(({ code }) => code)));
-  const rules = codes.map((id) => ({ id, shortDescription: { text: `Langshaw: ${id}` }, defaultConfiguration: { level: LEVELS[CODES[id].severity] } }));
-  const results = files.flatMap(({ file, diagnostics }) => diagnostics.map(({ code, severity, message, line, column, endLine, endColumn }) => ({
-    ruleId: code,
-    ruleIndex: codes.indexOf(code),
-    level: LEVELS[severity],
-    message: { text: message },
-    locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(file) }, region: { startLine: line, startColumn: column, endLine, endColumn } } }],
-  })));
+  const rules = codes.map((id) => ({
+    id,
+    shortDescription: { text: `Langshaw: ${id}` },
+    defaultConfiguration: { level: LEVELS[CODES[id].severity] },
+  }));
+  const results = files.flatMap(({ file, diagnostics }) =>
+    diagnostics.map(({ code, severity, message, line, column, endLine, endColumn }) => ({
+      ruleId: code,
+      ruleIndex: codes.indexOf(code),
+      level: LEVELS[severity],
+      message: { text: message },
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: { uri: uriOf(file) },
+            region: { startLine: line, startColumn: column, endLine, endColumn },
+          },
+        },
+      ],
+    })),
+  );
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
     version: '2.1.0',

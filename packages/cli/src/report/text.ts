@@ -1,18 +1,22 @@
 // Findings for a person: the message, the source line with a caret, and the counterexample by step and role.
-import { bindingsOf, sceneOf } from '@langshaw/core/explore/scene';
-import { stepLines } from '@langshaw/core/explore/transcript';
-import type { Protocol, Steps } from '@langshaw/core/protocol';
-import { countOf, elide } from '@langshaw/core/util/words';
-import { subjectOf, violationsOf } from '@langshaw/core/verify/verification';
-import type { Analysis } from '@langshaw/language/analysis';
-import { CODES, presentable, type Severity, type Span } from '@langshaw/language/finding';
-import { type Status, summarise } from '@langshaw/language/verdicts';
+import {
+  bindingsOf,
+  countOf,
+  elide,
+  type Protocol,
+  sceneOf,
+  stepLines,
+  type Steps,
+  subjectOf,
+  violationsOf,
+} from '@langshaw/core';
+import { type Analysis, CODES, type Severity, sortAndCap, type Span, type Status, summarise } from '@langshaw/language';
 import { STANDARD_INPUT } from '../io/inputs';
 import { type Style, Terminal } from '../io/terminal';
 import type { Checked } from './checked';
 
 const SEVERITY_STYLES: Record<Severity, Style> = { error: 'red', warning: 'yellow', info: 'cyan' };
-const STATUS_STYLES: Partial<Record<Status, Style>> = { 'safe-and-live': 'green', 'inconclusive': 'yellow' };
+const STATUS_STYLES: Partial<Record<Status, Style>> = { 'safe-and-live': 'green', inconclusive: 'yellow' };
 const EXCERPT_WIDTH = 100;
 const STEPS_AT_EACH_END = 20;
 
@@ -21,15 +25,19 @@ export function displayName(file: string): string {
 }
 
 export function findingLines(out: Terminal, file: string, { analysis, verification, findings }: Checked): string[] {
-  const stepsBySubject = new Map((verification ? violationsOf(verification) : []).map((violation) => [subjectOf(violation), violation.steps]));
-  return presentable(findings).flatMap(({ code, message, span, subject }) => {
+  const stepsBySubject = new Map(
+    (verification ? violationsOf(verification) : []).map((violation) => [subjectOf(violation), violation.steps]),
+  );
+  return sortAndCap(findings).flatMap(({ code, message, span, subject }) => {
     const { line, character } = analysis.document.textDocument.positionAt(span.offset);
     const { severity } = CODES[code];
     const steps = stepsBySubject.get(subject ?? '') ?? [];
     return [
       `${out.paint(`${displayName(file)}:${line + 1}:${character + 1}:`, 'bold')} ${out.paint(`${severity}[${code}]:`, SEVERITY_STYLES[severity])} ${out.paint(message)}`,
       ...excerpt(out, analysis, span, SEVERITY_STYLES[severity]),
-      ...(steps.length > 0 ? ['  Counterexample:', ...enactmentLines(analysis.protocol, steps).map((text) => `    ${out.paint(text)}`)] : []),
+      ...(steps.length > 0
+        ? ['  Counterexample:', ...enactmentLines(analysis.protocol, steps).map((text) => `    ${out.paint(text)}`)]
+        : []),
       '',
     ];
   });
@@ -42,7 +50,9 @@ export function verdictLine(out: Terminal, file: string, { analysis, verificatio
 
 export function reportUnreadable(file: string, problem: string): void {
   const out = new Terminal(process.stderr);
-  out.print([`${out.paint(`${displayName(file)}:`, 'bold')} ${out.paint('error[unreadable]:', 'red')} ${out.paint(problem)}`]);
+  out.print([
+    `${out.paint(`${displayName(file)}:`, 'bold')} ${out.paint('error[unreadable]:', 'red')} ${out.paint(problem)}`,
+  ]);
 }
 
 /** For the commands whose standard output is a result. */
@@ -52,7 +62,11 @@ export function reportOnStandardError(file: string, result: Checked): void {
 }
 
 function enactmentLines(protocol: Protocol, steps: Steps): string[] {
-  return elide(stepLines(sceneOf(protocol, bindingsOf(steps), steps)), STEPS_AT_EACH_END, (count) => `… ${countOf(count, 'more action')}, which --json lists`);
+  return elide(
+    stepLines(sceneOf(protocol, bindingsOf(steps), steps)),
+    STEPS_AT_EACH_END,
+    (count) => `… ${countOf(count, 'more action')}, which --json lists`,
+  );
 }
 
 /** A finding about the file as a whole has none. */
@@ -73,6 +87,10 @@ function excerpt(out: Terminal, { text, document }: Analysis, span: Span, style:
 /** In a terminal's cells. */
 function widthOf(text: string): number {
   if (/^[\t -~]*$/.test(text)) return text.length;
-  const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303F\u30FC\uFF01-\uFF60]/u;
-  return [...text.normalize('NFC')].reduce((sum, character) => sum + (/[\p{Mn}\p{Cf}]/u.test(character) ? 0 : wide.test(character) ? 2 : 1), 0);
+  const wide =
+    /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303F\u30FC\uFF01-\uFF60]/u;
+  return [...text.normalize('NFC')].reduce(
+    (sum, character) => sum + (/[\p{Mn}\p{Cf}]/u.test(character) ? 0 : wide.test(character) ? 2 : 1),
+    0,
+  );
 }

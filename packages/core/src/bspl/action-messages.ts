@@ -4,7 +4,7 @@ import type { Action, Condition } from '../protocol';
 import type { GeneratedNames } from './generated-names';
 import { Grounds } from './grounds';
 import type { Group } from './groups';
-import { type Choice, morphsOf, MOST_MORPHS, tooManyMorphs } from './morphs';
+import { type Choice, morphsOf, MAX_MORPHS, tooManyMorphs } from './morphs';
 import type { Bundle, Plan } from './plan';
 import { adorn, type Draft } from './schema';
 
@@ -17,12 +17,21 @@ class Translator {
   private readonly groups: Map<Action, Group>;
   private readonly grounds: Grounds;
 
-  constructor(private readonly plan: Plan, coordinated: readonly Group[], private readonly names: GeneratedNames) {
-    this.groups = new Map(coordinated.flatMap((group) => group.actions.map((action): [Action, Group] => [action, group])));
+  constructor(
+    private readonly plan: Plan,
+    coordinated: readonly Group[],
+    private readonly names: GeneratedNames,
+  ) {
+    this.groups = new Map(
+      coordinated.flatMap((group) => group.actions.map((action): [Action, Group] => [action, group])),
+    );
     this.grounds = new Grounds(plan, (action) => [
       action.name,
       ...action.keys,
-      ...plan.bundlesOf(action).filter((bundle) => !this.delegate(action, bundle)).flatMap((bundle) => bundle.names),
+      ...plan
+        .bundlesOf(action)
+        .filter((bundle) => !this.delegate(action, bundle))
+        .flatMap((bundle) => bundle.names),
     ]);
   }
 
@@ -33,9 +42,19 @@ class Translator {
     const keys = action.keys.map((key) => this.keyChoices(action, key));
     const waits = action.waits.map((wait) => this.waitChoices(action, wait));
     const attributes = bundles.map((bundle) => this.attributeChoices(action, bundle));
-    const unblocked = [{ parameters: adorn('nil', plan.blockersOf(action).map((blocker) => this.commitmentTo(blocker))) }];
+    const unblocked = [
+      {
+        parameters: adorn(
+          'nil',
+          plan.blockersOf(action).map((blocker) => this.commitmentTo(blocker)),
+        ),
+      },
+    ];
     const morphs = (message: string, from: string, aspects: Choice[][]): Draft[] =>
-      morphsOf({ name: message, from, origin: name }, [...aspects, [{ parameters: adorn('out', [message]), unbound: plan.sets.bit(name) }]]);
+      morphsOf({ name: message, from, origin: name }, [
+        ...aspects,
+        [{ parameters: adorn('out', [message]), unbound: plan.sets.bit(name) }],
+      ]);
     const decider = this.deciderOver(action);
     if (decider === undefined) return morphs(name, role, [...keys, ...waits, ...attributes, unblocked]);
 
@@ -45,7 +64,11 @@ class Translator {
     const contested = bundles.filter((bundle) => bundle.binders.includes(action) && bundle.chain.length > 1);
     return [
       ...morphs(ask, role, [...keys, ...waits, ...awaited]),
-      ...morphs(grant, decider, [after(ask), ...contested.map((bundle) => this.grantChoices(action, bundle, decider)), unblocked]),
+      ...morphs(grant, decider, [
+        after(ask),
+        ...contested.map((bundle) => this.grantChoices(action, bundle, decider)),
+        unblocked,
+      ]),
       ...morphs(name, role, [after(grant), ...waits, ...attributes]),
     ];
   }
@@ -75,22 +98,30 @@ class Translator {
     const binders = this.plan.bindersOf(key);
     const fresh = { parameters: adorn('out', [key]), unbound: this.plan.sets.bit(key) };
     // An ask can bind a key though its action never follows, and then no action's past says anything.
-    const known = this.isAsked(key, action) ? { parameters: adorn('in', [key]), grounds: [[this.plan.sets.bit(key)]] } : this.known(action, [key]);
+    const known = this.isAsked(key, action)
+      ? { parameters: adorn('in', [key]), grounds: [[this.plan.sets.bit(key)]] }
+      : this.known(action, [key]);
     return binders.includes(action) ? [fresh, known] : [known];
   }
 
   private isAsked(key: string, except?: Action): boolean {
-    return this.groups.size > 0 && this.plan.bindersOf(key).some((binder) => binder !== except && this.deciderOver(binder) !== undefined);
+    return (
+      this.groups.size > 0 &&
+      this.plan.bindersOf(key).some((binder) => binder !== except && this.deciderOver(binder) !== undefined)
+    );
   }
 
   private waitChoices(action: Action, wait: Condition): Choice[] {
     // The source waits for an action to bind the key, and an ask is none.
     const byActions = (condition: Condition): Condition => {
-      if (typeof condition !== 'string') return 'all' in condition ? { all: partsOf(condition).map(byActions) } : { any: partsOf(condition).map(byActions) };
+      if (typeof condition !== 'string')
+        return 'all' in condition
+          ? { all: partsOf(condition).map(byActions) }
+          : { any: partsOf(condition).map(byActions) };
       const asked = this.plan.protocol.keys.includes(condition) && this.isAsked(condition);
       return asked ? { all: [condition, { any: this.plan.bindersOf(condition).map(({ name }) => name) }] } : condition;
     };
-    const ways = waysToMeet(byActions(wait), MOST_MORPHS);
+    const ways = waysToMeet(byActions(wait), MAX_MORPHS);
     if (!ways) throw tooManyMorphs(action.name);
     return ways.map((way) => this.known(action, way));
   }
@@ -99,16 +130,26 @@ class Translator {
     const { names, binders, chain } = bundle;
     const known = { ...this.known(action, names.slice(0, 1)), parameters: adorn('in', names) };
     if (!binders.includes(action)) return [known];
-    const rights = (...roles: string[]): string[] => roles.flatMap((role) => names.map((name) => this.names.delegation(name, role)));
+    const rights = (...roles: string[]): string[] =>
+      roles.flatMap((role) => names.map((name) => this.names.delegation(name, role)));
     const unbound = this.plan.sets.of(names);
     if (this.groups.has(action) && chain.length > 1) {
       const others = chain.filter((role) => role !== action.role);
-      const guard = this.deciderOver(action) === undefined ? adorn('nil', rights(...others)) : adorn('in', rights(action.role));
+      const guard =
+        this.deciderOver(action) === undefined ? adorn('nil', rights(...others)) : adorn('in', rights(action.role));
       return [{ parameters: [...adorn('out', names), ...guard], unbound }, known];
     }
     const above = chain[chain.indexOf(action.role) - 1] as string | undefined;
     const held = above === undefined ? [] : adorn('in', rights(action.role));
-    const grounds = above === undefined ? [] : [this.grounds.through(action, binders.filter(({ role }) => role === above))];
+    const grounds =
+      above === undefined
+        ? []
+        : [
+            this.grounds.through(
+              action,
+              binders.filter(({ role }) => role === above),
+            ),
+          ];
     const next = this.delegate(action, bundle);
     if (next === undefined) return [{ parameters: [...held, ...adorn('out', names)], unbound, grounds }, known];
     return [
@@ -122,7 +163,10 @@ class Translator {
     const rights = (role: string): string[] => names.map((name) => this.names.delegation(name, role));
     const others = chain.filter((role) => role !== action.role && role !== decider).flatMap(rights);
     return [
-      { parameters: [...adorn('nil', [...names, ...others]), ...adorn('out', rights(action.role))], unbound: this.plan.sets.of(names) },
+      {
+        parameters: [...adorn('nil', [...names, ...others]), ...adorn('out', rights(action.role))],
+        unbound: this.plan.sets.of(names),
+      },
       { ...this.known(action, names.slice(0, 1)), parameters: adorn('in', names) },
     ];
   }

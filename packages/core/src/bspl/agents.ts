@@ -34,7 +34,12 @@ export interface Local {
 }
 
 /** `mayGoAtOnce` says whether the states before a send can be skipped, if it competes with nothing. */
-export function rulesOf({ schemas, keys }: Bspl, roles: string[], sets: NameSets, mayGoAtOnce: (schema: Schema) => boolean): Rule[] {
+export function rulesOf(
+  { schemas, keys }: Bspl,
+  roles: string[],
+  sets: NameSets,
+  mayGoAtOnce: (schema: Schema) => boolean,
+): Rule[] {
   const binders = new Map<string, number>();
   const guarded = new Set<string>();
   for (const schema of schemas) {
@@ -46,7 +51,9 @@ export function rulesOf({ schemas, keys }: Bspl, roles: string[], sets: NameSets
   return schemas.map((schema) => {
     const [outs, nils] = [namesWith(schema, 'out'), namesWith(schema, 'nil')];
     const freshKeys = sets.of(outs) & allKeys;
-    const alone = nils.every((name) => !binders.has(name)) && outs.every((name) => binders.get(name) === 1 && !guarded.has(`${schema.from} ${name}`));
+    const alone =
+      nils.every((name) => !binders.has(name)) &&
+      outs.every((name) => binders.get(name) === 1 && !guarded.has(`${schema.from} ${name}`));
     return {
       schema,
       sender: place.get(schema.from) ?? 0,
@@ -68,7 +75,10 @@ export class Agent {
   private readonly harmful: bigint;
 
   /** `charge` is told of the work done, in rules tried. */
-  constructor(private readonly rules: Rule[], private readonly charge: (work: number) => void) {
+  constructor(
+    private readonly rules: Rule[],
+    private readonly charge: (work: number) => void,
+  ) {
     this.relevant = rules.reduce((set, { ins, guards }) => set | ins | guards, 0n);
     this.harmful = rules.reduce((set, { guards, freshKeys }) => set | (guards & ~freshKeys), 0n);
   }
@@ -89,7 +99,9 @@ export class Agent {
   }
 
   post(local: Local, rule: Rule): Local {
-    return getOrCreate(local.afterPost, rule, () => this.intern(local.known, [...local.pending, (rule.ins | rule.outs) & this.relevant]));
+    return getOrCreate(local.afterPost, rule, () =>
+      this.intern(local.known, [...local.pending, (rule.ins | rule.outs) & this.relevant]),
+    );
   }
 
   private findMoves({ known, pending }: Local): Move[] {
@@ -113,8 +125,13 @@ export class Agent {
 
   private intern(knowledge: bigint, contents: bigint[]): Local {
     this.charge(4 + 2 * contents.length);
-    const known = contents.reduce((set, content) => (content & this.harmful & ~knowledge ? set : set | content), knowledge);
-    const pending = [...new Set(contents.map((content) => content & ~known))].filter((content) => content !== 0n).sort((a, b) => (a < b ? -1 : 1));
+    const known = contents.reduce(
+      (set, content) => (content & this.harmful & ~knowledge ? set : set | content),
+      knowledge,
+    );
+    const pending = [...new Set(contents.map((content) => content & ~known))]
+      .filter((content) => content !== 0n)
+      .sort((a, b) => (a < b ? -1 : 1));
     const key = [known, ...pending].map((set) => set.toString(32)).join();
     return getOrCreate(this.locals, key, () => ({ id: this.locals.size, known, pending, afterPost: new Map() }));
   }

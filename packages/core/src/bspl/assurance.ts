@@ -9,4 +9,8 @@ export function isGenerated(bspl: string): boolean {
 
 export type Assurance = 'checked' | 'by-construction' | 'not-guaranteed';
 
-export const ASSURANCES: Record<Assurance, string> = { 'checked': 'fully checked', 'by-construction': 'right by construction', 'not-guaranteed': 'not guaranteed' };
+export const ASSURANCES: Record<Assurance, string> = {
+  checked: 'fully checked',
+  'by-construction': 'right by construction',
+  'not-guaranteed': 'not guaranteed',
+};

@@ -9,7 +9,7 @@ import { Agent, type Local, type Move, type Rule, rulesOf } from './agents';
 import { NameSets } from './certainty';
 import { type Bspl, namesWith, type Schema } from './schema';
 
-export type Breach =
+export type Violation =
   | { kind: 'bound-twice'; parameter: string }
   | { kind: 'nono'; actions: [string, string] }
   | { kind: 'not-in-source'; actions: string[] }
@@ -17,7 +17,7 @@ export type Breach =
   | { kind: 'lost'; action: string };
 
 /** `sends` lead to it. Each has what its sender knew by then. */
-export type Fault = Breach & { sends: { schema: Schema; known: string[] }[] };
+export type Fault = Violation & { sends: { schema: Schema; known: string[] }[] };
 
 export interface CheckResult {
   /** The first, on a shortest way. */
@@ -31,7 +31,7 @@ export interface CheckResult {
 
 export interface CheckOptions {
   /** A measure that follows time, but is the same on every machine. */
-  mostWork: number;
+  maxWork: number;
   stopAtFault?: boolean;
 }
 
@@ -45,7 +45,13 @@ interface State {
 export function checkBspl(source: Protocol, bspl: Bspl, options: CheckOptions): CheckResult {
   const checker = new Checker(source, bspl, options);
   const finished = withinLimits(() => checker.explore()) === true;
-  return { fault: checker.fault, finished, sent: checker.sent, states: checker.seen.size, work: Math.ceil(checker.work) };
+  return {
+    fault: checker.fault,
+    finished,
+    sent: checker.sent,
+    states: checker.seen.size,
+    work: Math.ceil(checker.work),
+  };
 }
 
 const LOST_ACTION_NODES = 20_000;
@@ -64,13 +70,20 @@ class Checker {
   /** Sets of many names cost more to handle. */
   private readonly weight: number;
 
-  constructor(private readonly source: Protocol, private readonly bspl: Bspl, private readonly options: CheckOptions) {
+  constructor(
+    private readonly source: Protocol,
+    private readonly bspl: Bspl,
+    private readonly options: CheckOptions,
+  ) {
     this.engine = new Engine(source, 1, new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }));
     this.actionBits = source.actions.map(({ name }) => this.sets.bit(name));
     this.allActions = this.actionBits.reduce((a, b) => a | b, 0n);
     this.weight = 1 + bspl.schemas.length / 300;
     const pivotal = pivotalActions(this.engine);
-    const rules = groupBy(rulesOf(bspl, source.roles, this.sets, (schema) => !namesWith(schema, 'out').some((name) => pivotal.has(name))), ({ sender }) => sender);
+    const rules = groupBy(
+      rulesOf(bspl, source.roles, this.sets, (schema) => !namesWith(schema, 'out').some((name) => pivotal.has(name))),
+      ({ sender }) => sender,
+    );
     this.agents = source.roles.map((_, role) => new Agent(rules.get(role) ?? [], (work) => this.charge(work)));
   }
 
@@ -79,7 +92,8 @@ class Checker {
     const queue: State[] = [{ locals: this.agents.map((agent) => agent.start()), bound: 0n }];
     for (const state of queue) {
       const possible = ({ freshKeys }: Rule): boolean => (freshKeys & state.bound) === 0n;
-      if (!this.fault && !this.agents.some((agent, role) => agent.lastResorts(state.locals[role]).some(possible))) this.checkEnd(state);
+      if (!this.fault && !this.agents.some((agent, role) => agent.lastResorts(state.locals[role]).some(possible)))
+        this.checkEnd(state);
       for (const move of this.movesFrom(state)) {
         const next = possible(move.rule) && this.take(state, move);
         if (next) queue.push(next);
@@ -91,7 +105,7 @@ class Checker {
   }
 
   private charge(work: number): void {
-    if ((this.work += work * this.weight) > this.options.mostWork) throw new LimitReached('nodes');
+    if ((this.work += work * this.weight) > this.options.maxWork) throw new LimitReached('nodes');
   }
 
   private movesFrom({ locals }: State): Move[] {
@@ -112,7 +126,11 @@ class Checker {
     const state = { locals, bound: parent.bound | rule.outs, parent, move };
     this.charge(2 + locals.length / 4);
     this.sent.add(rule.schema);
-    if (rule.outs & parent.bound) this.report(state, { kind: 'bound-twice', parameter: namesWith(rule.schema, 'out').filter((name) => this.has(parent, name))[0] });
+    if (rule.outs & parent.bound)
+      this.report(state, {
+        kind: 'bound-twice',
+        parameter: namesWith(rule.schema, 'out').filter((name) => this.has(parent, name))[0],
+      });
     const key = locals.map(({ id }) => id).join();
     if (this.seen.has(key)) return undefined;
     this.seen.add(key);
@@ -137,7 +155,11 @@ class Checker {
 
   private checkEnd(state: State): void {
     const met = (condition: Condition): boolean =>
-      (typeof condition === 'string' ? this.has(state, condition) : 'all' in condition ? partsOf(condition).every(met) : partsOf(condition).some(met));
+      typeof condition === 'string'
+        ? this.has(state, condition)
+        : 'all' in condition
+          ? partsOf(condition).every(met)
+          : partsOf(condition).some(met);
     const missing = [...this.source.what, ...this.bspl.publics].find((condition) => !met(condition));
     if (missing !== undefined) this.report(state, { kind: 'incomplete', missing });
   }
@@ -145,7 +167,9 @@ class Checker {
   private checkLostActions(): void {
     const bound = new Set([...this.sent].flatMap((schema) => namesWith(schema, 'out')));
     this.engine.budget.nodeCap = LOST_ACTION_NODES;
-    const lost = this.source.actions.find(({ name }, id) => !bound.has(name) && this.engine.makeFeasible([id], { oneAtATime: true }));
+    const lost = this.source.actions.find(
+      ({ name }, id) => !bound.has(name) && this.engine.makeFeasible([id], { oneAtATime: true }),
+    );
     if (lost) this.fault = { kind: 'lost', action: lost.name, sends: [] };
   }
 
@@ -153,7 +177,7 @@ class Checker {
     return (bound & this.sets.bit(name)) !== 0n;
   }
 
-  private report(state: State, breach: Breach): void {
+  private report(state: State, breach: Violation): void {
     if (this.fault) return;
     const sends: Fault['sends'] = [];
     for (let at: State | undefined = state; at?.move; at = at.parent) {
@@ -170,9 +194,25 @@ class Checker {
  */
 function pivotalActions({ model }: Engine): Set<string> {
   const { actions, keys } = model.protocol;
-  const optional = new Set(actions.flatMap(({ waits }) => waits.filter((wait) => typeof wait !== 'string').flatMap(namesIn)));
-  const shared = new Set(model.protocol.sayso.map(({ attribute }) => attribute).filter((name) =>
-    keys.includes(name) || model.giversOf(name).filter((id) => model.mayBind(model.instances[id].action, name)).length > 1));
+  const optional = new Set(
+    actions.flatMap(({ waits }) => waits.filter((wait) => typeof wait !== 'string').flatMap(namesIn)),
+  );
+  const shared = new Set(
+    model.protocol.sayso
+      .map(({ attribute }) => attribute)
+      .filter(
+        (name) =>
+          keys.includes(name) ||
+          model.giversOf(name).filter((id) => model.mayBind(model.instances[id].action, name)).length > 1,
+      ),
+  );
   const matters = (name: string): boolean => optional.has(name) || shared.has(name);
-  return new Set(actions.filter((action) => optional.has(action.name) || carriedBy(action).some((name) => matters(name) && model.mayBind(action, name))).map(({ name }) => name));
+  return new Set(
+    actions
+      .filter(
+        (action) =>
+          optional.has(action.name) || carriedBy(action).some((name) => matters(name) && model.mayBind(action, name)),
+      )
+      .map(({ name }) => name),
+  );
 }

@@ -3,7 +3,7 @@ import { namesIn, waysToMeet } from '../condition';
 import type { Condition } from '../protocol';
 import { bestOf, unique, uniqueBy } from '../util/collections';
 import type { GeneratedNames } from './generated-names';
-import { MOST_MORPHS, tooManyMorphs } from './morphs';
+import { MAX_MORPHS, tooManyMorphs } from './morphs';
 import type { Plan } from './plan';
 import { adorn, type Draft, signature } from './schema';
 
@@ -19,14 +19,21 @@ export function completion(plan: Plan, names: GeneratedNames): { publics: string
         continue;
       }
       const done = names.done(count++, part, origin);
-      const ways = waysToMeet(part, MOST_MORPHS);
+      const ways = waysToMeet(part, MAX_MORPHS);
       if (!ways) throw tooManyMorphs(origin);
-      const performers = namesIn(part).flatMap((name) => plan.bindersOf(name)).map(({ role }) => role);
+      const performers = namesIn(part)
+        .flatMap((name) => plan.bindersOf(name))
+        .map(({ role }) => role);
       const from = bestOf(roles, (role) => performers.filter((performer) => performer === role).length);
       publics.push(done);
       for (const way of ways.filter((needed) => needed.every((name) => plan.bindersOf(name).length > 0))) {
         const needed = unique([...way.flatMap((name) => keysOf(plan, name)), ...way]);
-        drafts.push({ name: `${way[0]}-${done}`, from, origin, parameters: [...adorn('in', needed), ...adorn('out', [done])] });
+        drafts.push({
+          name: `${way[0]}-${done}`,
+          from,
+          origin,
+          parameters: [...adorn('in', needed), ...adorn('out', [done])],
+        });
       }
     }
   }

@@ -12,9 +12,17 @@ export interface Group {
 
 /** The groups that span roles, in source order. */
 export function groupsOf(plan: Plan): Group[] {
-  const contested = unique(plan.actions.flatMap((action) => plan.bundlesOf(action))).filter(({ chain }) => chain.length > 1);
-  const conflicts = [...plan.protocol.nono.map(({ actions }) => actions), ...plan.protocol.nogo.map(({ source, target }) => [source, target])];
-  const links = [...conflicts.map((names) => names.flatMap((name) => plan.action(name) ?? [])), ...contested.map(({ binders }) => binders)];
+  const contested = unique(plan.actions.flatMap((action) => plan.bundlesOf(action))).filter(
+    ({ chain }) => chain.length > 1,
+  );
+  const conflicts = [
+    ...plan.protocol.nono.map(({ actions }) => actions),
+    ...plan.protocol.nogo.map(({ source, target }) => [source, target]),
+  ];
+  const links = [
+    ...conflicts.map((names) => names.flatMap((name) => plan.action(name) ?? [])),
+    ...contested.map(({ binders }) => binders),
+  ];
   const linksOf = new Map<Action, Action[][]>();
   for (const link of links) for (const action of link) addTo(linksOf, action, link);
   const place = new Map(plan.actions.map((action, index) => [action, index]));
@@ -32,7 +40,9 @@ export function groupsOf(plan: Plan): Group[] {
     const roles = unique(actions.map(({ role }) => role));
     if (roles.length < 2) continue;
     const own = contested.filter(({ binders }) => members.has(binders[0]));
-    const favour = (role: string): number => own.filter(({ chain }) => chain[0] === role).length * actions.length + actions.filter((action) => action.role === role).length;
+    const favour = (role: string): number =>
+      own.filter(({ chain }) => chain[0] === role).length * actions.length +
+      actions.filter((action) => action.role === role).length;
     groups.push({ actions, contested: own, decider: bestOf(roles, favour) });
   }
   return groups;

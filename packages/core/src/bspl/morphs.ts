@@ -3,8 +3,8 @@
 import { uniqueBy } from '../util/collections';
 import { CompileError, type Draft, type Parameter, signature } from './schema';
 
-export const MOST_MORPHS = 512;
-const MOST_BRANCHES = 200 * MOST_MORPHS;
+export const MAX_MORPHS = 512;
+const MAX_BRANCHES = 200 * MAX_MORPHS;
 
 export interface Choice {
   parameters: Parameter[];
@@ -22,29 +22,41 @@ export function morphsOf(message: Omit<Draft, 'parameters'>, aspects: Choice[][]
   let branches = 0;
   for (let top = stack.pop(); top; top = stack.pop()) {
     const { chosen, unbound } = top;
-    if (++branches > MOST_BRANCHES || morphs.length > MOST_MORPHS) throw tooManyMorphs(message.origin);
-    const grounded = ({ grounds = [] }: Choice): boolean => grounds.every((ways) => ways.some((way) => (way & unbound) === 0n));
+    if (++branches > MAX_BRANCHES || morphs.length > MAX_MORPHS) throw tooManyMorphs(message.origin);
+    const grounded = ({ grounds = [] }: Choice): boolean =>
+      grounds.every((ways) => ways.some((way) => (way & unbound) === 0n));
     if (!fixed.every(grounded) || !chosen.every(grounded)) continue;
     if (chosen.length < open.length) {
-      for (const choice of open[chosen.length].toReversed()) stack.push({ chosen: [...chosen, choice], unbound: unbound | (choice.unbound ?? 0n) });
+      for (const choice of open[chosen.length].toReversed())
+        stack.push({ chosen: [...chosen, choice], unbound: unbound | (choice.unbound ?? 0n) });
       continue;
     }
     const picks = chosen.values();
-    const parameters = merged(aspects.flatMap((choices) => (choices.length === 1 ? choices[0] : picks.next().value as Choice).parameters));
+    const parameters = merged(
+      aspects.flatMap((choices) => (choices.length === 1 ? choices[0] : (picks.next().value as Choice)).parameters),
+    );
     if (parameters) morphs.push({ ...message, parameters });
   }
-  if (morphs.length > MOST_MORPHS) throw tooManyMorphs(message.origin);
+  if (morphs.length > MAX_MORPHS) throw tooManyMorphs(message.origin);
   return uniqueBy(morphs, signature);
 }
 
 export function tooManyMorphs(origin: string | number): CompileError {
-  if (typeof origin === 'number') return new CompileError(`Clause ${origin + 1} of "what" can be met in more than ${MOST_MORPHS} ways, and each needs a message. Split the clause.`);
+  if (typeof origin === 'number')
+    return new CompileError(
+      `Clause ${origin + 1} of "what" can be met in more than ${MAX_MORPHS} ways, and each needs a message. Split the clause.`,
+    );
   const advice = 'Make it wait for the actions that bind its attributes, or give it fewer "or" items.';
-  return new CompileError(`${origin} would need more than ${MOST_MORPHS} morphs, one for each way that its attributes can be bound or not. ${advice}`, origin);
+  return new CompileError(
+    `${origin} would need more than ${MAX_MORPHS} morphs, one for each way that its attributes can be bound or not. ${advice}`,
+    origin,
+  );
 }
 
 /** Each name once. Undefined where one has two adornments. */
 function merged(parameters: Parameter[]): Parameter[] | undefined {
   const byName = new Map(parameters.map((parameter) => [parameter.name, parameter]));
-  return parameters.every(({ name, adornment }) => byName.get(name)?.adornment === adornment) ? [...byName.values()] : undefined;
+  return parameters.every(({ name, adornment }) => byName.get(name)?.adornment === adornment)
+    ? [...byName.values()]
+    : undefined;
 }

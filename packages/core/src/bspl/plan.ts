@@ -34,7 +34,10 @@ export class Plan {
   private readonly inSource: Certainty;
   private engine?: Engine | LimitReached;
 
-  constructor(readonly protocol: Protocol, dead: ReadonlySet<string>) {
+  constructor(
+    readonly protocol: Protocol,
+    dead: ReadonlySet<string>,
+  ) {
     this.model = new Model(protocol);
     this.actions = protocol.actions.filter(({ name }) => !dead.has(name));
     this.byName = new Map(this.actions.map((action) => [action.name, action]));
@@ -43,15 +46,22 @@ export class Plan {
     this.inSource = certainty(this.actions, this.sets, {
       own: (action) => this.sets.of([action.name, ...carriedBy(action)]),
       needs: (action) => this.model.needsOf(action),
-      givers: (name) => this.carriersOf(name).filter((action) => action.name === name || this.model.mayBind(action, name)),
+      givers: (name) =>
+        this.carriersOf(name).filter((action) => action.name === name || this.model.mayBind(action, name)),
       // With several keys, an action's past may hold other instances than the one that we ask about.
-      mask: () => (this.varyingKeys.size > 0 ? this.sets.of(protocol.keys.filter((key) => !this.varyingKeys.has(key))) : -1n),
+      mask: () =>
+        this.varyingKeys.size > 0 ? this.sets.of(protocol.keys.filter((key) => !this.varyingKeys.has(key))) : -1n,
     });
     const attributes = [...this.carriers.keys()].filter((name) => !protocol.keys.includes(name));
-    const likeness = (name: string): string => [...this.carriersOf(name).map((action) => action.name), '', ...this.model.ranking(name)].join(' ');
+    const likeness = (name: string): string =>
+      [...this.carriersOf(name).map((action) => action.name), '', ...this.model.ranking(name)].join(' ');
     for (const names of groupBy(attributes, likeness).values()) {
       const binders = this.bindersOf(names[0]);
-      const bundle = { names, binders, chain: this.model.ranking(names[0]).filter((role) => binders.some((action) => action.role === role)) };
+      const bundle = {
+        names,
+        binders,
+        chain: this.model.ranking(names[0]).filter((role) => binders.some((action) => action.role === role)),
+      };
       for (const name of names) {
         this.bundles.set(name, bundle);
         this.binders.set(name, binders);
@@ -66,12 +76,14 @@ export class Plan {
   /** The action of this name, or the actions with this key or attribute. */
   carriersOf(name: string): Action[] {
     const action = this.byName.get(name);
-    return action ? [action] : this.carriers.get(name) ?? [];
+    return action ? [action] : (this.carriers.get(name) ?? []);
   }
 
   /** The actions that can be the first to bind a name. */
   bindersOf(name: string): Action[] {
-    return getOrCreate(this.binders, name, () => this.carriersOf(name).filter((action) => action.name === name || this.canBeFirst(action, name)));
+    return getOrCreate(this.binders, name, () =>
+      this.carriersOf(name).filter((action) => action.name === name || this.canBeFirst(action, name)),
+    );
   }
 
   bundlesOf(action: Action): Bundle[] {
@@ -80,7 +92,9 @@ export class Plan {
 
   blockersOf(action: Action): Action[] {
     const { model } = this;
-    return model.conflicts.blockers(model.instancesOf(action.name)[0]).flatMap((id) => this.byName.get(model.nameOf(id)) ?? []);
+    return model.conflicts
+      .blockers(model.instancesOf(action.name)[0])
+      .flatMap((id) => this.byName.get(model.nameOf(id)) ?? []);
   }
 
   /** True also where the search gives up: a morph too many does no harm. */
@@ -89,12 +103,20 @@ export class Plan {
     const needs = this.model.needsOf(action);
     if (needs.length === 0 || this.carriersOf(name).length === 1) return true;
     if (this.inSource.given({ all: needs }) & this.sets.bit(name)) return false;
-    const engine = (this.engine ??= withinLimits(() => new Engine(this.protocol, this.varyingKeys.size > 0 ? 2 : 1, new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }))));
+    const engine = (this.engine ??= withinLimits(
+      () =>
+        new Engine(
+          this.protocol,
+          this.varyingKeys.size > 0 ? 2 : 1,
+          new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }),
+        ),
+    ));
     if (engine instanceof LimitReached) return true;
     const { model, budget } = engine;
     const [id] = model.instancesOf(action.name);
     const forbidden = emptyBits(model.size);
-    for (const giver of model.giversOf(name)) if (fits(model.instances[id], model.instances[giver])) setBit(forbidden, giver);
+    for (const giver of model.giversOf(name))
+      if (fits(model.instances[id], model.instances[giver])) setBit(forbidden, giver);
     budget.nodeCap = Math.min(NODES_IN_ALL, budget.nodes + NODES_PER_QUESTION);
     return withinLimits(() => engine.makeFeasible([id], { forbidden })) !== undefined;
   }

@@ -17,7 +17,12 @@ export interface Listing {
 
 const WIDTH = 100;
 
-export function print(protocol: Protocol, { keys, publics, schemas }: Bspl, names: GeneratedNames, header: string[]): Listing {
+export function print(
+  protocol: Protocol,
+  { keys, publics, schemas }: Bspl,
+  names: GeneratedNames,
+  header: string[],
+): Listing {
   const bound = new Set(schemas.flatMap((schema) => namesWith(schema, 'out')));
   const declared = unique([...publics, ...schemas.flatMap(({ parameters }) => parameters.map(({ name }) => name))]);
   const [roles, parameters, messages] = [spellings(protocol.roles), spellings(declared), messageSpellings(schemas)];
@@ -28,28 +33,54 @@ export function print(protocol: Protocol, { keys, publics, schemas }: Bspl, name
     ...header.flatMap((sentence) => wrap('//', sentence.split(/\s+/), '//', '')),
     `${protocolSpelling(protocol.name)} {`,
     ...wrap('  roles', [...roles.values()]),
-    ...wrap('  parameters', publics.map((name) => adorned({ name, adornment: bound.has(name) ? 'out' : 'in' }))),
-    ...(declared.length > publics.length ? wrap('  private', declared.slice(publics.length).map((name) => parameters.get(name) ?? name)) : []),
+    ...wrap(
+      '  parameters',
+      publics.map((name) => adorned({ name, adornment: bound.has(name) ? 'out' : 'in' })),
+    ),
+    ...(declared.length > publics.length
+      ? wrap(
+          '  private',
+          declared.slice(publics.length).map((name) => parameters.get(name) ?? name),
+        )
+      : []),
   ];
   const blocks: Listing['blocks'] = [];
   const byOrigin = groupBy(schemas, ({ origin }) => origin);
   const addBlock = (origin: string | number, comment: string): void => {
     lines.push('', `  // ${comment}`);
     for (const schema of byOrigin.get(origin) ?? []) {
-      lines.push(`  ${roles.get(schema.from)} -> ${roles.get(schema.to)}: ${messages.get(schema)}[${schema.parameters.map(adorned).join(', ')}]`);
+      lines.push(
+        `  ${roles.get(schema.from)} -> ${roles.get(schema.to)}: ${messages.get(schema)}[${schema.parameters.map(adorned).join(', ')}]`,
+      );
     }
   };
   for (const { name, role } of protocol.actions) {
     const first = lines.length + 1;
     const decider = byOrigin.get(name)?.find(({ from }) => from !== role)?.from;
-    addBlock(name, byOrigin.has(name) ? `${role} performs ${name}${decider ? `, once ${decider} grants it` : ''}` : `${name} can never be sent`);
+    addBlock(
+      name,
+      byOrigin.has(name)
+        ? `${role} performs ${name}${decider ? `, once ${decider} grants it` : ''}`
+        : `${name} can never be sent`,
+    );
     blocks.push({ action: name, first, last: lines.length - 1 });
   }
-  protocol.what.forEach((clause, index) => byOrigin.has(index) && addBlock(index, `Complete with ${clip(printCondition(clause))}`));
+  protocol.what.forEach(
+    (clause, index) => byOrigin.has(index) && addBlock(index, `Complete with ${clip(printCondition(clause))}`),
+  );
   const symbols: Listing['symbols'] = [
     ...[...roles].map(([origin, spelling]) => ({ spelling, kind: 'role' as const, origin })),
-    ...[...parameters].map(([name, spelling]) => ({ spelling, kind: 'name' as const, origin: name, ...names.reasons.get(name) })),
-    ...[...groupBy(messages, ([, spelling]) => spelling)].map(([spelling, [[{ origin }]]]) => ({ spelling, kind: 'name' as const, origin })),
+    ...[...parameters].map(([name, spelling]) => ({
+      spelling,
+      kind: 'name' as const,
+      origin: name,
+      ...names.reasons.get(name),
+    })),
+    ...[...groupBy(messages, ([, spelling]) => spelling)].map(([spelling, [[{ origin }]]]) => ({
+      spelling,
+      kind: 'name' as const,
+      origin,
+    })),
   ];
   return { text: [...lines, '}', ''].join('\n'), blocks, symbols };
 }

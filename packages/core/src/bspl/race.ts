@@ -31,10 +31,13 @@ export interface Race {
 /** `group` is the one that is to blame, where that is known. */
 export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
   const flights = flightsOf(fault);
-  const outcome = tellBreach(fault);
+  const outcome = describeBreach(fault);
   const actions = fault.sends.map(({ schema }) => plan.action(schema.name));
   for (const [index, action] of actions.entries()) {
-    const blocker = action && (!group || group.actions.includes(action)) && plan.blockersOf(action).find((other) => actions.slice(0, index).includes(other));
+    const blocker =
+      action &&
+      (!group || group.actions.includes(action)) &&
+      plan.blockersOf(action).find((other) => actions.slice(0, index).includes(other));
     const constraint = blocker && plan.model.conflicts.constraint(blocker.name, action.name);
     if (!constraint) continue;
     for (const racing of [index, actions.indexOf(blocker)]) flights[racing].racing = true;
@@ -42,13 +45,24 @@ export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
     return { culprit: { kind: constraint.kind, actions: [blocker.name, action.name] }, story, flights };
   }
   for (const [index, { schema }] of fault.sends.entries()) {
-    const attribute = namesWith(schema, 'nil').find((name) => actions[index]?.attributes.includes(name) && (!group || group.contested.some(({ names }) => names.includes(name))));
+    const attribute = namesWith(schema, 'nil').find(
+      (name) =>
+        actions[index]?.attributes.includes(name) &&
+        (!group || group.contested.some(({ names }) => names.includes(name))),
+    );
     if (attribute === undefined) continue;
     flights[index].racing = true;
-    return { culprit: { kind: 'sayso', attribute }, story: `${schema.from} sends ${schema.name} and leaves ${attribute} to a lower rank, and ${outcome}.`, flights };
+    return {
+      culprit: { kind: 'sayso', attribute },
+      story: `${schema.from} sends ${schema.name} and leaves ${attribute} to a lower rank, and ${outcome}.`,
+      flights,
+    };
   }
   const culprit = group && firstConstraint(plan, group);
-  const waiting = culprit?.kind === 'sayso' ? `A role waits for the right to bind ${culprit.attribute} that it is never handed` : 'The messages are sent with no handshake';
+  const waiting =
+    culprit?.kind === 'sayso'
+      ? `A role waits for the right to bind ${culprit.attribute} that it is never handed`
+      : 'The messages are sent with no handshake';
   return { culprit, story: `${waiting}, and ${outcome}.`, flights };
 }
 
@@ -62,13 +76,18 @@ export function firstConstraint(plan: Plan, { actions, contested }: Group): Culp
   return undefined;
 }
 
-function tellBreach(fault: Fault): string {
+function describeBreach(fault: Fault): string {
   switch (fault.kind) {
-    case 'bound-twice': return `${fault.parameter} is bound twice`;
-    case 'nono': return `both ${fault.actions[0]} and ${fault.actions[1]} happen`;
-    case 'not-in-source': return `no enactment of the source has just ${listOf(fault.actions)}`;
-    case 'incomplete': return `the enactment ends without ${clip(printCondition(fault.missing))}`;
-    case 'lost': return `${fault.action} can never be sent`;
+    case 'bound-twice':
+      return `${fault.parameter} is bound twice`;
+    case 'nono':
+      return `both ${fault.actions[0]} and ${fault.actions[1]} happen`;
+    case 'not-in-source':
+      return `no enactment of the source has just ${listOf(fault.actions)}`;
+    case 'incomplete':
+      return `the enactment ends without ${clip(printCondition(fault.missing))}`;
+    case 'lost':
+      return `${fault.action} can never be sent`;
   }
 }
 
@@ -82,10 +101,14 @@ function flightsOf({ sends }: Fault): Flight[] {
   let moment = 0;
   for (const { schema, known } of sends) {
     const guards = namesWith(schema, 'nil', 'out');
-    const mentioned = new Set(sends.filter((send) => send.schema.from === schema.from).flatMap((send) => namesWith(send.schema, 'nil', 'out')));
+    const mentioned = new Set(
+      sends.filter((send) => send.schema.from === schema.from).flatMap((send) => namesWith(send.schema, 'nil', 'out')),
+    );
     for (const [index, flight] of flights.entries()) {
       const content = namesWith(sends[index].schema, 'in', 'out');
-      const needed = namesWith(schema, 'in').some((name) => content.includes(name) && !knowledge.get(schema.from)?.has(name));
+      const needed = namesWith(schema, 'in').some(
+        (name) => content.includes(name) && !knowledge.get(schema.from)?.has(name),
+      );
       const taken = content.every((name) => !guards.includes(name) && (known.includes(name) || !mentioned.has(name)));
       if (flight.to !== schema.from || flight.received >= 0 || !needed || !taken) continue;
       flight.received = moment++;

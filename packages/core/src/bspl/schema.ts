@@ -29,7 +29,10 @@ export interface Schema extends Draft {
 
 /** The source cannot be compiled. The message says why, and `action` where. */
 export class CompileError extends Error {
-  constructor(message: string, readonly action?: string) {
+  constructor(
+    message: string,
+    readonly action?: string,
+  ) {
     super(message);
   }
 }
@@ -44,5 +47,8 @@ export function namesWith({ parameters }: Draft, ...adornments: Adornment[]): st
 
 /** Equal for two drafts only if they differ in no more than the order of their parameters. */
 export function signature({ name, parameters }: Draft): string {
-  return `${name} ${parameters.map((parameter) => `${parameter.adornment} ${parameter.name}`).sort().join()}`;
+  return `${name} ${parameters
+    .map((parameter) => `${parameter.adornment} ${parameter.name}`)
+    .sort()
+    .join()}`;
 }

@@ -7,12 +7,14 @@ const RESERVED = new Set(['in', 'out', 'nil', 'any', 'opt', 'key', 'roles', 'par
 /** Distinct legal spellings. A name that is legal keeps its own. */
 export function spellings(names: readonly string[]): Map<string, string> {
   const taken = new Set(names.filter((name) => legal(name) === name));
-  return new Map(names.map((name) => {
-    let spelling = legal(name);
-    while (spelling !== name && taken.has(spelling)) spelling += '_';
-    taken.add(spelling);
-    return [name, spelling];
-  }));
+  return new Map(
+    names.map((name) => {
+      let spelling = legal(name);
+      while (spelling !== name && taken.has(spelling)) spelling += '_';
+      taken.add(spelling);
+      return [name, spelling];
+    }),
+  );
 }
 
 /** The loader numbers the morphs of Ask as Ask2, Ask3, …, and no other message may have such a name. */
@@ -20,7 +22,10 @@ export function messageSpellings(schemas: readonly Schema[]): Map<Schema, string
   const result = new Map<Schema, string>();
   const taken = new Set<string>();
   const messages = [...groupBy(schemas, ({ name, origin }) => `${name} ${typeof origin}`).values()];
-  for (const morphs of messages.sort(([a], [b]) => Number(typeof a.origin === 'number') - Number(typeof b.origin === 'number') || a.name.length - b.name.length)) {
+  for (const morphs of messages.sort(
+    ([a], [b]) =>
+      Number(typeof a.origin === 'number') - Number(typeof b.origin === 'number') || a.name.length - b.name.length,
+  )) {
     const loaded = (name: string): string[] => morphs.map((_, index) => (index === 0 ? name : `${name}${index + 1}`));
     let spelling = legal(morphs[0].name);
     while (loaded(spelling).some((name) => taken.has(name))) spelling += '_';

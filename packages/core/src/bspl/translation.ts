@@ -33,7 +33,11 @@ export function translate(plan: Plan, coordinated: readonly Group[], options: Ch
   const lean = used.length < drafts.length && !whole.check.fault ? build(used) : whole;
   const best = isProved(lean) ? lean : whole;
   const schemas = withoutIdleNils(best.bspl.schemas.filter((schema) => best.check.sent.has(schema)));
-  return { ...best, bspl: { ...best.bspl, schemas }, check: { ...best.check, work: whole.check.work + (lean === whole ? 0 : lean.check.work) } };
+  return {
+    ...best,
+    bspl: { ...best.bspl, schemas },
+    check: { ...best.check, work: whole.check.work + (lean === whole ? 0 : lean.check.work) },
+  };
 }
 
 export function isProved({ check }: Translation): boolean {
@@ -44,5 +48,10 @@ export function isProved({ check }: Translation): boolean {
 function withoutIdleNils<T extends Draft>(drafts: T[]): T[] {
   const bound = new Set(drafts.flatMap((draft) => namesWith(draft, 'out')));
   const delegated = new Set([...bound].filter((name) => name.includes('@')).map((name) => name.split('@')[0]));
-  return drafts.map((draft) => ({ ...draft, parameters: draft.parameters.filter(({ name, adornment }) => adornment !== 'nil' || bound.has(name) || delegated.has(name)) }));
+  return drafts.map((draft) => ({
+    ...draft,
+    parameters: draft.parameters.filter(
+      ({ name, adornment }) => adornment !== 'nil' || bound.has(name) || delegated.has(name),
+    ),
+  }));
 }

@@ -30,7 +30,7 @@ export function whyNotFeasible(run: Run, id: number): string {
 }
 
 /** Follows the waiting from an instance to its causes: a block, a name that nobody can bind, or a cycle. */
-export function whyStuck(view: View, id: number, mostVisits = 10_000): Reason {
+export function whyStuck(view: View, id: number, maxVisits = 10_000): Reason {
   const { model } = view;
   const sentences: string[] = [];
   const lines: number[] = [];
@@ -38,11 +38,16 @@ export function whyStuck(view: View, id: number, mostVisits = 10_000): Reason {
   const path: number[] = [];
   let cycle: string | undefined;
   const stack = [{ id, depth: 0 }];
-  for (let top = stack.pop(); top && visited.size < mostVisits; top = stack.pop()) {
+  for (let top = stack.pop(); top && visited.size < maxVisits; top = stack.pop()) {
     path.length = top.depth;
     if (visited.has(top.id)) {
       const start = cycle ? -1 : path.indexOf(top.id);
-      if (start >= 0) cycle = elide([...path.slice(start), top.id].map((on) => model.nameOf(on)), 6, () => '…').join(' → ');
+      if (start >= 0)
+        cycle = elide(
+          [...path.slice(start), top.id].map((on) => model.nameOf(on)),
+          6,
+          () => '…',
+        ).join(' → ');
       continue;
     }
     visited.add(top.id);
@@ -53,13 +58,19 @@ export function whyStuck(view: View, id: number, mostVisits = 10_000): Reason {
     for (const cause of causes.toReversed()) stack.push({ id: cause, depth: top.depth + 1 });
   }
   const chain = elide(sentences, 3, (count) => `and so on for ${countOf(count, 'more action')}`).join('; ');
-  return { action: model.nameOf(id), text: cycle ? `${chain}. That is a cycle of waiting: ${cycle}` : chain, lines: unique(lines) };
+  return {
+    action: model.nameOf(id),
+    text: cycle ? `${chain}. That is a cycle of waiting: ${cycle}` : chain,
+    lines: unique(lines),
+  };
 }
 
 /** In a finished enactment: for each action that would have bound a missing name of a clause, why it cannot. */
 export function whyUnmet(run: Run, clause: number): Reason[] {
   const { model } = run;
-  const unbound = unique(namesIn(model.protocol.what[clause])).filter((name) => !model.giversOf(name).some((id) => run.isTrue(id)));
+  const unbound = unique(namesIn(model.protocol.what[clause])).filter(
+    (name) => !model.giversOf(name).some((id) => run.isTrue(id)),
+  );
   const helpers = unique(unbound.flatMap((name) => model.giversOf(name)));
   return helpers.map((id) => whyStuck(run, id, Math.max(10, 20_000 / helpers.length)));
 }
@@ -85,11 +96,16 @@ function whoCanBind(model: Model, attribute: string): string {
   const roles = model.ranking(attribute);
   if (roles.length === 0) return 'which no role has sayso over';
   const binders = model.giversOf(attribute).filter((id) => model.mayBind(model.instances[id].action, attribute));
-  const where = binders.length > 0 ? ` in ${listOf(unique(binders.map((id) => model.nameOf(id))), 'or')}` : ', and has no action with it';
+  const where =
+    binders.length > 0
+      ? ` in ${listOf(unique(binders.map((id) => model.nameOf(id))), 'or')}`
+      : ', and has no action with it';
   return `which only ${listOf(roles, 'or')} can bind${where}`;
 }
 
 function instancesBehind(view: View, node: number): number[] {
   if (node < view.model.size) return [node];
-  return view.model.children[node].filter((child) => !view.isTrue(child)).flatMap((child) => instancesBehind(view, child));
+  return view.model.children[node]
+    .filter((child) => !view.isTrue(child))
+    .flatMap((child) => instancesBehind(view, child));
 }

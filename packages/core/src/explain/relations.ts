@@ -58,14 +58,20 @@ export function relationsOf(model: Model, action: string): Relations {
     dominatedBy: dominance((other) => model.outranks(other, id)),
     blockedBy: constraints(model.conflicts.blockers(id), (other) => model.conflicts.constraint(other, action)),
     blocks,
-    hampersLater: beyond(backward, [...blocks, ...dominates].map((link) => link.action), action).filter((link) => !past.has(link.action)),
+    hampersLater: beyond(
+      backward,
+      [...blocks, ...dominates].map((link) => link.action),
+      action,
+    ).filter((link) => !past.has(link.action)),
   };
 }
 
 /** The actions that may be the first to bind a key or attribute. */
 export function bindersOf(model: Model, name: string): string[] {
   const givers = model.giversOf(name).map((id) => model.instances[id].action);
-  return unique(givers.filter((action) => action.name === name || model.mayBind(action, name)).map((action) => action.name));
+  return unique(
+    givers.filter((action) => action.name === name || model.mayBind(action, name)).map((action) => action.name),
+  );
 }
 
 /** Why a pair that is known to be safe is so. */
@@ -73,7 +79,8 @@ export function whySafe(protocol: Protocol, first: string, second: string): stri
   const engine = new Engine(protocol, 1, new Budget({ seconds: 0.05, megabytes: Infinity }));
   const { model } = engine;
   const [a, b] = [first, second].map((name) => model.instancesOf(name)[0]);
-  if (model.sameRole(a, b)) return `${model.instances[a].action.role} performs both, and a role never breaks its own nono`;
+  if (model.sameRole(a, b))
+    return `${model.instances[a].action.role} performs both, and a role never breaks its own nono`;
   const contested = unique([...model.outranks(a, b), ...model.outranks(b, a)].map(({ name }) => name));
   const together = contested.length > 0 && withinLimits(() => engine.makeFeasible([a, b]));
   if (!together) return 'they are never feasible together';
@@ -103,7 +110,10 @@ function enablement(model: Model): { forward: Graph; backward: Graph } {
 function beyond(graph: Graph, starts: string[], self: string): Link[] {
   const origin = new Map(starts.map((start) => [start, start]));
   for (const [action, start] of origin) {
-    for (const link of graph.get(action) ?? []) if (link.action !== self && !origin.has(link.action)) origin.set(link.action, start);
+    for (const link of graph.get(action) ?? [])
+      if (link.action !== self && !origin.has(link.action)) origin.set(link.action, start);
   }
-  return [...origin].filter(([action, start]) => action !== start).map(([action, start]) => ({ action, through: [start] }));
+  return [...origin]
+    .filter(([action, start]) => action !== start)
+    .map(([action, start]) => ({ action, through: [start] }));
 }

@@ -20,14 +20,21 @@ export function attempt(run: Run, events: readonly Event[]): Attempt[] {
     const own = made.find((other) => model.sameRole(id, other) && model.conflicts.nono(id, other));
     if (!run.feasible(id)) failures.set(id, whyNotFeasible(run, id));
     else if (own === undefined) made.push(id);
-    else failures.set(id, `is not attempted: it has a nono with ${printEvent(model.eventOf(own))}, and a role never breaks its own nono`);
+    else
+      failures.set(
+        id,
+        `is not attempted: it has a nono with ${printEvent(model.eventOf(own))}, and a role never breaks its own nono`,
+      );
   }
   for (const id of made) {
     const winner = made.find((other) => run.dominates(other, id));
     const name = winner === undefined ? undefined : run.dominates(winner, id)?.name;
     if (winner === undefined || name === undefined) continue;
     const [higher, lower] = [model.eventOf(winner), model.eventOf(id)];
-    failures.set(id, `is dominated by ${printEvent(higher)}: ${higher.role} outranks ${lower.role} on ${name}, which is still unbound`);
+    failures.set(
+      id,
+      `is dominated by ${printEvent(higher)}: ${higher.role} outranks ${lower.role} on ${name}, which is still unbound`,
+    );
   }
   return ids.map((id) => ({ event: model.eventOf(id), failure: failures.get(id) }));
 }

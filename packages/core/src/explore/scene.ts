@@ -24,7 +24,7 @@ export interface Scene {
   clauses: Clause[];
   /** The keys and attributes. */
   bound: string[];
-  /** The instances that are not performed. Those past `MOST_OPTIONS` are left out, feasible ones last. */
+  /** The instances that are not performed. Those past `MAX_OPTIONS` are left out, feasible ones last. */
   options: Option[];
   attempts: Attempt[];
 }
@@ -57,7 +57,7 @@ export interface Option {
   obstacle?: string;
 }
 
-const MOST_OPTIONS = 1000;
+const MAX_OPTIONS = 1000;
 
 /** `attempted` are tried together after the steps, and not performed. */
 export function sceneOf(protocol: Protocol, bindings: Bindings, steps: Steps, attempted: readonly Event[] = []): Scene {
@@ -66,7 +66,13 @@ export function sceneOf(protocol: Protocol, bindings: Bindings, steps: Steps, at
   const performed: Performed[][] = [];
   for (const step of steps) {
     const before = step.flatMap((event) => model.idOf(event) ?? []).map((id) => describe(run, id));
-    if (step.some(({ action, role }, index) => before[index]?.event.action !== action || before[index].event.role !== role) || run.replay([step]) === 0) break;
+    if (
+      step.some(
+        ({ action, role }, index) => before[index]?.event.action !== action || before[index].event.role !== role,
+      ) ||
+      run.replay([step]) === 0
+    )
+      break;
     performed.push(before);
   }
   const feasible = run.allFeasible();
@@ -84,7 +90,7 @@ export function sceneOf(protocol: Protocol, bindings: Bindings, steps: Steps, at
       return { text: printCondition(clause), met, reasons: met || feasible.length > 0 ? [] : whyUnmet(run, index) };
     }),
     bound: unique(performed.flat().flatMap(({ binds }) => binds)),
-    options: [...feasible, ...waiting].slice(0, MOST_OPTIONS).map((id) => {
+    options: [...feasible, ...waiting].slice(0, MAX_OPTIONS).map((id) => {
       const event = model.eventOf(id);
       return { event, label: printEvent(event), obstacle: run.feasible(id) ? undefined : whyNotFeasible(run, id) };
     }),
@@ -100,10 +106,16 @@ export function bindingsOf(steps: Steps): Bindings {
 function describe(run: Run, id: number): Performed {
   const { model } = run;
   const instance = model.instances[id];
-  const isBound = (name: string): boolean => model.giversOf(name).some((giver) => run.isTrue(giver) && fits(instance, model.instances[giver]));
+  const isBound = (name: string): boolean =>
+    model.giversOf(name).some((giver) => run.isTrue(giver) && fits(instance, model.instances[giver]));
   const names = carriedBy(instance.action);
   const event = model.eventOf(id);
-  return { event, label: printEvent(event), binds: names.filter((name) => !isBound(name)), reuses: names.filter(isBound) };
+  return {
+    event,
+    label: printEvent(event),
+    binds: names.filter((name) => !isBound(name)),
+    reuses: names.filter(isBound),
+  };
 }
 
 function breachesOf(run: Run): Breach[] {

@@ -30,9 +30,9 @@ export interface Census extends Record<Ending, number> {
   exact: boolean;
 }
 
-const MOST_BRANCHES = 200;
-const MOST_KEYS_TRIED = 8;
-const MOST_NODES = 20_000;
+const MAX_BRANCHES = 200;
+const MAX_KEYS_TRIED = 8;
+const MAX_NODES = 20_000;
 
 /** The branches below a node. With no `path`, the one branch is the root. */
 export function forkAt(protocol: Protocol, bindings: Bindings, path: Steps | undefined, limits: Limits): Fork {
@@ -43,7 +43,7 @@ export function forkAt(protocol: Protocol, bindings: Bindings, path: Steps | und
     if (path && (run.replay(path) < path.length || endingOf(run))) return true;
     const depth = run.steps.length;
     for (const step of path ? choices(run, budget) : [[]]) {
-      if (branches.length === MOST_BRANCHES) return false;
+      if (branches.length === MAX_BRANCHES) return false;
       const ending = advance(run, step, budget);
       branches.push({ steps: run.model.stepsOf(run.steps.slice(depth)), ending });
       run.undoTo(depth);
@@ -55,12 +55,12 @@ export function forkAt(protocol: Protocol, bindings: Bindings, path: Steps | und
 
 export function census(protocol: Protocol, bindings: Bindings, limits: Limits): Census {
   const budget = new Budget(limits);
-  budget.nodeCap = MOST_NODES;
+  budget.nodeCap = MAX_NODES;
   const counts = { complete: 0, unsafe: 0, stuck: 0 };
   const outcome = withinLimits(() => {
     for (const ending of leaves(new Run(new Model(protocol, bindings, budget)), budget)) counts[ending]++;
   });
-  return { ...counts, nodes: Math.min(budget.nodes, MOST_NODES), exact: outcome === undefined };
+  return { ...counts, nodes: Math.min(budget.nodes, MAX_NODES), exact: outcome === undefined };
 }
 
 /** Depth first. At each yield the run is at that leaf. */
@@ -104,7 +104,10 @@ function advance(run: Run, first: number[], budget: Budget): Ending | undefined 
 
 function isHarmless(run: Run, id: number): boolean {
   const { conflicts } = run.model;
-  return !conflicts.victims(id).some((other) => run.isOpen(other)) && !conflicts.blockers(id).some((other) => run.isOpen(other));
+  return (
+    !conflicts.victims(id).some((other) => run.isOpen(other)) &&
+    !conflicts.blockers(id).some((other) => run.isOpen(other))
+  );
 }
 
 function* choices(run: Run, budget: Budget): Generator<number[]> {
@@ -119,6 +122,9 @@ function* choices(run: Run, budget: Budget): Generator<number[]> {
  */
 function rivalsAt(run: Run): number[] {
   const open = (node: number): boolean => (node < run.model.size ? run.isOpen(node) : !run.isTrue(node));
-  const sets = run.allFeasible().slice(0, MOST_KEYS_TRIED).map((key) => persistentSet(run, [key, ...run.model.conflicts.blockers(key).filter(open)], open).feasible);
+  const sets = run
+    .allFeasible()
+    .slice(0, MAX_KEYS_TRIED)
+    .map((key) => persistentSet(run, [key, ...run.model.conflicts.blockers(key).filter(open)], open).feasible);
   return sets.length === 0 ? [] : bestOf(sets, ({ length }) => -length).sort((a, b) => a - b);
 }

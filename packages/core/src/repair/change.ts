@@ -16,29 +16,51 @@ export type Change =
 export function applyChange(protocol: Protocol, change: Change): Protocol {
   const editing = (names: string[], edit: (action: Action) => Partial<Action>): Action[] =>
     protocol.actions.map((action) => (names.includes(action.name) ? { ...action, ...edit(action) } : action));
-  const ranked = (attribute: string, ranking: string[]): Protocol['sayso'] => [...protocol.sayso.filter((line) => line.attribute !== attribute), { attribute, ranking, line: 0 }];
+  const ranked = (attribute: string, ranking: string[]): Protocol['sayso'] => [
+    ...protocol.sayso.filter((line) => line.attribute !== attribute),
+    { attribute, ranking, line: 0 },
+  ];
   switch (change.kind) {
-    case 'nono': return { ...protocol, nono: [...protocol.nono, { actions: change.actions, line: 0 }] };
-    case 'nogo': return { ...protocol, nogo: [...protocol.nogo, { source: change.source, target: change.target, line: 0 }] };
-    case 'wait': return { ...protocol, actions: editing([change.action], ({ waits }) => ({ waits: [...waits, change.awaited] })) };
-    case 'sayso': return { ...protocol, sayso: ranked(change.attribute, change.ranking) };
+    case 'nono':
+      return { ...protocol, nono: [...protocol.nono, { actions: change.actions, line: 0 }] };
+    case 'nogo':
+      return { ...protocol, nogo: [...protocol.nogo, { source: change.source, target: change.target, line: 0 }] };
+    case 'wait':
+      return { ...protocol, actions: editing([change.action], ({ waits }) => ({ waits: [...waits, change.awaited] })) };
+    case 'sayso':
+      return { ...protocol, sayso: ranked(change.attribute, change.ranking) };
     case 'tiebreak': {
       const actions = editing(change.actions, ({ attributes }) => ({ attributes: [...attributes, change.attribute] }));
       return { ...protocol, actions, sayso: ranked(change.attribute, change.ranking) };
     }
-    case 'widen': return { ...protocol, what: protocol.what.with(change.clause, { any: [...optionsOf(protocol.what[change.clause]), change.name] }) };
+    case 'widen':
+      return {
+        ...protocol,
+        what: protocol.what.with(change.clause, { any: [...optionsOf(protocol.what[change.clause]), change.name] }),
+      };
   }
 }
 
 /** Equal for two protocols only if they mean the same. It ignores lines and the order of most lists. */
 export function fingerprint({ roles, keys, what, actions, sayso, nono, nogo }: Protocol): string {
   const sorted = (values: readonly unknown[]): string[] => values.map((value) => JSON.stringify(value)).sort();
-  const flat = (condition: Condition): Condition => (typeof condition === 'string' ? condition : 'all' in condition ? { all: condition.all.map(flat) } : { any: optionsOf(condition).map(flat) });
+  const flat = (condition: Condition): Condition =>
+    typeof condition === 'string'
+      ? condition
+      : 'all' in condition
+        ? { all: condition.all.map(flat) }
+        : { any: optionsOf(condition).map(flat) };
   return JSON.stringify([
     roles,
     keys.toSorted(),
     what.map(flat),
-    actions.map((action) => [action.name, action.role, sorted(action.keys), sorted(action.attributes), sorted(action.waits)]),
+    actions.map((action) => [
+      action.name,
+      action.role,
+      sorted(action.keys),
+      sorted(action.attributes),
+      sorted(action.waits),
+    ]),
     sorted(sayso.map(({ attribute, ranking }) => [attribute, ranking])),
     sorted(nono.map((line) => line.actions)),
     sorted(nogo.map(({ source, target }) => [source, target])),

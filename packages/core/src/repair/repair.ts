@@ -23,25 +23,41 @@ export function bestFirst(a: Repair, b: Repair): number {
   return b.outcomesKept - a.outcomesKept || b.waysKept - a.waysKept;
 }
 
-const MOST_OUTCOME_NODES = 500;
+const MAX_OUTCOME_NODES = 500;
 
 /**
  * Each repair removes the violation, adds none, and leaves no further action dead. The best of each kind come
  * first, by the outcomes that they keep, so that the first few are different ideas.
  */
-export function repairs(protocol: Protocol, before: Verification, violation: UnsafePair | UnmetClause, seconds: number): Repair[] {
+export function repairs(
+  protocol: Protocol,
+  before: Verification,
+  violation: UnsafePair | UnmetClause,
+  seconds: number,
+): Repair[] {
   const clock = new Budget({ ...DEFAULT_LIMITS, seconds });
   const left = (): number => Math.min(seconds / 2, seconds - clock.elapsedMs / 1000);
   const model = new Model(protocol);
   const outcomes = safeOutcomes(model, seconds / 5);
-  const tolerated = new Set(violationsOf(before).map(subjectOf).filter((subject) => subject !== subjectOf(violation)));
+  const tolerated = new Set(
+    violationsOf(before)
+      .map(subjectOf)
+      .filter((subject) => subject !== subjectOf(violation)),
+  );
   const dead = new Set(before.deadActions.map(({ action }) => action));
   const passes = (changed: Protocol): boolean => {
     const after = verify(changed, { seconds: left() });
-    return !after.stoppedBy && after.deadActionsComplete && violationsOf(after).every((other) => tolerated.has(subjectOf(other))) && after.deadActions.every(({ action }) => dead.has(action));
+    return (
+      !after.stoppedBy &&
+      after.deadActionsComplete &&
+      violationsOf(after).every((other) => tolerated.has(subjectOf(other))) &&
+      after.deadActions.every(({ action }) => dead.has(action))
+    );
   };
   // Widening by what always happens would make the clause say nothing.
-  const meaningful = (change: Change): boolean => change.kind !== 'widen' || find(protocol, { not: change.name }, { ...DEFAULT_LIMITS, seconds: left() }).result === 'found';
+  const meaningful = (change: Change): boolean =>
+    change.kind !== 'widen' ||
+    find(protocol, { not: change.name }, { ...DEFAULT_LIMITS, seconds: left() }).result === 'found';
   const kinds = candidatesFor(model, violation);
   const found: Repair[][] = kinds.map(() => []);
   for (let round = 0; !clock.expired && kinds.some(({ length }) => round < length); round++) {
@@ -52,7 +68,10 @@ export function repairs(protocol: Protocol, before: Verification, violation: Uns
     }
   }
   for (const list of found) list.sort(bestFirst);
-  return [...found.flatMap((list) => list.slice(0, 1)).sort(bestFirst), ...found.flatMap((list) => list.slice(1)).sort(bestFirst)];
+  return [
+    ...found.flatMap((list) => list.slice(0, 1)).sort(bestFirst),
+    ...found.flatMap((list) => list.slice(1)).sort(bestFirst),
+  ];
 }
 
 function keptOf(outcomes: number[][][], run: Run): Omit<Repair, 'change'> {
@@ -61,18 +80,28 @@ function keptOf(outcomes: number[][][], run: Run): Omit<Repair, 'change'> {
     run.undoTo(0);
     return whole;
   };
-  return { outcomesKept: outcomes.filter((steps) => schedule(run, steps.flat())).length, waysKept: outcomes.filter(replays).length };
+  return {
+    outcomesKept: outcomes.filter((steps) => schedule(run, steps.flat())).length,
+    waysKept: outcomes.filter(replays).length,
+  };
 }
 
 /** One enactment for each set of instances with which a safe one ends, or a sample of those. */
 function safeOutcomes(model: Model, seconds: number): number[][][] {
   const run = new Run(model);
   const budget = new Budget({ ...DEFAULT_LIMITS, seconds });
-  budget.nodeCap = Math.min(MOST_OUTCOME_NODES, 20_000 / model.size);
+  budget.nodeCap = Math.min(MAX_OUTCOME_NODES, 20_000 / model.size);
   const outcomes = new Map<string, number[][]>();
   withinLimits(() => {
     for (const ending of leaves(run, budget)) {
-      if (ending !== 'unsafe') outcomes.set(run.steps.flat().sort((a, b) => a - b).join(), run.steps.slice());
+      if (ending !== 'unsafe')
+        outcomes.set(
+          run.steps
+            .flat()
+            .sort((a, b) => a - b)
+            .join(),
+          run.steps.slice(),
+        );
     }
   });
   return [...outcomes.values()];

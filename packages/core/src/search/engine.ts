@@ -21,7 +21,11 @@ export class Engine {
   readonly run: Run;
   readonly slice: Slice;
 
-  constructor(protocol: Protocol, bindings: Bindings, readonly budget: Budget) {
+  constructor(
+    protocol: Protocol,
+    bindings: Bindings,
+    readonly budget: Budget,
+  ) {
     this.model = new Model(protocol, bindings, budget);
     this.run = new Run(this.model);
     this.slice = new Slice(this.run);
@@ -46,7 +50,16 @@ export class Engine {
     const impossible = nodes.some((node) => this.slice.atBest(node) === false);
     // The shortest way that ignores conflicts seldom runs into one, and then it saves the search.
     const direct = impossible ? undefined : schedule(this.run, this.slice.relaxedPlan(nodes), oneAtATime);
-    if (!impossible && !direct) return search(this.slice, junction('all', nodes.map((node) => literal(node))), scope, this.budget);
+    if (!impossible && !direct)
+      return search(
+        this.slice,
+        junction(
+          'all',
+          nodes.map((node) => literal(node)),
+        ),
+        scope,
+        this.budget,
+      );
     this.budget.branches++;
     return direct;
   }

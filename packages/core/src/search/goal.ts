@@ -48,7 +48,11 @@ export interface Residue {
   junctions: number[];
 }
 
-export function residueOf(goals: readonly Goal[], truthOf: (node: number) => Truth, residue: Residue = { nodes: [], junctions: [] }): Residue {
+export function residueOf(
+  goals: readonly Goal[],
+  truthOf: (node: number) => Truth,
+  residue: Residue = { nodes: [], junctions: [] },
+): Residue {
   for (const goal of goals) {
     if (evaluate(goal, truthOf) !== 'open') continue;
     if ('node' in goal) residue.nodes.push(goal.node);

@@ -22,7 +22,8 @@ export function* jointSteps(run: Run, feasible: readonly number[], budget: Budge
     }
   }
   for (const first of feasible) {
-    const component = (allowed: ReadonlySet<number>): Set<number> => reach(first, backward, reach(first, forward, allowed));
+    const component = (allowed: ReadonlySet<number>): Set<number> =>
+      reach(first, backward, reach(first, forward, allowed));
     const start = [...component(later)].filter((id) => id !== first && run.together(first, id));
     later.delete(first);
     const stack = [{ chosen: [first], candidates: start }];

@@ -18,7 +18,7 @@ type Move = { step: number[] } | { never: number[] };
 interface Fork {
   moves: Iterator<Move>;
   steps: number;
-  renounced: number;
+  excluded: number;
 }
 
 /**
@@ -44,9 +44,9 @@ class Tableau {
   private readonly seen = new Set<string>();
   private readonly forks: Fork[] = [];
   /** The instances that this branch never performs. */
-  private readonly renounced: number[] = [];
-  private readonly duties = new Map<number, Goal>();
-  private readonly dutiesByBlockers = new Map<string, Goal>();
+  private readonly excluded: number[] = [];
+  private readonly obligations = new Map<number, Goal>();
+  private readonly obligationsByBlockers = new Map<string, Goal>();
 
   constructor(
     private readonly slice: Slice,
@@ -64,7 +64,7 @@ class Tableau {
 
   /** Whether the goal holds here. Otherwise closes the branch or adds a fork. */
   private expand(): boolean {
-    const goals = [this.goal, ...(this.options.finished ? this.renounced.map((id) => this.dutyToBlock(id)) : [])];
+    const goals = [this.goal, ...(this.options.finished ? this.excluded.map((id) => this.obligationToBlock(id)) : [])];
     do {
       this.budget.countNode();
       const truth = this.slice.analyse(goals, this.options);
@@ -81,20 +81,20 @@ class Tableau {
     this.budget.reserve(BYTES_PER_STATE + 2 * key.length);
     this.bytes += BYTES_PER_STATE + 2 * key.length;
     this.seen.add(key);
-    this.forks.push({ moves: this.moves(), steps: this.slice.run.steps.length, renounced: this.renounced.length });
+    this.forks.push({ moves: this.moves(), steps: this.slice.run.steps.length, excluded: this.excluded.length });
     return false;
   }
 
   private takeNextMove(): boolean {
     for (let fork = this.forks.at(-1); fork; this.forks.pop(), fork = this.forks.at(-1)) {
       this.slice.run.undoTo(fork.steps);
-      for (const id of this.renounced.splice(fork.renounced)) clearBit(this.options.forbidden, id);
+      for (const id of this.excluded.splice(fork.excluded)) clearBit(this.options.forbidden, id);
       const next = fork.moves.next();
       if (next.done) continue;
       if ('step' in next.value) this.slice.run.perform(next.value.step);
       else {
         for (const id of next.value.never) {
-          this.renounced.push(id);
+          this.excluded.push(id);
           setBit(this.options.forbidden, id);
         }
       }
@@ -108,11 +108,13 @@ class Tableau {
     const { slice, options } = this;
     const { run } = slice;
     const { nodes, feasible } = smallPersistentSet(run, slice.feasible[0], (node) => slice.has(node));
-    const blockableFromOutside = (id: number): boolean => run.model.conflicts.blockers(id).some((by) => slice.has(by) && !nodes.has(by));
-    const canRenounce = !options.finished || feasible.every(blockableFromOutside);
-    const promising = options.finished && feasible.length > 2 ? feasible.filter((id) => !this.dooms(id)) : feasible;
+    const blockableFromOutside = (id: number): boolean =>
+      run.model.conflicts.blockers(id).some((by) => slice.has(by) && !nodes.has(by));
+    const canExclude = !options.finished || feasible.every(blockableFromOutside);
+    const promising =
+      options.finished && feasible.length > 2 ? feasible.filter((id) => !this.refutesGoal(id)) : feasible;
     for (const id of promising) yield { step: [id] };
-    if (canRenounce) yield { never: feasible };
+    if (canExclude) yield { never: feasible };
     if (options.oneAtATime || promising.length < 2) return;
     for (const step of jointSteps(run, promising, this.budget)) yield { step };
   }
@@ -135,7 +137,7 @@ class Tableau {
   }
 
   /** Whether every step with this instance refutes the goal, by what nothing can stop after it. */
-  private dooms(first: number): boolean {
+  private refutesGoal(first: number): boolean {
     const { slice } = this;
     const { run } = slice;
     const depth = run.steps.length;
@@ -144,17 +146,22 @@ class Tableau {
     for (const id of queue) {
       if (slice.has(id) && !run.model.conflicts.blockers(id).some((by) => slice.has(by))) run.perform([id], queue);
     }
-    const doomed = evaluate(this.goal, slice.soFar) === false;
+    const refuted = evaluate(this.goal, slice.soFar) === false;
     run.undoTo(depth);
-    if (doomed) this.budget.branches++;
-    return doomed;
+    if (refuted) this.budget.branches++;
+    return refuted;
   }
 
   /** A feasible instance can stay out of a finished enactment only by being blocked. */
-  private dutyToBlock(id: number): Goal {
-    return getOrCreate(this.duties, id, () => {
+  private obligationToBlock(id: number): Goal {
+    return getOrCreate(this.obligations, id, () => {
       const blockers = this.slice.run.model.conflicts.blockers(id);
-      return getOrCreate(this.dutiesByBlockers, blockers.join(), () => junction('any', blockers.map((by) => literal(by))));
+      return getOrCreate(this.obligationsByBlockers, blockers.join(), () =>
+        junction(
+          'any',
+          blockers.map((by) => literal(by)),
+        ),
+      );
     });
   }
 }

@@ -3,7 +3,7 @@
 // Three linear passes: back from the goal to all that could matter; forward to what could still come
 // true if nothing were blocked from now on; and back again over that alone.
 import type { Run } from '../semantics/run';
-import { type Bits, bitsKey, emptyBits, hasBit, Marks, setBit } from '../util/bits';
+import { type Bits, bitsKey, emptyBits, hasBit, StampSet, setBit } from '../util/bits';
 import { type Edges, flatEdges } from '../util/edges';
 import { evaluate, type Goal, junction, residueOf, type Truth } from './goal';
 
@@ -16,9 +16,9 @@ export interface Scope {
 }
 
 export class Slice {
-  private readonly members: Marks;
-  private readonly possible: Marks;
-  private readonly groups: Marks;
+  private readonly members: StampSet;
+  private readonly possible: StampSet;
+  private readonly groups: StampSet;
   private readonly pending: Int32Array;
   /** For each possible gate, the child that made it so. */
   private readonly cause: Int32Array;
@@ -39,21 +39,26 @@ export class Slice {
   constructor(readonly run: Run) {
     const { parents, children, size, conflicts, exposures } = run.model;
     const count = parents.length;
-    this.members = new Marks(count);
-    this.possible = new Marks(count);
-    this.groups = new Marks(conflicts.groups.length);
+    this.members = new StampSet(count);
+    this.possible = new StampSet(count);
+    this.groups = new StampSet(conflicts.groups.length);
     this.pending = new Int32Array(count);
     this.cause = new Int32Array(count);
     this.keyBits = emptyBits(count);
     this.nodes = new Int32Array(count);
     this.queue = new Int32Array(count);
     this.parents = flatEdges(parents);
-    this.influences = flatEdges(children.map((needs, node) => {
-      if (node >= size || conflicts.blockerGroups[node].length === 0) return needs.toReversed();
-      // Whoever binds a ranked name ends dominance on it, and so can open a joint step.
-      const ranked = conflicts.mayBeOnCycle(node) ? exposures[node].map((exposure) => exposure.node) : [];
-      return ranked.concat(conflicts.blockerGroups[node].map((group) => ~group), needs.toReversed());
-    }));
+    this.influences = flatEdges(
+      children.map((needs, node) => {
+        if (node >= size || conflicts.blockerGroups[node].length === 0) return needs.toReversed();
+        // Whoever binds a ranked name ends dominance on it, and so can open a joint step.
+        const ranked = conflicts.mayBeOnCycle(node) ? exposures[node].map((exposure) => exposure.node) : [];
+        return ranked.concat(
+          conflicts.blockerGroups[node].map((group) => ~group),
+          needs.toReversed(),
+        );
+      }),
+    );
   }
 
   /** The feasible members, nearest to the first open part of the goal first. The next analysis overwrites it. */
@@ -72,7 +77,8 @@ export class Slice {
     if (truth !== 'open') return truth;
     const residue = residueOf(goals, this.atBest);
     this.junctions = residue.junctions;
-    const nothingDrops = this.possibleCount === this.memberCount && residue.nodes.length === roots.filter((root) => this.has(root)).length;
+    const nothingDrops =
+      this.possibleCount === this.memberCount && residue.nodes.length === roots.filter((root) => this.has(root)).length;
     if (!nothingDrops) this.walkBack(residue.nodes, scope, true);
     return 'open';
   }
@@ -89,7 +95,16 @@ export class Slice {
 
   /** Finds what could come true among `roots` and all they depend on, if nothing were blocked from now on. */
   relax(roots: number[], scope: Scope): void {
-    const { nodes, queue, pending, possible, members, cause, parents: { starts, targets }, run: { missing } } = this;
+    const {
+      nodes,
+      queue,
+      pending,
+      possible,
+      members,
+      cause,
+      parents: { starts, targets },
+      run: { missing },
+    } = this;
     this.walkBack(roots, scope, false);
     for (let index = 0; index < this.memberCount; index++) pending[nodes[index]] = missing[nodes[index]];
     possible.clear();
@@ -132,7 +147,16 @@ export class Slice {
   }
 
   private walkBack(roots: number[], { forbidden, finished }: Scope, possibleOnly: boolean): void {
-    const { run, members, possible, groups, nodes, queue, stack, influences: { starts, targets } } = this;
+    const {
+      run,
+      members,
+      possible,
+      groups,
+      nodes,
+      queue,
+      stack,
+      influences: { starts, targets },
+    } = this;
     const { size, conflicts } = run.model;
     let top = 0;
     let count = 0;
@@ -149,7 +173,8 @@ export class Slice {
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
         const target = targets[edge];
         if (target >= 0) stack[top++] = target;
-        else if (finished && groups.add(~target)) for (const blocker of conflicts.groups[~target]) stack[top++] = blocker;
+        else if (finished && groups.add(~target))
+          for (const blocker of conflicts.groups[~target]) stack[top++] = blocker;
       }
     }
     this.memberCount = count;

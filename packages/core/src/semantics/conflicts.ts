@@ -3,7 +3,7 @@
 import type { Nogo, Nono, Protocol } from '../protocol';
 import type { Budget } from '../search/budget';
 import { addTo, groupBy } from '../util/collections';
-import { Marks } from '../util/bits';
+import { StampSet } from '../util/bits';
 import { fits, type Instance } from './instances';
 
 /** The line that makes one action block another. */
@@ -22,7 +22,7 @@ export class Conflicts {
   private readonly cache: Record<'blockers' | 'victims' | 'partners', (number[] | undefined)[]>;
   private readonly nonoLines = new Map<string, Nono[]>();
   private readonly nogoLines: Map<string, Nogo[]>;
-  private readonly seen: Marks;
+  private readonly seen: StampSet;
 
   constructor(
     protocol: Protocol,
@@ -34,7 +34,7 @@ export class Conflicts {
     const unknown = (): undefined[] => instances.map(() => undefined);
     [this.blockerGroups, this.victimGroups, this.nonoGroups] = [lists(), lists(), lists()];
     this.cache = { blockers: unknown(), victims: unknown(), partners: unknown() };
-    this.seen = new Marks(instances.length);
+    this.seen = new StampSet(instances.length);
     this.nogoLines = groupBy(protocol.nogo, (nogo) => nogo.target);
     for (const nono of protocol.nono) {
       const members = nono.actions.flatMap(instancesOf);

@@ -154,7 +154,9 @@ export class Model {
       const givers = this.giversOf(name).filter((id) => !viewer || fits(viewer, this.instances[id]));
       if (this.byAction.has(name)) return givers.length === 1 ? givers[0] : this.addGate(name, givers, 1);
       // An instance that waits for this very fact is never the first to give it.
-      const first = givers.filter((id) => this.mayBind(this.instances[id].action, name) || view(this.instances[id]) !== key);
+      const first = givers.filter(
+        (id) => this.mayBind(this.instances[id].action, name) || view(this.instances[id]) !== key,
+      );
       return this.addGate(name, first, 1);
     });
   }

@@ -59,13 +59,19 @@ export class Run {
   }
 
   jointlyFeasible(step: readonly number[]): boolean {
-    return step.every((a, index) => this.feasible(a) && step.every((b, other) => other <= index || (a !== b && this.together(a, b))));
+    return step.every(
+      (a, index) => this.feasible(a) && step.every((b, other) => other <= index || (a !== b && this.together(a, b))),
+    );
   }
 
   /** The pairs of performed instances that have a `nono`. */
   brokenPairs(): [number, number][] {
     return this.steps.flat().flatMap((a) =>
-      this.model.conflicts.partners(a).filter((b) => a < b && this.done[b] === 1).map((b): [number, number] => [a, b]));
+      this.model.conflicts
+        .partners(a)
+        .filter((b) => a < b && this.done[b] === 1)
+        .map((b): [number, number] => [a, b]),
+    );
   }
 
   isComplete(): boolean {

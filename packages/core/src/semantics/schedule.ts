@@ -28,7 +28,7 @@ export function schedule(run: Run, ids: readonly number[], oneAtATime = false): 
       for (const blocker of blockers.get(id) ?? []) queue.push(blocker);
     }
   };
-  for (let next = 0; remaining.size > 0; ) {
+  for (let next = 0; remaining.size > 0;) {
     if (next < queue.length) {
       const id = queue[next++];
       if (remaining.has(id) && run.feasible(id) && victimsToCome(id).length === 0) perform([id]);

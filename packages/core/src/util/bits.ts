@@ -37,7 +37,7 @@ export function bitsKey(bits: Bits): string {
 }
 
 /** A set that can be emptied in constant time. */
-export class Marks {
+export class StampSet {
   private readonly stamps: Uint32Array;
   private stamp = 1;
 

@@ -1,7 +1,11 @@
 // Small helpers for maps and lists.
 
 /** The value at `key`, made on first use. */
-export function getOrCreate<K, V>(map: { get: (key: K) => V | undefined; set: (key: K, value: V) => unknown }, key: K, create: () => V): V {
+export function getOrCreate<K, V>(
+  map: { get: (key: K) => V | undefined; set: (key: K, value: V) => unknown },
+  key: K,
+  create: () => V,
+): V {
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = create()));
   return value;

@@ -1,8 +1,8 @@
 // English for lists and counts.
 
 /** "A", "A and B", "A, B and C", and past `most` items "A, B and 7 more". */
-export function listOf(items: readonly string[], joiner: 'and' | 'or' = 'and', most = 6): string {
-  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+export function listOf(items: readonly string[], joiner: 'and' | 'or' = 'and', max = 6): string {
+  const shown = items.length > max ? [...items.slice(0, max - 1), `${items.length - max + 1} more`] : items;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${joiner} ${shown[shown.length - 1]}`;
 }
 
@@ -10,8 +10,8 @@ export function countOf(count: number, noun: string, plural = `${noun}s`): strin
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
 }
 
-export function clip(text: string, most = 80): string {
-  return text.length > most ? `${text.slice(0, most - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
+export function clip(text: string, max = 80): string {
+  return text.length > max ? `${text.slice(0, max - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
 }
 
 /** Keeps both ends of a long list, with `gap(n)` for the n items between. */

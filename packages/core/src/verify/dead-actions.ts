@@ -11,7 +11,9 @@ export function* deadActions(engine: Engine): Generator<Reason> {
   const alive = new Set<string>();
   run.finish((id) => alive.add(model.nameOf(id)));
   run.undoTo(0);
-  const doubtful = model.protocol.actions.filter(({ name }) => !alive.has(name)).map(({ name }) => model.instancesOf(name)[0]);
+  const doubtful = model.protocol.actions
+    .filter(({ name }) => !alive.has(name))
+    .map(({ name }) => model.instancesOf(name)[0]);
   const unreachable = unreachableAmong(engine, doubtful);
   yield* unreachable.values();
   // Later actions first: the way to one of them shows many earlier ones alive.
@@ -49,8 +51,9 @@ function whyConflictsKill(engine: Engine, id: number): Reason {
   }
   const print = (node: number): string => clip(printCondition(model.meaning.get(node) ?? model.nameOf(node)));
   const never = needs.find((need) => !engine.makeTrue([need], nothing));
-  const text = never === undefined
-    ? `it waits for ${listOf(needs.map(print))}, and no enactment has them all`
-    : `it waits for ${print(never)}, which no enactment reaches`;
+  const text =
+    never === undefined
+      ? `it waits for ${listOf(needs.map(print))}, and no enactment has them all`
+      : `it waits for ${print(never)}, which no enactment reaches`;
   return { action, text, lines: [] };
 }

@@ -10,7 +10,10 @@ const MAX_TABLE_BITS = 2 ** 29;
  * For an instance, instances that are in no state in which it is attemptable.
  * `exclusive[id]` holds instances that never share a state with `id`.
  */
-export function pastExclusions(model: Model, exclusive: readonly (Bits | undefined)[]): (id: number) => Bits | undefined {
+export function pastExclusions(
+  model: Model,
+  exclusive: readonly (Bits | undefined)[],
+): (id: number) => Bits | undefined {
   const { size, children } = model;
   if (size * children.length > MAX_TABLE_BITS) return () => undefined;
   const whenTrue: (Bits | undefined)[] = children.map(() => undefined);

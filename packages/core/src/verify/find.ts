@@ -9,10 +9,16 @@ import type { Model } from '../semantics/model';
 export type Query = string | { all: Query[] } | { any: Query[] } | { not: Query };
 
 /** `bindings` is there where a second binding of a key could change the answer. */
-export type Finding = { result: 'found'; steps: Steps } | { result: 'none'; bindings?: 1 } | { result: 'inconclusive' };
+export type FindResult =
+  { result: 'found'; steps: Steps } | { result: 'none'; bindings?: 1 } | { result: 'inconclusive' };
 
 /** A finished enactment, with one binding of each key, in which the query holds. */
-export function find(protocol: Protocol, query: Query, limits: Limits = DEFAULT_LIMITS, onProgress?: (nodes: number) => void): Finding {
+export function find(
+  protocol: Protocol,
+  query: Query,
+  limits: Limits = DEFAULT_LIMITS,
+  onProgress?: (nodes: number) => void,
+): FindResult {
   const budget: Budget = new Budget(limits, () => onProgress?.(budget.nodes));
   const outcome = withinLimits(() => {
     const engine = new Engine(protocol, 1, budget);

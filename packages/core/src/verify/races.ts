@@ -5,7 +5,7 @@ import type { Exposure } from '../semantics/model';
 import { schedule } from '../semantics/schedule';
 import { addBits, type Bits, emptyBits, hasBit, setBit } from '../util/bits';
 import { pastExclusions } from './exclusion';
-import { Precedent } from './precedent';
+import { WitnessCache } from './witness-cache';
 
 /** Pairs proved apart help to prove others. Further rounds rarely add any, and the search covers the rest. */
 const SCREENING_ROUNDS = 3;
@@ -13,7 +13,7 @@ const SCREENING_ROUNDS = 3;
 export class Races {
   private readonly exclusive: (Bits | undefined)[];
   private excludedBefore: (id: number) => Bits | undefined = () => undefined;
-  private precedent?: Precedent;
+  private witnesses?: WitnessCache;
 
   constructor(private readonly engine: Engine) {
     this.exclusive = engine.model.instances.map(() => undefined);
@@ -46,14 +46,18 @@ export class Races {
   counterexample(a: number, b: number): number[][] | undefined {
     const { model, run, budget } = this.engine;
     const roots = model.children[a].concat(model.children[b], this.contested(a, b));
-    const followed = this.precedent?.follow([a, b], roots);
+    const followed = this.witnesses?.follow([a, b], roots);
     if (followed) {
       budget.countNode();
       budget.branches++;
       return followed;
     }
     const found = this.search(a, b, roots);
-    if (found) (this.precedent ??= new Precedent(run)).learn(found.filter((step) => !step.includes(a)), roots);
+    if (found)
+      (this.witnesses ??= new WitnessCache(run)).learn(
+        found.filter((step) => !step.includes(a)),
+        roots,
+      );
     return found;
   }
 
@@ -74,7 +78,10 @@ export class Races {
   private contested(a: number, b: number): number[] {
     const { model } = this.engine;
     if (model.exposures[a].length + model.exposures[b].length === 0) return [];
-    return model.outranks(a, b).concat(model.outranks(b, a)).map(({ node }) => node);
+    return model
+      .outranks(a, b)
+      .concat(model.outranks(b, a))
+      .map(({ node }) => node);
   }
 
   /** Proves, in one pass, the partners that cannot be ready while `a` is. Returns whether there were any. */
@@ -91,8 +98,11 @@ export class Races {
     slice.relax(roots, { forbidden: this.engine.ruledOutBefore([a], this.excludedBefore(a)), finished: false });
     const impossible = (node: number): boolean => slice.atBest(node) === false;
     const staysUnbound = ({ node }: Exposure): boolean => impossible(node);
-    const dominatedForGood = (lower: number, higher: number): boolean => model.exposures[lower].some(staysUnbound) && model.outranks(higher, lower).some(staysUnbound);
-    const apart = partners.filter((b) => model.children[b].some(impossible) || dominatedForGood(a, b) || dominatedForGood(b, a));
+    const dominatedForGood = (lower: number, higher: number): boolean =>
+      model.exposures[lower].some(staysUnbound) && model.outranks(higher, lower).some(staysUnbound);
+    const apart = partners.filter(
+      (b) => model.children[b].some(impossible) || dominatedForGood(a, b) || dominatedForGood(b, a),
+    );
     for (const b of apart) {
       setBit((this.exclusive[a] ??= emptyBits(model.size)), b);
       setBit((this.exclusive[b] ??= emptyBits(model.size)), a);
@@ -106,14 +116,20 @@ export class Races {
     const { run, budget } = this.engine;
     const pair = counterexample[counterexample.length - 1];
     let steps = counterexample;
-    for (let shrunk = true; shrunk; ) {
+    for (let shrunk = true; shrunk;) {
       shrunk = false;
-      const needed = this.evidentlyNeeded(steps.filter((step) => !step.includes(pair[0])), [...pair, ...roots]);
+      const needed = this.evidentlyNeeded(
+        steps.filter((step) => !step.includes(pair[0])),
+        [...pair, ...roots],
+      );
       const doubtful: number[] = [];
       for (const step of steps) for (const id of step) if (!needed.has(id)) doubtful.push(id);
       for (const spare of doubtful.reverse()) {
         if (budget.expired) break;
-        const shorter = schedule(run, steps.flat().filter((id) => id !== spare));
+        const shorter = schedule(
+          run,
+          steps.flat().filter((id) => id !== spare),
+        );
         if (shorter) [steps, shrunk] = [shorter, true];
       }
     }

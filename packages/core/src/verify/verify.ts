@@ -23,7 +23,7 @@ const FIRST_PASS_NODES = 5000;
 /** Dead actions are only a warning, and must not hold the verdicts back for long. */
 const DEAD_ACTION_NODES = 200_000;
 /** Each report of progress is copied to another thread, and one `nono` line can have thousands of unsafe pairs. */
-const MOST_IN_PROGRESS = 200;
+const MAX_IN_PROGRESS = 200;
 const BYTES_PER_EVENT = 150;
 
 type PropertyName = 'safety' | 'liveness';
@@ -41,14 +41,19 @@ class Verifier {
   private readonly postponed: { property: PropertyName; work: () => void }[] = [];
   private stoppedBy?: Stop;
 
-  constructor(private readonly protocol: Protocol, { seconds, megabytes, onProgress }: VerifyOptions) {
+  constructor(
+    private readonly protocol: Protocol,
+    { seconds, megabytes, onProgress }: VerifyOptions,
+  ) {
     const limits = { seconds: seconds ?? DEFAULT_LIMITS.seconds, megabytes: megabytes ?? DEFAULT_LIMITS.megabytes };
-    this.budget = new Budget(limits, onProgress && ((): void => onProgress(this.result('cancelled', MOST_IN_PROGRESS))));
+    this.budget = new Budget(limits, onProgress && ((): void => onProgress(this.result('cancelled', MAX_IN_PROGRESS))));
     this.hasVaryingKeys = varyingKeys(protocol).length > 0;
   }
 
   run(): Verification {
-    this.settle('liveness', () => this.protocol.what.forEach((_, clause) => this.attempt('liveness', () => this.checkClause(clause))));
+    this.settle('liveness', () =>
+      this.protocol.what.forEach((_, clause) => this.attempt('liveness', () => this.checkClause(clause))),
+    );
     this.settle('safety', () => {
       this.checkPairs(1);
       if (this.hasVaryingKeys) this.checkPairs(2);
@@ -118,24 +123,24 @@ class Verifier {
     });
   }
 
-  private result(stop: Stop | undefined, most = Infinity): Verification {
+  private result(stop: Stop | undefined, max = Infinity): Verification {
     const verdict = (property: PropertyName, violations: number): Verdict => {
       if (violations > 0) return 'violated';
       return this.open[property] === 0 ? 'holds' : 'inconclusive';
     };
     const order = new Map(this.protocol.actions.map(({ name }, index) => [name, index]));
-    const partial = this.open.safety + this.open.liveness > 0 || Math.max(this.unsafe.size, this.unmet.length) > most;
+    const partial = this.open.safety + this.open.liveness > 0 || Math.max(this.unsafe.size, this.unmet.length) > max;
     const { nodes, branches, elapsedMs } = this.budget;
     return {
       safety: {
         verdict: verdict('safety', this.unsafe.size),
         bindings: this.hasVaryingKeys ? 2 : 'any',
-        violations: [...this.unsafe.values()].slice(0, most).sort((a, b) => a.line - b.line),
+        violations: [...this.unsafe.values()].slice(0, max).sort((a, b) => a.line - b.line),
       },
       liveness: {
         verdict: verdict('liveness', this.unmet.length),
         bindings: this.hasVaryingKeys ? 1 : 'any',
-        violations: this.unmet.slice(0, most).sort((a, b) => a.clause - b.clause),
+        violations: this.unmet.slice(0, max).sort((a, b) => a.clause - b.clause),
       },
       deadActions: this.dead.toSorted((a, b) => (order.get(a.action) ?? 0) - (order.get(b.action) ?? 0)),
       deadActionsComplete: this.deadComplete,

@@ -8,7 +8,7 @@ export function runs(count: number): { seed: number; numRuns: number } {
 }
 
 export interface Shape {
-  mostActions?: number;
+  maxActions?: number;
   /** The chance that the protocol has a second key. */
   secondKey?: number;
   /** Scales the number of conflicts. */
@@ -23,30 +23,68 @@ export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
   });
 }
 
-function build(random: () => number, { mostActions = 7, secondKey = 0.25, conflicts = 1 }: Shape): Protocol {
+function build(random: () => number, { maxActions = 7, secondKey = 0.25, conflicts = 1 }: Shape): Protocol {
   const upTo = (most: number): number => Math.floor(random() * (most + 1));
-  const some = <T>(values: T[], count: number): T[] => values.map((value) => ({ value, order: random() })).sort((a, b) => a.order - b.order).slice(0, count).map(({ value }) => value);
+  const some = <T>(values: T[], count: number): T[] =>
+    values
+      .map((value) => ({ value, order: random() }))
+      .sort((a, b) => a.order - b.order)
+      .slice(0, count)
+      .map(({ value }) => value);
   const roles = ['P', 'Q', 'R', 'S'].slice(0, 2 + upTo(2));
   const attributes = ['x', 'y', 'z'].slice(0, upTo(3));
   const twoKeys = random() < secondKey;
-  const names = [...'ABCDEFGHIJKL'].slice(0, 2 + upTo((twoKeys ? Math.min(5, mostActions) : mostActions) - 2));
+  const names = [...'ABCDEFGHIJKL'].slice(0, 2 + upTo((twoKeys ? Math.min(5, maxActions) : maxActions) - 2));
   const either = (pool: string[]): Condition => {
     const [a, b, c] = some(pool, 3);
     if (b === undefined) return a;
-    return c !== undefined && random() < 0.3 ? { any: [a, random() < 0.5 ? { all: [b, c] } : { any: [b, c] }] } : { any: [a, b] };
+    return c !== undefined && random() < 0.3
+      ? { any: [a, random() < 0.5 ? { all: [b, c] } : { any: [b, c] }] }
+      : { any: [a, b] };
   };
   const actions = names.map((name, index): Action => {
     const pool = random() < 0.06 ? names : names.slice(0, index);
     const waits: Condition[] = some(pool, random() < 0.3 ? 0 : 1 + Number(random() < 0.2));
     if (pool.length > 1 && random() < 0.2) waits.push(either(random() < 0.3 ? [...pool, ...attributes] : pool));
-    return { name, role: some(roles, 1)[0], keys: twoKeys && random() < 0.45 ? ['ID', 'K'] : ['ID'], attributes: attributes.filter(() => random() < 0.35), waits };
+    return {
+      name,
+      role: some(roles, 1)[0],
+      keys: twoKeys && random() < 0.45 ? ['ID', 'K'] : ['ID'],
+      attributes: attributes.filter(() => random() < 0.35),
+      waits,
+    };
   });
   const keys = twoKeys ? ['ID', 'K'] : ['ID'];
-  const sayso = [...attributes, ...keys.filter(() => random() < 0.15)].map((attribute) => ({ attribute, ranking: some(roles, 1 + upTo(roles.length - 1)), line: 1 }));
-  const nono = Array.from({ length: upTo(2 * conflicts) }, (_, line) => ({ actions: some(names, random() < 0.15 ? 3 : 2), line: 10 + line }));
+  const sayso = [...attributes, ...keys.filter(() => random() < 0.15)].map((attribute) => ({
+    attribute,
+    ranking: some(roles, 1 + upTo(roles.length - 1)),
+    line: 1,
+  }));
+  const nono = Array.from({ length: upTo(2 * conflicts) }, (_, line) => ({
+    actions: some(names, random() < 0.15 ? 3 : 2),
+    line: 10 + line,
+  }));
   const ring = random() < 0.35 * conflicts ? some(names, 2 + upTo(1)) : [];
-  const pairs = [...ring.map((name, index) => [name, ring[(index + 1) % ring.length]]), ...Array.from({ length: upTo(2 * conflicts) }, () => some(names, 2))];
-  const outcomes = [...names, ...attributes.filter((name) => actions.some((action) => action.attributes.includes(name)))];
-  const what = ['ID', ...Array.from({ length: 1 + upTo(1) }, () => (random() < 0.35 ? some(outcomes, 1)[0] : either(outcomes)))];
-  return { name: 'Random', roles, keys, what, actions, sayso, nono, nogo: pairs.map(([source, target], line) => ({ source, target, line: 20 + line })) };
+  const pairs = [
+    ...ring.map((name, index) => [name, ring[(index + 1) % ring.length]]),
+    ...Array.from({ length: upTo(2 * conflicts) }, () => some(names, 2)),
+  ];
+  const outcomes = [
+    ...names,
+    ...attributes.filter((name) => actions.some((action) => action.attributes.includes(name))),
+  ];
+  const what = [
+    'ID',
+    ...Array.from({ length: 1 + upTo(1) }, () => (random() < 0.35 ? some(outcomes, 1)[0] : either(outcomes))),
+  ];
+  return {
+    name: 'Random',
+    roles,
+    keys,
+    what,
+    actions,
+    sayso,
+    nono,
+    nogo: pairs.map(([source, target], line) => ({ source, target, line: 20 + line })),
+  };
 }

@@ -12,36 +12,61 @@ export type State = Occurrence[];
 export class Exhaustive {
   readonly all: Occurrence[];
 
-  constructor(readonly protocol: Protocol, bindings: 1 | 2 = 1) {
+  constructor(
+    readonly protocol: Protocol,
+    bindings: 1 | 2 = 1,
+  ) {
     const varies = (key: string): boolean => bindings === 2 && protocol.actions.some(({ keys }) => !keys.includes(key));
     this.all = protocol.actions.flatMap((action) =>
-      action.keys.filter(varies)
-        .reduce<Record<string, number>[]>((ats, key) => ats.flatMap((at) => [{ ...at, [key]: 1 }, { ...at, [key]: 2 }]), [{}])
-        .map((at) => ({ action, at })));
+      action.keys
+        .filter(varies)
+        .reduce<Record<string, number>[]>(
+          (ats, key) =>
+            ats.flatMap((at) => [
+              { ...at, [key]: 1 },
+              { ...at, [key]: 2 },
+            ]),
+          [{}],
+        )
+        .map((at) => ({ action, at })),
+    );
   }
 
   holds(state: State, condition: Condition, viewer?: Occurrence): boolean {
-    if (typeof condition === 'string') return state.some((done) => (!viewer || fits(done, viewer)) && bound(done.action).includes(condition));
+    if (typeof condition === 'string')
+      return state.some((done) => (!viewer || fits(done, viewer)) && bound(done.action).includes(condition));
     if ('all' in condition) return condition.all.every((part) => this.holds(state, part, viewer));
     return condition.any.some((part) => this.holds(state, part, viewer));
   }
 
   nono(a: Occurrence, b: Occurrence): boolean {
-    return a.action !== b.action && fits(a, b) && this.protocol.nono.some(({ actions }) => actions.includes(a.action.name) && actions.includes(b.action.name));
+    return (
+      a.action !== b.action &&
+      fits(a, b) &&
+      this.protocol.nono.some(({ actions }) => actions.includes(a.action.name) && actions.includes(b.action.name))
+    );
   }
 
   feasible(state: State): Occurrence[] {
-    const nogo = (a: Occurrence, b: Occurrence): boolean => fits(a, b) && this.protocol.nogo.some(({ source, target }) => source === a.action.name && target === b.action.name);
-    return this.all.filter((next) =>
-      !state.includes(next)
-      && next.action.waits.every((wait) => this.holds(state, wait, next))
-      && next.action.attributes.every((name) => this.rank(next, name) < Infinity || this.holds(state, name, next))
-      && !state.some((done) => this.nono(done, next) || nogo(done, next)));
+    const nogo = (a: Occurrence, b: Occurrence): boolean =>
+      fits(a, b) &&
+      this.protocol.nogo.some(({ source, target }) => source === a.action.name && target === b.action.name);
+    return this.all.filter(
+      (next) =>
+        !state.includes(next) &&
+        next.action.waits.every((wait) => this.holds(state, wait, next)) &&
+        next.action.attributes.every((name) => this.rank(next, name) < Infinity || this.holds(state, name, next)) &&
+        !state.some((done) => this.nono(done, next) || nogo(done, next)),
+    );
   }
 
   together(state: State, a: Occurrence, b: Occurrence): boolean {
     const dominates = (x: Occurrence, y: Occurrence): boolean =>
-      fits(x, y) && bound(x.action).some((name) => bound(y.action).includes(name) && !this.holds(state, name, y) && this.rank(x, name) < this.rank(y, name));
+      fits(x, y) &&
+      bound(x.action).some(
+        (name) =>
+          bound(y.action).includes(name) && !this.holds(state, name, y) && this.rank(x, name) < this.rank(y, name),
+      );
     return !dominates(a, b) && !dominates(b, a) && !(a.action.role === b.action.role && this.nono(a, b));
   }
 
@@ -51,7 +76,8 @@ export class Exhaustive {
     for (const state of seen.values()) {
       const steps: Occurrence[][] = [[]];
       for (const next of this.feasible(state)) {
-        for (const step of oneAtATime ? [[]] : [...steps]) if (step.every((other) => this.together(state, next, other))) steps.push([...step, next]);
+        for (const step of oneAtATime ? [[]] : [...steps])
+          if (step.every((other) => this.together(state, next, other))) steps.push([...step, next]);
         if (steps.length > 16 * most || performance.now() > deadline) return undefined;
       }
       for (const step of steps) {
@@ -65,24 +91,33 @@ export class Exhaustive {
 
   /** Each as "A B", in source order. */
   brokenPairs(state: State): string[] {
-    return state.flatMap((a, index) => state.slice(index + 1).filter((b) => this.nono(a, b)).map((b) => `${a.action.name} ${b.action.name}`));
+    return state.flatMap((a, index) =>
+      state
+        .slice(index + 1)
+        .filter((b) => this.nono(a, b))
+        .map((b) => `${a.action.name} ${b.action.name}`),
+    );
   }
 
   /** The clauses that a state leaves unmet with nothing feasible. */
   unmet(state: State): number[] {
-    return this.feasible(state).length > 0 ? [] : [...this.protocol.what.keys()].filter((index) => !this.holds(state, this.protocol.what[index]));
+    return this.feasible(state).length > 0
+      ? []
+      : [...this.protocol.what.keys()].filter((index) => !this.holds(state, this.protocol.what[index]));
   }
 
   /** The state after these steps. Throws if one of them is not allowed. */
   replay(steps: Steps): State {
     const same = (occurrence: Occurrence, event: Event): boolean =>
-      occurrence.action.name === event.action && occurrence.action.role === event.role
-      && Object.entries(occurrence.at).every(([key, binding]) => binding === (event.keys?.[key] ?? 1));
+      occurrence.action.name === event.action &&
+      occurrence.action.role === event.role &&
+      Object.entries(occurrence.at).every(([key, binding]) => binding === (event.keys?.[key] ?? 1));
     let state: State = [];
     for (const events of steps) {
       const step = this.feasible(state).filter((next) => events.some((event) => same(next, event)));
       const joint = step.every((a) => step.every((b) => a === b || this.together(state, a, b)));
-      if (step.length === 0 || step.length !== events.length || !joint) throw new Error(`not a step: ${JSON.stringify(events)}`);
+      if (step.length === 0 || step.length !== events.length || !joint)
+        throw new Error(`not a step: ${JSON.stringify(events)}`);
       state = this.all.filter((occurrence) => state.includes(occurrence) || step.includes(occurrence));
     }
     return state;

@@ -1,13 +1,14 @@
 // "Compile to BSPL": writes the file beside its source, and opens it.
-import { isGenerated } from '@langshaw/core/bspl/assurance';
-import { messageOf } from '@langshaw/core/util/words';
+import { isGenerated, messageOf } from '@langshaw/core';
 import { FileSystemError, ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
 import { columnBeside } from '../links';
 import { readText } from '../read-text';
 import type { Server } from '../server';
 
 export async function compileToFile(server: Server, document: TextDocument): Promise<void> {
-  const answer = await window.withProgress({ location: ProgressLocation.Window, title: 'Compiling to BSPL' }, () => server.ask('compile', document.uri, {}));
+  const answer = await window.withProgress({ location: ProgressLocation.Window, title: 'Compiling to BSPL' }, () =>
+    server.ask('compile', document.uri, {}),
+  );
   if ('problem' in answer) return void window.showErrorMessage(asText(`Cannot compile. ${answer.problem}`));
   const { text, assurance, reason } = answer.value;
   try {
@@ -15,17 +16,30 @@ export async function compileToFile(server: Server, document: TextDocument): Pro
     if (!target) return;
     await workspace.fs.writeFile(target, new TextEncoder().encode(text));
     await window.showTextDocument(target, { viewColumn: columnBeside(document), preview: false });
-    if (assurance === 'not-guaranteed') void window.showWarningMessage(asText(`This BSPL is not guaranteed: ${reason}.`));
+    if (assurance === 'not-guaranteed')
+      void window.showWarningMessage(asText(`This BSPL is not guaranteed: ${reason}.`));
   } catch (error) {
     void window.showErrorMessage(asText(`Cannot write the BSPL: ${messageOf(error)}`));
   }
 }
 
 async function chooseTarget({ uri, isUntitled }: TextDocument, name = ''): Promise<Uri | undefined> {
-  const ask = (defaultUri?: Uri): Thenable<Uri | undefined> => window.showSaveDialog({ title: 'Compile to BSPL', defaultUri, filters: { BSPL: ['bspl'] } });
+  const ask = (defaultUri?: Uri): Thenable<Uri | undefined> =>
+    window.showSaveDialog({ title: 'Compile to BSPL', defaultUri, filters: { BSPL: ['bspl'] } });
   if (isUntitled || workspace.fs.isWritableFileSystem(uri.scheme) !== true) {
     const folder = workspace.workspaceFolders?.at(0)?.uri;
-    return ask(folder && Uri.joinPath(folder, `${name.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join('-') ?? 'protocol'}.bspl`));
+    return ask(
+      folder &&
+        Uri.joinPath(
+          folder,
+          `${
+            name
+              .toLowerCase()
+              .match(/[\p{L}\p{N}]+/gu)
+              ?.join('-') ?? 'protocol'
+          }.bspl`,
+        ),
+    );
   }
   const target = uri.with({ path: `${uri.path.replace(/\.lsh$/i, '')}.bspl` });
   if (await isOurs(target)) return target;

@@ -1,9 +1,21 @@
 // Ties a preview to its source: the cursor's action is highlighted, and names lead back and explain themselves.
-import { plain } from '@langshaw/language/features/markdown';
-import type { Bspl } from '@langshaw/server/requests';
+import { plain } from '@langshaw/language';
+import type { Bspl } from '@langshaw/server';
 import {
-  Disposable, Hover, languages, Location, MarkdownString, OverviewRulerLane, type Position, Range, type TextDocument, type TextEditor,
-  TextEditorRevealType, ThemeColor, window, workspace,
+  Disposable,
+  Hover,
+  languages,
+  Location,
+  MarkdownString,
+  OverviewRulerLane,
+  type Position,
+  Range,
+  type TextDocument,
+  type TextEditor,
+  TextEditorRevealType,
+  ThemeColor,
+  window,
+  workspace,
 } from 'vscode';
 import { toRange } from '../links';
 import { type Preview, PREVIEW_SCHEME, type Previews } from './previews';
@@ -25,15 +37,24 @@ export function linkPreviews(previews: Previews): Disposable {
       if (!preview) continue;
       const block = blockAtCursor(preview);
       editor.setDecorations(highlight, block ? [block] : []);
-      editor.setDecorations(faded, preview.outOfDate === undefined ? [] : [new Range(1, 0, editor.document.lineCount, 0)]);
-      if (block && reveal?.document.uri.toString() === preview.source.toString()) editor.revealRange(block, TextEditorRevealType.InCenterIfOutsideViewport);
+      editor.setDecorations(
+        faded,
+        preview.outOfDate === undefined ? [] : [new Range(1, 0, editor.document.lineCount, 0)],
+      );
+      if (block && reveal?.document.uri.toString() === preview.source.toString())
+        editor.revealRange(block, TextEditorRevealType.InCenterIfOutsideViewport);
     }
   };
   const symbolAt = (document: TextDocument, position: Position): Bspl['symbols'][number] | undefined => {
     const word = document.getWordRangeAtPosition(position, /[\p{L}\p{N}_][\p{L}\p{N}_@-]*/u);
     const { text } = document.lineAt(position);
-    const named = previews.at(document.uri)?.bspl?.symbols.filter(({ spelling }) => word && spelling === document.getText(word)) ?? [];
-    const kind = text.startsWith('  roles ') || (text.includes(' -> ') && position.character <= text.indexOf(':')) ? 'role' : 'name';
+    const named =
+      previews.at(document.uri)?.bspl?.symbols.filter(({ spelling }) => word && spelling === document.getText(word)) ??
+      [];
+    const kind =
+      text.startsWith('  roles ') || (text.includes(' -> ') && position.character <= text.indexOf(':'))
+        ? 'role'
+        : 'name';
     return named.find((symbol) => symbol.kind === kind) ?? named.at(0);
   };
   return Disposable.from(
@@ -44,28 +65,40 @@ export function linkPreviews(previews: Previews): Disposable {
     window.onDidChangeVisibleTextEditors(() => decorate()),
     workspace.onDidChangeTextDocument(({ document }) => document.uri.scheme === PREVIEW_SCHEME && decorate()),
     previews.onDidChange(() => decorate()),
-    languages.registerDefinitionProvider({ scheme: PREVIEW_SCHEME }, {
-      provideDefinition(document, position) {
-        const [preview, range] = [previews.at(document.uri), symbolAt(document, position)?.source];
-        return preview && range && preview.outOfDate === undefined ? new Location(preview.source, toRange(range)) : undefined;
+    languages.registerDefinitionProvider(
+      { scheme: PREVIEW_SCHEME },
+      {
+        provideDefinition(document, position) {
+          const [preview, range] = [previews.at(document.uri), symbolAt(document, position)?.source];
+          return preview && range && preview.outOfDate === undefined
+            ? new Location(preview.source, toRange(range))
+            : undefined;
+        },
       },
-    }),
-    languages.registerHoverProvider({ scheme: PREVIEW_SCHEME }, {
-      provideHover(document, position) {
-        const why = symbolAt(document, position)?.why;
-        return why === undefined ? undefined : new Hover(new MarkdownString(plain(why)));
+    ),
+    languages.registerHoverProvider(
+      { scheme: PREVIEW_SCHEME },
+      {
+        provideHover(document, position) {
+          const why = symbolAt(document, position)?.why;
+          return why === undefined ? undefined : new Hover(new MarkdownString(plain(why)));
+        },
       },
-    }),
+    ),
   );
 }
 
 function blockAtCursor({ source, bspl, version }: Preview): Range | undefined {
-  const editor = [window.activeTextEditor, ...window.visibleTextEditors].find((candidate) => candidate?.document.uri.toString() === source.toString());
+  const editor = [window.activeTextEditor, ...window.visibleTextEditors].find(
+    (candidate) => candidate?.document.uri.toString() === source.toString(),
+  );
   if (!editor || !bspl || editor.document.version !== version) return undefined;
   const cursor = editor.selection.active;
   // An action that is named inside another wins over it, and the role before an action counts as part of it.
   const places = bspl.blocks.flatMap((block) => block.source.map((range) => ({ block, range: toRange(range) })));
   const around = places.filter(({ range }) => range.contains(cursor));
-  const place = around.find(({ range }) => around.every((other) => other.range.contains(range))) ?? places.find(({ range }) => range.start.line === cursor.line && range.start.isAfter(cursor));
+  const place =
+    around.find(({ range }) => around.every((other) => other.range.contains(range))) ??
+    places.find(({ range }) => range.start.line === cursor.line && range.start.isAfter(cursor));
   return place && new Range(place.block.first, 0, place.block.last, 0);
 }

@@ -1,7 +1,16 @@
 // The BSPL preview: a read-only document that follows its source. The editor applies each new text as a
 // small edit, which keeps the scroll position.
-import type { Bspl } from '@langshaw/server/requests';
-import { Disposable, EventEmitter, type FileDecoration, type TextDocument, ThemeColor, Uri, window, workspace } from 'vscode';
+import type { Bspl } from '@langshaw/server';
+import {
+  Disposable,
+  EventEmitter,
+  type FileDecoration,
+  type TextDocument,
+  ThemeColor,
+  Uri,
+  window,
+  workspace,
+} from 'vscode';
 import { columnBeside } from '../links';
 import type { Server } from '../server';
 
@@ -35,14 +44,27 @@ export class Previews implements Disposable {
 
   constructor(private readonly server: Server) {
     const decorate = (uri: Uri): FileDecoration | undefined =>
-      (this.at(uri)?.outOfDate === undefined ? undefined : { badge: '!', tooltip: 'Out of date', color: new ThemeColor('list.warningForeground') });
+      this.at(uri)?.outOfDate === undefined
+        ? undefined
+        : { badge: '!', tooltip: 'Out of date', color: new ThemeColor('list.warningForeground') };
     this.listeners = Disposable.from(
       this.changes,
-      workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, { onDidChange: this.onDidChange, provideTextDocumentContent: (uri) => this.contentOf(uri) }),
-      window.registerFileDecorationProvider({ onDidChangeFileDecorations: this.onDidChange, provideFileDecoration: decorate }),
+      workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, {
+        onDidChange: this.onDidChange,
+        provideTextDocumentContent: (uri) => this.contentOf(uri),
+      }),
+      window.registerFileDecorationProvider({
+        onDidChangeFileDecorations: this.onDidChange,
+        provideFileDecoration: decorate,
+      }),
       // VS Code ignores a change that comes after it has read the content and before it has opened the document.
       workspace.onDidOpenTextDocument(({ uri }) => this.at(uri) && this.changes.fire(uri)),
-      workspace.onDidCloseTextDocument(({ uri }) => this.at(uri) && !workspace.textDocuments.some((open) => open.uri.toString() === uri.toString()) && this.bySource.delete(uri.query)),
+      workspace.onDidCloseTextDocument(
+        ({ uri }) =>
+          this.at(uri) &&
+          !workspace.textDocuments.some((open) => open.uri.toString() === uri.toString()) &&
+          this.bySource.delete(uri.query),
+      ),
       server.onDidChange((source) => {
         const preview = this.bySource.get(source);
         if (preview) void this.refresh(preview, TYPING_PAUSE_MS);
@@ -57,7 +79,11 @@ export class Previews implements Disposable {
   async open(source: TextDocument): Promise<void> {
     const name = source.uri.path.slice(source.uri.path.lastIndexOf('/') + 1).replace(/\.lsh$/i, '');
     const uri = Uri.from({ scheme: PREVIEW_SCHEME, path: `/Preview ${name}.bspl`, query: source.uri.toString() });
-    await window.showTextDocument(await workspace.openTextDocument(uri), { viewColumn: columnBeside(source), preserveFocus: true, preview: false });
+    await window.showTextDocument(await workspace.openTextDocument(uri), {
+      viewColumn: columnBeside(source),
+      preserveFocus: true,
+      preview: false,
+    });
   }
 
   dispose(): void {
@@ -86,10 +112,18 @@ export class Previews implements Disposable {
     while (preview.again) {
       await wait(delay);
       preview.again = false;
-      const impatience = setTimeout(() => this.update(preview, { outOfDate: preview.outOfDate ?? 'Compiling…' }), PATIENCE_MS);
+      const impatience = setTimeout(
+        () => this.update(preview, { outOfDate: preview.outOfDate ?? 'Compiling…' }),
+        PATIENCE_MS,
+      );
       const answer = await this.server.ask('compile', preview.source, {});
       clearTimeout(impatience);
-      this.update(preview, 'problem' in answer ? { outOfDate: answer.problem } : { bspl: answer.value, version: answer.version, outOfDate: undefined });
+      this.update(
+        preview,
+        'problem' in answer
+          ? { outOfDate: answer.problem }
+          : { bspl: answer.value, version: answer.version, outOfDate: undefined },
+      );
     }
     preview.refreshing = false;
   }

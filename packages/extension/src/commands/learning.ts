@@ -1,5 +1,5 @@
 // The commands that a newcomer starts with.
-import { PROTOCOL_SNIPPET } from '@langshaw/language/template';
+import { PROTOCOL_SNIPPET } from '@langshaw/language';
 import { commands, SnippetString, type TextDocument, Uri, ViewColumn, window, workspace } from 'vscode';
 import { revealIn, toRange } from '../links';
 import { readText } from '../read-text';
@@ -21,10 +21,13 @@ export async function newProtocol(): Promise<void> {
 /** Opens a copy, which the user can change freely. A named example comes from the walkthrough, and opens beside it. */
 export async function openExample(home: Uri, name: unknown): Promise<void> {
   const named = EXAMPLES.find(({ label }) => label === name);
-  const example = named ?? await window.showQuickPick(EXAMPLES, { title: 'Open Example' });
+  const example = named ?? (await window.showQuickPick(EXAMPLES, { title: 'Open Example' }));
   if (!example) return;
   const content = await readText(Uri.joinPath(home, 'examples', `${example.label}.lsh`));
-  await window.showTextDocument(await workspace.openTextDocument({ language: 'langshaw', content }), named ? ViewColumn.Beside : ViewColumn.Active);
+  await window.showTextDocument(
+    await workspace.openTextDocument({ language: 'langshaw', content }),
+    named ? ViewColumn.Beside : ViewColumn.Active,
+  );
 }
 
 export async function showRepairs(server: Server, document: TextDocument): Promise<void> {
@@ -35,5 +38,8 @@ export async function showRepairs(server: Server, document: TextDocument): Promi
 }
 
 export async function explainCode(home: Uri, code: string): Promise<void> {
-  await commands.executeCommand('markdown.showPreviewToSide', Uri.joinPath(home, 'docs', 'diagnostics.md').with({ fragment: code }));
+  await commands.executeCommand(
+    'markdown.showPreviewToSide',
+    Uri.joinPath(home, 'docs', 'diagnostics.md').with({ fragment: code }),
+  );
 }

@@ -1,6 +1,15 @@
 // The one explorer panel. It relays between the webview and the server, and knows no semantics.
-import { clip } from '@langshaw/core/util/words';
-import { CancellationTokenSource, commands, Disposable, type TextDocument, Uri, type WebviewPanel, window, workspace } from 'vscode';
+import { clip } from '@langshaw/core';
+import {
+  CancellationTokenSource,
+  commands,
+  Disposable,
+  type TextDocument,
+  Uri,
+  type WebviewPanel,
+  window,
+  workspace,
+} from 'vscode';
 import { columnBeside, revealIn, toRange } from '../links';
 import type { Server } from '../server';
 import { exportScene } from './export/export';
@@ -20,12 +29,17 @@ export class Explorer implements Disposable {
   private readonly highlighter: Highlighter;
   private readonly listeners: Disposable;
 
-  constructor(private readonly server: Server, private readonly home: Uri) {
+  constructor(
+    private readonly server: Server,
+    private readonly home: Uri,
+  ) {
     this.highlighter = new Highlighter(server);
     this.listeners = Disposable.from(
       this.highlighter,
       server.onDidChange((uri) => uri === this.uri?.toString() && this.sendContext()),
-      window.registerWebviewPanelSerializer(VIEW_TYPE, { deserializeWebviewPanel: (panel, state: { uri?: string } | undefined) => this.restore(panel, state?.uri) }),
+      window.registerWebviewPanelSerializer(VIEW_TYPE, {
+        deserializeWebviewPanel: (panel, state: { uri?: string } | undefined) => this.restore(panel, state?.uri),
+      }),
     );
   }
 
@@ -100,13 +114,19 @@ export class Explorer implements Disposable {
         this.questions.delete(message.id);
         return this.send({ type: 'answer', id: message.id, answer });
       }
-      case 'cancel': return this.questions.get(message.id)?.cancel();
-      case 'highlight': return this.highlighter.highlight(uri, message.actions);
-      case 'export': return exportScene(message.format, message.scene, uri);
-      case 'find': return commands.executeCommand('langshaw.find', uri);
+      case 'cancel':
+        return this.questions.get(message.id)?.cancel();
+      case 'highlight':
+        return this.highlighter.highlight(uri, message.actions);
+      case 'export':
+        return exportScene(message.format, message.scene, uri);
+      case 'find':
+        return commands.executeCommand('langshaw.find', uri);
       case 'reveal': {
         const document = await workspace.openTextDocument(uri);
-        const answer = await this.server.ask('locate', uri, { actions: message.action === undefined ? [] : [message.action] });
+        const answer = await this.server.ask('locate', uri, {
+          actions: message.action === undefined ? [] : [message.action],
+        });
         return revealIn(document, 'value' in answer ? answer.value.map(toRange).at(0) : undefined, true);
       }
     }

@@ -12,7 +12,10 @@ export class Highlighter implements Disposable {
     overviewRulerColor: new ThemeColor('focusBorder'),
     overviewRulerLane: OverviewRulerLane.Center,
   });
-  private readonly listeners = Disposable.from(this.decoration, window.onDidChangeVisibleTextEditors(() => this.draw()));
+  private readonly listeners = Disposable.from(
+    this.decoration,
+    window.onDidChangeVisibleTextEditors(() => this.draw()),
+  );
   private step?: { uri: Uri; actions: string[] };
   private visible = false;
 
@@ -34,9 +37,11 @@ export class Highlighter implements Disposable {
 
   private async draw(): Promise<void> {
     const { step } = this;
-    const answer = step && this.visible ? await this.server.ask('locate', step.uri, { actions: step.actions }) : undefined;
+    const answer =
+      step && this.visible ? await this.server.ask('locate', step.uri, { actions: step.actions }) : undefined;
     if (step !== this.step) return;
     const ranges = answer && 'value' in answer && this.visible ? answer.value.map(toRange) : [];
-    for (const editor of window.visibleTextEditors) editor.setDecorations(this.decoration, editor.document.uri.toString() === step?.uri.toString() ? ranges : []);
+    for (const editor of window.visibleTextEditors)
+      editor.setDecorations(this.decoration, editor.document.uri.toString() === step?.uri.toString() ? ranges : []);
   }
 }

@@ -1,6 +1,6 @@
 // What passes between the extension and the explorer's webview.
-import type { Scene } from '@langshaw/core/explore/scene';
-import type { AnswerTo, ParamsOf, Question, Report } from '@langshaw/server/requests';
+import type { Scene } from '@langshaw/core';
+import type { AnswerTo, ParamsOf, Question, Report } from '@langshaw/server';
 
 export type Tab = 'lanes' | 'branches' | 'play' | 'network';
 

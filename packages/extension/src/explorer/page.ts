@@ -4,7 +4,9 @@ import { Uri } from 'vscode';
 import { readText } from '../read-text';
 
 export async function pageOf(home: Uri): Promise<string> {
-  const [style, script] = await Promise.all(['explorer.css', 'explorer.js'].map((name) => readText(Uri.joinPath(home, 'dist', name))));
+  const [style, script] = await Promise.all(
+    ['explorer.css', 'explorer.js'].map((name) => readText(Uri.joinPath(home, 'dist', name))),
+  );
   const nonce = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join('');
   return `<!DOCTYPE html>
 <html lang="en">

@@ -1,6 +1,6 @@
 // The frame: the protocol's name and verdict, the tabs, and the mark that content is out of date.
-import type { Status } from '@langshaw/language/verdicts';
-import type { Report } from '@langshaw/server/requests';
+import type { Status } from '@langshaw/language';
+import type { Report } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Tab, Target } from '../explorer/messages';
@@ -25,10 +25,20 @@ const TABS: Record<Tab, [label: string, view: (props: TabProps) => JSX.Element]>
   play: ['Play', PlayTab],
   network: ['Over the network', NetworkTab],
 };
-const MARKS: Record<Status, string> = { 'verifying': '…', 'safe-and-live': '✓', 'unsafe': '✕', 'not-live': '■', 'inconclusive': '?', 'has-errors': '!' };
+const MARKS: Record<Status, string> = {
+  verifying: '…',
+  'safe-and-live': '✓',
+  unsafe: '✕',
+  'not-live': '■',
+  inconclusive: '?',
+  'has-errors': '!',
+};
 
 export function App(): JSX.Element {
-  const [{ state, context }, set] = useState<{ state: State; context: Context }>({ state: { ...freshState(''), ...host.getState() as Partial<State> | undefined }, context: {} });
+  const [{ state, context }, set] = useState<{ state: State; context: Context }>({
+    state: { ...freshState(''), ...(host.getState() as Partial<State> | undefined) },
+    context: {},
+  });
   const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
   useEffect(() => host.setState(state), [state]);
   useEffect(() => {
@@ -37,7 +47,10 @@ export function App(): JSX.Element {
       if (message.type !== 'context') return;
       set((old) => {
         const same = old.state.uri === message.uri;
-        return { state: same ? old.state : freshState(message.uri), context: nextContext(same ? old.context : {}, message.report, message.closed) };
+        return {
+          state: same ? old.state : freshState(message.uri),
+          context: nextContext(same ? old.context : {}, message.report, message.closed),
+        };
       });
     });
     host.postMessage({ type: 'ready' });
@@ -47,23 +60,46 @@ export function App(): JSX.Element {
   const { current, settled, closed, broken } = context;
   const status = current?.status ?? 'verifying';
   const View = TABS[state.tab][1];
-  const outOfDate = closed || broken || (status === 'verifying' && state.tab !== 'play' && state.tab !== 'branches' && current !== settled);
+  const outOfDate =
+    closed ||
+    broken ||
+    (status === 'verifying' && state.tab !== 'play' && state.tab !== 'branches' && current !== settled);
   return (
     <>
       <header>
         <h1>{(current?.name || settled?.name) ?? 'Langshaw'}</h1>
-        {!closed && <span class={`verdict ${status}`} role="status">{MARKS[status]} {current?.label ?? 'verifying'}</span>}
+        {!closed && (
+          <span class={`verdict ${status}`} role="status">
+            {MARKS[status]} {current?.label ?? 'verifying'}
+          </span>
+        )}
       </header>
       {settled && settled.notes.length > 0 && <p class="caveats faint">({settled.notes.join('; ')})</p>}
       <TabList tab={state.tab} onPick={(tab) => update({ tab })} />
       {(closed || broken) && (
         <p class="banner" role="alert">
-          {settled && <strong>Out of date. </strong>}{closed ? 'The protocol is closed. ' : 'The text has errors. '}
-          <button class="link" onClick={() => host.postMessage({ type: 'reveal' })}>Go to the text</button>
+          {settled && <strong>Out of date. </strong>}
+          {closed ? 'The protocol is closed. ' : 'The text has errors. '}
+          <button class="link" onClick={() => host.postMessage({ type: 'reveal' })}>
+            Go to the text
+          </button>
         </p>
       )}
-      <section id="tab" role="tabpanel" aria-label={TABS[state.tab][0]} class={outOfDate ? 'out-of-date' : ''} key={state.uri}>
-        {settled && <View state={state} update={update} report={settled} version={current?.verifiable ? current.version : undefined} />}
+      <section
+        id="tab"
+        role="tabpanel"
+        aria-label={TABS[state.tab][0]}
+        class={outOfDate ? 'out-of-date' : ''}
+        key={state.uri}
+      >
+        {settled && (
+          <View
+            state={state}
+            update={update}
+            report={settled}
+            version={current?.verifiable ? current.version : undefined}
+          />
+        )}
       </section>
     </>
   );
@@ -81,15 +117,35 @@ function TabList({ tab, onPick }: { tab: Tab; onPick: (tab: Tab) => void }): JSX
   return (
     <nav role="tablist" onKeyDown={onKeyDown}>
       {tabs.map((name) => (
-        <button key={name} id={`tab-${name}`} role="tab" aria-selected={name === tab} aria-controls="tab" tabIndex={name === tab ? 0 : -1} onClick={() => onPick(name)}>{TABS[name][0]}</button>
+        <button
+          key={name}
+          id={`tab-${name}`}
+          role="tab"
+          aria-selected={name === tab}
+          aria-controls="tab"
+          tabIndex={name === tab ? 0 : -1}
+          onClick={() => onPick(name)}
+        >
+          {TABS[name][0]}
+        </button>
       ))}
     </nav>
   );
 }
 
 function nextContext(old: Context, current: Report | undefined, closed: boolean): Context {
-  const settles = current?.verifiable && (current.status !== 'verifying' || current.violations.length > 0 || !old.settled || old.settled.status === 'verifying');
-  return { current, closed, settled: settles ? current : old.settled, broken: current ? !current.verifiable : old.broken };
+  const settles =
+    current?.verifiable &&
+    (current.status !== 'verifying' ||
+      current.violations.length > 0 ||
+      !old.settled ||
+      old.settled.status === 'verifying');
+  return {
+    current,
+    closed,
+    settled: settles ? current : old.settled,
+    broken: current ? !current.verifiable : old.broken,
+  };
 }
 
 function changeFor({ tab, violation, query, race }: Target): Partial<State> {

@@ -1,8 +1,12 @@
 // The line to the extension.
-import type { AnswerTo, ParamsOf, Question } from '@langshaw/server/requests';
+import type { AnswerTo, ParamsOf, Question } from '@langshaw/server';
 import type { FromWebview, ToWebview } from '../explorer/messages';
 
-declare function acquireVsCodeApi(): { postMessage: (message: FromWebview) => void; getState: () => unknown; setState: (state: unknown) => void };
+declare function acquireVsCodeApi(): {
+  postMessage: (message: FromWebview) => void;
+  getState: () => unknown;
+  setState: (state: unknown) => void;
+};
 
 export const host = acquireVsCodeApi();
 
@@ -22,7 +26,11 @@ listen((message) => {
   waiting.delete(message.id);
 });
 
-export function ask<Name extends Question>(name: Name, params: ParamsOf<Name>, signal: AbortSignal): Promise<AnswerTo<Name>> {
+export function ask<Name extends Question>(
+  name: Name,
+  params: ParamsOf<Name>,
+  signal: AbortSignal,
+): Promise<AnswerTo<Name>> {
   const id = questions++;
   host.postMessage({ type: 'ask', id, name, params });
   signal.addEventListener('abort', () => waiting.has(id) && host.postMessage({ type: 'cancel', id }));

@@ -1,7 +1,6 @@
 // What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
-import type { Steps } from '@langshaw/core/protocol';
-import type { Bindings } from '@langshaw/core/semantics/instances';
-import type { Report } from '@langshaw/server/requests';
+import type { Bindings, Steps } from '@langshaw/core';
+import type { Report } from '@langshaw/server';
 import type { Tab } from '../explorer/messages';
 
 export interface State {

@@ -1,5 +1,5 @@
 // A hook for what the server says about the current text.
-import type { AnswerTo, ParamsOf, Question, Questions } from '@langshaw/server/requests';
+import type { AnswerTo, ParamsOf, Question, Questions } from '@langshaw/server';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { ask } from './host';
 
@@ -13,7 +13,11 @@ export interface Asked<Name extends Question> {
 }
 
 /** Asks again when the parameters or the version change. With either undefined, it asks nothing. */
-export function useAnswer<Name extends Question>(name: Name, params: ParamsOf<Name> | undefined, version: number | undefined): Asked<Name> {
+export function useAnswer<Name extends Question>(
+  name: Name,
+  params: ParamsOf<Name> | undefined,
+  version: number | undefined,
+): Asked<Name> {
   const key = params && version !== undefined ? JSON.stringify([params, version]) : undefined;
   const [state, setState] = useState<{ key?: string; value?: Questions[Name]['value']; problem?: string }>({});
   const asking = useRef<AbortController | undefined>(undefined);

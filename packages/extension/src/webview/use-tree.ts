@@ -1,7 +1,5 @@
 // A hook for the unfolded part of the tableau. Only that part is ever fetched.
-import type { Branch, Fork } from '@langshaw/core/explore/tableau';
-import type { Steps } from '@langshaw/core/protocol';
-import type { Bindings } from '@langshaw/core/semantics/instances';
+import type { Bindings, Branch, Fork, Steps } from '@langshaw/core';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { ask } from './host';
 
@@ -18,7 +16,11 @@ export interface TreeNode extends Branch {
 /** Nodes unfold by themselves, nearest first, until this many are shown. */
 const UNFOLDED_AT_FIRST = 9;
 
-export function useTree(bindings: Bindings, unfolded: Record<string, boolean>, version: number | undefined): TreeNode | undefined {
+export function useTree(
+  bindings: Bindings,
+  unfolded: Record<string, boolean>,
+  version: number | undefined,
+): TreeNode | undefined {
   const [root, setRoot] = useState<TreeNode | undefined>(undefined);
   const forks = useMemo(() => new Map<string, Fork>(), [bindings, version]);
   useEffect(() => {
@@ -32,7 +34,11 @@ export function useTree(bindings: Bindings, unfolded: Record<string, boolean>, v
       }
       const fork = controller.signal.aborted ? undefined : forks.get(key);
       if (parent) parent.clipped = fork?.clipped;
-      return fork?.branches.map((branch) => ({ ...branch, key: parent ? `${key}/${nameOf(branch)}` : '/', path: [...parent?.path ?? [], ...branch.steps] }));
+      return fork?.branches.map((branch) => ({
+        ...branch,
+        key: parent ? `${key}/${nameOf(branch)}` : '/',
+        path: [...(parent?.path ?? []), ...branch.steps],
+      }));
     };
     void unfold(childrenOf, unfolded).then((tree) => tree && !controller.signal.aborted && setRoot(tree));
     return () => controller.abort();
@@ -40,8 +46,11 @@ export function useTree(bindings: Bindings, unfolded: Record<string, boolean>, v
   return root;
 }
 
-async function unfold(childrenOf: (parent?: TreeNode) => Promise<TreeNode[] | undefined>, unfolded: Record<string, boolean>): Promise<TreeNode | undefined> {
-  const queue = await childrenOf() ?? [];
+async function unfold(
+  childrenOf: (parent?: TreeNode) => Promise<TreeNode[] | undefined>,
+  unfolded: Record<string, boolean>,
+): Promise<TreeNode | undefined> {
+  const queue = (await childrenOf()) ?? [];
   // Counting only what unfolded by itself keeps the rest of the tree as it is when the user unfolds a node.
   const automatic = new Set(queue);
   for (const node of queue) {

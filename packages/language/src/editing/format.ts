@@ -1,6 +1,6 @@
 // The formatter. It changes only the space between tokens and never joins or splits a line, so it cannot
 // change meaning or move code into a comment.
-import { groupBy } from '@langshaw/core/util/collections';
+import { groupBy } from '@langshaw/core';
 import { lineEndOf } from '../syntax/layout';
 import { read } from '../syntax/reading';
 import type { Token } from '../syntax/tokens';
@@ -12,7 +12,10 @@ export function format(text: string, indent = '  '): string | undefined {
   const depths = new Map<Token, number>([[title, 0]]);
   for (const { header, items } of sections) {
     for (const token of header) depths.set(token, 0);
-    for (const item of items) item.forEach((token, index) => depths.set(token, index === 0 || token.kind === ')' || item[0].line === header[0].line ? 1 : 2));
+    for (const item of items)
+      item.forEach((token, index) =>
+        depths.set(token, index === 0 || token.kind === ')' || item[0].line === header[0].line ? 1 : 2),
+      );
   }
   const code = groupBy(depths.keys(), ({ line }) => line);
   const commentAt = new Map(comments.map((comment) => [comment.line, comment]));
@@ -39,6 +42,9 @@ export function format(text: string, indent = '  '): string | undefined {
 }
 
 function join(tokens: Token[]): string {
-  const tight = (before: Token, token: Token): boolean => before.kind === '(' || [')', ',', ':'].includes(token.kind) || (token.kind === '(' && before.kind === 'name');
-  return tokens.map((token, index) => (index === 0 || tight(tokens[index - 1], token) ? '' : ' ') + token.text).join('');
+  const tight = (before: Token, token: Token): boolean =>
+    before.kind === '(' || [')', ',', ':'].includes(token.kind) || (token.kind === '(' && before.kind === 'name');
+  return tokens
+    .map((token, index) => (index === 0 || tight(tokens[index - 1], token) ? '' : ' ') + token.text)
+    .join('');
 }

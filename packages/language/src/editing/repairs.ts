@@ -1,26 +1,34 @@
 // Verified repairs as edits of the text.
-import { applyChange, type Change, fingerprint } from '@langshaw/core/repair/change';
-import { bestFirst, type Repair } from '@langshaw/core/repair/repair';
-import { printCondition } from '@langshaw/core/condition';
-import { clip, listOf } from '@langshaw/core/util/words';
+import {
+  applyChange,
+  bestFirst,
+  type Change,
+  clip,
+  fingerprint,
+  listOf,
+  printCondition,
+  type Repair,
+} from '@langshaw/core';
 import { analyse, type Analysis, type Source } from '../analysis';
 import { applyEdits, CODES, type Fix, insert } from '../finding';
 import { spanOf } from '../model/declarations';
 import { addItem, addParameters, setRanking } from './edits';
 
-const MOST_OFFERED = 3;
-const MOST_TRIED = 8;
+const MAX_OFFERED = 3;
+const MAX_TRIED = 8;
 
 /** A fix is offered only if its text reads as the very protocol that was verified, with no new error. */
 export function repairFixes(source: Analysis, repairs: readonly Repair[]): Fix[] {
-  const errors = ({ findings }: Analysis): number => findings.filter(({ code }) => CODES[code].severity === 'error').length;
+  const errors = ({ findings }: Analysis): number =>
+    findings.filter(({ code }) => CODES[code].severity === 'error').length;
   const offered: (Repair & { fix: Fix })[] = [];
-  for (const repair of repairs.slice(0, MOST_TRIED)) {
+  for (const repair of repairs.slice(0, MAX_TRIED)) {
     const { change } = repair;
     const fix = fixOf(source, change);
     const after = analyse(applyEdits(source.text, fix.edits));
-    const faithful = after.verifiable && fingerprint(after.protocol) === fingerprint(applyChange(source.protocol, change));
-    if (faithful && errors(after) <= errors(source) && offered.push({ ...repair, fix }) === MOST_OFFERED) break;
+    const faithful =
+      after.verifiable && fingerprint(after.protocol) === fingerprint(applyChange(source.protocol, change));
+    if (faithful && errors(after) <= errors(source) && offered.push({ ...repair, fix }) === MAX_OFFERED) break;
   }
   return offered.sort(bestFirst).map(({ fix }) => fix);
 }
@@ -31,22 +39,41 @@ function fixOf(source: Source, change: Change): Fix {
     return node ? [addParameters(node, [name], 'last')] : [];
   };
   switch (change.kind) {
-    case 'nono': return { title: `Add nono ${change.actions.join(' ')}`, edits: [addItem(source, 'nono', change.actions.join(' '))] };
-    case 'nogo': return { title: `Add nogo ${change.source} -/> ${change.target}`, edits: [addItem(source, 'nogo', `${change.source} -/> ${change.target}`)] };
-    case 'wait': return { title: `Make ${change.action} wait for ${change.awaited}`, edits: extend(change.action, change.awaited) };
+    case 'nono':
+      return {
+        title: `Add nono ${change.actions.join(' ')}`,
+        edits: [addItem(source, 'nono', change.actions.join(' '))],
+      };
+    case 'nogo':
+      return {
+        title: `Add nogo ${change.source} -/> ${change.target}`,
+        edits: [addItem(source, 'nogo', `${change.source} -/> ${change.target}`)],
+      };
+    case 'wait':
+      return {
+        title: `Make ${change.action} wait for ${change.awaited}`,
+        edits: extend(change.action, change.awaited),
+      };
     case 'sayso': {
       const ranking = change.ranking.join(' > ');
       const listed = source.symbols.named(change.attribute).find(({ section }) => section === 'sayso');
       const line = `${ranking}: ${change.attribute}`;
-      return listed ? { title: `Change sayso to ${line}`, edits: setRanking(source, listed, ranking) } : { title: `Add sayso ${line}`, edits: [addItem(source, 'sayso', line)] };
+      return listed
+        ? { title: `Change sayso to ${line}`, edits: setRanking(source, listed, ranking) }
+        : { title: `Add sayso ${line}`, edits: [addItem(source, 'sayso', line)] };
     }
-    case 'tiebreak': return {
-      title: `Let ${change.ranking[0]} win a tie: add a ranked "${change.attribute}" to ${listOf(change.actions)}`,
-      edits: [...change.actions.flatMap((action) => extend(action, change.attribute)), addItem(source, 'sayso', `${change.ranking.join(' > ')}: ${change.attribute}`)],
-    };
-    case 'widen': return {
-      title: `Widen the clause to "${clip(printCondition(source.protocol.what[change.clause]), 50)} or ${change.name}"`,
-      edits: [insert(spanOf(source.declared.clauses[change.clause]).end, ` or ${change.name}`)],
-    };
+    case 'tiebreak':
+      return {
+        title: `Let ${change.ranking[0]} win a tie: add a ranked "${change.attribute}" to ${listOf(change.actions)}`,
+        edits: [
+          ...change.actions.flatMap((action) => extend(action, change.attribute)),
+          addItem(source, 'sayso', `${change.ranking.join(' > ')}: ${change.attribute}`),
+        ],
+      };
+    case 'widen':
+      return {
+        title: `Widen the clause to "${clip(printCondition(source.protocol.what[change.clause]), 50)} or ${change.name}"`,
+        edits: [insert(spanOf(source.declared.clauses[change.clause]).end, ` or ${change.name}`)],
+      };
   }
 }

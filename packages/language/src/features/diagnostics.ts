@@ -1,10 +1,20 @@
 // Findings and their fixes in the editor's terms.
-import { type CodeAction, CodeActionKind, type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver-types';
+import {
+  type CodeAction,
+  CodeActionKind,
+  type Diagnostic,
+  DiagnosticSeverity,
+  DiagnosticTag,
+} from 'vscode-languageserver-types';
 import type { Source } from '../analysis';
 import { CODES, type Finding, type Fix, type Severity } from '../finding';
 import { rangeOf, textEdits } from './positions';
 
-const SEVERITIES: Record<Severity, DiagnosticSeverity> = { error: DiagnosticSeverity.Error, warning: DiagnosticSeverity.Warning, info: DiagnosticSeverity.Information };
+const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  info: DiagnosticSeverity.Information,
+};
 
 /** `manual` is the address of the page that explains the codes. */
 export function diagnosticOf(source: Source, { code, message, span, related }: Finding, manual?: string): Diagnostic {
@@ -17,7 +27,10 @@ export function diagnosticOf(source: Source, { code, message, span, related }: F
     source: 'langshaw',
     message,
     tags: code === 'dead-action' ? [DiagnosticTag.Unnecessary] : undefined,
-    relatedInformation: related?.map((link) => ({ message: link.message, location: { uri, range: rangeOf(source, link.span) } })),
+    relatedInformation: related?.map((link) => ({
+      message: link.message,
+      location: { uri, range: rangeOf(source, link.span) },
+    })),
   };
 }
 

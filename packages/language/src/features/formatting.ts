@@ -7,12 +7,18 @@ import { scan } from '../syntax/tokens';
 import { spanAt, textEdits, touches } from './positions';
 
 /** An edit for each gap between tokens that changes, so that cursors and marks stay in place. */
-export function formattingEdits(source: Source, { insertSpaces, tabSize }: FormattingOptions, range?: Range): TextEdit[] {
+export function formattingEdits(
+  source: Source,
+  { insertSpaces, tabSize }: FormattingOptions,
+  range?: Range,
+): TextEdit[] {
   const { text } = source;
   const formatted = format(text, insertSpaces ? ' '.repeat(Math.min(16, Math.max(1, tabSize))) : '\t');
   if (formatted === undefined) return [];
   const [before, after] = [gapsOf(text), gapsOf(formatted)];
-  const edits = before.flatMap((gap, index) => (gap.text === after[index].text ? [] : [replace(gap, after[index].text)]));
+  const edits = before.flatMap((gap, index) =>
+    gap.text === after[index].text ? [] : [replace(gap, after[index].text)],
+  );
   return textEdits(source, range ? edits.filter((edit) => touches(edit, spanAt(source, range))) : edits);
 }
 

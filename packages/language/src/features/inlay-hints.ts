@@ -11,13 +11,20 @@ export function inlayHints(source: Source, range: Range): InlayHint[] {
   return source.protocol.actions.flatMap((action) => {
     const node = source.symbols.actions.get(action.name);
     if (!node || !touches(spanOf(node), visible)) return [];
-    return plainTermsOf(node).filter((term) => action.attributes.includes(nameOf(term))).map((term): InlayHint => {
-      const name = nameOf(term);
-      const binds = model.mayBind(action, name);
-      const tooltip = binds
-        ? `${action.role} has sayso over ${name}, so ${action.name} binds it unless it is bound already.`
-        : `${action.role} has no sayso over ${name}, so ${action.name} waits until another action binds it.`;
-      return { position: rangeOf(source, spanOf(term)).start, label: binds ? 'binds' : 'awaits', tooltip, paddingRight: true };
-    });
+    return plainTermsOf(node)
+      .filter((term) => action.attributes.includes(nameOf(term)))
+      .map((term): InlayHint => {
+        const name = nameOf(term);
+        const binds = model.mayBind(action, name);
+        const tooltip = binds
+          ? `${action.role} has sayso over ${name}, so ${action.name} binds it unless it is bound already.`
+          : `${action.role} has no sayso over ${name}, so ${action.name} waits until another action binds it.`;
+        return {
+          position: rangeOf(source, spanOf(term)).start,
+          label: binds ? 'binds' : 'awaits',
+          tooltip,
+          paddingRight: true,
+        };
+      });
   });
 }

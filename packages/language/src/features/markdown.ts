@@ -1,7 +1,7 @@
 // Markdown in which users' text stays text.
-import { listOf } from '@langshaw/core/util/words';
+import { listOf } from '@langshaw/core';
 
-const MOST_ITEMS = 6;
+const MAX_ITEMS = 6;
 
 /** For a name or a condition. They hold no backtick. */
 export function code(text: string): string {
@@ -18,12 +18,16 @@ export function plain(text: string): string {
 
 /** A line, then a list. A heading with nothing under it is left out. */
 export function card(lead: string, facts: [heading: string, items: string[]][]): string {
-  const rows = facts.filter(([, items]) => items.length > 0).map(([heading, items]) => `- **${heading}** ${inline(items)}`);
+  const rows = facts
+    .filter(([, items]) => items.length > 0)
+    .map(([heading, items]) => `- **${heading}** ${inline(items)}`);
   return rows.length > 0 ? `${lead}\n\n${rows.join('\n')}` : lead;
 }
 
 /** Semicolons show how far a note in parentheses reaches. */
 function inline(items: string[]): string {
   if (!items.some((item) => item.endsWith(')'))) return listOf(items);
-  return (items.length > MOST_ITEMS ? [...items.slice(0, MOST_ITEMS - 1), `and ${items.length - MOST_ITEMS + 1} more`] : items).join('; ');
+  return (
+    items.length > MAX_ITEMS ? [...items.slice(0, MAX_ITEMS - 1), `and ${items.length - MAX_ITEMS + 1} more`] : items
+  ).join('; ');
 }

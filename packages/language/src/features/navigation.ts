@@ -1,5 +1,11 @@
 // Definition, references, highlights and rename, within one file.
-import { DocumentHighlightKind, type DocumentHighlight, type Position, type Range, type TextEdit } from 'vscode-languageserver-types';
+import {
+  DocumentHighlightKind,
+  type DocumentHighlight,
+  type Position,
+  type Range,
+  type TextEdit,
+} from 'vscode-languageserver-types';
 import { analyse, type Analysis, type Source } from '../analysis';
 import { applyEdits, replace } from '../finding';
 import type { Occurrence } from '../model/symbols';
@@ -14,11 +20,16 @@ export function definition(source: Source, position: Position): Range | undefine
 
 export function references(source: Source, position: Position, includeDeclaration: boolean): Range[] {
   const isUse = ({ declares, kind }: Occurrence): boolean => !declares || kind === 'attribute' || kind === 'key';
-  return occurrencesAt(source, position).filter((occurrence) => includeDeclaration || isUse(occurrence)).map((occurrence) => rangeOf(source, occurrence));
+  return occurrencesAt(source, position)
+    .filter((occurrence) => includeDeclaration || isUse(occurrence))
+    .map((occurrence) => rangeOf(source, occurrence));
 }
 
 export function highlights(source: Source, position: Position): DocumentHighlight[] {
-  return occurrencesAt(source, position).map((occurrence) => ({ range: rangeOf(source, occurrence), kind: occurrence.declares ? DocumentHighlightKind.Write : DocumentHighlightKind.Read }));
+  return occurrencesAt(source, position).map((occurrence) => ({
+    range: rangeOf(source, occurrence),
+    kind: occurrence.declares ? DocumentHighlightKind.Write : DocumentHighlightKind.Read,
+  }));
 }
 
 export function renameRange(source: Source, position: Position): Range | undefined {
@@ -34,11 +45,15 @@ export function rename(source: Analysis, position: Position, wanted: string): Te
   if (isKeyword(newName)) return { refusal: `"${newName}" is a keyword, so it cannot be a name.` };
   if (!isName(newName)) return { refusal: 'A name holds letters, digits, "_" and inner "-", and no space.' };
   const rival = newName === name ? undefined : source.symbols.named(newName, kind).at(0);
-  if (rival) return { refusal: `${newName} is already the name of ${rival.kind === 'role' || rival.kind === 'key' ? 'a' : 'an'} ${rival.kind}.` };
+  if (rival)
+    return {
+      refusal: `${newName} is already the name of ${rival.kind === 'role' || rival.kind === 'key' ? 'a' : 'an'} ${rival.kind}.`,
+    };
   const hidden = [name, newName].find((word) => source.reading.doubtfulNames.has(word));
   if (hidden) return { refusal: `${hidden} stands on a line that cannot be read. Mend that line first.` };
   const edits = occurrences.map((occurrence) => replace(occurrence, newName));
-  if (analyse(applyEdits(source.text, edits)).reading.problems.length > source.reading.problems.length) return { refusal: `"${newName}" would be misread here. Choose another name.` };
+  if (analyse(applyEdits(source.text, edits)).reading.problems.length > source.reading.problems.length)
+    return { refusal: `"${newName}" would be misread here. Choose another name.` };
   return textEdits(source, edits);
 }
 

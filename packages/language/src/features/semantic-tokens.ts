@@ -16,7 +16,13 @@ export function semanticTokens(source: Source): SemanticTokens {
     const { start } = rangeOf(source, occurrence);
     const { kind, declares, offset, end } = occurrence;
     const declaration = declares && (kind === 'role' || kind === 'action');
-    data.push(start.line - last.line, start.character - (start.line === last.line ? last.character : 0), end - offset, LEGEND.tokenTypes.indexOf(TYPES[kind]), Number(declaration));
+    data.push(
+      start.line - last.line,
+      start.character - (start.line === last.line ? last.character : 0),
+      end - offset,
+      LEGEND.tokenTypes.indexOf(TYPES[kind]),
+      Number(declaration),
+    );
     last = start;
   }
   return { data };

@@ -1,5 +1,5 @@
 // The parts of a syntax tree by kind, whichever sections they stand in.
-import { getOrCreate } from '@langshaw/core/util/collections';
+import { getOrCreate } from '@langshaw/core';
 import type { AstNode, Reference } from 'langium';
 import type { Span } from '../finding';
 import type * as ast from '../generated/ast';
@@ -41,7 +41,10 @@ export function termsIn(conditions: readonly ast.Condition[]): ast.Term[] {
 /** The items of a list once "and" and parentheses are read as commas: plain terms, and conditions with an "or". */
 export function itemsIn(conditions: readonly ast.Condition[]): (ast.Term | ast.Condition)[] {
   return conditions.flatMap((condition) =>
-    condition.options.length > 1 ? [condition] : condition.options[0].parts.flatMap((part) => (part.$type === 'Term' ? [part] : itemsIn(part.parts))));
+    condition.options.length > 1
+      ? [condition]
+      : condition.options[0].parts.flatMap((part) => (part.$type === 'Term' ? [part] : itemsIn(part.parts))),
+  );
 }
 
 export function plainTermsOf(action: ast.Action): ast.Term[] {
@@ -60,7 +63,9 @@ export function spanOf(node: AstNode | Reference): Span {
 /** The name with which a node starts. */
 export function nameSpanOf(node: ast.Action | ast.Role): Span {
   const { offset, end } = spanOf(node);
-  return node.$type === 'Role' ? { offset, end } : { offset, end: offset + (node.$cstNode?.text.search(/[\s(\u200B\u200E\u200F\u2060]/) ?? 0) };
+  return node.$type === 'Role'
+    ? { offset, end }
+    : { offset, end: offset + (node.$cstNode?.text.search(/[\s(\u200B\u200E\u200F\u2060]/) ?? 0) };
 }
 
 /** From 1. */

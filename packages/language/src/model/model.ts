@@ -1,7 +1,5 @@
 // The engine's model of a text, built on first use.
-import { Model } from '@langshaw/core/semantics/model';
-import { getOrCreate } from '@langshaw/core/util/collections';
-import type { Protocol } from '@langshaw/core/protocol';
+import { getOrCreate, Model, type Protocol } from '@langshaw/core';
 import type { Source } from '../analysis';
 
 const models = new WeakMap<Protocol, Model>();

@@ -1,5 +1,5 @@
 // Every name in a text, with what it refers to: the base of navigation, colouring and most checks.
-import { addTo } from '@langshaw/core/util/collections';
+import { addTo } from '@langshaw/core';
 import type { AstNode, Reference } from 'langium';
 import type { Span } from '../finding';
 import type * as ast from '../generated/ast';
@@ -32,14 +32,29 @@ export class Symbols {
     const actionTerms = termsIn(actions.flatMap(({ parameters }) => parameters));
     const plain = new Set<AstNode>(actions.flatMap(plainTermsOf));
     for (const action of actions) if (!this.actions.has(action.name)) this.actions.set(action.name, action);
-    for (const term of [...whatTerms, ...actionTerms]) if (term.key && !this.actions.has(nameOf(term))) this.keys.add(nameOf(term));
+    for (const term of [...whatTerms, ...actionTerms])
+      if (term.key && !this.actions.has(nameOf(term))) this.keys.add(nameOf(term));
 
-    const refer = (reference: Reference<ast.Role | ast.Bindable>, node: AstNode, section: SectionWord, kind?: NameKind): void => {
+    const refer = (
+      reference: Reference<ast.Role | ast.Bindable>,
+      node: AstNode,
+      section: SectionWord,
+      kind?: NameKind,
+    ): void => {
       const { $refText: name, ref: target } = reference;
       kind ??= target?.$type === 'Action' ? 'action' : this.keys.has(name) ? 'key' : 'attribute';
       // Spreading the span into the object would take a third of the whole analysis.
       const { offset, end } = spanOf(reference);
-      this.occurrences.push({ offset, end, name, kind, section, node, target, declares: target === node && plain.has(node) });
+      this.occurrences.push({
+        offset,
+        end,
+        name,
+        kind,
+        section,
+        node,
+        target,
+        declares: target === node && plain.has(node),
+      });
     };
     for (const node of roles) this.declare(node, 'role', 'who');
     for (const node of actions) this.declare(node, 'action', 'do');
@@ -53,7 +68,8 @@ export class Symbols {
     for (const node of nono) for (const action of node.actions) refer(action, node, 'nono', 'action');
     for (const node of nogo) for (const action of [node.source, node.target]) refer(action, node, 'nogo', 'action');
     this.occurrences.sort((a, b) => a.offset - b.offset);
-    for (const occurrence of this.occurrences) addTo(this.byName, identity(occurrence.name, occurrence.kind), occurrence);
+    for (const occurrence of this.occurrences)
+      addTo(this.byName, identity(occurrence.name, occurrence.kind), occurrence);
   }
 
   at(offset: number): Occurrence | undefined {
@@ -71,7 +87,11 @@ export class Symbols {
 
   /** The declared names of these kinds, in the order of the text. */
   names(...kinds: NameKind[]): string[] {
-    return [...new Set(this.occurrences.filter(({ declares, kind }) => declares && kinds.includes(kind)).map(({ name }) => name))];
+    return [
+      ...new Set(
+        this.occurrences.filter(({ declares, kind }) => declares && kinds.includes(kind)).map(({ name }) => name),
+      ),
+    ];
   }
 
   private declare(node: ast.Role | ast.Action, kind: NameKind, section: SectionWord): void {

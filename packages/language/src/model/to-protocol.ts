@@ -1,7 +1,14 @@
 // A syntax tree to a Protocol. It always succeeds: what validation rejects is left out, so that hover still works.
-import type { Action, Condition, Protocol, Sayso } from '@langshaw/core/protocol';
-import { namesIn } from '@langshaw/core/condition';
-import { addTo, unique, uniqueBy } from '@langshaw/core/util/collections';
+import {
+  type Action,
+  addTo,
+  type Condition,
+  namesIn,
+  type Protocol,
+  type Sayso,
+  unique,
+  uniqueBy,
+} from '@langshaw/core';
 import type * as ast from '../generated/ast';
 import { type Declarations, itemsIn, lineOf, nameOf } from './declarations';
 import type { Symbols } from './symbols';
@@ -22,7 +29,10 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     actions,
     sayso: uniqueBy(sayso, ({ attribute }) => attribute).filter(({ attribute }) => !isAction(attribute)),
     nono: declared.nono
-      .map((line) => ({ actions: unique(line.actions.map((action) => action.$refText)).filter(isAction), line: lineOf(line) }))
+      .map((line) => ({
+        actions: unique(line.actions.map((action) => action.$refText)).filter(isAction),
+        line: lineOf(line),
+      }))
       .filter((line) => line.actions.length > 1),
     nogo: declared.nogo
       .map((line) => ({ source: line.source.$refText, target: line.target.$refText, line: lineOf(line) }))
@@ -32,7 +42,9 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
 
 function toCondition(node: ast.Condition): Condition {
   const all = (parts: Condition[]): Condition => (parts.length === 1 ? parts[0] : { all: parts });
-  const options = node.options.map(({ parts }) => all(parts.map((part) => (part.$type === 'Term' ? nameOf(part) : all(part.parts.map(toCondition))))));
+  const options = node.options.map(({ parts }) =>
+    all(parts.map((part) => (part.$type === 'Term' ? nameOf(part) : all(part.parts.map(toCondition))))),
+  );
   return options.length === 1 ? options[0] : { any: options };
 }
 
@@ -44,7 +56,10 @@ function toAction(node: ast.Action, { keys, actions }: Symbols): Action {
     role: node.$container.role.$refText,
     keys: names.filter((name) => keys.has(name)),
     attributes: names.filter((name) => !keys.has(name) && !actions.has(name)),
-    waits: [...names.filter((name) => actions.has(name)), ...items.filter((item) => item.$type === 'Condition').map(toCondition)],
+    waits: [
+      ...names.filter((name) => actions.has(name)),
+      ...items.filter((item) => item.$type === 'Condition').map(toCondition),
+    ],
   };
 }
 

@@ -1,5 +1,5 @@
 // A position in the tokens of one item, and the first mistake found there.
-import { clip } from '@langshaw/core/util/words';
+import { clip } from '@langshaw/core';
 import { type Edit, type Finding, insert, replace, type Span } from '../finding';
 import { isKeyword, isSection, type Token, type TokenKind } from './tokens';
 
@@ -9,7 +9,21 @@ export interface Mistake extends Finding {
 }
 
 const LOOKALIKES = new Map([
-  ['[', '('], [']', ')'], ['{', '('], ['}', ')'], ['（', '('], ['）', ')'], [';', ','], ['，', ','], ['、', ','], ['：', ':'], ['=', ':'], ['|', 'or'], ['&', 'and'], ['∨', 'or'], ['∧', 'and'],
+  ['[', '('],
+  [']', ')'],
+  ['{', '('],
+  ['}', ')'],
+  ['（', '('],
+  ['）', ')'],
+  [';', ','],
+  ['，', ','],
+  ['、', ','],
+  ['：', ':'],
+  ['=', ':'],
+  ['|', 'or'],
+  ['&', 'and'],
+  ['∨', 'or'],
+  ['∧', 'and'],
 ]);
 
 /** Thrown by `fail`. It is no Error, because a stack trace for each broken line would cost more than the check. */
@@ -53,21 +67,43 @@ export class Cursor {
 
   unexpected(wanted: string, lostName = false): never {
     const { next, last } = this;
-    if (!next) throw new Stop({ code: 'syntax', message: `Expected ${wanted} after "${clip(last.text)}".`, span: last, lostName });
+    if (!next)
+      throw new Stop({
+        code: 'syntax',
+        message: `Expected ${wanted} after "${clip(last.text)}".`,
+        span: last,
+        lostName,
+      });
     if (next.kind === 'other') this.strayCharacter(next);
     if (isSection(next.kind)) this.fail(`"${next.text}" starts a section, so it must stand first on a line.`, next);
-    throw new Stop({ code: 'syntax', message: `Expected ${wanted} here, not "${clip(next.text)}".`, span: next, lostName });
+    throw new Stop({
+      code: 'syntax',
+      message: `Expected ${wanted} here, not "${clip(next.text)}".`,
+      span: next,
+      lostName,
+    });
   }
 
   missingComma(): never {
     const { last, next = last } = this;
     const meant = next.text.toLowerCase();
-    if (['key', 'and', 'or'].includes(meant)) this.fail(`Write "${meant}" in lower case.`, next, `Change to "${meant}"`, [replace(next, meant)]);
-    return this.fail(`Put a comma between "${clip(last.text)}" and "${clip(next.text)}". A name cannot hold a space.`, next, 'Insert a comma', [insert(last.end, ',')]);
+    if (['key', 'and', 'or'].includes(meant))
+      this.fail(`Write "${meant}" in lower case.`, next, `Change to "${meant}"`, [replace(next, meant)]);
+    return this.fail(
+      `Put a comma between "${clip(last.text)}" and "${clip(next.text)}". A name cannot hold a space.`,
+      next,
+      'Insert a comma',
+      [insert(last.end, ',')],
+    );
   }
 
   fail(message: string, span: Span, title?: string, edits: Edit[] = []): never {
-    throw new Stop({ code: 'syntax', message, span, fixes: title === undefined ? undefined : () => [{ title, edits }] });
+    throw new Stop({
+      code: 'syntax',
+      message,
+      span,
+      fixes: title === undefined ? undefined : () => [{ title, edits }],
+    });
   }
 
   private strayCharacter(token: Token): never {
@@ -75,7 +111,12 @@ export class Cursor {
     if (meant === '(' || meant === ')') {
       const brackets = this.tokens.filter(({ text }) => ['(', ')'].includes(LOOKALIKES.get(text) ?? ''));
       const edits = brackets.map((bracket) => replace(bracket, LOOKALIKES.get(bracket.text) ?? ''));
-      this.fail(`Langshaw uses round parentheses, "(" and ")", not "${token.text}".`, token, 'Use round parentheses', edits);
+      this.fail(
+        `Langshaw uses round parentheses, "(" and ")", not "${token.text}".`,
+        token,
+        'Use round parentheses',
+        edits,
+      );
     }
     if (meant) {
       const end = this.tokens[this.index + 1]?.text === token.text ? this.tokens[this.index + 1].end : token.end;
@@ -83,8 +124,11 @@ export class Cursor {
       this.fail(`Write "${meant}" here, not "${token.text}".`, token, `Change to "${meant}"`, [edit]);
     }
     const point = token.text.codePointAt(0) ?? 0;
-    const shown = /[\p{C}\p{M}]/u.test(token.text) ? `The character U+${point.toString(16).toUpperCase().padStart(4, '0')}` : `"${token.text}"`;
-    const hint = token.text === '/' ? 'A comment starts with "#" or "//".' : 'A name holds letters, digits, "_" and inner "-".';
+    const shown = /[\p{C}\p{M}]/u.test(token.text)
+      ? `The character U+${point.toString(16).toUpperCase().padStart(4, '0')}`
+      : `"${token.text}"`;
+    const hint =
+      token.text === '/' ? 'A comment starts with "#" or "//".' : 'A name holds letters, digits, "_" and inner "-".';
     return this.fail(`${shown} has no meaning here. ${hint}`, token, 'Remove it', [replace(token, '')]);
   }
 }

@@ -1,6 +1,6 @@
 // Tokens to a title, sections and items. Where a line is in doubt it starts a new item, so that an open
 // parenthesis or a stray comma does not swallow the lines after it.
-import { groupBy } from '@langshaw/core/util/collections';
+import { groupBy } from '@langshaw/core';
 import { type Finding, insert, replace } from '../finding';
 import { nearest } from '../validation/spelling';
 import { checkItem } from './item-checks';
@@ -20,7 +20,13 @@ export interface Section {
   items: Token[][];
 }
 
-const SYNONYMS = new Map<string, SectionWord>([['roles', 'who'], ['actions', 'do'], ['say-so', 'sayso'], ['no-no', 'nono'], ['no-go', 'nogo']]);
+const SYNONYMS = new Map<string, SectionWord>([
+  ['roles', 'who'],
+  ['actions', 'do'],
+  ['say-so', 'sayso'],
+  ['no-no', 'nono'],
+  ['no-go', 'nogo'],
+]);
 
 /** `tokens` holds no comments. */
 export function layOut(text: string, tokens: Token[]): Layout {
@@ -66,17 +72,28 @@ function isTitle(lines: Token[][], tokens: Token[]): boolean {
   const recurs = lines.some((line, index) => index > 0 && line[0].kind === first.kind);
   const later = new Set(tokens.filter((token) => token.line > first.line).map((token) => token.text));
   if (item.length === 0 || (!recurs && ['who', 'what', 'do'].includes(first.kind))) return false;
-  return checkItem(first.kind, item) !== undefined || !item.some((token) => token.kind === 'name' && later.has(token.text));
+  return (
+    checkItem(first.kind, item) !== undefined || !item.some((token) => token.kind === 'name' && later.has(token.text))
+  );
 }
 
 function continues(word: SectionWord | undefined, item: Token[], depth: number, line: Token[]): boolean {
   const startsItem = line[0].kind === 'name' && (line[1]?.kind === ':' || line[1]?.kind === '>');
   if (word === 'nono' || startsItem) return false;
-  return depth > 0 || [item[item.length - 1], line[0]].some(({ kind }) => kind === ',' || kind === 'and' || kind === 'or');
+  return (
+    depth > 0 || [item[item.length - 1], line[0]].some(({ kind }) => kind === ',' || kind === 'and' || kind === 'or')
+  );
 }
 
 /** The section that a line opens: by its word, by a near miss of it, or by its shape where the word is missing. */
-function sectionAt(line: Token[], current: SectionWord | undefined, joins: boolean, present: Set<string>, eol: string, problems: Finding[]): Section | undefined {
+function sectionAt(
+  line: Token[],
+  current: SectionWord | undefined,
+  joins: boolean,
+  present: Set<string>,
+  eol: string,
+  problems: Finding[],
+): Section | undefined {
   const [first] = line;
   const header = line.slice(0, line[1]?.kind === ':' ? 2 : 1);
   if (isSection(first.kind)) return { word: first.kind, header, items: [] };
@@ -90,12 +107,19 @@ function sectionAt(line: Token[], current: SectionWord | undefined, joins: boole
     : `This line belongs under "${word}". Put that word before it.`;
   const fix = meant
     ? { title: `Change to "${word}"`, edits: [replace(first, word)] }
-    : { title: `Insert "${word}"`, edits: [insert(first.offset, word === 'who' || word === 'what' ? `${word} ` : `${word}${eol}  `)] };
+    : {
+        title: `Insert "${word}"`,
+        edits: [insert(first.offset, word === 'who' || word === 'what' ? `${word} ` : `${word}${eol}  `)],
+      };
   problems.push({ code: 'syntax', message, span: first, fixes: () => [fix] });
   return { word, header: meant ? header : [], items: [] };
 }
 
-function misspeltSection(line: Token[], current: SectionWord | undefined, present: Set<string>): SectionWord | undefined {
+function misspeltSection(
+  line: Token[],
+  current: SectionWord | undefined,
+  present: Set<string>,
+): SectionWord | undefined {
   if (line[0].kind !== 'name') return undefined;
   const lower = line[0].text.toLowerCase();
   const absent = SECTIONS.filter((word) => !present.has(word));
@@ -107,13 +131,22 @@ function misspeltSection(line: Token[], current: SectionWord | undefined, presen
   return !fitsHere || (line.length === 1 && exact && absent.includes(word)) ? word : undefined;
 }
 
-function sectionByShape(line: Token[], current: SectionWord | undefined, present: Set<string>): SectionWord | undefined {
+function sectionByShape(
+  line: Token[],
+  current: SectionWord | undefined,
+  present: Set<string>,
+): SectionWord | undefined {
   const absent = SECTIONS.filter((word) => !present.has(word));
   const has = (kind: Token['kind']): boolean => line.some((token) => token.kind === kind);
   const plausible = (word: SectionWord): boolean => {
     if (word === 'what') return current === undefined || current === 'who';
     if (word === 'nono') return current !== 'who' && current !== 'what' && !has(',');
-    if (word === 'sayso') return current !== undefined && line[line.length - 1].kind === 'name' && (has('>') || !/^\p{Lu}/u.test(line[line.length - 1].text));
+    if (word === 'sayso')
+      return (
+        current !== undefined &&
+        line[line.length - 1].kind === 'name' &&
+        (has('>') || !/^\p{Lu}/u.test(line[line.length - 1].text))
+      );
     return word !== 'who' || current === undefined;
   };
   const candidates = absent.filter(plausible);

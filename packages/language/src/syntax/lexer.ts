@@ -8,7 +8,9 @@ const TERMINALS: Partial<Record<Token['kind'], string>> = { name: 'NAME', arrow:
 
 export class LangshawLexer implements Lexer {
   /** The parser needs only the names of the grammar's tokens. Compiling their patterns would slow each start. */
-  readonly definition: TokenTypeDictionary = Object.fromEntries([...FIXED, ...Object.values(TERMINALS), 'END'].map((name) => [name, { name }]));
+  readonly definition: TokenTypeDictionary = Object.fromEntries(
+    [...FIXED, ...Object.values(TERMINALS), 'END'].map((name) => [name, { name }]),
+  );
   private last?: Reading;
 
   /** Remembers the last text, because the parser and the analysis ask for it in turn. */
@@ -25,10 +27,14 @@ export class LangshawLexer implements Lexer {
       if (header[1]) tokens.push(this.convert(header[1], ':'));
       for (const item of items) {
         if (broken.has(item)) continue;
-        const kept = item.filter(({ kind }, index) => kind !== ',' || (index + 1 < item.length && item[index + 1].kind !== ')'));
+        const kept = item.filter(
+          ({ kind }, index) => kind !== ',' || (index + 1 < item.length && item[index + 1].kind !== ')'),
+        );
         for (const token of kept) tokens.push(this.convert(token, TERMINALS[token.kind] ?? token.kind));
         const last = item[item.length - 1];
-        tokens.push(this.convert({ ...last, text: '', offset: last.end, column: last.column + last.text.length }, 'END'));
+        tokens.push(
+          this.convert({ ...last, text: '', offset: last.end, column: last.column + last.text.length }, 'END'),
+        );
       }
     }
     return { tokens, hidden: [], errors: [] };

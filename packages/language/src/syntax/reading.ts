@@ -1,5 +1,5 @@
 // A text read line by line: what the parser may see, and one message for each item that it may not.
-import { listOf } from '@langshaw/core/util/words';
+import { listOf } from '@langshaw/core';
 import { type Finding, insert } from '../finding';
 import { checkItem } from './item-checks';
 import { layOut, lineEndOf, type Section } from './layout';
@@ -26,8 +26,20 @@ const REQUIRED: [SectionWord, string][] = [
 ];
 
 export function read(text: string): Reading {
-  const reading: Reading = { text, sections: [], comments: [], broken: new Set(), problems: [], doubtfulNames: new Set(), doubtfulSections: new Set() };
-  const refused = (finding: Finding): Reading => ({ ...reading, problems: [finding], doubtfulSections: new Set(['who', 'what', 'do']) });
+  const reading: Reading = {
+    text,
+    sections: [],
+    comments: [],
+    broken: new Set(),
+    problems: [],
+    doubtfulNames: new Set(),
+    doubtfulSections: new Set(),
+  };
+  const refused = (finding: Finding): Reading => ({
+    ...reading,
+    problems: [finding],
+    doubtfulSections: new Set(['who', 'what', 'do']),
+  });
   const unreadable = refuseText(text);
   if (unreadable) return refused(unreadable);
   const tokens: Token[] = [];
@@ -53,7 +65,8 @@ function checkSection({ word, items }: Section, reading: Reading): void {
     const roleAlone = word === 'do' && item.length === 2 && items[index + 1]?.[1]?.kind === '(';
     if (mistake && !roleAlone) reading.problems.push(mistake);
     else if (!word && index === 0) {
-      const message = 'This line is in no section. The name takes one line, and a section starts with who, what, do, sayso, nono or nogo.';
+      const message =
+        'This line is in no section. The name takes one line, and a section starts with who, what, do, sayso, nono or nogo.';
       reading.problems.push({ code: 'syntax', message, span: item[0] });
     }
   }
@@ -64,9 +77,16 @@ function checkWhole(reading: Reading, tokens: Token[]): void {
   const eol = lineEndOf(text);
   if (!title) {
     const fix = { title: 'Add a name', edits: [insert(tokens[0].offset, `My Protocol${eol}${eol}`)] };
-    problems.push({ code: 'syntax', message: 'The protocol has no name. Write one on the first line, before any section.', span: tokens[0], fixes: () => [fix] });
+    problems.push({
+      code: 'syntax',
+      message: 'The protocol has no name. Write one on the first line, before any section.',
+      span: tokens[0],
+      fixes: () => [fix],
+    });
   }
-  const missing = REQUIRED.filter(([word]) => !sections.some((section) => section.word === word && section.items.length > 0));
+  const missing = REQUIRED.filter(
+    ([word]) => !sections.some((section) => section.word === word && section.items.length > 0),
+  );
   for (const [word] of missing) reading.doubtfulSections.add(word);
   if (missing.length === 0 || reading.broken.size > 0) return;
   const [[word, content]] = missing;
@@ -75,6 +95,9 @@ function checkWhole(reading: Reading, tokens: Token[]): void {
   const message = empty
     ? `"${word}" is empty. It lists ${content}.`
     : `The protocol needs ${listOf(absent.map((name) => `"${name}"`))}. "${word}" lists ${content}.`;
-  const fix = { title: `Add ${listOf(absent.map((name) => `"${name}"`))}`, edits: [insert(text.length, absent.map((name) => `${eol}${name} `).join('') + eol)] };
+  const fix = {
+    title: `Add ${listOf(absent.map((name) => `"${name}"`))}`,
+    edits: [insert(text.length, absent.map((name) => `${eol}${name} `).join('') + eol)],
+  };
   problems.push({ code: 'syntax', message, span: empty ?? title ?? tokens[0], fixes: () => (empty ? [] : [fix]) });
 }

@@ -2,19 +2,26 @@
 import type { Finding, Span } from '../finding';
 import { isSection, type Token } from './tokens';
 
-export const MOST_BYTES = 2 * 2 ** 20;
-const MOST_ACTIONS = 10_000;
+export const MAX_BYTES = 2 * 2 ** 20;
+const MAX_ACTIONS = 10_000;
 /** Thirty for each action. A token can take two kilobytes in the syntax tree and its findings. */
-const MOST_TOKENS = 300_000;
-export const MOST_NESTING = 100;
+const MAX_TOKENS = 300_000;
+export const MAX_NESTING = 100;
 const START: Span = { offset: 0, end: 0 };
 
 export function refuseText(text: string): Finding | undefined {
-  const controls = [...text.slice(0, 4096)].filter((character) => character < '\t' || (character > '\r' && character < '\x1a'));
-  if (text.length <= MOST_BYTES && (controls.includes('\0') || controls.length > 2)) {
-    return { code: 'syntax', message: 'This is binary data, not a Langshaw protocol. If it is text, save it as UTF-8.', span: START };
+  const controls = [...text.slice(0, 4096)].filter(
+    (character) => character < '\t' || (character > '\r' && character < '\x1a'),
+  );
+  if (text.length <= MAX_BYTES && (controls.includes('\0') || controls.length > 2)) {
+    return {
+      code: 'syntax',
+      message: 'This is binary data, not a Langshaw protocol. If it is text, save it as UTF-8.',
+      span: START,
+    };
   }
-  const tooLong = text.length > MOST_BYTES || (text.length > MOST_BYTES / 3 && new TextEncoder().encode(text).length > MOST_BYTES);
+  const tooLong =
+    text.length > MAX_BYTES || (text.length > MAX_BYTES / 3 && new TextEncoder().encode(text).length > MAX_BYTES);
   return tooLong ? tooLarge('The file is over 2 MB', START) : undefined;
 }
 
@@ -29,28 +36,45 @@ export function refuseTokens(tokens: readonly Token[]): Finding | undefined {
   if (sections.size === 0 && has('roles') && (has('parameters') || has('{'))) {
     return refusal(`This is BSPL, which Langshaw compiles to. ${shape}`);
   }
-  if (starts.length > 1 && (sections.size === 0 || (sections.size < 3 && isProse(tokens)))) return refusal(`This is not a Langshaw protocol. ${shape}`);
+  if (starts.length > 1 && (sections.size === 0 || (sections.size < 3 && isProse(tokens))))
+    return refusal(`This is not a Langshaw protocol. ${shape}`);
   return refuseCounts(tokens);
 }
 
 /** Sentences are mostly words with only a space between them. */
 function isProse(tokens: readonly Token[]): boolean {
   const body = tokens.filter(({ line }) => line > tokens[0].line);
-  return body.length > 12 && body.filter(({ kind }, index) => kind === 'name' && body[index + 1]?.kind === 'name').length > body.length / 2;
+  return (
+    body.length > 12 &&
+    body.filter(({ kind }, index) => kind === 'name' && body[index + 1]?.kind === 'name').length > body.length / 2
+  );
 }
 
 function refuseCounts(tokens: readonly Token[]): Finding | undefined {
   const body = tokens.filter(({ line }) => line > tokens[0].line);
-  const action = body.filter(({ kind, line }, index) => kind === 'name' && body[index + 1]?.kind === '(' && body[index + 1].line === line).at(MOST_ACTIONS);
+  const action = body
+    .filter(
+      ({ kind, line }, index) => kind === 'name' && body[index + 1]?.kind === '(' && body[index + 1].line === line,
+    )
+    .at(MAX_ACTIONS);
   if (action) return tooLarge('The protocol has more than 10,000 actions', action);
-  return tokens.length > MOST_TOKENS ? tooLarge('The protocol has more than 300,000 words and marks', tokens[MOST_TOKENS]) : undefined;
+  return tokens.length > MAX_TOKENS
+    ? tooLarge('The protocol has more than 300,000 words and marks', tokens[MAX_TOKENS])
+    : undefined;
 }
 
 export function refuseNesting(items: readonly Token[][]): Finding | undefined {
   for (const item of items) {
     let depth = 0;
-    const deep = item.find(({ kind }) => (depth = Math.max(0, depth + Number(kind === '(') - Number(kind === ')'))) > MOST_NESTING);
-    if (deep) return { code: 'too-large', message: `Parentheses are nested more than ${MOST_NESTING} deep here. Flatten the condition.`, span: deep };
+    const deep = item.find(
+      ({ kind }) => (depth = Math.max(0, depth + Number(kind === '(') - Number(kind === ')'))) > MAX_NESTING,
+    );
+    if (deep)
+      return {
+        code: 'too-large',
+        message: `Parentheses are nested more than ${MAX_NESTING} deep here. Flatten the condition.`,
+        span: deep,
+      };
   }
   return undefined;
 }

@@ -11,7 +11,12 @@ export type TokenKind =
   | SectionWord
   | (typeof OPERATORS)[number]
   | (typeof PUNCTUATION)[number]
-  | 'name' | 'arrow' | 'wrong-arrow' | 'title' | 'comment' | 'other';
+  | 'name'
+  | 'arrow'
+  | 'wrong-arrow'
+  | 'title'
+  | 'comment'
+  | 'other';
 
 export interface Token extends Span {
   kind: TokenKind;
@@ -45,7 +50,14 @@ export function scan(text: string): Token[] {
     else if (offset < text.length) {
       const [kind, end] = tokenAt(text, offset);
       const image = text.slice(offset, end);
-      tokens.push({ kind: FIXED.has(image) ? (image as TokenKind) : kind, text: image, offset, end, line, column: offset - lineStart });
+      tokens.push({
+        kind: FIXED.has(image) ? (image as TokenKind) : kind,
+        text: image,
+        offset,
+        end,
+        line,
+        column: offset - lineStart,
+      });
       offset = end;
     }
   }

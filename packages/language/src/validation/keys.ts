@@ -1,8 +1,5 @@
 // Keys tell enactments apart, so every action needs one, and related actions need one in common.
-import { namesIn } from '@langshaw/core/condition';
-import type { Action } from '@langshaw/core/protocol';
-import { addTo, unique, uniqueBy } from '@langshaw/core/util/collections';
-import { listOf } from '@langshaw/core/util/words';
+import { type Action, addTo, listOf, namesIn, unique, uniqueBy } from '@langshaw/core';
 import type { Source } from '../analysis';
 import { addParameters } from '../editing/edits';
 import { type Finding, type Fix, insert } from '../finding';
@@ -20,7 +17,12 @@ export function* checkKeys(source: Source): Generator<Finding> {
   if (unmarked) {
     const [name, span] = [nameOf(unmarked.term), spanOf(unmarked.term)];
     const message = `${unmarked.action} has no key, so nothing says which enactment it belongs to. If ${name} is meant as one, write "${name} key".`;
-    yield { code: 'missing-key', message, span, fixes: () => [{ title: `Make ${name} a key`, edits: [insert(span.end, ' key')] }] };
+    yield {
+      code: 'missing-key',
+      message,
+      span,
+      fixes: () => [{ title: `Make ${name} a key`, edits: [insert(span.end, ' key')] }],
+    };
     return;
   }
   const byName = new Map(protocol.actions.map((action) => [action.name, action]));
@@ -33,9 +35,15 @@ export function* checkKeys(source: Source): Generator<Finding> {
       const node = symbols.actions.get(action.name);
       if (!node || action.waits.flatMap(namesIn).some(keyless) !== dependent) continue;
       reported = true;
-      if (action.attributes.some((name) => reading.doubtfulNames.has(name) || reading.doubtfulSections.has('do'))) continue;
+      if (action.attributes.some((name) => reading.doubtfulNames.has(name) || reading.doubtfulSections.has('do')))
+        continue;
       const message = `${action.name} has no key, so nothing says which enactment it belongs to. Add ${listOf(protocol.keys, 'or')}.`;
-      yield { code: 'missing-key', message, span: nameSpanOf(node), fixes: () => protocol.keys.slice(0, 3).map((key) => addKeys(node, [key])) };
+      yield {
+        code: 'missing-key',
+        message,
+        span: nameSpanOf(node),
+        fixes: () => protocol.keys.slice(0, 3).map((key) => addKeys(node, [key])),
+      };
     }
   }
   for (const [name, node] of symbols.actions) {
@@ -50,7 +58,9 @@ export function* checkKeys(source: Source): Generator<Finding> {
 /** An attribute that looks like a key but for its mark: it stands in `what`, has no sayso, and an action with no key has it. */
 export function unmarkedKey({ declared, protocol }: Source): { term: ast.Term; action: string } | undefined {
   const keyless = protocol.actions.filter(({ keys }) => keys.length === 0);
-  const carriers = new Map(keyless.reverse().flatMap(({ name, attributes }) => attributes.map((attribute) => [attribute, name])));
+  const carriers = new Map(
+    keyless.reverse().flatMap(({ name, attributes }) => attributes.map((attribute) => [attribute, name])),
+  );
   for (const { attribute } of protocol.sayso) carriers.delete(attribute);
   const term = termsIn(declared.clauses).find((candidate) => carriers.has(nameOf(candidate)));
   return term && { term, action: carriers.get(nameOf(term)) ?? '' };
@@ -62,15 +72,27 @@ function addKeys(action: ast.Action, keys: string[]): Fix {
 
 function noKeyAtAll({ declared, protocol, reading }: Source): Finding {
   const terms = termsIn(declared.clauses);
-  const everywhere = protocol.actions[0]?.attributes.find((name) => protocol.actions.every(({ attributes }) => attributes.includes(name)));
+  const everywhere = protocol.actions[0]?.attributes.find((name) =>
+    protocol.actions.every(({ attributes }) => attributes.includes(name)),
+  );
   const key = everywhere ?? 'ID';
   const term = terms.find((candidate) => nameOf(candidate) === key);
-  const span = term ? spanOf(term) : reading.sections.find(({ word }) => word === 'what')?.header[0] ?? reading.title ?? { offset: 0, end: 0 };
+  const span = term
+    ? spanOf(term)
+    : (reading.sections.find(({ word }) => word === 'what')?.header[0] ?? reading.title ?? { offset: 0, end: 0 });
   return {
     code: 'missing-key',
     message: `The protocol has no key to tell one enactment from another. Mark one under "what", as in "${key} key", and give it to each action.`,
     span,
-    fixes: () => (terms.length > 0 ? [{ title: `Make ${key} the key`, edits: [term ? insert(span.end, ' key') : insert(spanOf(declared.clauses[0]).offset, `${key} key, `)] }] : []),
+    fixes: () =>
+      terms.length > 0
+        ? [
+            {
+              title: `Make ${key} the key`,
+              edits: [term ? insert(span.end, ' key') : insert(spanOf(declared.clauses[0]).offset, `${key} key, `)],
+            },
+          ]
+        : [],
   };
 }
 
@@ -79,21 +101,32 @@ function* disjointKeys({ protocol, symbols }: Source, byName: Map<string, Action
   if (keyed.length === 0 || keyed[0].keys.some((key) => keyed.every(({ keys }) => keys.includes(key)))) return;
   const carriers = new Map<string, Action[]>();
   for (const action of keyed) for (const name of action.attributes) addTo(carriers, name, action);
-  for (const [name, actions] of carriers) carriers.set(name, uniqueBy(actions, ({ keys }) => keys.join()));
+  for (const [name, actions] of carriers)
+    carriers.set(
+      name,
+      uniqueBy(actions, ({ keys }) => keys.join()),
+    );
   const place = new Map(keyed.map((action, index) => [action, index]));
   for (const action of keyed) {
     const node = symbols.actions.get(action.name);
     const own = new Set(action.keys);
-    const apart = (other?: Action): boolean => other !== undefined && other.keys.length > 0 && !other.keys.some((key) => own.has(key));
+    const apart = (other?: Action): boolean =>
+      other !== undefined && other.keys.length > 0 && !other.keys.some((key) => own.has(key));
     const earlier = (other: Action): boolean => (place.get(other) ?? 0) < (place.get(action) ?? 0);
     for (const name of unique([...action.attributes, ...action.waits.flatMap(namesIn)])) {
       const sharers = (carriers.get(name) ?? []).filter((other) => !action.attributes.includes(name) || earlier(other));
       const other = [byName.get(name), ...sharers].find(apart);
       const term = other && termsIn(node?.parameters ?? []).find((candidate) => nameOf(candidate) === name);
       if (!node || !other || !term) continue;
-      const relation = other.name === name ? `${action.name} names ${name}` : `${action.name} and ${other.name} both have ${name}`;
+      const relation =
+        other.name === name ? `${action.name} names ${name}` : `${action.name} and ${other.name} both have ${name}`;
       const message = `${relation}, but they share no key, so nothing says which ${other.name} is meant. Add ${listOf(other.keys, 'or')} to ${action.name}.`;
-      yield { code: 'disjoint-keys', message, span: spanOf(term.target), fixes: () => [addKeys(node, other.keys.slice(0, 1))] };
+      yield {
+        code: 'disjoint-keys',
+        message,
+        span: spanOf(term.target),
+        fixes: () => [addKeys(node, other.keys.slice(0, 1))],
+      };
       break;
     }
   }

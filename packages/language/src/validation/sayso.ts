@@ -1,6 +1,5 @@
 // Each attribute has exactly one ranking, and no action's name has any.
-import { unique } from '@langshaw/core/util/collections';
-import { listOf } from '@langshaw/core/util/words';
+import { listOf, unique } from '@langshaw/core';
 import { AstUtils } from 'langium';
 import type { Source } from '../analysis';
 import { addItem, removeName, setRanking } from '../editing/edits';
@@ -19,7 +18,12 @@ export function* checkSayso(source: Source): Generator<Finding> {
     const first = granted.get(name);
     if (target?.$type === 'Action') {
       const message = `${name} is an action, and only ${target.$container.role.$refText} performs it. Sayso is for attributes.`;
-      yield { code: 'sayso-on-action', message, span: occurrence, fixes: () => [{ title: `Remove the sayso over ${name}`, edits: [removeName(source, occurrence)] }] };
+      yield {
+        code: 'sayso-on-action',
+        message,
+        span: occurrence,
+        fixes: () => [{ title: `Remove the sayso over ${name}`, edits: [removeName(source, occurrence)] }],
+      };
     } else if (!first) granted.set(name, occurrence);
     else if (first.node !== node) yield duplicateSayso(source, first, occurrence);
   }
@@ -29,7 +33,12 @@ export function* checkSayso(source: Source): Generator<Finding> {
 
 function duplicateSayso(source: Source, first: Occurrence, second: Occurrence): Finding {
   const roles = ({ node }: Occurrence): string[] => (node as ast.Sayso).ranking.map((role) => role.$refText);
-  const rankings = unique([[first, second], [second, first]].map((order) => unique(order.flatMap(roles)).join(' > ')));
+  const rankings = unique(
+    [
+      [first, second],
+      [second, first],
+    ].map((order) => unique(order.flatMap(roles)).join(' > ')),
+  );
   const merge = (ranking: string): Fix => ({
     title: `Merge into "${ranking}: ${first.name}"`,
     edits: [...setRanking(source, first, ranking), removeName(source, second)],
@@ -45,15 +54,31 @@ function duplicateSayso(source: Source, first: Occurrence, second: Occurrence): 
 
 function missingSayso(source: Source, granted: Map<string, Occurrence>): Iterable<Finding> {
   const plain = new Set<unknown>(source.declared.actions.flatMap(plainTermsOf));
-  const uses = source.symbols.occurrences.filter(({ kind, name, node }) => kind === 'attribute' && plain.has(node) && !granted.has(name));
+  const uses = source.symbols.occurrences.filter(
+    ({ kind, name, node }) => kind === 'attribute' && plain.has(node) && !granted.has(name),
+  );
   const performers = (occurrences: Occurrence[]): string[] =>
-    unique(occurrences.flatMap(({ node }) => AstUtils.getContainerOfType(node, ast.isPerformance)?.role.$refText ?? []));
+    unique(
+      occurrences.flatMap(({ node }) => AstUtils.getContainerOfType(node, ast.isPerformance)?.role.$refText ?? []),
+    );
   return reportUnknown(source, uses, {
     code: 'missing-sayso',
     home: ['do', 'sayso', 'what'],
     kinds: ['action', 'attribute', 'key'],
     problem: (name) => `No role has sayso over ${name}, so no action can bind it.`,
-    advice: (name, found) => `Add ${listOf(performers(found).slice(0, 2).map((role) => `"${role}: ${name}"`), 'or')} under "sayso".`,
-    fixes: (name, found) => performers(found).slice(0, 3).map((role) => ({ title: `Give ${role} sayso over ${name}`, edits: [addItem(source, 'sayso', `${role}: ${name}`)] })),
+    advice: (name, found) =>
+      `Add ${listOf(
+        performers(found)
+          .slice(0, 2)
+          .map((role) => `"${role}: ${name}"`),
+        'or',
+      )} under "sayso".`,
+    fixes: (name, found) =>
+      performers(found)
+        .slice(0, 3)
+        .map((role) => ({
+          title: `Give ${role} sayso over ${name}`,
+          edits: [addItem(source, 'sayso', `${role}: ${name}`)],
+        })),
   });
 }

@@ -1,5 +1,5 @@
 // One finding for all uses of a name that leads nowhere.
-import { groupBy } from '@langshaw/core/util/collections';
+import { groupBy } from '@langshaw/core';
 import type { Source } from '../analysis';
 import { type Code, type Finding, type Fix, replace } from '../finding';
 import type { NameKind, Occurrence } from '../model/symbols';
@@ -18,23 +18,28 @@ export interface Unknown {
 }
 
 /** Comparing each name with every other takes long in a file that is nothing but mistakes. */
-const MOST_SUGGESTIONS = 100;
-const MOST_RELATED = 10;
+const MAX_SUGGESTIONS = 100;
+const MAX_RELATED = 10;
 
-export function* reportUnknown({ reading, symbols }: Source, occurrences: Occurrence[], unknown: Unknown): Generator<Finding> {
+export function* reportUnknown(
+  { reading, symbols }: Source,
+  occurrences: Occurrence[],
+  unknown: Unknown,
+): Generator<Finding> {
   if (occurrences.length === 0 || unknown.home.some((section) => reading.doubtfulSections.has(section))) return;
   const byName = groupBy(occurrences, ({ name }) => name);
   const candidates = symbols.names(...unknown.kinds).filter((name) => !byName.has(name));
   let count = 0;
   for (const [name, uses] of byName) {
     if (reading.doubtfulNames.has(name)) continue;
-    const meant = count++ < MOST_SUGGESTIONS ? nearest(name, candidates) : undefined;
-    const respell = meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: uses.map((use) => replace(use, meant)) }];
+    const meant = count++ < MAX_SUGGESTIONS ? nearest(name, candidates) : undefined;
+    const respell =
+      meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: uses.map((use) => replace(use, meant)) }];
     yield {
       code: unknown.code,
       message: `${unknown.problem(name)} ${meant === undefined ? unknown.advice(name, uses) : `Did you mean ${meant}?`}`,
       span: uses[0],
-      related: uses.slice(1, MOST_RELATED).map((span) => ({ message: `${name} is also used here`, span })),
+      related: uses.slice(1, MAX_RELATED).map((span) => ({ message: `${name} is also used here`, span })),
       fixes: () => [...respell, ...(unknown.fixes?.(name, uses) ?? [])],
     };
   }

@@ -1,5 +1,5 @@
 // The static checks. One that throws does not take down the rest, and never lets the text pass as verifiable.
-import { messageOf } from '@langshaw/core/util/words';
+import { messageOf } from '@langshaw/core';
 import type { Source } from '../analysis';
 import type { Finding } from '../finding';
 import { checkEffects } from './effects';
@@ -26,5 +26,12 @@ export function validate(source: Source, checks: readonly Check[] = CHECKS): Fin
 function checkParse({ reading, document }: Source): Finding[] {
   const offset = document.parseResult.parserErrors.at(0)?.token.startOffset;
   if (offset === undefined) return reading.problems;
-  return [...reading.problems, { code: 'internal-error', message: 'This line cannot be read. This is a fault in Langshaw; please report it.', span: { offset: offset || 0, end: offset || 0 } }];
+  return [
+    ...reading.problems,
+    {
+      code: 'internal-error',
+      message: 'This line cannot be read. This is a fault in Langshaw; please report it.',
+      span: { offset: offset || 0, end: offset || 0 },
+    },
+  ];
 }

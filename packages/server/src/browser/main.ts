@@ -1,9 +1,9 @@
 // The entry of the server's web worker.
-import type { Reply } from '@langshaw/core/tasks';
+import type { TaskReply } from '@langshaw/core';
 import { EmptyFileSystem } from 'langium';
 import { BrowserMessageReader, BrowserMessageWriter, createConnection } from 'vscode-languageserver/browser';
 import { startServer } from '../server';
-import type { WorkerEvents, WorkerHandle } from '../work/pool';
+import type { WorkerEvents, WorkerHandle } from '../work/worker-pool';
 import type { Death, FromServer, Greeting } from './relay';
 
 const workers = new Map<number, WorkerEvents>();
@@ -11,17 +11,22 @@ let count = 0;
 
 addEventListener('message', ({ data }: MessageEvent<Greeting | Death>) => {
   if ('died' in data) workers.get(data.died)?.died('crash', data.detail);
-  else startServer({ ...EmptyFileSystem, connection: createConnection(new BrowserMessageReader(data.lsp), new BrowserMessageWriter(data.lsp)), spawn });
+  else
+    startServer({
+      ...EmptyFileSystem,
+      connection: createConnection(new BrowserMessageReader(data.lsp), new BrowserMessageWriter(data.lsp)),
+      spawn,
+    });
 });
 
 function spawn(events: WorkerEvents): WorkerHandle {
   const id = count++;
   const { port1, port2 } = new MessageChannel();
-  port1.onmessage = ({ data }: MessageEvent<Reply>): void => events.reply(data);
+  port1.onmessage = ({ data }: MessageEvent<TaskReply>): void => events.reply(data);
   workers.set(id, events);
   postMessage({ spawn: id, port: port2 } satisfies FromServer, { transfer: [port2] });
   return {
-    post: (order) => port1.postMessage(order),
+    post: (request) => port1.postMessage(request),
     terminate(): void {
       workers.delete(id);
       port1.close();

@@ -1,7 +1,11 @@
 // The entry of a verifier's web worker.
-import { carryOut, type Order } from '@langshaw/core/tasks';
+import { runTask, type TaskRequest } from '@langshaw/core';
 import type { Introduction } from './relay';
 
-addEventListener('message', ({ data: { port } }: MessageEvent<Introduction>) => {
-  port.onmessage = ({ data }: MessageEvent<Order>): void => carryOut(data, (reply) => port.postMessage(reply));
-}, { once: true });
+addEventListener(
+  'message',
+  ({ data: { port } }: MessageEvent<Introduction>) => {
+    port.onmessage = ({ data }: MessageEvent<TaskRequest>): void => runTask(data, (reply) => port.postMessage(reply));
+  },
+  { once: true },
+);

@@ -1,12 +1,20 @@
 // Langium's providers, each a thin call to a feature of the language package.
-import type { Analysis } from '@langshaw/language/analysis';
-import { completions } from '@langshaw/language/features/completion';
-import { formattingEdits } from '@langshaw/language/features/formatting';
-import { hover } from '@langshaw/language/features/hover';
-import { inlayHints } from '@langshaw/language/features/inlay-hints';
-import { definition, highlights, references, rename, renameRange } from '@langshaw/language/features/navigation';
-import { foldingRanges, outline } from '@langshaw/language/features/outline';
-import { LEGEND, semanticTokens } from '@langshaw/language/features/semantic-tokens';
+import {
+  type Analysis,
+  completions,
+  definition,
+  foldingRanges,
+  formattingEdits,
+  highlights,
+  hover,
+  inlayHints,
+  LEGEND,
+  outline,
+  references,
+  rename,
+  renameRange,
+  semanticTokens,
+} from '@langshaw/language';
 import type { LangiumDocument, Module } from 'langium';
 import type { LangiumServices, PartialLangiumServices } from 'langium/lsp';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
@@ -19,13 +27,22 @@ export interface Lookup {
   revisionOf: (document: LangiumDocument) => Revision | undefined;
 }
 
-export function providers({ analysisOf, revisionOf }: Lookup, workshop: Workshop): Module<LangiumServices, PartialLangiumServices> {
+export function providers(
+  { analysisOf, revisionOf }: Lookup,
+  workshop: Workshop,
+): Module<LangiumServices, PartialLangiumServices> {
   return {
     lsp: {
-      HoverProvider: () => ({ getHoverContent: (document, { position }) => hover(analysisOf(document), position, revisionOf(document)?.verification) }),
+      HoverProvider: () => ({
+        getHoverContent: (document, { position }) =>
+          hover(analysisOf(document), position, revisionOf(document)?.verification),
+      }),
       CompletionProvider: () => ({
         completionOptions: { triggerCharacters: ['('] },
-        getCompletion: (document, { position }) => ({ isIncomplete: false, items: completions(analysisOf(document), position) }),
+        getCompletion: (document, { position }) => ({
+          isIncomplete: false,
+          items: completions(analysisOf(document), position),
+        }),
       }),
       DefinitionProvider: () => ({
         getDefinition(document, { position }) {
@@ -34,9 +51,15 @@ export function providers({ analysisOf, revisionOf }: Lookup, workshop: Workshop
         },
       }),
       ReferencesProvider: () => ({
-        findReferences: (document, { position, context }) => references(analysisOf(document), position, context.includeDeclaration).map((range) => ({ uri: document.uri.toString(), range })),
+        findReferences: (document, { position, context }) =>
+          references(analysisOf(document), position, context.includeDeclaration).map((range) => ({
+            uri: document.uri.toString(),
+            range,
+          })),
       }),
-      DocumentHighlightProvider: () => ({ getDocumentHighlight: (document, { position }) => highlights(analysisOf(document), position) }),
+      DocumentHighlightProvider: () => ({
+        getDocumentHighlight: (document, { position }) => highlights(analysisOf(document), position),
+      }),
       RenameProvider: () => ({
         prepareRename: (document, { position }) => renameRange(analysisOf(document), position),
         rename(document, { position, newName }) {
@@ -47,7 +70,10 @@ export function providers({ analysisOf, revisionOf }: Lookup, workshop: Workshop
       }),
       DocumentSymbolProvider: () => ({ getSymbols: (document) => outline(analysisOf(document)) }),
       FoldingRangeProvider: () => ({ getFoldingRanges: (document) => foldingRanges(analysisOf(document)) }),
-      InlayHintProvider: () => ({ getInlayHints: (document, { range }) => (workshop.settings().inlayHints ? inlayHints(analysisOf(document), range) : []) }),
+      InlayHintProvider: () => ({
+        getInlayHints: (document, { range }) =>
+          workshop.settings().inlayHints ? inlayHints(analysisOf(document), range) : [],
+      }),
       SemanticTokenProvider: () => ({
         tokenTypes: Object.fromEntries(LEGEND.tokenTypes.map((type, index) => [type, index])),
         tokenModifiers: Object.fromEntries(LEGEND.tokenModifiers.map((modifier, index) => [modifier, 1 << index])),

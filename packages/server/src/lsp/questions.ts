@@ -1,18 +1,19 @@
 // Answers to our own requests.
-import type { Compiled } from '@langshaw/core/bspl/compile';
-import { bindingsOf } from '@langshaw/core/explore/scene';
-import type { TaskInput, TaskName, TaskOutput } from '@langshaw/core/tasks';
-import { subjectOf, violationsOf } from '@langshaw/core/verify/verification';
-import type { Source } from '@langshaw/language/analysis';
-import { rangeOf } from '@langshaw/language/features/positions';
-import { CODES, type Span } from '@langshaw/language/finding';
-import { spanOf } from '@langshaw/language/model/declarations';
-import { parseQuery } from '@langshaw/language/query';
+import {
+  bindingsOf,
+  type Compiled,
+  subjectOf,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  violationsOf,
+} from '@langshaw/core';
+import { CODES, parseQuery, rangeOf, type Source, type Span, spanOf } from '@langshaw/language';
 import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
 import { type AnswerTo, type Bspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
 import type { Revision, Workshop } from '../revision';
 import type { Revisions } from '../revisions';
-import { Stopped } from '../work/pool';
+import { Stopped } from '../work/worker-pool';
 import { OVERRUN_SECONDS } from '../work/verify';
 
 /** Thrown to answer with a sentence for the user. */
@@ -27,44 +28,87 @@ interface Context {
 /** Someone is looking at the explorer, so a part of the tree soon beats all of it late. */
 const EXPLORING_SECONDS = 1;
 
-const ANSWERS: { [Name in Question]: (params: ParamsOf<Name>, context: Context) => Promise<Questions[Name]['value']> } = {
-  async compile(_, { revision }) {
-    const result = await revision.compiled();
-    if (!result || 'refusal' in result) throw new Problem(result?.refusal ?? 'The text has changed.');
-    return linked(revision.analysis, result);
-  },
-  async scene(params, context) {
-    const { revision } = context;
-    const { protocol } = revision.analysis;
-    if (!('violation' in params)) return inWorker('scene', { protocol, bindings: params.bindings, steps: params.steps, attempted: params.attempted }, context);
-    const known = revision.verification ?? revision.soFar ?? await revision.verified;
-    const steps = known && violationsOf(known).find((violation) => subjectOf(violation) === params.violation)?.steps;
-    if (!steps) throw new Problem('That violation is gone.');
-    return inWorker('scene', { protocol, bindings: bindingsOf(steps), steps }, context);
-  },
-  fork: ({ bindings, path }, context) =>
-    inWorker('fork', { protocol: context.revision.analysis.protocol, bindings, path, limits: { ...context.workshop.settings().limits, seconds: EXPLORING_SECONDS } }, context),
-  census: ({ bindings }, context) =>
-    inWorker('census', { protocol: context.revision.analysis.protocol, bindings, limits: { ...context.workshop.settings().limits, seconds: EXPLORING_SECONDS } }, context),
-  async find({ query, checkOnly }, context) {
-    const { analysis } = context.revision;
-    const parsed = parseQuery(query, analysis);
-    if ('error' in parsed) throw new Problem(parsed.error);
-    return checkOnly ? null : inWorker('find', { protocol: analysis.protocol, query: parsed.query, limits: context.workshop.settings().limits }, context);
-  },
-  locate: ({ actions }, { revision: { analysis } }) =>
-    Promise.resolve(actions.flatMap((action) => analysis.symbols.actions.get(action) ?? []).map((node) => rangeOf(analysis, spanOf(node)))),
-};
+const ANSWERS: { [Name in Question]: (params: ParamsOf<Name>, context: Context) => Promise<Questions[Name]['value']> } =
+  {
+    async compile(_, { revision }) {
+      const result = await revision.compiled();
+      if (!result || 'refusal' in result) throw new Problem(result?.refusal ?? 'The text has changed.');
+      return linked(revision.analysis, result);
+    },
+    async scene(params, context) {
+      const { revision } = context;
+      const { protocol } = revision.analysis;
+      if (!('violation' in params))
+        return inWorker(
+          'scene',
+          { protocol, bindings: params.bindings, steps: params.steps, attempted: params.attempted },
+          context,
+        );
+      const known = revision.verification ?? revision.soFar ?? (await revision.verified);
+      const steps = known && violationsOf(known).find((violation) => subjectOf(violation) === params.violation)?.steps;
+      if (!steps) throw new Problem('That violation is gone.');
+      return inWorker('scene', { protocol, bindings: bindingsOf(steps), steps }, context);
+    },
+    fork: ({ bindings, path }, context) =>
+      inWorker(
+        'fork',
+        {
+          protocol: context.revision.analysis.protocol,
+          bindings,
+          path,
+          limits: { ...context.workshop.settings().limits, seconds: EXPLORING_SECONDS },
+        },
+        context,
+      ),
+    census: ({ bindings }, context) =>
+      inWorker(
+        'census',
+        {
+          protocol: context.revision.analysis.protocol,
+          bindings,
+          limits: { ...context.workshop.settings().limits, seconds: EXPLORING_SECONDS },
+        },
+        context,
+      ),
+    async find({ query, checkOnly }, context) {
+      const { analysis } = context.revision;
+      const parsed = parseQuery(query, analysis);
+      if ('error' in parsed) throw new Problem(parsed.error);
+      return checkOnly
+        ? null
+        : inWorker(
+            'find',
+            { protocol: analysis.protocol, query: parsed.query, limits: context.workshop.settings().limits },
+            context,
+          );
+    },
+    locate: ({ actions }, { revision: { analysis } }) =>
+      Promise.resolve(
+        actions
+          .flatMap((action) => analysis.symbols.actions.get(action) ?? [])
+          .map((node) => rangeOf(analysis, spanOf(node))),
+      ),
+  };
 
 export function answerQuestions(connection: Connection, revisions: Revisions, workshop: Workshop): void {
   const listen = <Name extends Question>(name: Name): void => {
-    connection.onRequest(requestType(name).method, (params: ParamsOf<Name> & { uri: string }, token: CancellationToken) => answer(name, params, token, revisions, workshop));
+    connection.onRequest(
+      requestType(name).method,
+      (params: ParamsOf<Name> & { uri: string }, token: CancellationToken) =>
+        answer(name, params, token, revisions, workshop),
+    );
   };
   for (const name of Object.keys(ANSWERS)) listen(name as Question);
 }
 
 /** Where an edit overtakes the work, it starts over, so an answer is always about the latest text. */
-async function answer<Name extends Question>(name: Name, params: ParamsOf<Name> & { uri: string }, token: CancellationToken, revisions: Revisions, workshop: Workshop): Promise<AnswerTo<Name>> {
+async function answer<Name extends Question>(
+  name: Name,
+  params: ParamsOf<Name> & { uri: string },
+  token: CancellationToken,
+  revisions: Revisions,
+  workshop: Workshop,
+): Promise<AnswerTo<Name>> {
   for (let revision = revisions.get(params.uri); revision; revision = revisions.get(params.uri)) {
     const { version } = revision;
     const work = new AbortController();
@@ -87,25 +131,45 @@ async function answer<Name extends Question>(name: Name, params: ParamsOf<Name> 
 }
 
 function requireMeaning({ analysis }: Revision): void {
-  const errors = analysis.findings.filter(({ code }) => CODES[code].stops).sort((a, b) => a.span.offset - b.span.offset);
-  if (errors.length > 0) throw new Problem(`Line ${rangeOf(analysis, errors[0].span).start.line + 1} has an error: ${errors[0].message}`);
+  const errors = analysis.findings
+    .filter(({ code }) => CODES[code].stops)
+    .sort((a, b) => a.span.offset - b.span.offset);
+  if (errors.length > 0)
+    throw new Problem(`Line ${rangeOf(analysis, errors[0].span).start.line + 1} has an error: ${errors[0].message}`);
 }
 
-async function inWorker<Name extends TaskName>(task: Name, input: TaskInput<Name>, { workshop, signal }: Context): Promise<TaskOutput<Name>> {
-  const outcome = await workshop.pool.run(task, input, { signal, deadlineSeconds: workshop.settings().limits.seconds + OVERRUN_SECONDS });
+async function inWorker<Name extends TaskName>(
+  task: Name,
+  input: TaskInput<Name>,
+  { workshop, signal }: Context,
+): Promise<TaskOutput<Name>> {
+  const outcome = await workshop.pool.run(task, input, {
+    signal,
+    deadlineSeconds: workshop.settings().limits.seconds + OVERRUN_SECONDS,
+  });
   if (!(outcome instanceof Stopped)) return outcome;
-  throw new Problem(outcome.stop === 'cancelled' ? 'Cancelled.' : `The protocol is too large for this: ${outcome.detail || `the ${outcome.stop} limit was reached`}.`);
+  throw new Problem(
+    outcome.stop === 'cancelled'
+      ? 'Cancelled.'
+      : `The protocol is too large for this: ${outcome.detail || `the ${outcome.stop} limit was reached`}.`,
+  );
 }
 
 function linked(source: Source, { text, assurance, reason, blocks, symbols }: Compiled): Bspl {
   const range = (span: Span): Range => rangeOf(source, span);
   const originOf = (origin: string | number, kind: 'role' | 'name'): Span | undefined =>
-    (typeof origin === 'number' ? spanOf(source.declared.clauses[origin]) : source.symbols.declarationOf(origin, kind === 'role' ? 'role' : 'attribute'));
+    typeof origin === 'number'
+      ? spanOf(source.declared.clauses[origin])
+      : source.symbols.declarationOf(origin, kind === 'role' ? 'role' : 'attribute');
   return {
     text,
     assurance,
     reason,
-    blocks: blocks.map(({ action, first, last }) => ({ first, last, source: source.symbols.named(action).map((use) => range(use.declares ? spanOf(use.node) : use)) })),
+    blocks: blocks.map(({ action, first, last }) => ({
+      first,
+      last,
+      source: source.symbols.named(action).map((use) => range(use.declares ? spanOf(use.node) : use)),
+    })),
     symbols: symbols.map(({ spelling, kind, origin, why }) => {
       const span = originOf(origin, kind);
       return { spelling, kind, why, source: span && range(span) };

@@ -1,7 +1,15 @@
 // Langium's workspace services, made lazy. Each file is a protocol of its own, so nothing is loaded, indexed or
 // built ahead: a request gets the analysis of the text as it is now.
-import type { Analysis } from '@langshaw/language/analysis';
-import { DefaultDocumentBuilder, DefaultLangiumDocuments, DefaultWorkspaceManager, type FileSystemNode, type LangiumDocument, type URI, UriUtils } from 'langium';
+import type { Analysis } from '@langshaw/language';
+import {
+  DefaultDocumentBuilder,
+  DefaultLangiumDocuments,
+  DefaultWorkspaceManager,
+  type FileSystemNode,
+  type LangiumDocument,
+  type URI,
+  UriUtils,
+} from 'langium';
 import type { LangiumSharedServices } from 'langium/lsp';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import type { Workshop } from '../revision';
@@ -10,18 +18,26 @@ import type { Revisions } from '../revisions';
 export class LazyDocuments extends DefaultLangiumDocuments {
   private readonly analyses = new WeakMap<LangiumDocument, Analysis>();
 
-  constructor(private readonly shared: LangiumSharedServices, private readonly revisions: Revisions, private readonly workshop: Workshop) {
+  constructor(
+    private readonly shared: LangiumSharedServices,
+    private readonly revisions: Revisions,
+    private readonly workshop: Workshop,
+  ) {
     super(shared);
   }
 
   override async getOrCreateDocument(uri: URI): Promise<LangiumDocument> {
-    const analysis = this.revisions.get(uri.toString())?.analysis ?? this.workshop.analyse(await readText(this.shared, uri), uri.toString());
+    const analysis =
+      this.revisions.get(uri.toString())?.analysis ??
+      this.workshop.analyse(await readText(this.shared, uri), uri.toString());
     this.analyses.set(analysis.document, analysis);
     return analysis.document;
   }
 
   analysisOf(document: LangiumDocument): Analysis {
-    return this.analyses.get(document) ?? this.workshop.analyse(document.textDocument.getText(), document.uri.toString());
+    return (
+      this.analyses.get(document) ?? this.workshop.analyse(document.textDocument.getText(), document.uri.toString())
+    );
   }
 }
 

@@ -1,8 +1,8 @@
 // A worker thread.
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { Reply } from '@langshaw/core/tasks';
-import type { WorkerEvents, WorkerHandle } from '../work/pool';
+import type { TaskReply } from '@langshaw/core';
+import type { WorkerEvents, WorkerHandle } from '../work/worker-pool';
 
 /** The verifier stops itself at its limit, by an estimate. The heap is larger, and ends a worker whose estimate is off. */
 const HEAP_MARGIN_MB = 256;
@@ -10,11 +10,20 @@ const HEAP_MARGIN_MB = 256;
 const YOUNG_HEAP_MB = 48;
 
 /** `script` lies beside the bundle that calls this. */
-export function spawnThread(events: WorkerEvents, megabytes: number, script = join(__dirname, 'worker.js')): WorkerHandle {
-  const resourceLimits = { maxOldGenerationSizeMb: Math.min(2 ** 20, Math.ceil(2 * megabytes) + HEAP_MARGIN_MB), maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
+export function spawnThread(
+  events: WorkerEvents,
+  megabytes: number,
+  script = join(__dirname, 'worker.js'),
+): WorkerHandle {
+  const resourceLimits = {
+    maxOldGenerationSizeMb: Math.min(2 ** 20, Math.ceil(2 * megabytes) + HEAP_MARGIN_MB),
+    maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
+  };
   const worker = new Worker(script, { execArgv: [], resourceLimits });
-  worker.on('message', (reply: Reply) => events.reply(reply));
-  worker.on('error', (error: NodeJS.ErrnoException) => events.died(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : 'crash', error.message));
+  worker.on('message', (reply: TaskReply) => events.reply(reply));
+  worker.on('error', (error: NodeJS.ErrnoException) =>
+    events.died(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : 'crash', error.message),
+  );
   worker.on('exit', (code) => events.died('crash', `its worker ended with status ${code}`));
-  return { post: (order) => worker.postMessage(order), terminate: () => void worker.terminate() };
+  return { post: (request) => worker.postMessage(request), terminate: () => void worker.terminate() };
 }

@@ -1,5 +1,5 @@
 // The entry of a worker thread.
 import { parentPort } from 'node:worker_threads';
-import { carryOut, type Order } from '@langshaw/core/tasks';
+import { runTask, type TaskRequest } from '@langshaw/core';
 
-parentPort?.on('message', (order: Order) => carryOut(order, (reply) => parentPort?.postMessage(reply)));
+parentPort?.on('message', (request: TaskRequest) => runTask(request, (reply) => parentPort?.postMessage(reply)));

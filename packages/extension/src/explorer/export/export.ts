@@ -1,7 +1,5 @@
 // Takes a branch out of the explorer: to the clipboard, or to a file.
-import type { Scene } from '@langshaw/core/explore/scene';
-import { transcript } from '@langshaw/core/explore/transcript';
-import { messageOf } from '@langshaw/core/util/words';
+import { messageOf, type Scene, transcript } from '@langshaw/core';
 import { env, Uri, window, workspace } from 'vscode';
 import type { ExportFormat } from '../messages';
 import { mermaid } from './mermaid';
@@ -16,7 +14,10 @@ export async function exportScene(format: ExportFormat, scene: Scene, source: Ur
     return;
   }
   const folder = workspace.workspaceFolders?.at(0)?.uri;
-  const defaultUri = source.scheme === 'untitled' ? folder && Uri.joinPath(folder, 'branch.svg') : source.with({ path: `${source.path.replace(/\.lsh$/i, '')}.svg` });
+  const defaultUri =
+    source.scheme === 'untitled'
+      ? folder && Uri.joinPath(folder, 'branch.svg')
+      : source.with({ path: `${source.path.replace(/\.lsh$/i, '')}.svg` });
   const target = await window.showSaveDialog({ title: 'Save Branch as SVG', defaultUri, filters: { SVG: ['svg'] } });
   if (!target) return;
   try {

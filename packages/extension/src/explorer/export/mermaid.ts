@@ -1,13 +1,17 @@
 // A scene as a Mermaid sequence diagram. Actions have no receiver, so each is a note on its role's lane.
-import type { Scene } from '@langshaw/core/explore/scene';
-import { endingLines } from '@langshaw/core/explore/transcript';
+import { endingLines, type Scene } from '@langshaw/core';
 
 export function mermaid(scene: Scene): string {
   const { name, roles, steps } = scene;
   const lane = (role: string): string => `R${roles.indexOf(role) + 1}`;
   const body = steps.flatMap((step, index) => {
-    const notes = step.map(({ event, label, binds }) => `Note over ${lane(event.role)}: ${index + 1}. ${escape(label)}${binds.length > 0 ? `<br/>binds ${escape(binds.join(', '))}` : ''}`);
-    return notes.length === 1 ? notes : [...notes.flatMap((note, place) => [place === 0 ? 'par at once' : 'and', `  ${note}`]), 'end'];
+    const notes = step.map(
+      ({ event, label, binds }) =>
+        `Note over ${lane(event.role)}: ${index + 1}. ${escape(label)}${binds.length > 0 ? `<br/>binds ${escape(binds.join(', '))}` : ''}`,
+    );
+    return notes.length === 1
+      ? notes
+      : [...notes.flatMap((note, place) => [place === 0 ? 'par at once' : 'and', `  ${note}`]), 'end'];
   });
   const everyone = roles.length > 1 ? `R1,R${roles.length}` : 'R1';
   const lines = [

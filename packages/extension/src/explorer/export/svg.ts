@@ -1,7 +1,5 @@
 // A scene as a picture that stands alone: the lanes, on white.
-import type { Performed, Scene } from '@langshaw/core/explore/scene';
-import { endingLines } from '@langshaw/core/explore/transcript';
-import { clip } from '@langshaw/core/util/words';
+import { clip, endingLines, type Performed, type Scene } from '@langshaw/core';
 
 /** `CHARACTER` is a generous width for one, as no font can be measured here. */
 const [CHARACTER, LINE, GAP, GUTTER] = [7.8, 17, 10, 40];
@@ -13,42 +11,82 @@ export function svg(scene: Scene): string {
   const lane = Math.ceil(longest * CHARACTER) + 3 * GAP;
   const width = Math.max(520, GUTTER + roles.length * lane + GAP, clip(name).length * CHARACTER * 1.3);
   const centre = (role: string): number => GUTTER + (roles.indexOf(role) + 0.5) * lane;
-  const shapes = [text(GAP, 26, clip(name), 'font-size="16" font-weight="bold"'), ...roles.map((role) => text(centre(role), 56, role, 'text-anchor="middle" font-weight="bold"'))];
+  const shapes = [
+    text(GAP, 26, clip(name), 'font-size="16" font-weight="bold"'),
+    ...roles.map((role) => text(centre(role), 56, role, 'text-anchor="middle" font-weight="bold"')),
+  ];
   let y = 70;
   for (const [index, step] of steps.entries()) {
     const broken = breaches.filter((breach) => breach.step === index);
     const bottoms = new Map<string, number>();
     shapes.push(text(GAP, y + LINE + 2, String(index + 1), `fill="${FAINT}"`));
     for (const performed of step) {
-      const [lines, x, top] = [linesOf(performed), centre(performed.event.role), (bottoms.get(performed.event.role) ?? y - GAP) + GAP];
-      const border = broken.some(({ labels }) => labels.includes(performed.label)) ? `stroke="${RED}" stroke-width="2"` : `stroke="${FAINT}"`;
-      shapes.push(`<rect x="${x - lane / 2 + GAP / 2}" y="${top}" width="${lane - GAP}" height="${lines.length * LINE + GAP}" rx="4" fill="#fff" ${border}/>`);
-      lines.forEach((line, row) => shapes.push(text(x, top + (row + 1) * LINE, line, `text-anchor="middle" ${row === 0 ? 'font-weight="bold"' : `fill="${FAINT}"`}`)));
+      const [lines, x, top] = [
+        linesOf(performed),
+        centre(performed.event.role),
+        (bottoms.get(performed.event.role) ?? y - GAP) + GAP,
+      ];
+      const border = broken.some(({ labels }) => labels.includes(performed.label))
+        ? `stroke="${RED}" stroke-width="2"`
+        : `stroke="${FAINT}"`;
+      shapes.push(
+        `<rect x="${x - lane / 2 + GAP / 2}" y="${top}" width="${lane - GAP}" height="${lines.length * LINE + GAP}" rx="4" fill="#fff" ${border}/>`,
+      );
+      lines.forEach((line, row) =>
+        shapes.push(
+          text(
+            x,
+            top + (row + 1) * LINE,
+            line,
+            `text-anchor="middle" ${row === 0 ? 'font-weight="bold"' : `fill="${FAINT}"`}`,
+          ),
+        ),
+      );
       bottoms.set(performed.event.role, top + lines.length * LINE + GAP);
     }
     y = Math.max(...bottoms.values()) + GAP;
     for (const { labels, line } of broken) {
       const [a, b] = labels.map((label) => step.find((performed) => performed.label === label)?.event.role ?? '');
-      shapes.push(`<path d="M${centre(a)} ${bottoms.get(a)}V${y + GAP}H${centre(b)}V${bottoms.get(b)}" fill="none" stroke="${RED}" stroke-width="2"/>`);
-      shapes.push(text((centre(a) + centre(b)) / 2, y + GAP + LINE, `✕ nono, line ${line}`, `text-anchor="middle" fill="${RED}" font-weight="bold"`));
+      shapes.push(
+        `<path d="M${centre(a)} ${bottoms.get(a)}V${y + GAP}H${centre(b)}V${bottoms.get(b)}" fill="none" stroke="${RED}" stroke-width="2"/>`,
+      );
+      shapes.push(
+        text(
+          (centre(a) + centre(b)) / 2,
+          y + GAP + LINE,
+          `✕ nono, line ${line}`,
+          `text-anchor="middle" fill="${RED}" font-weight="bold"`,
+        ),
+      );
       y += 2 * GAP + LINE;
     }
   }
   const lifelines = roles.map((role) => `<path d="M${centre(role)} 62V${y}" stroke="${RULE}"/>`);
-  for (const line of endingLines(scene).flatMap((sentence) => wrap(sentence, Math.floor((width - 2 * GAP) / CHARACTER)))) {
+  for (const line of endingLines(scene).flatMap((sentence) =>
+    wrap(sentence, Math.floor((width - 2 * GAP) / CHARACTER)),
+  )) {
     shapes.push(text(GAP, (y += LINE), line, ending === 'unsafe' || ending === 'stuck' ? `fill="${RED}"` : ''));
   }
   const size = `width="${Math.ceil(width)}" height="${y + LINE}"`;
-  return [`<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="13" fill="${INK}">`, `<rect ${size} fill="#fff"/>`, ...lifelines, ...shapes, '</svg>\n'].join('\n');
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="13" fill="${INK}">`,
+    `<rect ${size} fill="#fff"/>`,
+    ...lifelines,
+    ...shapes,
+    '</svg>\n',
+  ].join('\n');
 }
 
 function linesOf({ label, binds, reuses }: Performed): string[] {
-  const list = (verb: string, names: string[]): string[] => (names.length > 0 ? wrap(`${verb} ${names.join(', ')}`, 24) : []);
+  const list = (verb: string, names: string[]): string[] =>
+    names.length > 0 ? wrap(`${verb} ${names.join(', ')}`, 24) : [];
   return [label, ...list('binds', binds), ...list('reuses', reuses)];
 }
 
 function text(x: number, y: number, content: string, attributes: string): string {
-  const escaped = content.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ').replace(/[<>&]/g, (character) => `&#${character.codePointAt(0)};`);
+  const escaped = content
+    .replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ')
+    .replace(/[<>&]/g, (character) => `&#${character.codePointAt(0)};`);
   return `<text x="${x}" y="${y}" ${attributes}>${escaped}</text>`;
 }
 

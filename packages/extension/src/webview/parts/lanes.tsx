@@ -1,5 +1,5 @@
 // An enactment as a table: a column for each role, a row for each step, and each breach joined in red.
-import type { Breach, Performed, Scene } from '@langshaw/core/explore/scene';
+import type { Breach, Performed, Scene } from '@langshaw/core';
 import { Fragment, type JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { host } from '../host';
@@ -11,7 +11,7 @@ interface Props {
   onStep: (step: number) => void;
 }
 
-const MOST_BREACHES_DRAWN = 6;
+const MAX_BREACHES_DRAWN = 6;
 /** With more roles than this, the lanes are drawn tight. */
 const FEW_ROLES = 5;
 
@@ -26,11 +26,14 @@ export function Lanes({ scene, step, onStep }: Props): JSX.Element {
     return () => host.postMessage({ type: 'highlight', actions: [] });
   }, [scene, step]);
   useEffect(() => {
-    const rows = [...table.current?.querySelectorAll('tr.current') ?? []];
-    for (const row of rows.reverse()) (row.querySelector('.action, .breach-label') ?? row).scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    const rows = [...(table.current?.querySelectorAll('tr.current') ?? [])];
+    for (const row of rows.reverse())
+      (row.querySelector('.action, .breach-label') ?? row).scrollIntoView({ block: 'nearest', inline: 'nearest' });
   }, [step, steps.length]);
   const onKeyDown = (event: KeyboardEvent): void => {
-    const next = ({ ArrowDown: step + 1, ArrowUp: step - 1, Home: 0, End: steps.length - 1 } as Record<string, number | undefined>)[event.key];
+    const next = (
+      { ArrowDown: step + 1, ArrowUp: step - 1, Home: 0, End: steps.length - 1 } as Record<string, number | undefined>
+    )[event.key];
     if (next === undefined || !steps[next]) return;
     event.preventDefault();
     onStep(next);
@@ -42,7 +45,11 @@ export function Lanes({ scene, step, onStep }: Props): JSX.Element {
         <thead>
           <tr>
             <th scope="col" class="corner" aria-label="Step" />
-            {roles.map((role) => <th scope="col" key={role} class={isIdle(role) ? 'idle' : ''}><span>{role}</span></th>)}
+            {roles.map((role) => (
+              <th scope="col" key={role} class={isIdle(role) ? 'idle' : ''}>
+                <span>{role}</span>
+              </th>
+            ))}
           </tr>
         </thead>
         <tbody>
@@ -52,14 +59,32 @@ export function Lanes({ scene, step, onStep }: Props): JSX.Element {
             return (
               <Fragment key={index}>
                 <tr class={current ? 'step current' : 'step'} onClick={() => onStep(index)}>
-                  <th scope="row"><button class="step-number" tabIndex={current ? 0 : -1} aria-current={current} aria-label={`Step ${index + 1}`}>{index + 1}</button></th>
+                  <th scope="row">
+                    <button
+                      class="step-number"
+                      tabIndex={current ? 0 : -1}
+                      aria-current={current}
+                      aria-label={`Step ${index + 1}`}
+                    >
+                      {index + 1}
+                    </button>
+                  </th>
                   {roles.map((role) => {
                     const own = performed.filter(({ event }) => event.role === role);
-                    const inBreach = ({ label }: Performed): boolean => broken.some(({ labels }) => labels.includes(label));
-                    return <td key={role} class={own.some(inBreach) ? 'in-breach' : ''}>{own.map((one) => <Action key={one.label} performed={one} inBreach={inBreach(one)} current={current} />)}</td>;
+                    const inBreach = ({ label }: Performed): boolean =>
+                      broken.some(({ labels }) => labels.includes(label));
+                    return (
+                      <td key={role} class={own.some(inBreach) ? 'in-breach' : ''}>
+                        {own.map((one) => (
+                          <Action key={one.label} performed={one} inBreach={inBreach(one)} current={current} />
+                        ))}
+                      </td>
+                    );
                   })}
                 </tr>
-                {broken.slice(0, MOST_BREACHES_DRAWN).map((breach) => <Join key={breach.labels.join()} breach={breach} roles={roles} step={performed} current={current} />)}
+                {broken.slice(0, MAX_BREACHES_DRAWN).map((breach) => (
+                  <Join key={breach.labels.join()} breach={breach} roles={roles} step={performed} current={current} />
+                ))}
               </Fragment>
             );
           })}
@@ -69,28 +94,75 @@ export function Lanes({ scene, step, onStep }: Props): JSX.Element {
   );
 }
 
-function Action({ performed: { event, label, binds, reuses }, inBreach, current }: { performed: Performed; inBreach: boolean; current: boolean }): JSX.Element {
+function Action({
+  performed: { event, label, binds, reuses },
+  inBreach,
+  current,
+}: {
+  performed: Performed;
+  inBreach: boolean;
+  current: boolean;
+}): JSX.Element {
   return (
-    <button class={inBreach ? 'action in-breach' : 'action'} tabIndex={current ? 0 : -1} title={`Reveal ${label} in the text`} onClick={() => host.postMessage({ type: 'reveal', action: event.action })}>
+    <button
+      class={inBreach ? 'action in-breach' : 'action'}
+      tabIndex={current ? 0 : -1}
+      title={`Reveal ${label} in the text`}
+      onClick={() => host.postMessage({ type: 'reveal', action: event.action })}
+    >
       <strong>{event.action}</strong>
-      {Object.entries(event.keys ?? {}).map(([key, binding]) => <span class="key" key={key}>{key} {binding}</span>)}
-      {binds.length > 0 && <span class="binds"><i>binds</i> {binds.join(', ')}</span>}
-      {reuses.length > 0 && <span class="reuses"><i>reuses</i> {reuses.join(', ')}</span>}
+      {Object.entries(event.keys ?? {}).map(([key, binding]) => (
+        <span class="key" key={key}>
+          {key} {binding}
+        </span>
+      ))}
+      {binds.length > 0 && (
+        <span class="binds">
+          <i>binds</i> {binds.join(', ')}
+        </span>
+      )}
+      {reuses.length > 0 && (
+        <span class="reuses">
+          <i>reuses</i> {reuses.join(', ')}
+        </span>
+      )}
     </button>
   );
 }
 
-function Join({ breach, roles, step, current }: { breach: Breach; roles: string[]; step: Performed[]; current: boolean }): JSX.Element {
-  const [first, last] = breach.labels.map((label) => roles.indexOf(step.find((performed) => performed.label === label)?.event.role ?? '')).sort((a, b) => a - b);
-  const pieceAt = (index: number): string => (index === first ? 'start' : index === last ? 'end' : index > first && index < last ? 'middle' : '');
+function Join({
+  breach,
+  roles,
+  step,
+  current,
+}: {
+  breach: Breach;
+  roles: string[];
+  step: Performed[];
+  current: boolean;
+}): JSX.Element {
+  const [first, last] = breach.labels
+    .map((label) => roles.indexOf(step.find((performed) => performed.label === label)?.event.role ?? ''))
+    .sort((a, b) => a - b);
+  const pieceAt = (index: number): string =>
+    index === first ? 'start' : index === last ? 'end' : index > first && index < last ? 'middle' : '';
   const rowClass = current ? 'join current' : 'join';
   return (
     <>
-      <tr class={rowClass} aria-hidden="true"><th />{roles.map((role, index) => <td key={role} class={pieceAt(index)} />)}</tr>
+      <tr class={rowClass} aria-hidden="true">
+        <th />
+        {roles.map((role, index) => (
+          <td key={role} class={pieceAt(index)} />
+        ))}
+      </tr>
       <tr class={rowClass}>
         <th />
         {first > 0 && <td colSpan={first} />}
-        <td colSpan={last - first + 1}><div class="breach-label">✕ nono <span>{breach.labels.join(' ')}</span></div></td>
+        <td colSpan={last - first + 1}>
+          <div class="breach-label">
+            ✕ nono <span>{breach.labels.join(' ')}</span>
+          </div>
+        </td>
         {last < roles.length - 1 && <td colSpan={roles.length - 1 - last} />}
       </tr>
     </>

@@ -1,6 +1,5 @@
 // Messages between lifelines. Time runs down, so a slow message slants, and two that race cross.
-import type { Flight } from '@langshaw/core/bspl/race';
-import { unique } from '@langshaw/core/util/collections';
+import { type Flight, unique } from '@langshaw/core';
 import type { JSX } from 'preact';
 
 const [TOP, MOMENT, WIDTH, LEAST_LANE] = [52, 26, 520, 130];
@@ -11,17 +10,36 @@ export function SequenceDiagram({ flights }: { flights: Flight[] }): JSX.Element
   const x = (role: string): number => (roles.indexOf(role) + 0.5) * lane;
   const y = (moment: number): number => TOP + moment * MOMENT;
   const height = y(2 * flights.length);
-  const told = flights.map(({ name, from, to, racing }) => `${from} sends ${name} to ${to}${racing ? ', racing' : ''}`).join('. ');
+  const told = flights
+    .map(({ name, from, to, racing }) => `${from} sends ${name} to ${to}${racing ? ', racing' : ''}`)
+    .join('. ');
   return (
     <div class="diagram-scroller" tabIndex={0}>
       <svg class="diagram" width={roles.length * lane} height={height} role="img" aria-label={told}>
         <defs>
           {['calm', 'racing'].map((kind) => (
-            <marker key={kind} id={kind} class={kind} markerUnits="userSpaceOnUse" markerWidth={10} markerHeight={10} refX={10} refY={5} orient="auto"><path d="M0 0L10 5L0 10z" /></marker>
+            <marker
+              key={kind}
+              id={kind}
+              class={kind}
+              markerUnits="userSpaceOnUse"
+              markerWidth={10}
+              markerHeight={10}
+              refX={10}
+              refY={5}
+              orient="auto"
+            >
+              <path d="M0 0L10 5L0 10z" />
+            </marker>
           ))}
         </defs>
         {roles.map((role) => (
-          <g key={role}><text class="role" x={x(role)} y={18}>{role}</text><path class="lifeline" d={`M${x(role)} 28V${height}`} /></g>
+          <g key={role}>
+            <text class="role" x={x(role)} y={18}>
+              {role}
+            </text>
+            <path class="lifeline" d={`M${x(role)} 28V${height}`} />
+          </g>
         ))}
         {flights.map(({ name, from, to, sent, received, racing }) => {
           const [kind, side] = [racing ? 'racing' : 'calm', x(to) > x(from) ? -1 : 1];
@@ -29,7 +47,9 @@ export function SequenceDiagram({ flights }: { flights: Flight[] }): JSX.Element
             <g key={sent} class={`flight ${kind}`}>
               <circle cx={x(from)} cy={y(sent)} r={3} />
               <path d={`M${x(from)} ${y(sent)}L${x(to)} ${y(received)}`} marker-end={`url(#${kind})`} />
-              <text x={x(from) + 8 * side} y={y(sent) + 4} text-anchor={side < 0 ? 'end' : 'start'}>{racing ? `⚠ ${name}` : name}</text>
+              <text x={x(from) + 8 * side} y={y(sent) + 4} text-anchor={side < 0 ? 'end' : 'start'}>
+                {racing ? `⚠ ${name}` : name}
+              </text>
             </g>
           );
         })}

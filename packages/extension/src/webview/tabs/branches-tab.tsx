@@ -1,6 +1,5 @@
 // The reduced tableau as a tree, and the picked branch in lanes below it.
-import type { Census } from '@langshaw/core/explore/tableau';
-import { countOf } from '@langshaw/core/util/words';
+import { type Census, countOf } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { BindingsSwitch } from '../parts/bindings-switch';
 import { Enactment } from '../parts/enactment';
@@ -15,23 +14,35 @@ export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
   const census = useAnswer('census', { bindings }, version).value;
   const { value: scene, problem } = useAnswer('scene', { steps: branch ?? [], bindings }, version);
   const fold = (node: TreeNode, open: boolean): void => update({ unfolded: { ...unfolded, [node.key]: open } });
-  const pick = (node: TreeNode): void => update({ branch: node.path, unfolded: node.ending ? unfolded : { ...unfolded, [node.key]: true } });
+  const pick = (node: TreeNode): void =>
+    update({ branch: node.path, unfolded: node.ending ? unfolded : { ...unfolded, [node.key]: true } });
   return (
     <>
       <div class="toolbar">
         <span class="census">{census ? tell(census) : 'Counting…'}</span>
         <span class="spacer" />
-        <BindingsSwitch keys={scene?.varyingKeys} bindings={bindings} onChange={(treeBindings) => update({ treeBindings, branch: undefined, unfolded: {} })} />
+        <BindingsSwitch
+          keys={scene?.varyingKeys}
+          bindings={bindings}
+          onChange={(treeBindings) => update({ treeBindings, branch: undefined, unfolded: {} })}
+        />
       </div>
       {root && <Tree root={root} picked={branch} onPick={pick} onFold={fold} />}
-      {branch && scene
-        ? <Enactment scene={scene} update={update} />
-        : <p class="note">{problem ?? 'Each fork is a choice that matters; orders that make no difference are merged. Pick a node to see its steps.'}</p>}
+      {branch && scene ? (
+        <Enactment scene={scene} update={update} />
+      ) : (
+        <p class="note">
+          {problem ??
+            'Each fork is a choice that matters; orders that make no difference are merged. Pick a node to see its steps.'}
+        </p>
+      )}
     </>
   );
 }
 
 function tell({ nodes, complete, unsafe, stuck, exact }: Census): string {
-  const kinds = Object.entries({ complete, unsafe, stuck }).filter(([, count]) => count > 0).map(([kind, count]) => countOf(count, kind, kind));
+  const kinds = Object.entries({ complete, unsafe, stuck })
+    .filter(([, count]) => count > 0)
+    .map(([kind, count]) => countOf(count, kind, kind));
   return `${exact ? '' : 'At least '}${countOf(nodes, 'node')}, ${countOf(complete + unsafe + stuck, 'branch', 'branches')}${kinds.length > 0 ? `: ${kinds.join(', ')}` : ''}`;
 }

@@ -7,19 +7,37 @@ import { useAnswer } from '../use-answer';
 
 export function LanesTab(props: TabProps): JSX.Element {
   const { state, update, report } = props;
-  const choices = [...report.violations, ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }])];
+  const choices = [
+    ...report.violations,
+    ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }]),
+  ];
   const shown = (choices.find(({ id }) => id === state.shown) ?? choices.at(0))?.id;
   return (
     <>
       <div class="toolbar">
         {shown !== undefined && (
-          <select aria-label="What to show" value={shown} onChange={(event) => update({ shown: event.currentTarget.value })}>
-            {choices.map(({ id, title }, index) => <option key={id} value={id}>{choices.length > 1 ? `${index + 1} of ${choices.length}. ` : ''}{title}</option>)}
+          <select
+            aria-label="What to show"
+            value={shown}
+            onChange={(event) => update({ shown: event.currentTarget.value })}
+          >
+            {choices.map(({ id, title }, index) => (
+              <option key={id} value={id}>
+                {choices.length > 1 ? `${index + 1} of ${choices.length}. ` : ''}
+                {title}
+              </option>
+            ))}
           </select>
         )}
         <button onClick={() => host.postMessage({ type: 'find' })}>Find enactment…</button>
       </div>
-      {shown === undefined ? <NoCounterexample {...props} /> : shown === FOUND ? <Found {...props} /> : <Counterexample {...props} violation={shown} />}
+      {shown === undefined ? (
+        <NoCounterexample {...props} />
+      ) : shown === FOUND ? (
+        <Found {...props} />
+      ) : (
+        <Counterexample {...props} violation={shown} />
+      )}
     </>
   );
 }
@@ -33,19 +51,42 @@ function Found({ state: { query = '' }, version, update }: TabProps): JSX.Elemen
   const search = useAnswer('find', { query }, version);
   const steps = search.value?.result === 'found' ? search.value.steps : undefined;
   const scene = useAnswer('scene', steps && !search.pending ? { steps, bindings: 1 } : undefined, version);
-  if (search.pending) return <p class="note late" role="status">Searching… <button onClick={() => search.cancel()}>Cancel</button></p>;
-  if (search.value?.result === 'none') return <p class="note">No finished enactment {search.value.bindings && 'with one binding of each key '}has <code>{query}</code>.</p>;
-  if (search.value?.result === 'inconclusive') return <p class="note">Inconclusive: the search reached its limit before it found an enactment.</p>;
-  return steps && scene.value ? <Enactment scene={scene.value} update={update} /> : <p class="note">{search.problem ?? scene.problem}</p>;
+  if (search.pending)
+    return (
+      <p class="note late" role="status">
+        Searching… <button onClick={() => search.cancel()}>Cancel</button>
+      </p>
+    );
+  if (search.value?.result === 'none')
+    return (
+      <p class="note">
+        No finished enactment {search.value.bindings && 'with one binding of each key '}has <code>{query}</code>.
+      </p>
+    );
+  if (search.value?.result === 'inconclusive')
+    return <p class="note">Inconclusive: the search reached its limit before it found an enactment.</p>;
+  return steps && scene.value ? (
+    <Enactment scene={scene.value} update={update} />
+  ) : (
+    <p class="note">{search.problem ?? scene.problem}</p>
+  );
 }
 
 function NoCounterexample({ report: { status, notes }, update }: TabProps): JSX.Element {
-  const lead = status === 'safe-and-live' ? 'There is no counterexample: no enactment breaks a nono, and each one ends complete.' : 'No counterexample has been found.';
+  const lead =
+    status === 'safe-and-live'
+      ? 'There is no counterexample: no enactment breaks a nono, and each one ends complete.'
+      : 'No counterexample has been found.';
   return (
     <div class="note">
       <p>{lead}</p>
-      {notes.map((note) => <p key={note}>Note: {note}.</p>)}
-      <p><button onClick={() => update({ tab: 'branches' })}>See the branches</button> <button onClick={() => update({ tab: 'play' })}>Play the protocol</button></p>
+      {notes.map((note) => (
+        <p key={note}>Note: {note}.</p>
+      ))}
+      <p>
+        <button onClick={() => update({ tab: 'branches' })}>See the branches</button>{' '}
+        <button onClick={() => update({ tab: 'play' })}>Play the protocol</button>
+      </p>
     </div>
   );
 }

@@ -1,8 +1,5 @@
 // Playing the protocol by hand, step by step.
-import type { Attempt } from '@langshaw/core/explore/attempt';
-import type { Scene } from '@langshaw/core/explore/scene';
-import { type Event, printEvent } from '@langshaw/core/protocol';
-import { countOf } from '@langshaw/core/util/words';
+import { type Attempt, countOf, type Event, printEvent, type Scene } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { BindingsSwitch } from '../parts/bindings-switch';
@@ -14,7 +11,11 @@ import { useAnswer } from '../use-answer';
 export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Element {
   const { steps, cursor, bindings } = play;
   const [attempted, setAttempted] = useState<Event[]>([]);
-  const { value: scene, problem, pending } = useAnswer('scene', { steps: steps.slice(0, cursor), bindings, attempted }, version);
+  const {
+    value: scene,
+    problem,
+    pending,
+  } = useAnswer('scene', { steps: steps.slice(0, cursor), bindings, attempted }, version);
   const choices = useRef<HTMLDivElement>(null);
   const refocus = useRef(false);
   useEffect(() => {
@@ -40,17 +41,43 @@ export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Ele
   return (
     <div class="play">
       <Enactment scene={scene}>
-        <button id="undo" disabled={frozen || valid === 0} onClick={() => move({ cursor: valid - 1 })}>Undo</button>
-        <button disabled={frozen || valid < cursor || cursor === steps.length} onClick={() => move({ cursor: cursor + 1 })}>Redo</button>
-        <button disabled={frozen || cursor === 0} onClick={() => move({ cursor: 0 })}>Restart</button>
-        <BindingsSwitch keys={scene.varyingKeys} bindings={bindings} onChange={(other) => move({ steps: [], cursor: 0, bindings: other })} />
+        <button id="undo" disabled={frozen || valid === 0} onClick={() => move({ cursor: valid - 1 })}>
+          Undo
+        </button>
+        <button
+          disabled={frozen || valid < cursor || cursor === steps.length}
+          onClick={() => move({ cursor: cursor + 1 })}
+        >
+          Redo
+        </button>
+        <button disabled={frozen || cursor === 0} onClick={() => move({ cursor: 0 })}>
+          Restart
+        </button>
+        <BindingsSwitch
+          keys={scene.varyingKeys}
+          bindings={bindings}
+          onChange={(other) => move({ steps: [], cursor: 0, bindings: other })}
+        />
       </Enactment>
-      {valid < cursor && <p class="banner">The text no longer allows step {valid + 1}, so {countOf(cursor - valid, 'step')} fell away.</p>}
+      {valid < cursor && (
+        <p class="banner">
+          The text no longer allows step {valid + 1}, so {countOf(cursor - valid, 'step')} fell away.
+        </p>
+      )}
       <Standing scene={scene} />
-      <div class="choices" ref={choices}><Choices scene={scene} attempted={attempted} disabled={frozen} onChange={setAttempted} /></div>
+      <div class="choices" ref={choices}>
+        <Choices scene={scene} attempted={attempted} disabled={frozen} onChange={setAttempted} />
+      </div>
       {scene.options.some(({ obstacle }) => obstacle === undefined) && (
         <div class="next-step">
-          <button class="primary" disabled={frozen || attempted.length === 0 || (!pending && successes.length === 0)} aria-busy={pending} onClick={perform}>Perform step {valid + 1}</button>
+          <button
+            class="primary"
+            disabled={frozen || attempted.length === 0 || (!pending && successes.length === 0)}
+            aria-busy={pending}
+            onClick={perform}
+          >
+            Perform step {valid + 1}
+          </button>
           <Attempts attempts={scene.attempts} />
         </div>
       )}
@@ -63,8 +90,16 @@ function Standing({ scene: { bound, clauses } }: { scene: Scene }): JSX.Element 
     <dl class="standing">
       <dt>Bound</dt>
       <dd>{bound.join(', ') || 'nothing yet'}</dd>
-      <dt>Met, {clauses.filter(({ met }) => met).length} of {clauses.length}</dt>
-      <dd>{clauses.map(({ text, met }) => <span key={text} class={met ? 'clause met' : 'clause'} aria-label={`${text}: ${met ? 'met' : 'not met'}`}>{met ? '✓' : '○'} {text}</span>)}</dd>
+      <dt>
+        Met, {clauses.filter(({ met }) => met).length} of {clauses.length}
+      </dt>
+      <dd>
+        {clauses.map(({ text, met }) => (
+          <span key={text} class={met ? 'clause met' : 'clause'} aria-label={`${text}: ${met ? 'met' : 'not met'}`}>
+            {met ? '✓' : '○'} {text}
+          </span>
+        ))}
+      </dd>
     </dl>
   );
 }
@@ -74,7 +109,12 @@ function Attempts({ attempts }: { attempts: Attempt[] }): JSX.Element {
     <ul class="attempts" role="status">
       {attempts.length === 0 && <li class="faint">Pick one action, or several to attempt at once.</li>}
       {attempts.map(({ event, failure }) => (
-        <li key={printEvent(event)} class={failure === undefined ? 'succeeds' : 'fails'}><b>{failure === undefined ? '✓' : '✕'} {printEvent(event)}</b> {failure ?? 'succeeds'}</li>
+        <li key={printEvent(event)} class={failure === undefined ? 'succeeds' : 'fails'}>
+          <b>
+            {failure === undefined ? '✓' : '✕'} {printEvent(event)}
+          </b>{' '}
+          {failure ?? 'succeeds'}
+        </li>
       ))}
     </ul>
   );

@@ -1,15 +1,17 @@
 // The engine on the command line. A search gets a short try in this thread, which is nearly always enough and
 // spares starting a worker. A longer one runs in a worker, so that it can show progress and heed Ctrl+C.
-import type { Protocol } from '@langshaw/core/protocol';
-import type { Limits } from '@langshaw/core/search/budget';
-import { countOf } from '@langshaw/core/util/words';
-import { find, type Finding, type Query } from '@langshaw/core/verify/find';
-import { violationsOf } from '@langshaw/core/verify/verification';
-import { verify } from '@langshaw/core/verify/verify';
-import { analyse } from '@langshaw/language/analysis';
-import { spawnThread } from '@langshaw/server/node/spawn';
-import { Pool, Stopped } from '@langshaw/server/work/pool';
-import { OVERRUN_SECONDS, verifyInWorker } from '@langshaw/server/work/verify';
+import {
+  countOf,
+  find,
+  type FindResult,
+  type Limits,
+  type Protocol,
+  type Query,
+  verify,
+  violationsOf,
+} from '@langshaw/core';
+import { analyse } from '@langshaw/language';
+import { OVERRUN_SECONDS, spawnThread, Stopped, verifyInWorker, WorkerPool } from '@langshaw/server';
 import { Terminal } from './io/terminal';
 import { type Checked, checked } from './report/checked';
 
@@ -20,7 +22,7 @@ export interface LimitFlags {
 
 const SHORT_TRY_SECONDS = 1;
 
-export class Engine {
+export class Runner {
   private readonly limits: Limits;
   private readonly shortLimits: Limits;
   private readonly interruption = new AbortController();
@@ -38,28 +40,48 @@ export class Engine {
     const analysis = analyse(text);
     if (!analysis.verifiable) return checked(analysis);
     const first = verify(analysis.protocol, this.shortLimits);
-    if (first.stats.ms < 1000 * this.shortLimits.seconds || this.shortLimits.seconds === this.limits.seconds) return checked(analysis, first);
-    const second = await this.inWorker(name, (pool, limits, show) => verifyInWorker(pool, analysis.protocol, limits, this.interruption.signal, ({ stats }) => show(stats.nodes)));
-    const gotLessFar = second.stoppedBy !== undefined && second.stats.nodes < first.stats.nodes && violationsOf(second).length <= violationsOf(first).length;
+    if (first.stats.ms < 1000 * this.shortLimits.seconds || this.shortLimits.seconds === this.limits.seconds)
+      return checked(analysis, first);
+    const second = await this.inWorker(name, (pool, limits, show) =>
+      verifyInWorker(pool, analysis.protocol, limits, this.interruption.signal, ({ stats }) => show(stats.nodes)),
+    );
+    const gotLessFar =
+      second.stoppedBy !== undefined &&
+      second.stats.nodes < first.stats.nodes &&
+      violationsOf(second).length <= violationsOf(first).length;
     return checked(analysis, gotLessFar ? { ...first, stoppedBy: first.stoppedBy && second.stoppedBy } : second);
   }
 
-  async find(name: string, protocol: Protocol, query: Query): Promise<Finding> {
+  async find(name: string, protocol: Protocol, query: Query): Promise<FindResult> {
     const first = find(protocol, query, this.shortLimits);
     if (first.result !== 'inconclusive' || this.shortLimits.seconds === this.limits.seconds) return first;
     const second = await this.inWorker(name, (pool, limits, show) =>
-      pool.run('find', { protocol, query, limits }, { signal: this.interruption.signal, deadlineSeconds: limits.seconds + OVERRUN_SECONDS, onProgress: ({ nodes }) => show(nodes) }));
+      pool.run(
+        'find',
+        { protocol, query, limits },
+        {
+          signal: this.interruption.signal,
+          deadlineSeconds: limits.seconds + OVERRUN_SECONDS,
+          onProgress: ({ nodes }) => show(nodes),
+        },
+      ),
+    );
     return second instanceof Stopped ? first : second;
   }
 
-  private async inWorker<T>(name: string, work: (pool: Pool, limits: Limits, show: (nodes: number) => void) => Promise<T>): Promise<T> {
-    const pool = new Pool((events) => spawnThread(events, this.limits.megabytes));
+  private async inWorker<T>(
+    name: string,
+    work: (pool: WorkerPool, limits: Limits, show: (nodes: number) => void) => Promise<T>,
+  ): Promise<T> {
+    const pool = new WorkerPool((events) => spawnThread(events, this.limits.megabytes));
     const terminal = new Terminal(process.stderr);
     const interrupt = (): void => this.interruption.abort();
     process.once('SIGINT', interrupt);
     try {
       const limits = { ...this.limits, seconds: this.limits.seconds - this.shortLimits.seconds };
-      return await work(pool, limits, (nodes) => terminal.showProgress(`${countOf(nodes, 'node')} explored. Ctrl+C stops. ${name}`));
+      return await work(pool, limits, (nodes) =>
+        terminal.showProgress(`${countOf(nodes, 'node')} explored. Ctrl+C stops. ${name}`),
+      );
     } finally {
       process.off('SIGINT', interrupt);
       terminal.showProgress('');

@@ -1,16 +1,16 @@
 // One flaw often breaks thousands of pairs, all in the same way. So the choices that led to one counterexample
 // are tried on the next pair before any search. The attempt is played by the rules, so it can fail but not mislead.
 import type { Run } from '../semantics/run';
-import { Marks } from '../util/bits';
+import { StampSet } from '../util/bits';
 
 /** The run is at the start before and after each call. `roots` are the nodes that a pair needs true. */
-export class Precedent {
+export class WitnessCache {
   /** For each "or", the child that met it last. */
   private readonly choices = new Map<number, number>();
-  private readonly entered: Marks;
+  private readonly entered: StampSet;
 
   constructor(private readonly run: Run) {
-    this.entered = new Marks(run.model.children.length);
+    this.entered = new StampSet(run.model.children.length);
   }
 
   /** Notes how these steps make the roots true. */

@@ -6,13 +6,14 @@ import type { UnmetClause, UnsafePair } from '../verify/verification';
 
 const REASONS_TOLD = 3;
 
-export function tellUnsafe({ actions, steps }: UnsafePair): string {
-  const lead = steps.length > 1 ? `after ${tellSequence(steps.slice(0, -1))}` : 'at the very start';
-  return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${tellStep(steps[steps.length - 1])}.`;
+export function describeUnsafe({ actions, steps }: UnsafePair): string {
+  const lead = steps.length > 1 ? `after ${describeSequence(steps.slice(0, -1))}` : 'at the very start';
+  return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${describeStep(steps[steps.length - 1])}.`;
 }
 
-export function tellUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetClause): string {
-  const lead = steps.length > 0 ? `after ${tellSequence(steps)}, nothing more can happen` : 'nothing can happen at the start';
+export function describeUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetClause): string {
+  const lead =
+    steps.length > 0 ? `after ${describeSequence(steps)}, nothing more can happen` : 'nothing can happen at the start';
   const told: string[] = [];
   let untold = 0;
   for (const { text } of reasons) {
@@ -25,12 +26,12 @@ export function tellUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetC
   return `"${clip(printCondition(protocol.what[clause]))}" can stay unmet: ${lead}.${told.join('')}${rest}`;
 }
 
-function tellSequence(steps: Steps): string {
+function describeSequence(steps: Steps): string {
   const told = steps.map((step) => (step.length > 1 ? `${listOf(step.map(printEvent))} at once` : printEvent(step[0])));
   return elide(told, 4, (count) => countOf(count, 'more step')).join(', then ');
 }
 
 /** "Guest performs Cancel while Host performs Seat". */
-function tellStep(step: Event[]): string {
+function describeStep(step: Event[]): string {
   return step.map((event) => `${event.role} performs ${printEvent(event)}`).join(' while ');
 }

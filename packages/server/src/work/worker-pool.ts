@@ -1,14 +1,13 @@
 // Workers for the engine's tasks. The engine never yields, so a task is cancelled by ending its worker.
-import type { Order, Progress, Reply, TaskInput, TaskName, TaskOutput } from '@langshaw/core/tasks';
-import type { Stop } from '@langshaw/core/verify/verification';
+import type { Progress, Stop, TaskInput, TaskName, TaskOutput, TaskReply, TaskRequest } from '@langshaw/core';
 
 export interface WorkerEvents {
-  reply: (reply: Reply) => void;
+  reply: (reply: TaskReply) => void;
   died: (stop: 'memory' | 'crash', detail: string) => void;
 }
 
 export interface WorkerHandle {
-  post: (order: Order) => void;
+  post: (request: TaskRequest) => void;
   terminate: () => void;
 }
 
@@ -16,7 +15,10 @@ export type Spawn = (events: WorkerEvents) => WorkerHandle;
 
 /** A task ended with no output. */
 export class Stopped {
-  constructor(readonly stop: Stop, readonly detail = '') {}
+  constructor(
+    readonly stop: Stop,
+    readonly detail = '',
+  ) {}
 }
 
 export interface RunOptions {
@@ -27,7 +29,7 @@ export interface RunOptions {
 }
 
 interface Job extends RunOptions {
-  order: Order;
+  request: TaskRequest;
   settle: (outcome: unknown) => void;
 }
 
@@ -37,20 +39,24 @@ interface Slot {
   timer?: ReturnType<typeof setTimeout>;
 }
 
-const MOST_WORKERS = 6;
-const MOST_IDLE = 2;
+const MAX_WORKERS = 6;
+const MAX_IDLE = 2;
 /** Most cancelled tasks end by then, which keeps their worker and its compiled code. */
 const GRACE_MS = 50;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
-export class Pool {
+export class WorkerPool {
   private readonly slots = new Set<Slot>();
   private readonly queue = new Set<Job>();
 
   constructor(private readonly spawn: Spawn) {}
 
   /** Never rejects. After the signal aborts, it resolves at once. */
-  run<Name extends TaskName>(task: Name, input: TaskInput<Name>, options: RunOptions = {}): Promise<TaskOutput<Name> | Stopped> {
+  run<Name extends TaskName>(
+    task: Name,
+    input: TaskInput<Name>,
+    options: RunOptions = {},
+  ): Promise<TaskOutput<Name> | Stopped> {
     const { signal } = options;
     if (signal?.aborted) return Promise.resolve(new Stopped('cancelled'));
     return new Promise((resolve) => {
@@ -59,7 +65,7 @@ export class Pool {
         signal?.removeEventListener('abort', abort);
         resolve(outcome as TaskOutput<Name> | Stopped);
       };
-      const job: Job = { ...options, order: { task, input }, settle };
+      const job: Job = { ...options, request: { task, input }, settle };
       signal?.addEventListener('abort', abort);
       this.queue.add(job);
       this.dispatch();
@@ -68,7 +74,7 @@ export class Pool {
 
   /** Starts a worker ahead of need, unless one is idle. */
   warm(): void {
-    if (this.idle().length === 0 && this.slots.size < MOST_WORKERS) this.addSlot();
+    if (this.idle().length === 0 && this.slots.size < MAX_WORKERS) this.addSlot();
   }
 
   /** Ends every worker. The pool can be used again. */
@@ -90,7 +96,7 @@ export class Pool {
       this.queue.delete(job);
       slot.job = job;
       if (job.deadlineSeconds !== undefined) this.retireAfter(slot, 1000 * job.deadlineSeconds, 'time');
-      slot.worker.post(job.order);
+      slot.worker.post(job.request);
     }
   }
 
@@ -104,7 +110,7 @@ export class Pool {
     this.slots.add(slot);
   }
 
-  private receive(slot: Slot, reply: Reply): void {
+  private receive(slot: Slot, reply: TaskReply): void {
     const { job } = slot;
     if (!job || !this.slots.has(slot)) return;
     if ('progress' in reply) {
@@ -116,7 +122,7 @@ export class Pool {
     slot.job = undefined;
     job.settle(reply.output);
     this.dispatch();
-    for (const spare of this.idle().slice(MOST_IDLE)) this.retire(spare, new Stopped('cancelled'));
+    for (const spare of this.idle().slice(MAX_IDLE)) this.retire(spare, new Stopped('cancelled'));
   }
 
   private abort(job: Job): void {
@@ -127,7 +133,7 @@ export class Pool {
 
   private retireAfter(slot: Slot, ms: number, stop: Stop): void {
     clearTimeout(slot.timer);
-    slot.timer = setTimeout(() => this.retire(slot, new Stopped(stop)), Math.min(ms, LONGEST_TIMER_MS));
+    slot.timer = setTimeout(() => this.retire(slot, new Stopped(stop)), Math.min(ms, MAX_TIMER_MS));
   }
 
   private retire(slot: Slot, outcome: Stopped): void {

@@ -1,0 +1,19 @@
+// What the clients may use of the server: its requests, and its workers.
+export type { Death, FromServer, Greeting, Introduction } from './browser/relay';
+export { spawnThread } from './node/spawn';
+export {
+  type AnswerTo,
+  type Bspl,
+  CancelNotification,
+  type ParamsOf,
+  type Question,
+  type Questions,
+  type RaceSubject,
+  type Report,
+  ReportNotification,
+  requestType,
+  type Subject,
+  VerifyAgainNotification,
+} from './requests';
+export { OVERRUN_SECONDS, verifyInWorker } from './work/verify';
+export { Stopped, WorkerPool } from './work/worker-pool';
