@@ -1,7 +1,7 @@
 // The verifier and the compiler, in this process.
+import { ASSURANCES, compile, isFailure, type Protocol, type Verification, verify } from '@langshaw/core';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { ASSURANCES, compile, type Protocol, type Verification, verify } from '@langshaw/core';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import { chain, committee, haggle, pipeline, ring, seating, SMALL } from '../test/support/families';
 import { heading, ms, percentile, protocolOf, row, timeOf, warmTime } from './measure';
@@ -78,7 +78,7 @@ export function compiler(): void {
     const protocol = protocolOf(text);
     const verification = verify(protocol);
     const result = compile(protocol, verification);
-    if ('refusal' in result) row(name, protocol.actions.length, '', '', 'refused: too many morphs', '');
+    if (isFailure(result)) row(name, protocol.actions.length, '', '', 'refused: too many morphs', '');
     else
       row(
         name,

@@ -1,10 +1,12 @@
 // The benchmark. It prints the tables of docs/figures.md.
+import { parser } from './parser';
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { compiler, growth, hardFamily, printMemory, verifier } from './engine';
 import { coldStart, latency, serverMemory } from './processes';
 
 const PARTS: Record<string, () => void | Promise<void>> = {
+  parser,
   verifier,
   growth,
   hard: hardFamily,

@@ -28,13 +28,16 @@ export interface CompileReport extends CheckReport {
   assurance?: Assurance;
 }
 
+/** So that `verify` and `compile` need not parse again. A copy of a `Parsed` still works, by its text. */
+const analyses = new WeakMap<Parsed, { text: string; analysis: Analysis }>();
+
 export function parse(text: string): Parsed {
   const analysis = analysisOf(text);
-  return {
-    text,
-    protocol: analysis.verifiable ? analysis.protocol : undefined,
-    diagnostics: diagnosticsOf(analysis, analysis.findings),
-  };
+  // The caller may change its protocol, which must not change what is verified.
+  const protocol = analysis.verifiable ? structuredClone(analysis.protocol) : undefined;
+  const parsed = { text, protocol, diagnostics: diagnosticsOf(analysis, analysis.findings) };
+  analyses.set(parsed, { text, analysis });
+  return parsed;
 }
 
 /** What `langshaw check --json` gives for one file. */
@@ -59,5 +62,6 @@ function analysisOf(source: string | Parsed): Analysis {
   const text: unknown = typeof source === 'string' ? source : (source as Partial<Parsed> | undefined)?.text;
   if (typeof text !== 'string')
     throw new TypeError('Expected the text of a protocol as a string, or the result of parse.');
-  return analyse(text.replace(/^\uFEFF/, ''));
+  const known = typeof source === 'string' ? undefined : analyses.get(source);
+  return known?.text === text ? known.analysis : analyse(text.replace(/^\uFEFF/, ''));
 }

@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, lstatSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { coreServices } from '../../language/src/services';
 import { seating } from '../../../test/support/families';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
 import { compile, parse, verify } from '../src/api';
@@ -134,4 +135,13 @@ test('the exported functions agree with the command', () => {
   expect(compile(DRONE)).toMatchObject({ bspl: run('compile -', DRONE).stdout, assurance: 'checked' });
   expect(parse('x')).toMatchObject({ protocol: undefined, diagnostics: [{ code: 'syntax' }] });
   expect(() => verify(Buffer.from(text))).toThrow('Expected the text of a protocol as a string');
+});
+
+test('verify does not parse again what parse has read, and heeds no change to the parsed protocol', () => {
+  const parsed = parse(EXAMPLES['library-loan']);
+  const spy = vi.spyOn(coreServices().parser.LangiumParser, 'parse');
+  parsed.protocol.nono = [];
+  expect([verify(parsed).safety.verdict, spy.mock.calls.length]).toEqual(['violated', 0]);
+  expect([verify({ ...parsed }).safety.verdict, spy.mock.calls.length]).toEqual(['violated', 1]);
+  spy.mockRestore();
 });

@@ -1,5 +1,7 @@
 // Reading and printing conditions: `what` clauses and the `or` items of actions.
-import type { Condition } from './protocol';
+
+/** A name that must be bound, or a combination of names. */
+export type Condition = string | { all: Condition[] } | { any: Condition[] };
 
 export function partsOf(condition: Exclude<Condition, string>): Condition[] {
   return 'all' in condition ? condition.all : condition.any;
@@ -31,4 +33,15 @@ export function waysToMeet(condition: Condition, limit: number): string[][] | un
     if (ways.length > limit) return undefined;
   }
   return ways.map((way) => [...new Set(way)]);
+}
+
+export function holds(condition: Condition, isBound: (name: string) => boolean): boolean {
+  if (typeof condition === 'string') return isBound(condition);
+  const isMet = (part: Condition): boolean => holds(part, isBound);
+  return 'all' in condition ? condition.all.every(isMet) : condition.any.some(isMet);
+}
+
+/** Whether the condition has an "or" at any depth. */
+export function hasChoice(condition: Condition): boolean {
+  return typeof condition !== 'string' && ('any' in condition || condition.all.some(hasChoice));
 }

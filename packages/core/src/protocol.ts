@@ -1,4 +1,7 @@
 // A protocol as plain data: what the language produces, and all that the engine reads.
+import { type Condition, namesIn } from './condition';
+
+export type { Condition };
 
 export interface Protocol {
   name: string;
@@ -10,6 +13,8 @@ export interface Protocol {
   sayso: Sayso[];
   nono: Nono[];
   nogo: Nogo[];
+  /** The names on `nono` lines that are no action. While there is one, safety never holds. */
+  unknownInNono?: string[];
 }
 
 export interface Action {
@@ -22,9 +27,6 @@ export interface Action {
   /** The actions that it names, and its `or` items. */
   waits: Condition[];
 }
-
-/** A name that must be bound, or a combination of names. */
-export type Condition = string | { all: Condition[] } | { any: Condition[] };
 
 export interface Sayso {
   attribute: string;
@@ -68,6 +70,12 @@ export function varyingKeys(protocol: Protocol): string[] {
     for (const key of action.keys) carriers.set(key, (carriers.get(key) ?? 0) + 1);
   }
   return protocol.keys.filter((key) => carriers.has(key) && carriers.get(key) !== protocol.actions.length);
+}
+
+/** The keys that `what` names. Its clauses must hold for each binding of these. */
+export function namedKeys({ keys, what }: Protocol): string[] {
+  const named = new Set(what.flatMap(namesIn));
+  return keys.filter((key) => named.has(key));
 }
 
 /** "Bid", or "Bid (BidID 2)". */

@@ -1,4 +1,5 @@
 // The work that can take long, as plain data in and out, so that any kind of worker can do it.
+import type { Failure } from './util/failure';
 import { compile, type CompileOptions } from './bspl/compile';
 import { sceneOf } from './explore/scene';
 import { census, forkAt } from './explore/tableau';
@@ -51,13 +52,13 @@ export interface TaskRequest {
 }
 
 /** A worker answers each request with any number of `progress`, then one of the others. */
-export type TaskReply = { progress: Progress } | { output: unknown } | { error: string };
+export type TaskReply = { progress: Progress } | { output: unknown } | Failure;
 
 export function runTask({ task, input }: TaskRequest, reply: (reply: TaskReply) => void): void {
   try {
     const work = TASKS[task] as (input: unknown, report: Report) => unknown;
     reply({ output: work(input, (progress) => reply({ progress })) });
   } catch (error) {
-    reply({ error: messageOf(error) });
+    reply({ problem: messageOf(error) });
   }
 }

@@ -148,9 +148,9 @@ test("generated names and numbered morphs never take a name of the user's", () =
 });
 
 test('refusals name their cause', () => {
-  expect(compiled('Solo\nwho P\nwhat ID key\ndo P: A(ID)').refusal).toMatch(/^BSPL needs two roles/);
+  expect(compiled('Solo\nwho P\nwhat ID key\ndo P: A(ID)').problem).toMatch(/^BSPL needs two roles/);
   expect(compiled(committee(40))).toEqual({
-    refusal: expect.stringMatching(/^Close would need more than 512 morphs/),
+    problem: expect.stringMatching(/^Close would need more than 512 morphs/),
     action: 'Close',
   });
 });

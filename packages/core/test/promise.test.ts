@@ -70,8 +70,8 @@ test('any source with an action that can happen gives BSPL that loads, and the s
       const [result, verification] = [compiled(protocol, { direct }), verify(protocol)];
       expect(compiled(protocol, { direct })).toEqual(result);
       if (verification.deadActions.length === protocol.actions.length)
-        return void expect(result.refusal).toMatch(/No action of this protocol can ever happen/);
-      expect(result.refusal).toBeUndefined();
+        return void expect(result.problem).toMatch(/No action of this protocol can ever happen/);
+      expect(result.problem).toBeUndefined();
       expect(readBspl(result.text).roles).toEqual(protocol.roles);
       if (!isSafeAndLive(verification)) expect(result.text).toMatch(/^\/\/ WARNING: not guaranteed: the source is/m);
     }),

@@ -1,6 +1,8 @@
+import { coreServices } from '../../language/src/services';
+import { RESERVED_WORDS, SECTION_WORDS } from '../../language/src/syntax/tokens';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import oniguruma from 'vscode-oniguruma';
 import textmate from 'vscode-textmate';
 
@@ -61,4 +63,57 @@ test('BSPL', async () => {
   expect(await colours('source.bspl', 'My Name {\n  roles P,\n   Q\n  P -> Q: A-ask[in ID key, nil x@Q]\n}')).toBe(
     'My Name=protocol roles=control P=class Q=class P=class ->=operator Q=class A-ask=function in=modifier ID=property key=modifier nil=modifier x@Q=property',
   );
+});
+
+describe('the TextMate grammar agrees with the Langium grammar', () => {
+  const kindsOf = (text) =>
+    coreServices()
+      .parser.Lexer.tokenize(text)
+      .tokens.map(({ tokenType }) => tokenType.name);
+
+  test('on the keywords', async () => {
+    const { patterns, repository } = JSON.parse(readFileSync('syntaxes/langshaw.tmLanguage.json', 'utf8'));
+    const words = JSON.stringify([patterns, repository]).match(/(?<=[(|:"])[a-z]+(?=[|)]|\(\?!)/g);
+    expect(new Set(words)).toEqual(RESERVED_WORDS);
+    for (const word of RESERVED_WORDS) {
+      const [line, kind] = SECTION_WORDS.includes(word) ? [word, 'section'] : [`what x ${word}`, '(key|operator)'];
+      expect(await colours('source.langshaw', `T\n${line}`)).toMatch(new RegExp(` ${word}=${kind}$`));
+    }
+  });
+
+  test.each([
+    'a',
+    'Zoë',
+    '注文',
+    '𝒜',
+    '9',
+    '_',
+    'a-b',
+    'a--b',
+    'a-',
+    '-a',
+    'do-it',
+    'a\u0301',
+    '\u0301a',
+    'a\u200Cb',
+    'a\u200Db',
+    'a\u200Bb',
+    'a.b',
+    'a@b',
+  ])('on whether %j is one name', async (text) => {
+    const isColouredWhole = (await colours('source.langshaw', `T\nwho ${text}`)).endsWith(`section ${text}=class`);
+    expect(isColouredWhole).toBe(kindsOf(text).join() === 'NAME');
+  });
+
+  test.each(['-/>', '↛', '→\u0338', '->', '→'])('on whether %j is the arrow', async (text) => {
+    expect((await colours('source.langshaw', `T\nnogo A ${text} B`)).includes('=nogo')).toBe(
+      kindsOf(text).join() === 'ARROW',
+    );
+  });
+
+  test.each(['\v', '\f', '\u0085', '\u2028', '\u2029', '\t'])('on whether %j ends a comment', async (text) => {
+    expect((await colours('source.langshaw', `T\nnono # c${text}A`)).endsWith('A=function')).toBe(
+      kindsOf(`#${text}A`).includes('NAME'),
+    );
+  });
 });

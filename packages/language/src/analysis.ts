@@ -1,51 +1,33 @@
-// The one path from a text to its protocol and static findings, for the editor and the command line alike.
-import type { Protocol } from '@langshaw/core';
-import { type LangiumDocument, DocumentState, URI } from 'langium';
+// A text with its static findings. The editor gets there through Langium's document builder, and everything else
+// through `analyse`. Both run the same parser and the same registered checks.
+import { DocumentState, type LangiumDocument, URI } from 'langium';
+import type { Diagnostic } from 'vscode-languageserver-types';
 import { CODES, type Finding } from './finding';
-import type * as ast from './generated/ast';
-import { type Declarations, declarationsOf } from './model/declarations';
-import { Symbols } from './model/symbols';
-import { toProtocol } from './model/to-protocol';
-import { coreServices, type LangshawServices } from './services';
-import type { Reading } from './syntax/reading';
-import { validate } from './validation/validate';
-
-/** What is known of a text before it is checked. */
-export interface Source {
-  text: string;
-  document: LangiumDocument<ast.Document>;
-  reading: Reading;
-  declared: Declarations;
-  symbols: Symbols;
-  /** As far as the text gives one. It has a clear meaning only where the analysis is `verifiable`. */
-  protocol: Protocol;
-}
+import { type Source, sourceOf } from './model/source';
+import { coreServices } from './services';
 
 export interface Analysis extends Source {
+  /** Those that a comment silences are among them. Show them through `withoutIgnored`. */
   findings: Finding[];
+  /** No finding leaves the protocol without a clear meaning. */
   verifiable: boolean;
 }
 
-export function analyse(
-  text: string,
-  uri = 'memory:/protocol.lsh',
-  services: LangshawServices = coreServices(),
-): Analysis {
-  const document = services.shared.workspace.LangiumDocumentFactory.fromString<ast.Document>(text, URI.parse(uri));
-  // Scopes come from the tree itself, and references link when they are first followed.
+/** Synchronous. Any text is accepted, and its faults become findings. */
+export function analyse(text: string): Analysis {
+  const document = parseDocument(text, URI.from({ scheme: 'memory', path: '/protocol.lsh' }));
+  return analysisOf(document, coreServices().validation.DocumentValidator.validateNow(document));
+}
+
+/** A document outside any workspace. Its references link when they are first followed. */
+export function parseDocument(text: string, uri: URI): LangiumDocument {
+  const document = coreServices().shared.workspace.LangiumDocumentFactory.fromString(text, uri);
   document.state = DocumentState.Linked;
-  const root = document.parseResult.value;
-  const reading = services.parser.Lexer.read(text);
-  const declared = declarationsOf(root);
-  const symbols = new Symbols(declared);
-  const source = {
-    text,
-    document,
-    reading,
-    declared,
-    symbols,
-    protocol: toProtocol(root.name ?? '', declared, symbols),
-  };
-  const findings = validate(source);
-  return { ...source, findings, verifiable: !findings.some(({ code }) => CODES[code].stops) };
+  return document;
+}
+
+/** `diagnostics` are what the document's validator returned. */
+export function analysisOf(document: LangiumDocument, diagnostics: readonly Diagnostic[]): Analysis {
+  const findings = diagnostics.map(({ data }) => data as Finding);
+  return { ...sourceOf(document), findings, verifiable: !findings.some(({ code }) => CODES[code].stops) };
 }

@@ -4,13 +4,15 @@ import {
   type CompileOptions,
   type Culprit,
   type Handshake,
+  isFailure,
   isSafeAndLive,
   listOf,
   type Race,
   type Refused,
   type Verification,
 } from '@langshaw/core';
-import type { Analysis, Source } from './analysis';
+import type { Analysis } from './analysis';
+import type { Source } from './model/source';
 import { type Finding, hasErrors, type Span } from './finding';
 import { actionSpan, conflictSpan, titleSpan } from './verdicts';
 
@@ -23,11 +25,11 @@ export function compileOptions(
 }
 
 export function compileFindings(source: Analysis, verification: Verification, result: Compiled | Refused): Finding[] {
-  if ('refusal' in result)
+  if (isFailure(result))
     return [
       {
         code: 'cannot-compile',
-        message: result.refusal,
+        message: result.problem,
         span: result.action ? actionSpan(source, result.action) : titleSpan(source),
       },
     ];
@@ -57,7 +59,7 @@ export function compileFindings(source: Analysis, verification: Verification, re
 
 /** The races that a compilation found. */
 export function racesOf(result: Compiled | Refused): (Handshake | Race)[] {
-  return 'refusal' in result ? [] : [...result.handshakes, ...(result.fault ? [result.fault] : [])];
+  return isFailure(result) ? [] : [...result.handshakes, ...(result.fault ? [result.fault] : [])];
 }
 
 /** Names a race across edits. */
@@ -69,5 +71,5 @@ export function raceSubject({ culprit }: Race): string {
 function culpritSpan(source: Source, culprit?: Culprit): Span {
   if (!culprit) return titleSpan(source);
   if (culprit.kind !== 'sayso') return conflictSpan(source, culprit.actions, culprit.kind);
-  return source.symbols.named(culprit.attribute).find(({ section }) => section === 'sayso') ?? titleSpan(source);
+  return source.symbols.saysoOver(culprit.attribute) ?? titleSpan(source);
 }

@@ -17,41 +17,57 @@ export interface Fix {
 
 export type Severity = 'error' | 'warning' | 'info';
 
-/** The stable codes. `stops` marks those after which the protocol has no clear meaning, and is not verified. */
+interface CodeInfo {
+  severity: Severity;
+  /** After it the protocol has no clear meaning, and is not verified. */
+  stops: boolean;
+}
+
+const STOPPING_ERROR: CodeInfo = { severity: 'error', stops: true };
+const ERROR: CodeInfo = { severity: 'error', stops: false };
+const WARNING: CodeInfo = { severity: 'warning', stops: false };
+const INFO: CodeInfo = { severity: 'info', stops: false };
+
+/** The stable codes. docs/diagnostics.md has a section for each. */
 export const CODES = {
-  syntax: { severity: 'error', stops: true },
-  'unknown-role': { severity: 'error', stops: true },
-  'duplicate-name': { severity: 'error', stops: true },
-  'missing-key': { severity: 'error', stops: true },
-  'disjoint-keys': { severity: 'error', stops: true },
-  'duplicate-sayso': { severity: 'error', stops: true },
-  'sayso-on-action': { severity: 'error', stops: true },
-  'too-large': { severity: 'error', stops: true },
-  unreadable: { severity: 'error', stops: true },
-  'internal-error': { severity: 'error', stops: true },
-  'missing-sayso': { severity: 'error', stops: false },
-  'unknown-name': { severity: 'error', stops: false },
-  'unknown-action': { severity: 'warning', stops: false },
-  'inherited-key': { severity: 'warning', stops: false },
-  'no-effect': { severity: 'warning', stops: false },
-  'unsafe-nono': { severity: 'error', stops: false },
-  'not-live': { severity: 'error', stops: false },
-  'dead-action': { severity: 'warning', stops: false },
-  inconclusive: { severity: 'warning', stops: false },
-  'needs-coordination': { severity: 'info', stops: false },
-  'faulty-translation': { severity: 'warning', stops: false },
-  'cannot-compile': { severity: 'error', stops: false },
-  'too-many-problems': { severity: 'info', stops: false },
-} as const satisfies Record<string, { severity: Severity; stops: boolean }>;
+  syntax: STOPPING_ERROR,
+  'unknown-role': STOPPING_ERROR,
+  'duplicate-name': STOPPING_ERROR,
+  'missing-key': STOPPING_ERROR,
+  'disjoint-keys': STOPPING_ERROR,
+  'duplicate-sayso': STOPPING_ERROR,
+  'sayso-on-action': STOPPING_ERROR,
+  'too-large': STOPPING_ERROR,
+  unreadable: STOPPING_ERROR,
+  'internal-error': STOPPING_ERROR,
+  'missing-sayso': ERROR,
+  'unknown-name': ERROR,
+  'unknown-action': WARNING,
+  'inherited-key': WARNING,
+  'ambiguous-attribute': WARNING,
+  'vacuous-what': WARNING,
+  'no-effect': WARNING,
+  'early-action': INFO,
+  'unsafe-nono': ERROR,
+  'not-live': ERROR,
+  'dead-action': WARNING,
+  inconclusive: WARNING,
+  'needs-coordination': INFO,
+  'faulty-translation': WARNING,
+  'cannot-compile': ERROR,
+  'too-many-problems': INFO,
+};
 
 export type Code = keyof typeof CODES;
 
 export interface Finding {
   code: Code;
+  /** Where it is not the code's own. Read it with `severityOf`. */
+  severity?: Severity;
   message: string;
   span: Span;
   related?: { message: string; span: Span }[];
-  /** Built on request, because few findings are ever mended from the light bulb. */
+  /** Built on request, because few findings are ever mended. Offer only those that `safeFixes` passes. */
   fixes?: () => Fix[];
   /** The violation or race that the explorer shows for it. */
   subject?: string;
@@ -60,17 +76,23 @@ export interface Finding {
 const MAX_FINDINGS = 100;
 const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
 
+export function severityOf({ code, severity }: Finding): Severity {
+  return severity ?? CODES[code].severity;
+}
+
+export function hasErrors(findings: readonly Finding[]): boolean {
+  return findings.some((finding) => severityOf(finding) === 'error');
+}
+
 /** In the order of the text. Past the cap, the most severe stay and one more says how many do not. */
 export function sortAndCap(findings: readonly Finding[]): Finding[] {
   const byPlace = (a: Finding, b: Finding): number => a.span.offset - b.span.offset;
   if (findings.length <= MAX_FINDINGS) return findings.toSorted(byPlace);
-  const weight = ({ code }: Finding): number => (CODES[code].stops ? -1 : SEVERITIES.indexOf(CODES[code].severity));
-  const ranked = findings.toSorted((a, b) => weight(a) - weight(b) || byPlace(a, b));
+  const rank = (finding: Finding): number => (CODES[finding.code].stops ? -1 : SEVERITIES.indexOf(severityOf(finding)));
+  const ranked = findings.toSorted((a, b) => rank(a) - rank(b) || byPlace(a, b));
+  const shown = ranked.slice(0, MAX_FINDINGS).sort(byPlace);
   const message = `${ranked.length - MAX_FINDINGS} more problems are not shown. Mend the ones above to see them.`;
-  return [
-    ...ranked.slice(0, MAX_FINDINGS).sort(byPlace),
-    { code: 'too-many-problems', message, span: ranked[MAX_FINDINGS].span },
-  ];
+  return [...shown, { code: 'too-many-problems', message, span: ranked[MAX_FINDINGS].span }];
 }
 
 export function spanOver(first: Span, last: Span): Span {
@@ -87,11 +109,11 @@ export function insert(offset: number, text: string): Edit {
 
 /** The edits must not overlap. */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
-  return edits
-    .toSorted((a, b) => a.offset - b.offset)
-    .reduceRight((result, edit) => result.slice(0, edit.offset) + edit.text + result.slice(edit.end), text);
-}
-
-export function hasErrors(findings: readonly Finding[]): boolean {
-  return findings.some(({ code }) => CODES[code].severity === 'error');
+  const pieces: string[] = [];
+  let next = 0;
+  for (const edit of edits.toSorted((a, b) => a.offset - b.offset)) {
+    pieces.push(text.slice(next, edit.offset), edit.text);
+    next = edit.end;
+  }
+  return pieces.join('') + text.slice(next);
 }

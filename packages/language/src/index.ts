@@ -1,23 +1,32 @@
 // The Langium front end: all that other packages may use of it.
-export { analyse, type Analysis, type Source } from './analysis';
+export { analyse, type Analysis, analysisOf, parseDocument } from './analysis';
 export { compileFindings, compileOptions, racesOf, raceSubject } from './compilation';
+export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';
 export { repairFixes } from './editing/repairs';
-export { completions } from './features/completion';
-export { diagnosticOf, quickFixes } from './features/diagnostics';
-export { formattingEdits } from './features/formatting';
-export { hover } from './features/hover';
-export { inlayHints } from './features/inlay-hints';
-export { plain } from './features/markdown';
-export { definition, highlights, references, rename, renameRange } from './features/navigation';
-export { foldingRanges, outline, SYMBOL_KINDS } from './features/outline';
-export { rangeOf, spanAt, touches } from './features/positions';
-export { LEGEND, semanticTokens } from './features/semantic-tokens';
-export { type Code, CODES, type Finding, type Fix, hasErrors, type Severity, sortAndCap, type Span } from './finding';
-export { LangshawGeneratedModule, LangshawGeneratedSharedModule } from './generated/module';
+export { decode, type Decoded, isProtocolFile, isSkippedName } from './files';
+export {
+  type Code,
+  CODES,
+  type Finding,
+  type Fix,
+  hasErrors,
+  type Severity,
+  severityOf,
+  sortAndCap,
+  type Span,
+} from './finding';
+export { diagnosticOf, quickFixes } from './lsp/diagnostics';
+export { LangshawInlayHintProvider } from './lsp/inlay-hints';
+export { plain } from './lsp/markdown';
+export { createLangshawServices } from './lsp/module';
+export type { EngineResults } from './lsp/results';
+export { workspaceSymbolsOf } from './lsp/symbols';
 export { spanOf } from './model/declarations';
+export { rangeOf, spanAt, touches } from './model/positions';
+export { type Source, sourceOf } from './model/source';
 export { parseQuery } from './query';
-export { LangshawModule, LangshawSharedModule } from './services';
 export { MAX_BYTES } from './syntax/refusals';
 export { PROTOCOL_SNIPPET } from './template';
+export { ignoreFixes, withoutIgnored } from './validation/ignore';
 export { type Status, summarise, type Summary, titleSpan, verdictFindings } from './verdicts';

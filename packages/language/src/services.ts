@@ -1,19 +1,14 @@
-// Langium's services for Langshaw.
+// Langium's core services for Langshaw: enough to parse, link and validate. lsp/module.ts adds the editor's.
 import {
-  type AstNodeDescription,
   createDefaultCoreModule,
   createDefaultSharedCoreModule,
-  createLangiumParser,
   type CstNode,
-  type CstNodeBuilder,
-  DefaultScopeComputation,
   DefaultServiceRegistry,
   DefaultValueConverter,
   EmptyFileSystem,
   type GrammarAST,
   inject,
   type LangiumCoreServices,
-  type LangiumParser,
   type LangiumSharedCoreServices,
   type Module,
   type PartialLangiumCoreServices,
@@ -21,69 +16,67 @@ import {
   type ValueType,
 } from 'langium';
 import { LangshawGeneratedModule, LangshawGeneratedSharedModule } from './generated/module';
-import { LangshawScopeProvider } from './model/scope';
-import { LangshawLexer } from './syntax/lexer';
+import { LangshawNameProvider, LangshawScopeComputation, LangshawScopeProvider } from './model/scopes';
+import { LangshawErrorMessageProvider } from './syntax/error-messages';
+import { LangshawLexer, LangshawTokenBuilder } from './syntax/lexer';
+import { createLangshawParser } from './syntax/parser';
 import { canonical } from './syntax/tokens';
+import { LangshawDocumentValidator } from './validation/document-validator';
+import { LangshawValidationRegistry } from './validation/registry';
 
-export type LangshawServices = LangiumCoreServices & { parser: { Lexer: LangshawLexer } };
+interface AddedServices {
+  validation: { DocumentValidator: LangshawDocumentValidator };
+}
 
-export const LangshawModule: Module<
-  LangshawServices,
-  PartialLangiumCoreServices & { parser: { Lexer: LangshawLexer } }
-> = {
+export type LangshawCoreServices = LangiumCoreServices & AddedServices;
+
+export const LangshawCoreModule: Module<LangshawCoreServices, PartialLangiumCoreServices & AddedServices> = {
   parser: {
-    Lexer: () => new LangshawLexer(),
-    LangiumParser: parserOf,
-    ValueConverter: () => new CanonicalNames(),
+    TokenBuilder: () => new LangshawTokenBuilder(),
+    Lexer: (services) => new LangshawLexer(services),
+    LangiumParser: createLangshawParser,
+    ParserErrorMessageProvider: () => new LangshawErrorMessageProvider(),
+    ValueConverter: () => new CanonicalValueConverter(),
   },
   references: {
+    NameProvider: () => new LangshawNameProvider(),
     ScopeProvider: (services) => new LangshawScopeProvider(services),
-    ScopeComputation: (services) => new NoExports(services),
+    ScopeComputation: (services) => new LangshawScopeComputation(services),
+  },
+  validation: {
+    ValidationRegistry: (services) => new LangshawValidationRegistry(services),
+    DocumentValidator: (services) => new LangshawDocumentValidator(services),
   },
 };
 
-export const LangshawSharedModule: Module<LangiumSharedCoreServices, { ServiceRegistry: ServiceRegistry }> = {
-  ServiceRegistry: (services) => new OneLanguage(services),
+export const LangshawSharedCoreModule: Module<LangiumSharedCoreServices, { ServiceRegistry: ServiceRegistry }> = {
+  ServiceRegistry: (services) => new SingleLanguageRegistry(services),
 };
 
-let standalone: LangshawServices | undefined;
+let standalone: LangshawCoreServices | undefined;
 
-/** The services without an editor: enough to parse and link. */
-export function coreServices(): LangshawServices {
+/** The services without an editor, made on first use. */
+export function coreServices(): LangshawCoreServices {
   if (!standalone) {
     const shared = inject(
       createDefaultSharedCoreModule(EmptyFileSystem),
       LangshawGeneratedSharedModule,
-      LangshawSharedModule,
+      LangshawSharedCoreModule,
     );
-    standalone = inject(createDefaultCoreModule({ shared }), LangshawGeneratedModule, LangshawModule);
+    standalone = inject(createDefaultCoreModule({ shared }), LangshawGeneratedModule, LangshawCoreModule);
     shared.ServiceRegistry.register(standalone);
   }
   return standalone;
 }
 
-/** Our lexer passes on no hidden token. Langium would still seek a place for them at each token, which is quadratic in a long list. */
-function parserOf(services: LangiumCoreServices): LangiumParser {
-  const parser = createLangiumParser(services);
-  (parser['nodeBuilder'] as CstNodeBuilder).addHiddenNodes = (): void => undefined;
-  return parser;
-}
-
-class CanonicalNames extends DefaultValueConverter {
+class CanonicalValueConverter extends DefaultValueConverter {
   protected override runConverter(rule: GrammarAST.AbstractRule, input: string, node: CstNode): ValueType {
     return rule.name === 'NAME' || rule.name === 'TITLE' ? canonical(input) : super.runConverter(rule, input, node);
   }
 }
 
-/** Each file is a protocol of its own, so its names must not collide with another's. */
-class NoExports extends DefaultScopeComputation {
-  override collectExportedSymbols(): Promise<AstNodeDescription[]> {
-    return Promise.resolve([]);
-  }
-}
-
 /** Whatever we are given is Langshaw: untitled documents and standard input have no file ending. */
-class OneLanguage extends DefaultServiceRegistry {
+class SingleLanguageRegistry extends DefaultServiceRegistry {
   override getServices(): LangiumCoreServices {
     return this.all[0];
   }

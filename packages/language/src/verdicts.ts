@@ -4,6 +4,7 @@ import {
   describeUnmet,
   describeUnsafe,
   listOf,
+  namesIn,
   printEvent,
   type Steps,
   type Stop,
@@ -12,7 +13,9 @@ import {
   type UnsafePair,
   type Verification,
 } from '@langshaw/core';
-import type { Analysis, Source } from './analysis';
+import type { Analysis } from './analysis';
+import type { Source } from './model/source';
+import { consequencesOf } from './validation/consequences';
 import { type Finding, hasErrors, type Span, spanOver } from './finding';
 import { spanOf } from './model/declarations';
 
@@ -37,8 +40,9 @@ const STOPS: Record<Stop, string> = {
 export function verdictFindings(source: Source, verification: Verification): Finding[] {
   const { safety, liveness, deadActions, stoppedBy, stats } = verification;
   const findings = safety.violations.map((pair): Finding => new UnsafeFinding(source, pair));
-  for (const clause of liveness.violations) findings.push(unmetFinding(source, clause));
+  for (const clause of ownViolations(source, liveness.violations)) findings.push(unmetFinding(source, clause));
   for (const { action, text } of deadActions) {
+    if (consequencesOf(source).has(action)) continue;
     findings.push({
       code: 'dead-action',
       message: `${action} can never happen: ${text.replace(`${action} `, (start, at) => (at === 0 ? 'it ' : start))}.`,
@@ -61,13 +65,15 @@ export function verdictFindings(source: Source, verification: Verification): Fin
   return findings;
 }
 
-export function summarise({ findings, verifiable }: Analysis, verification?: Verification): Summary {
+export function summarise(analysis: Analysis, verification?: Verification): Summary {
+  const { findings, verifiable } = analysis;
   if (!verification)
     return verifiable
       ? { status: 'verifying', label: 'verifying', notes: [] }
       : { status: 'has-errors', label: 'has errors', notes: [] };
   const { safety, liveness } = verification;
-  const ignored = findings.filter(({ code }) => code === 'unknown-action').length;
+  const ignored = findings.filter(({ code, severity }) => code === 'unknown-action' && !severity).length;
+  const isStuck = ownViolations(analysis, liveness.violations).length > 0;
   const notes = [
     ...(safety.bindings === 'any' ? [] : ['safety for up to two bindings of each key, liveness for one']),
     ...(ignored > 0 ? [`ignoring conflicts with ${countOf(ignored, 'unknown action')}`] : []),
@@ -76,16 +82,24 @@ export function summarise({ findings, verifiable }: Analysis, verification?: Ver
       : ['the search for dead actions was cut short']),
   ];
   if (safety.verdict === 'violated')
-    return { status: 'unsafe', label: liveness.verdict === 'violated' ? 'unsafe and not live' : 'unsafe', notes };
-  if (liveness.verdict === 'violated') return { status: 'not-live', label: 'not live', notes };
+    return { status: 'unsafe', label: isStuck ? 'unsafe and not live' : 'unsafe', notes };
+  if (isStuck) return { status: 'not-live', label: 'not live', notes };
   if (hasErrors(findings)) return { status: 'has-errors', label: 'has errors', notes };
   if (safety.verdict === 'holds' && liveness.verdict === 'holds')
     return { status: 'safe-and-live', label: 'safe and live', notes };
   return { status: 'inconclusive', label: 'inconclusive', notes };
 }
 
-export function titleSpan({ reading }: Source): Span {
-  return reading.title ?? { offset: 0, end: 0 };
+/** Less those that only follow from a static error, which has its own finding. */
+function ownViolations(source: Source, violations: UnmetClause[]): UnmetClause[] {
+  const consequences = consequencesOf(source);
+  return violations.filter(
+    ({ clause }) => !namesIn(source.protocol.what[clause]).some((name) => consequences.has(name)),
+  );
+}
+
+export function titleSpan({ syntax }: Source): Span {
+  return syntax.title ?? { offset: 0, end: 0 };
 }
 
 export function actionSpan(source: Source, action: string): Span {
@@ -138,12 +152,10 @@ function unmetFinding(source: Source, unmet: UnmetClause): Finding {
 
 function stepLinks(source: Source, steps: Steps): Finding['related'] {
   const skipped = Math.max(0, steps.length - MAX_RELATED);
-  return steps
-    .slice(skipped)
-    .flatMap((step, index) =>
-      step.map((event) => ({
-        message: `Step ${skipped + index + 1}: ${event.role} performs ${printEvent(event)}`,
-        span: actionSpan(source, event.action),
-      })),
-    );
+  return steps.slice(skipped).flatMap((step, index) =>
+    step.map((event) => ({
+      message: `Step ${skipped + index + 1}: ${event.role} performs ${printEvent(event)}`,
+      span: actionSpan(source, event.action),
+    })),
+  );
 }

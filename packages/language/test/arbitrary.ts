@@ -1,7 +1,7 @@
 // Random texts: examples with damage, and examples laid out in odd ways.
 import fc from 'fast-check';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
-import { scan } from '../src/syntax/tokens';
+import { scan } from './support';
 
 const TEXTS = [
   ...Object.values(EXAMPLES),
@@ -65,7 +65,7 @@ export function untidyTexts(): fc.Arbitrary<string> {
         pick('', ' ', '\t', '      ');
       const tokens = scan(text);
       const laidOut = tokens.map((token, index) => {
-        const breaks = tokens[index + 1]?.line !== token.line || (token.kind === ',' && pick('', '', 'break'));
+        const breaks = tokens[index + 1]?.line !== token.line || (token.text === ',' && pick('', '', 'break'));
         return token.text + (breaks ? lineEnd() : pick(' ', '   ', '\t', '\u00A0'));
       });
       return (
@@ -75,4 +75,36 @@ export function untidyTexts(): fc.Arbitrary<string> {
           .replaceAll('\n', eol)
       );
     });
+}
+
+/** Texts in which names are swapped for others, repeated, marked as keys or dropped. Most of them still parse. */
+export function misnamedTexts(): fc.Arbitrary<string> {
+  const forms = [
+    'OTHER',
+    'OTHER',
+    'NAME, OTHER',
+    'NAME, NAME',
+    'NAME, (NAME)',
+    'NAME, NAME key',
+    'NAME or NAME',
+    'NAME key',
+    'Sub key',
+    'NAMEs',
+    '',
+  ];
+  const change = fc.tuple(fc.noBias(fc.nat(999)), fc.noBias(fc.nat(999)), fc.constantFrom(...forms));
+  return fc.tuple(fc.constantFrom(...TEXTS), fc.array(change, { minLength: 1, maxLength: 2 })).map(([start, changes]) =>
+    changes.reduce((text, [place, otherPlace, form]) => {
+      const names = scan(text).filter(
+        (token) => /^\w+$/.test(token.text) && !/^(who|what|do|sayso|nono|nogo)$/.test(token.text),
+      );
+      const [name, other] = [place, otherPlace].map((index) => names[index % names.length]);
+      const rest = text.slice(name.end);
+      return (
+        text.slice(0, name.offset) +
+        form.replaceAll('NAME', name.text).replace('OTHER', other.text) +
+        (form ? rest : rest.replace(/^, /, ''))
+      );
+    }, start),
+  );
 }

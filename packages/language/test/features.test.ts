@@ -3,24 +3,20 @@ import { describe, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
 import { analyse } from '../src/analysis';
-import { completions } from '../src/features/completion';
-import { hover } from '../src/features/hover';
-import { inlayHints } from '../src/features/inlay-hints';
-import { definition, highlights, references, rename } from '../src/features/navigation';
-import { foldingRanges, outline } from '../src/features/outline';
-import { LEGEND, semanticTokens } from '../src/features/semantic-tokens';
 import { PROTOCOL_SNIPPET } from '../src/template';
-import { at } from './support';
+import { at, engine, lsp } from './support';
 
 const LOAN = EXAMPLES['library-loan'];
 const mark = (text, marked) => text.replace(marked.replace('§', ''), marked);
 
 describe('hover', () => {
-  const shown = (text, marked, verification = undefined) =>
-    hover(...at(mark(text, marked)), verification)?.contents.value;
+  const shown = async (text, marked, verification = undefined) => {
+    engine.verification = verification;
+    return (await lsp.HoverProvider.getHoverContent(...at(mark(text, marked))))?.contents.value;
+  };
 
-  test('on an action', () => {
-    expect(shown(LOAN, 'O§ffer(ID')).toMatchInlineSnapshot(`
+  test('on an action', async () => {
+    expect(await shown(LOAN, 'O§ffer(ID')).toMatchInlineSnapshot(`
       "Action \`Offer\`, performed by \`Librarian\`
 
       - **Waits for** \`book\`
@@ -28,7 +24,7 @@ describe('hover', () => {
       - **Enables** \`Confirm\`; \`Lend\` (by a chain through \`Confirm\`)
       - **Dominates** \`Propose\` (on \`day\`, while unbound)"
     `);
-    expect(shown(LOAN, 'With§draw(ID')).toMatchInlineSnapshot(`
+    expect(await shown(LOAN, 'With§draw(ID')).toMatchInlineSnapshot(`
       "Action \`Withdraw\`, performed by \`Reader\`
 
       - **Waits for** \`Request\`
@@ -36,11 +32,11 @@ describe('hover', () => {
       - **Blocked by** \`Lend\` (nono, line 22)
       - **Hampers** \`Lend\` (nono, line 22); \`Confirm\`, \`Offer\` (on the way to \`Lend\`)"
     `);
-    expect(shown(LOAN, '§Propose(')).toContain('**Dominated by** `Offer` (on `day`, while unbound)');
+    expect(await shown(LOAN, '§Propose(')).toContain('**Dominated by** `Offer` (on `day`, while unbound)');
   });
 
-  test('on an attribute, a key, a role and a keyword', () => {
-    expect(shown(LOAN, ': b§ook')).toMatchInlineSnapshot(`
+  test('on an attribute, a key, a role and a keyword', async () => {
+    expect(await shown(LOAN, ': b§ook')).toMatchInlineSnapshot(`
       "Attribute \`book\`
 
       - **Sayso** \`Reader\`
@@ -48,49 +44,52 @@ describe('hover', () => {
       - **Can be bound by** \`Reader\` (in \`Request\`)
       - **Awaited by** \`Librarian\` (in \`Offer\`); \`Depot\` (in \`Lend\`)"
     `);
-    expect(shown(LOAN, '§ID key')).toMatch(/^Key `ID`. Any role may bind it./);
-    expect(shown(LOAN, '§Librarian,')).toBe(
+    expect(await shown(LOAN, '§ID key')).toMatch(/^Key `ID`. Any role may bind it./);
+    expect(await shown(LOAN, '§Librarian,')).toBe(
       'Role `Librarian`\n\n- **Performs** `Offer`\n- **Has sayso over** `day` (`Librarian > Reader`)',
     );
-    expect(shown(LOAN, '\nn§ono')).toContain('must never both happen');
-    expect(shown(LOAN, 'Lend §or')).toContain('One side must be bound');
+    expect(await shown(LOAN, '\nn§ono')).toContain('must never both happen');
+    expect(await shown(LOAN, 'Lend §or')).toContain('One side must be bound');
   });
 
-  test('on a nono pair says why it is safe, and only once that is verified', () => {
+  test('on a nono pair says why it is safe, and only once that is verified', async () => {
     const text = `${LOAN}  Confirm Withdraw\n`;
-    expect(shown(text, '§Confirm Withdraw', verify(analyse(text).protocol))).toMatch(
+    expect(await shown(text, '§Confirm Withdraw', verify(analyse(text).protocol))).toMatch(
       /^\*\*Safe\*\* with `Withdraw`: Reader performs both/,
     );
     for (const verification of [undefined, undecided('time')])
-      expect(shown(text, '§Confirm Withdraw', verification)).not.toContain('Safe');
-    expect(shown(LOAN, '§Withdraw Lend', verify(analyse(LOAN).protocol))).not.toContain('Safe');
+      expect(await shown(text, '§Confirm Withdraw', verification)).not.toContain('Safe');
+    expect(await shown(LOAN, '§Withdraw Lend', verify(analyse(LOAN).protocol))).not.toContain('Safe');
   });
 
-  test('keeps a name with underscores as text', () => {
+  test('keeps a name with underscores as text', async () => {
     const text = snippet('A or B', 'P: A(ID) B(ID); nono A B').replaceAll('P', '__P__');
-    expect(shown(text, 'nono §A', verify(analyse(text).protocol))).toContain('\\_\\_P\\_\\_ performs both');
+    expect(await shown(text, 'nono §A', verify(analyse(text).protocol))).toContain('\\_\\_P\\_\\_ performs both');
   });
 
-  test('works beside a broken line, and says nothing of the name or a comment', () => {
-    expect(shown(LOAN.replace('Depot: due', 'Depot due'), 'O§ffer(ID')).toContain('**Dominates**');
-    expect([shown(LOAN, 'Libr§ary Loan'), shown(LOAN, 'the De§pot can')]).toEqual([undefined, undefined]);
+  test('works beside a broken line, and says nothing of the name or a comment', async () => {
+    expect(await shown(LOAN.replace('Depot: due', 'Depot due'), 'O§ffer(ID')).toContain('**Dominates**');
+    expect([await shown(LOAN, 'Libr§ary Loan'), await shown(LOAN, 'the De§pot can')]).toEqual([undefined, undefined]);
   });
 });
 
 describe('completion', () => {
-  const labels = (marked) => completions(...at(marked)).map(({ label }) => label);
+  const completions = async (marked) => (await lsp.CompletionProvider.getCompletion(...at(marked))).items;
+  const labels = async (marked) => (await completions(marked)).map(({ label }) => label);
   const HEAD = 'T\nwho P, Q\nwhat ID key, Done\ndo\n  P: A(ID, x, y)\n  Q: B(ID)\n';
 
   test.each([
     ['§', ['protocol']],
     ['# note\npro§', ['protocol']],
     ['T\n§', ['who', 'what', 'do', 'sayso', 'nono', 'nogo']],
-    ['T\nwho P\nwh§', ['what', 'do', 'sayso', 'nono', 'nogo']],
+    ['T\nwho P\nwh§', ['what']],
     [`${HEAD}  §`, ['P', 'Q', 'action', 'sayso', 'nono', 'nogo']],
     [`${HEAD}  Q: §`, ['Done']],
     [`${HEAD}  Q: C(§`, ['ID', 'Done', 'x', 'y', 'A', 'B']],
     [`${HEAD}  Q: C(ID, x,\n §)`, ['Done', 'y', 'A', 'B']],
-    [`${HEAD}  Q: C(ID, A §`, ['key', 'or', 'and']],
+    [`${HEAD}  Q: C(ID, A §`, ['key', 'and', 'or']],
+    [`${HEAD}  Q: C(ID, (A or B and §`, ['Done', 'x', 'y']],
+    [`${HEAD}  Q: Broken(,\n  Q: C(ID) §`, ['Done']],
     [`${HEAD}sayso P > §`, ['Q']],
     [`${HEAD}sayso P: x\n Q: §`, ['Done', 'y', 'x', 'ID']],
     [`${HEAD}nono A §`, ['B']],
@@ -100,12 +99,12 @@ describe('completion', () => {
     [`${HEAD}  R: C(ID)\nwho §`, ['R']],
     [`${HEAD}# a comment §`, []],
     [`My §${HEAD}`, []],
-  ])('%j', (marked, expected) => {
-    expect(labels(marked)).toEqual(expected);
+  ])('%j', async (marked, expected) => {
+    expect(await labels(marked)).toEqual(expected);
   });
 
-  test('replaces the word that is being typed, dashes too', () => {
-    const [item] = completions(...at('T\nwho P\nwhat ID key\ndo P: Pre-pay(ID)\nnono Pre-§'));
+  test('replaces the word that is being typed, dashes too', async () => {
+    const [item] = await completions('T\nwho P\nwhat ID key\ndo P: Pre-pay(ID)\nnono Pre-§');
     expect(item.textEdit).toEqual({
       newText: 'Pre-pay',
       range: { start: { line: 4, character: 5 }, end: { line: 4, character: 9 } },
@@ -119,27 +118,36 @@ describe('completion', () => {
 });
 
 describe('navigation', () => {
-  const lines = (ranges) => ranges.map(({ start }) => start.line + 1);
+  const lines = (ranges) => ranges.map(({ range: { start } }) => start.line + 1);
 
   test.each([
     ['§Dock: fee', 3, [3, 8, 9, 13, 14]],
     ['-/> §Return', 10, [4, 10, 20]],
     ['Dock: fe§e', 8, [8, 10, 14]],
-  ])('%s', (marked, declared, used) => {
-    const [source, position] = at(mark(TIDY, marked));
-    expect(lines([definition(source, position)])).toEqual([declared]);
-    expect(lines(references(source, position, true))).toEqual(used);
-    expect(lines(highlights(source, position).map(({ range }) => range))).toEqual(used);
+  ])('%s', async (marked, declared, used) => {
+    const request = at(mark(TIDY, marked));
+    const [{ targetSelectionRange }] = lsp.DefinitionProvider.getDefinition(...request);
+    expect(lines([{ range: targetSelectionRange }])).toEqual([declared]);
+    expect(lines(lsp.ReferencesProvider.findReferences(...request))).toEqual(used);
+    expect(lines(await lsp.DocumentHighlightProvider.getDocumentHighlight(...request))).toEqual(used);
   });
 
   test('references can leave out the declaration', () => {
-    expect(lines(references(...at(mark(TIDY, '-/> §Return')), false))).toEqual([4, 20]);
+    expect(
+      lines(
+        lsp.ReferencesProvider.findReferences(
+          ...at(mark(TIDY, '-/> §Return'), { context: { includeDeclaration: false } }),
+        ),
+      ),
+    ).toEqual([4, 20]);
   });
 
-  const renamed = (marked, name) => {
-    const [source, position] = at(marked);
-    const edits = rename(source, position, name);
-    return edits.refusal ?? TextDocument.applyEdits(source.document.textDocument, edits);
+  const renamed = (marked, newName) => {
+    const request = at(marked, { newName });
+    return lsp.RenameProvider.rename(...request).then(
+      ({ changes }) => TextDocument.applyEdits(request[0].textDocument, Object.values(changes).flat()),
+      (refusal) => refusal.message,
+    );
   };
 
   test.each([
@@ -147,12 +155,12 @@ describe('navigation', () => {
     ['§Ask(', 'Ask'],
     ['§fee)', 'fee'],
     ['§ID key', 'ID'],
-  ])('rename changes every use of %s', (marked, name) => {
-    expect(renamed(mark(TIDY, marked), 'Né-2')).toBe(TIDY.replaceAll(name, 'Né-2'));
+  ])('rename changes every use of %s', async (marked, name) => {
+    expect(await renamed(mark(TIDY, marked), 'Né-2')).toBe(TIDY.replaceAll(name, 'Né-2'));
   });
 
-  test('a role and an action of one name are renamed apart', () => {
-    expect(renamed(snippet('P', 'P: §P(ID)'), 'A')).toBe(snippet('A', 'P: A(ID)'));
+  test('a role and an action of one name are renamed apart', async () => {
+    expect(await renamed(snippet('P', 'P: §P(ID)'), 'A')).toBe(snippet('A', 'P: A(ID)'));
   });
 
   test.each([
@@ -162,12 +170,12 @@ describe('navigation', () => {
     ['or', /keyword/],
     ['bike', /already the name of an attribute/],
     ['Unlock', /of an action/],
-  ])('rename refuses %j', (name, why) => {
-    expect(renamed(mark(TIDY, '§Ask('), name)).toMatch(why);
+  ])('rename refuses %j', async (name, why) => {
+    expect(await renamed(mark(TIDY, '§Ask('), name)).toMatch(why);
   });
 
-  test('rename refuses while a use stands on a broken line', () => {
-    expect(renamed(mark(TIDY, '§Ask(').replace('Refuse(ID, Ask)', 'Refuse(ID Ask)'), 'Want')).toMatch(
+  test('rename refuses while a use stands on a broken line', async () => {
+    expect(await renamed(mark(TIDY, '§Ask(').replace('Refuse(ID, Ask)', 'Refuse(ID Ask)'), 'Want')).toMatch(
       /line that cannot be read/,
     );
   });
@@ -175,7 +183,7 @@ describe('navigation', () => {
 
 test('the outline nests names in their sections', () => {
   const names = ({ name, children }) => (children ? { [name]: children.map(names) } : name);
-  expect(outline(analyse(TIDY)).map(names)).toEqual([
+  expect(lsp.DocumentSymbolProvider.getSymbols(...at(TIDY)).map(names)).toEqual([
     {
       'Bike Hire': [
         { who: ['Rider', 'Dock'] },
@@ -190,7 +198,12 @@ test('the outline nests names in their sections', () => {
 });
 
 test('sections and blocks of comments fold', () => {
-  expect(foldingRanges(analyse(LOAN)).map(({ startLine, endLine }) => [startLine + 1, endLine + 1])).toEqual([
+  expect(
+    lsp.FoldingRangeProvider.getFoldingRanges(...at(LOAN)).map(({ startLine, endLine }) => [
+      startLine + 1,
+      endLine + 1,
+    ]),
+  ).toEqual([
     [8, 14],
     [16, 19],
     [21, 22],
@@ -198,23 +211,21 @@ test('sections and blocks of comments fold', () => {
   ]);
 });
 
-test('semantic tokens tell roles, actions, keys and attributes apart', () => {
-  const { data } = semanticTokens(analyse('T\nwho P\nwhat ID key\ndo P: A(ID, x) B(A)'));
-  expect(data.filter((_, index) => index % 5 === 3).map((type) => LEGEND.tokenTypes[type])).toEqual([
-    'class',
-    'enumMember',
-    'class',
-    'function',
-    'enumMember',
-    'property',
-    'function',
-    'function',
-  ]);
+test('semantic tokens tell roles, actions, keys and attributes apart', async () => {
+  const { data } = await lsp.SemanticTokenProvider.semanticHighlight(
+    ...at('T\nwho P\nwhat ID key\ndo P: A(ID, x) B(A)'),
+  );
+  expect(
+    data
+      .filter((_, index) => index % 5 === 3)
+      .map((type) => lsp.SemanticTokenProvider.semanticTokensOptions.legend.tokenTypes[type]),
+  ).toEqual(['class', 'enumMember', 'class', 'function', 'enumMember', 'property', 'function', 'function']);
   expect(data.slice(10, 20)).toEqual([1, 3, 1, 0, 0, 0, 3, 1, 1, 1]);
 });
 
-test('inlay hints mark what an action binds and what it awaits', () => {
-  const hints = inlayHints(analyse(TIDY), { start: { line: 7, character: 0 }, end: { line: 10, character: 0 } });
+test('inlay hints mark what an action binds and what it awaits', async () => {
+  const range = { start: { line: 7, character: 0 }, end: { line: 10, character: 0 } };
+  const hints = await lsp.InlayHintProvider.getInlayHints(...at(TIDY, { range }));
   expect(hints.map(({ label, position }) => [label, position.line + 1, position.character])).toEqual([
     ['binds', 8, 24],
     ['binds', 8, 30],

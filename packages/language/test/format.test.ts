@@ -5,26 +5,36 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
 import { runs } from '../../core/test/support/arbitrary';
 import { analyse } from '../src/analysis';
-import { format } from '../src/editing/format';
-import { formattingEdits } from '../src/features/formatting';
+import { format as formatSource } from '../src/editing/format';
 import { damagedTexts, untidyTexts } from './arbitrary';
+import { at, lsp } from './support';
+
+const format = (text) => formatSource(analyse(text));
 
 function expectFaithful(text) {
   const formatted = format(text);
-  const [before, after] = [analyse(text), analyse(formatted)];
-  const essence = ({ protocol, reading, findings }) => [
+  const essence = ({ protocol, syntax, findings }) => [
     protocol.name,
     fingerprint(protocol),
-    reading.comments.map((comment) => comment.text.trimEnd()),
+    syntax.lines.flatMap(({ comment }) => comment?.image.trimEnd() ?? []),
     findings.map(({ code }) => code),
   ];
-  expect(essence(after)).toEqual(essence(before));
+  expect(essence(analyse(formatted))).toEqual(essence(analyse(text)));
   expect(format(formatted)).toBe(formatted);
-  expect(
-    TextDocument.applyEdits(before.document.textDocument, formattingEdits(before, { insertSpaces: true, tabSize: 2 })),
-  ).toBe(formatted);
+  // Whatever the editor's tab settings are.
+  const request = at(text, { options: { insertSpaces: false, tabSize: 8 } });
+  expect(TextDocument.applyEdits(request[0].textDocument, lsp.Formatter.formatDocument(...request))).toBe(formatted);
   return formatted;
 }
+
+test.each([
+  ['  P: Ask(ID)    # the first,\n                # and only', '  P: Ask(ID)  # the first,\n              # and only'],
+  ['P:注文(ID) # the first,\n           # and only', '  P: 注文(ID)  # the first,\n               # and only'],
+  ['  P: Ask(ID)  # the first\n # about the next', '  P: Ask(ID)  # the first\n  # about the next'],
+])('a comment that goes on below stays under its first half: %j', (lines, expected) => {
+  const around = (middle) => `T\nwho P\nwhat ID key, Next\ndo\n${middle}\n  P: Next(ID)\n`;
+  expect(expectFaithful(around(lines))).toBe(around(expected));
+});
 
 test('the examples are formatted', () => {
   for (const text of [...Object.values(EXAMPLES), TIDY]) expect(format(text)).toBe(text);
@@ -54,7 +64,7 @@ test('it keeps meaning, comments, line ends and the byte-order mark, and is idem
 test('it is as faithful to any damaged text that still parses, and leaves the rest alone', () => {
   fc.assert(
     fc.property(damagedTexts(), (text) => {
-      if (analyse(text).reading.problems.length > 0) expect(format(text)).toBeUndefined();
+      if (analyse(text).findings.some(({ code }) => code === 'syntax')) expect(format(text)).toBeUndefined();
       else expectFaithful(text);
     }),
     runs(2000),

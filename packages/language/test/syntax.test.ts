@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { chain } from '../../../test/support/families';
 import { protocolOf, snippet, TIDY } from '../../../test/support/texts';
 import { analyse } from '../src/analysis';
-import { diagnosticOf } from '../src/features/diagnostics';
+import { diagnosticOf } from '../src/lsp/diagnostics';
 import { findings, fixed } from './support';
 
 const meaning = (text) => fingerprint(protocolOf(text));
@@ -13,6 +13,8 @@ describe('forms that mean the same', () => {
     Object.entries({
       'a byte-order mark': `\uFEFF${TIDY}`,
       CRLF: TIDY.replaceAll('\n', '\r\n'),
+      'line breaks from a slide': TIDY.replaceAll('\n', ' # note\u2028'),
+      'other Unicode line breaks': TIDY.replace(/\n/g, (_, at) => '\v\f\u0085\u2029'[at % 4]),
       CR: TIDY.replaceAll('\n', '\r'),
       tabs: TIDY.replaceAll('  ', '\t'),
       'no-break spaces': TIDY.replaceAll(' ', '\u00A0'),
@@ -79,6 +81,11 @@ describe('a near miss gets one message, and its fix mends it', () => {
     ['-/>', '->', '->', /The arrow of a "nogo" is "-\/>"/],
     [' -/>', '', 'Return', /Put "-\/>" between/],
     ['Rider > Dock', 'Dock < Rider', '<', /highest first: "Rider > Dock"/],
+    ['Rider > Dock', 'Rider ≻ Dock', '≻', /puts ">" between roles/],
+    ['Refuse(ID, Ask)', 'Refuse ID, Ask', 'Refuse', /needs its attributes in parentheses/],
+    ['(ID, fee)', '(ID, f\u200Bee)', 'f\u200Bee', /invisible U\+200B after "f"/],
+    ['(ID, fee)', '(ID, f\u00ADee)', '\u00AD', /The character U\+00AD/],
+    ['nono', 'n\u043Eno', 'n\u043Eno', /has "о" \(U\+043E\) in place of "o"/],
     ['Rider > Dock', 'Rider, Dock', ',', /puts ">" between roles/],
     ['(ID, fee)', '[ID, fee]', '[', /round parentheses/],
     ['(ID, fee)', '(ID, fee', '(', /never closed/],
@@ -152,4 +159,52 @@ test.each(['\n', '\r\n', '\r'])('ranges stay right after a byte-order mark, emoj
     start: { line: 3, character: 14 },
     end: { line: 3, character: 18 },
   });
+});
+
+test.each(['all', 'every'])('"%s X" is told what an action can wait for', (word) => {
+  expect(findings(TIDY.replace('(ID, Ask)', `(ID, ${word} Ask)`))).toEqual([
+    ['syntax', word, expect.stringMatching(/waits for some Ask, not for each/)],
+  ]);
+});
+
+test.each(['NoGo', 'Nono', 'SaySo', 'Do', 'roles', 'no-go'])(
+  'an action may be called %s, also alone on a line',
+  (name) => {
+    const text = `T\nwho P\nwhat ID key\n  ${name}\ndo\n  P: Go(ID)\n  P: ${name}(ID, Go)\n`;
+    expect([findings(text), protocolOf(text).what]).toEqual([[], ['ID', name]]);
+    expect(findings(`${text}nono\n  ${name}\n`)).toEqual([
+      ['syntax', name, expect.stringMatching(/needs two actions/)],
+    ]);
+  },
+);
+
+describe('a file holds one protocol', () => {
+  const other = (title) => `${title}\nwho C\nwhat K key, W\ndo\n  C: V(K) W(K, V)\n`;
+  const endings = [
+    '',
+    'nono\n  Ask Return\n',
+    'who Spare\n',
+    'what Ask\n',
+    'do Dock: Wave(ID, Ask)\n',
+    'sayso Dock: ID\n',
+  ];
+
+  test.each(['Second', 'Second Protocol', 'Ask Again', 'v2: the (new) one', 'Bike Hire'])(
+    'the title %j gets one error',
+    (title) => {
+      for (const ending of endings) {
+        expect(findings(TIDY + ending + other(title))).toEqual([
+          ['syntax', title, expect.stringMatching(/a file holds one protocol/)],
+        ]);
+      }
+    },
+  );
+
+  test('repeated sections with no title between still add up', () => {
+    expect(protocolOf(`${TIDY}nono\n  Ask Return\n${other('')}`).roles).toEqual(['Rider', 'Dock', 'C']);
+  });
+});
+
+test('a conflict on the first line is never taken for the title', () => {
+  expect(analyse(TIDY.replace('Bike Hire', 'nono Ask and Return')).verifiable).toBe(false);
 });

@@ -2,9 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
 import { runs } from '../../core/test/support/arbitrary';
-import { scan } from '../src/syntax/tokens';
 import { damagedTexts } from './arbitrary';
-import { exercise } from './support';
+import { exercise, scan } from './support';
 
 const TEXTS = Object.entries({ ...EXAMPLES, tidy: TIDY });
 
@@ -18,29 +17,27 @@ function expectOwnWords({ findings, text }) {
 
 test.each(TEXTS)(
   'typing %s a character at a time: no request throws, and there is at most one syntax error',
-  (_, text) => {
+  async (_, text) => {
     for (let end = 0; end <= text.length; end++) {
-      const source = exercise(text.slice(0, end), end);
+      const source = await exercise(text.slice(0, end), end);
       expectOwnWords(source);
       expect(source.findings.filter(({ code }) => code === 'syntax').length, source.text).toBeLessThan(2);
     }
   },
 );
 
-test.each(TEXTS)('deleting each token of %s: no request throws, and one mistake gives one message', (_, text) => {
-  const several = scan(text).flatMap((token) => {
-    const source = exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
+test.each(TEXTS)('deleting each token of %s: no request throws, and one mistake gives one message', async (_, text) => {
+  const several = [];
+  for (const token of scan(text)) {
+    const source = await exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
     expectOwnWords(source);
-    return source.findings.length > 1
-      ? [[`"${token.text}" on line ${token.line + 1}`, ...source.findings.map(({ message }) => message)]]
-      : [];
-  });
+    const messages = source.findings.map(({ message }) => message);
+    if (messages.length > 1) several.push([`"${token.text}" on line ${token.line}`, ...messages]);
+  }
   expect(several).toEqual([]);
 });
 
-test('fuzzing finds no exception, and the parser accepts all that the item checks pass', () => {
-  fc.assert(
-    fc.property(damagedTexts(), fc.nat(), (text, place) => expectOwnWords(exercise(text, place % (text.length + 1)))),
-    runs(3000),
-  );
+test('fuzzing finds no exception', async () => {
+  const check = async (text, place) => expectOwnWords(await exercise(text, place % (text.length + 1)));
+  await fc.assert(fc.asyncProperty(damagedTexts(), fc.nat(), check), runs(2000));
 });

@@ -36,6 +36,54 @@ test('the summary is green only for a verified text with no error, and says what
   expect(summarise(analyse(TIDY), undecided('crash')).status).toBe('inconclusive');
 });
 
+describe('no slip in an unsafe pair gives "safe"', () => {
+  const LOAN = EXAMPLES['library-loan'];
+
+  test.each([
+    ['Lned', /Did you mean Lend\?$/],
+    ['lend', /has "l" in place of "L"/],
+    ['L\u0435nd', /has "е" \(U\+0435\) in place of "e" \(U\+0065\)/],
+    ['\uFF2Cend', /U\+FF2C/],
+    ['Le\u200Dnd', /has an invisible U\+200D after "Le"/],
+    ['Lend\u200C', /invisible U\+200C/],
+    ['Lend\uFE0F', /invisible U\+FE0F/],
+    ['Le\u200Bnd', /invisible U\+200B after "Le"/],
+    ['Le\uFEFFnd', /invisible U\+FEFF/],
+    ['due', /is an attribute/],
+    ['Depot', /is a role/],
+  ])('%j for Lend', (slip, message) => {
+    const analysis = analyse(LOAN.replace('Withdraw Lend', `Withdraw ${slip}`));
+    const verification = verify(analysis.protocol);
+    expect(analysis.findings).toMatchObject([
+      { code: 'unknown-action', severity: 'error', message: expect.stringMatching(message) },
+    ]);
+    expect([verification.safety.verdict, summarise(analysis, verification).status]).toEqual([
+      'inconclusive',
+      'has-errors',
+    ]);
+  });
+
+  test('the hidden character may be in the declaration', () => {
+    const text = LOAN.replaceAll('Lend', 'Le\u200Dnd').replace('Withdraw Le\u200Dnd', 'Withdraw Lend');
+    expect(analyse(text).findings[0].message).toMatch(/That name has an invisible U\+200D/);
+  });
+
+  test.each(['\v', '\f', '\u0085', '\u2028', '\u2029'])('%j ends a comment', (lineBreak) => {
+    expect(summary(LOAN.replace(/nono\s+/, `nono # conflicts${lineBreak}`)).status).toBe('unsafe');
+  });
+});
+
+test.each([
+  ['a missing sayso', TIDY.replace('  Rider > Dock: bike\n', '')],
+  ['a misspelt clause', TIDY.replace('Return or', 'Retrun or')],
+  ['a role as an item', TIDY.replace('Ask(ID', 'Ask(ID, Dock')],
+])('%s gives one error, and not its consequences too', (_, text) => {
+  const analysis = analyse(text);
+  const verification = verify(analysis.protocol);
+  expect([analysis.findings.length, verdictFindings(analysis, verification)]).toEqual([1, []]);
+  expect([verification.liveness.verdict, summarise(analysis, verification).status]).toEqual(['violated', 'has-errors']);
+});
+
 describe('repairs as edits', () => {
   function titles(text) {
     const source = analyse(text);
@@ -80,10 +128,10 @@ describe('repairs as edits', () => {
 test.each([
   ['Return and not Refuse or fee', { query: { any: [{ all: ['Return', { not: 'Refuse' }] }, 'fee'] } }],
   ['not (Ask or Return), fee', { query: { all: [{ not: { any: ['Ask', 'Return'] } }, 'fee'] } }],
-  ['Retrun', { error: 'Retrun is no action or attribute of this protocol. Did you mean Return?' }],
-  ['Ask and', { error: 'Expected the name of an action or attribute after "and".' }],
-  ['Ask Return', { error: 'Expected "and" or "or" here, not "Return".' }],
-  ['('.repeat(5000), { error: 'The question is nested more than 100 deep.' }],
+  ['Retrun', { problem: 'Retrun is no action or attribute of this protocol. Did you mean Return?' }],
+  ['Ask and', { problem: 'Expected the name of an action or attribute after "and".' }],
+  ['Ask Return', { problem: 'Expected "and" or "or" here, not "Return".' }],
+  ['('.repeat(5000), { problem: 'The question is nested more than 100 deep.' }],
 ])('the question %#', (text, expected) => {
   expect(parseQuery(text, analyse(TIDY))).toEqual(expected);
 });

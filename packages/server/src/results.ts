@@ -1,5 +1,5 @@
 // What a revision knows so far, as findings and as a report. Both come from the same result, so they never disagree.
-import { clip, listOf, printCondition, subjectOf, violationsOf } from '@langshaw/core';
+import { clip, isFailure, listOf, printCondition, subjectOf, violationsOf } from '@langshaw/core';
 import {
   compileFindings,
   type Finding,
@@ -9,21 +9,27 @@ import {
   summarise,
   titleSpan,
   verdictFindings,
+  withoutIgnored,
 } from '@langshaw/language';
 import type { RaceSubject, Report, Subject } from './requests';
 import type { Revision } from './revision';
 
-export function findingsOf({ analysis, soFar, verification, compilation }: Revision): Finding[] {
-  if (!verification)
-    return [...analysis.findings, ...(soFar ? verdictFindings(analysis, { ...soFar, stoppedBy: undefined }) : [])];
+/** Less those that a comment silences. */
+export function findingsOf(revision: Revision): Finding[] {
+  const { analysis } = revision;
+  return withoutIgnored(analysis, [...analysis.findings, ...engineFindings(revision)]);
+}
+
+function engineFindings({ analysis, soFar, verification, compilation }: Revision): Finding[] {
+  if (!verification) return soFar ? verdictFindings(analysis, { ...soFar, stoppedBy: undefined }) : [];
   // A protocol that cannot be compiled may be a fine protocol, so that is told only to whoever asks for its BSPL.
-  const compiled =
-    compilation && !('refusal' in compilation) ? compileFindings(analysis, verification, compilation) : [];
-  return [...analysis.findings, ...verdictFindings(analysis, verification), ...compiled];
+  const hints = compilation && !isFailure(compilation) ? compileFindings(analysis, verification, compilation) : [];
+  return [...verdictFindings(analysis, verification), ...hints];
 }
 
 export function reportOf(revision: Revision, findings: readonly Finding[]): Report {
-  const { uri, version, analysis, soFar, verification, compilation } = revision;
+  const { edit, analysis, soFar, verification, compilation } = revision;
+  const { uri, version } = edit;
   const { protocol, verifiable } = analysis;
   const bySubject = new Map(findings.map((finding) => [finding.subject, finding]));
   const subject = (id: string, title: string): Subject[] => {

@@ -1,73 +1,61 @@
-// One version of one document, and all that is worked out about it. The next edit discards it, running work too.
+// One version of one document after its validation, and the engine's work on it. An edit discards it, and with it
+// any work that is still running.
 import { type Compiled, isSafeAndLive, type Refused, undecided, type Verification } from '@langshaw/core';
 import { type Analysis, compileOptions, hasErrors } from '@langshaw/language';
-import { UriUtils } from 'langium';
-import type { Settings } from './settings';
-import type { JobQueue } from './work/job-queue';
+import { URI, UriUtils } from 'langium';
+import type { ServerContext } from './context';
 import { pause } from './work/pause';
-import { type WorkerPool, Stopped } from './work/worker-pool';
 import { verifyInWorker } from './work/verify';
+import { Stopped } from './work/worker-pool';
 
-export interface Workshop {
-  pool: WorkerPool;
-  reading: JobQueue;
-  verifying: JobQueue;
-  compiling: JobQueue;
-  settings: () => Settings;
-  analyse: (text: string, uri: string) => Analysis;
-  publish: (revision: Revision) => void;
+/** The edit that a revision comes from. */
+export interface DocumentChange {
+  uri: string;
+  version: number;
+  /** Higher for a later edit, of any document. */
+  recency: number;
+  /** It has cut a verification short, so the next edit may well do so too. */
+  interruptedVerification: boolean;
 }
 
-/** Lets a burst of edits pass unread. A long text costs more to read, and so waits longer. */
-const SETTLE_MS = 2;
-const CHARACTERS_PER_MS = 5000;
-/** After an edit has cut a verification short, the next edit may well do so too. */
-const SETTLE_WHEN_SLOW_MS = 75;
-/** From the edit. Most verdicts arrive by then, and go out with the static diagnostics, so that squiggles do not flicker. */
-const VERDICT_WAIT_MS = 14;
+const SETTLE_AFTER_INTERRUPTION_MS = 75;
+/** Most verdicts arrive by then, and go out with the static diagnostics, so that squiggles do not flicker. */
+const VERDICT_WAIT_MS = 10;
 const COMPILE_DELAY_MS = 250;
-
-let revisionsMade = 0;
 
 export class Revision {
   /** What a long verification has found so far. */
   soFar?: Verification;
   verification?: Verification;
   compilation?: Compiled | Refused;
-  /** Undefined where the text is not verifiable, or the revision is discarded first. */
+  /** Resolves to undefined where the text is not verifiable, or the revision is discarded first. */
   readonly verified: Promise<Verification | undefined>;
-  private readonly recency = revisionsMade++;
-  private readonly life = new AbortController();
+  private readonly lifetime = new AbortController();
   private readonly verifying = new AbortController();
-  private analysed?: Analysis;
   private compiling?: Promise<Compiled | Refused | undefined>;
 
+  /** Starts the verification. `onResult` is called whenever more is known, until the revision is discarded. */
   constructor(
-    readonly uri: string,
-    readonly version: number,
-    private readonly text: string,
-    private readonly workshop: Workshop,
-    afterSlowOne: boolean,
+    readonly edit: DocumentChange,
+    readonly analysis: Analysis,
+    private readonly context: ServerContext,
+    private readonly onResult: (revision: Revision) => void,
   ) {
-    this.verified = this.verify(afterSlowOne);
+    this.verified = this.verify();
     void this.verified.then((verification) => this.compileForHints(verification));
-  }
-
-  get analysis(): Analysis {
-    return (this.analysed ??= this.workshop.analyse(this.text, this.uri));
   }
 
   /** Aborts when the revision is discarded. */
   get signal(): AbortSignal {
-    return this.life.signal;
+    return this.lifetime.signal;
   }
 
   get isBeingVerified(): boolean {
-    return this.analysed?.verifiable === true && !this.verification;
+    return this.analysis.verifiable && !this.verification;
   }
 
   discard(): void {
-    this.life.abort();
+    this.lifetime.abort();
     this.verifying.abort();
   }
 
@@ -75,38 +63,31 @@ export class Revision {
     this.verifying.abort();
   }
 
-  /** Undefined where `verified` is. */
+  /** Compiles on the first call. Resolves to undefined where `verified` does. */
   compiled(): Promise<Compiled | Refused | undefined> {
     return (this.compiling ??= this.compile());
   }
 
   private publish(): void {
-    if (!this.signal.aborted) this.workshop.publish(this);
+    if (!this.signal.aborted) this.onResult(this);
   }
 
-  private async read(signal: AbortSignal): Promise<Analysis | undefined> {
-    await pause(SETTLE_MS + this.text.length / CHARACTERS_PER_MS, signal);
-    return signal.aborted ? undefined : this.analysis;
-  }
-
-  private async verify(afterSlowOne: boolean): Promise<Verification | undefined> {
-    const { pool, reading, verifying, settings } = this.workshop;
-    const patience = pause(afterSlowOne ? 0 : VERDICT_WAIT_MS, this.signal);
-    await reading.run(this.recency, (signal) => this.read(signal), this.signal);
-    if (this.signal.aborted) return undefined;
+  private async verify(): Promise<Verification | undefined> {
+    const { pool, verificationQueue, settings } = this.context;
+    const { recency, interruptedVerification } = this.edit;
     const { verifiable, protocol } = this.analysis;
     if (!verifiable) return void this.publish();
-    void patience.then(() => this.verification ?? this.publish());
-    if (afterSlowOne) await pause(SETTLE_WHEN_SLOW_MS, this.signal);
+    void pause(interruptedVerification ? 0 : VERDICT_WAIT_MS, this.signal).then(
+      () => this.verification ?? this.publish(),
+    );
+    if (interruptedVerification) await pause(SETTLE_AFTER_INTERRUPTION_MS, this.signal);
     const onProgress = (soFar: Verification): void => {
       this.soFar = soFar;
       this.publish();
     };
-    const verification = await verifying.run(
-      this.recency,
-      (signal) => verifyInWorker(pool, protocol, settings().limits, signal, onProgress),
-      this.verifying.signal,
-    );
+    const work = (signal: AbortSignal): Promise<Verification> =>
+      verifyInWorker(pool, protocol, settings().limits, signal, onProgress);
+    const verification = await verificationQueue.run(recency, work, this.verifying.signal);
     if (this.signal.aborted) return undefined;
     this.verification = verification ?? this.soFar ?? undecided('cancelled');
     this.publish();
@@ -120,24 +101,25 @@ export class Revision {
   }
 
   private async compile(): Promise<Compiled | Refused | undefined> {
-    const { pool, compiling, settings } = this.workshop;
+    const { pool, compilationQueue, settings } = this.context;
     const verification = await this.verified;
     if (!verification || this.signal.aborted) return undefined;
-    const { protocol, document } = this.analysis;
-    const options = compileOptions(
-      this.analysis,
-      document.uri.scheme === 'untitled' ? undefined : UriUtils.basename(document.uri),
-      settings().direct,
-    );
-    const outcome = await compiling.run(
-      this.recency,
-      (signal) => pool.run('compile', { protocol, verification, options }, { signal }),
+    const uri = URI.parse(this.edit.uri);
+    const sourceName = uri.scheme === 'untitled' ? undefined : UriUtils.basename(uri) || undefined;
+    const input = {
+      protocol: this.analysis.protocol,
+      verification,
+      options: compileOptions(this.analysis, sourceName, settings().direct),
+    };
+    const outcome = await compilationQueue.run(
+      this.edit.recency,
+      (signal) => pool.run('compile', input, { signal }),
       this.signal,
     );
     if (!outcome || this.signal.aborted) return undefined;
     this.compilation =
       outcome instanceof Stopped
-        ? { refusal: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` }
+        ? { problem: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` }
         : outcome;
     this.publish();
     return this.compilation;

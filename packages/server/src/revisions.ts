@@ -1,58 +1,93 @@
-// The current revision of each open document.
-import type { DocumentUpdateHandler } from 'langium/lsp';
-import { UriUtils } from 'langium';
-import { Event, type TextDocumentChangeEvent } from 'vscode-languageserver';
+// For each open document: its last edit, and its revision once the document builder has validated that edit.
+import { analysisOf } from '@langshaw/language';
+import { Deferred, type LangiumDocument, UriUtils } from 'langium';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { Revision, type Workshop } from './revision';
+import type { ServerContext } from './context';
+import { type DocumentChange, Revision } from './revision';
 
-export class Revisions implements DocumentUpdateHandler {
-  /** No protocol depends on another file, so none is watched. */
-  readonly onWatchedFilesChange = Event.None;
-  private readonly open = new Map<string, { document: TextDocument; revision: Revision }>();
+interface OpenDocument {
+  edit: DocumentChange;
+  text: string;
+  revision?: Revision;
+  /** Resolves when the edit is validated, or is no longer the last. */
+  settled: Deferred;
+}
+
+export class Revisions {
+  private readonly open = new Map<string, OpenDocument>();
+  private editCount = 0;
 
   constructor(
-    private readonly workshop: Workshop,
-    private readonly onClosed: (uri: string) => void,
+    private readonly context: ServerContext,
+    private readonly publish: (revision: Revision) => void,
   ) {}
 
+  /** Undefined where the document is not open, or its last edit is not validated yet. */
   get(uri: string): Revision | undefined {
-    return this.open.get(UriUtils.normalize(uri))?.revision;
+    return this.entryOf(uri)?.revision;
   }
 
-  all(): Revision[] {
-    return [...this.open.values()].map(({ revision }) => revision);
+  /** Waits until the last edit is validated. Undefined where the document is not open. */
+  async latest(uri: string): Promise<Revision | undefined> {
+    for (let entry = this.entryOf(uri); entry; entry = this.entryOf(uri)) {
+      if (entry.revision) return entry.revision;
+      await entry.settled.promise;
+    }
+    return undefined;
   }
 
-  didChangeContent({ document }: TextDocumentChangeEvent<TextDocument>): void {
-    const previous = this.get(document.uri);
-    const revision = new Revision(
-      document.uri,
-      document.version,
-      document.getText(),
-      this.workshop,
-      previous?.isBeingVerified ?? false,
-    );
-    previous?.discard();
-    this.open.set(document.uri, { document, revision });
-    if (!previous) this.workshop.pool.warm();
+  /** Of the open documents. */
+  uris(): string[] {
+    return [...this.open.keys()];
   }
 
-  didCloseDocument({ document }: TextDocumentChangeEvent<TextDocument>): void {
-    this.get(document.uri)?.discard();
-    this.open.delete(document.uri);
-    if (this.open.size === 0) this.workshop.pool.drain();
-    this.onClosed(document.uri);
+  recencyOf(uri: string): number {
+    return this.entryOf(uri)?.edit.recency ?? -1;
   }
 
-  /** Works one document out afresh, or all of them. */
-  restart(uri?: string): void {
-    for (const { document, revision } of [...this.open.values()])
-      if (uri === undefined || revision === this.get(uri)) this.didChangeContent({ document });
+  /** Discards the older revision at once, so that no result about older text goes out. */
+  didEdit(document: TextDocument): void {
+    const { uri, version } = document;
+    const previous = this.entryOf(uri);
+    const interruptedVerification =
+      previous?.revision?.isBeingVerified ?? previous?.edit.interruptedVerification ?? false;
+    const edit = { uri, version, recency: this.editCount++, interruptedVerification };
+    this.replace(uri, { edit, text: document.getText(), settled: new Deferred() });
+    if (!previous) this.context.pool.warm();
   }
 
-  discardAll(): void {
-    for (const revision of this.all()) revision.discard();
-    this.open.clear();
-    this.workshop.pool.drain();
+  /** Starts the verification, unless a later edit has overtaken the document builder. */
+  didValidate(document: LangiumDocument): void {
+    const entry = this.entryOf(document.uri.toString());
+    const analysis = analysisOf(document, document.diagnostics ?? []);
+    if (!entry || entry.revision || entry.text !== analysis.text) return;
+    entry.revision = new Revision(entry.edit, analysis, this.context, this.publish);
+    entry.settled.resolve();
+  }
+
+  didClose(uri: string): void {
+    this.replace(uri, undefined);
+    if (this.open.size === 0) this.context.pool.drain();
+  }
+
+  /** Verifies a document afresh. */
+  restart(uri: string): void {
+    const entry = this.entryOf(uri);
+    if (!entry?.revision) return;
+    entry.revision.discard();
+    const edit = { ...entry.edit, recency: this.editCount++, interruptedVerification: false };
+    entry.revision = new Revision(edit, entry.revision.analysis, this.context, this.publish);
+  }
+
+  private entryOf(uri: string): OpenDocument | undefined {
+    return this.open.get(UriUtils.normalize(uri));
+  }
+
+  private replace(uri: string, entry: OpenDocument | undefined): void {
+    const previous = this.entryOf(uri);
+    if (entry) this.open.set(UriUtils.normalize(uri), entry);
+    else this.open.delete(UriUtils.normalize(uri));
+    previous?.revision?.discard();
+    previous?.settled.resolve();
   }
 }

@@ -1,33 +1,38 @@
 // The language server, put together. The host supplies what differs between Node and a browser.
+import { isFailure } from '@langshaw/core';
 import {
-  analyse,
+  createLangshawServices,
   diagnosticOf,
-  LangshawGeneratedModule,
-  LangshawGeneratedSharedModule,
-  LangshawModule,
-  LangshawSharedModule,
+  type EngineResults,
+  LangshawInlayHintProvider,
   sortAndCap,
+  type Source,
 } from '@langshaw/language';
-import { inject } from 'langium';
+import { DocumentState, type LangiumDocument } from 'langium';
+import { type DefaultSharedModuleContext, type LangiumSharedServices, startLanguageServer } from 'langium/lsp';
 import {
-  createDefaultModule,
-  createDefaultSharedModule,
-  type DefaultSharedModuleContext,
-  type LangiumSharedServices,
-  startLanguageServer,
-} from 'langium/lsp';
-import type { Connection } from 'vscode-languageserver';
-import { type Lookup, providers } from './lsp/providers';
-import { answerQuestions } from './lsp/questions';
-import { LazyDocuments, LazyWorkspace, NoBuilds } from './lsp/workspace';
-import { WorkspaceSymbols } from './lsp/workspace-symbols';
+  type Connection,
+  DidChangeWorkspaceFoldersNotification,
+  type InlayHint,
+  type InlayHintParams,
+} from 'vscode-languageserver';
+import type { ServerContext } from './context';
+import { LangshawCodeActionProvider } from './lsp/code-actions';
+import {
+  LangshawDocumentBuilder,
+  LangshawDocuments,
+  LangshawDocumentUpdateHandler,
+  LangshawWorkspaceManager,
+} from './lsp/documents';
+import { addRequestHandlers } from './lsp/request-handlers';
+import { LangshawWorkspaceSymbolProvider } from './lsp/workspace-symbols';
 import { CancelNotification, ReportNotification, VerifyAgainNotification } from './requests';
 import { findingsOf, reportOf } from './results';
-import type { Revision, Workshop } from './revision';
+import type { Revision } from './revision';
 import { Revisions } from './revisions';
 import { SettingsProvider } from './settings';
 import { JobQueue } from './work/job-queue';
-import { WorkerPool, type WorkerEvents, type WorkerHandle } from './work/worker-pool';
+import { type WorkerEvents, type WorkerHandle, WorkerPool } from './work/worker-pool';
 
 export interface Host extends DefaultSharedModuleContext {
   connection: Connection;
@@ -42,72 +47,97 @@ const TURN_MS = 50;
 
 export function startServer(host: Host): void {
   const { connection } = host;
-  const workshop: Workshop = {
-    pool: new WorkerPool((events) => host.spawn(events, workshop.settings().limits.megabytes)),
-    reading: new JobQueue(0),
-    verifying: new JobQueue(TURN_MS),
-    compiling: new JobQueue(TURN_MS),
-    settings: () => shared.workspace.ConfigurationProvider.current,
-    analyse: (text, uri) => analyse(text, uri, services),
-    publish: (revision) => publish(revision, host),
+  const context: ServerContext = {
+    pool: new WorkerPool((events) => host.spawn(events, context.settings().limits.megabytes)),
+    verificationQueue: new JobQueue(TURN_MS),
+    compilationQueue: new JobQueue(TURN_MS),
+    settings: () => settings.current,
   };
-  const revisions = new Revisions(workshop, (uri) => quietly(connection.sendDiagnostics({ uri, diagnostics: [] })));
-  const shared = inject(createDefaultSharedModule(host), LangshawGeneratedSharedModule, LangshawSharedModule, {
-    workspace: {
-      ConfigurationProvider: (own: LangiumSharedServices) => new SettingsProvider(own),
-      LangiumDocuments: (own: LangiumSharedServices) => new LazyDocuments(own, revisions, workshop),
-      DocumentBuilder: (own: LangiumSharedServices) => new NoBuilds(own),
-      WorkspaceManager: (own: LangiumSharedServices) => new LazyWorkspace(own),
-    },
-    lsp: {
-      DocumentUpdateHandler: () => revisions,
-      WorkspaceSymbolProvider: (own: LangiumSharedServices) => new WorkspaceSymbols(own, revisions, workshop),
-    },
-  });
-  const lookup: Lookup = {
-    analysisOf: (document) => shared.workspace.LangiumDocuments.analysisOf(document),
-    revisionOf: (document) =>
-      [revisions.get(document.uri.toString())].find((revision) => revision?.analysis.document === document),
-  };
-  const services = inject(
-    createDefaultModule({ shared }),
-    LangshawGeneratedModule,
-    LangshawModule,
-    providers(lookup, workshop),
-  );
-  shared.ServiceRegistry.register(services);
+  const revisions = new Revisions(context, (revision) => publish(revision, host));
+  const shared = createServices(host, context, revisions);
+  const settings = shared.workspace.ConfigurationProvider as SettingsProvider;
+  const symbols = shared.lsp.WorkspaceSymbolProvider as LangshawWorkspaceSymbolProvider;
 
   let canRefreshHints = false;
-  shared.lsp.LanguageServer.onInitialize(
-    ({ capabilities }) => (canRefreshHints = capabilities.workspace?.inlayHint?.refreshSupport ?? false),
-  );
-  shared.workspace.ConfigurationProvider.changes.event(() => {
-    revisions.restart();
-    // A worker's heap is sized when it starts.
-    workshop.pool.drain();
-    if (canRefreshHints) quietly(connection.languages.inlayHint.refresh());
+  shared.lsp.LanguageServer.onInitialize(({ capabilities }) => {
+    canRefreshHints = capabilities.workspace?.inlayHint?.refreshSupport ?? false;
   });
-  answerQuestions(connection, revisions, workshop);
-  connection.onNotification(CancelNotification, ({ uri }) => revisions.get(uri)?.cancelVerification());
+  shared.lsp.LanguageServer.onInitialized(() => {
+    connection.onNotification(DidChangeWorkspaceFoldersNotification.type, ({ event }) =>
+      symbols.didChangeFolders(event),
+    );
+  });
+  settings.changes.event(() => {
+    // A worker's heap is sized when it starts.
+    context.pool.drain();
+    for (const uri of revisions.uris()) revisions.restart(uri);
+    if (canRefreshHints) ignoreFailure(connection.languages.inlayHint.refresh());
+  });
+  addRequestHandlers(connection, revisions, context);
+  connection.onNotification(
+    CancelNotification,
+    ({ uri }) => void revisions.latest(uri).then((latest) => latest?.cancelVerification()),
+  );
   connection.onNotification(VerifyAgainNotification, ({ uri }) => revisions.restart(uri));
-  connection.onShutdown(() => revisions.discardAll());
-  startLanguageServer(shared);
+  connection.onShutdown(() => revisions.uris().forEach((uri) => revisions.didClose(uri)));
+  // By default these three wait for the workspace, and not for their own document.
+  const { Validated } = DocumentState;
+  startLanguageServer(shared, {
+    DocumentHighlightProvider: Validated,
+    ReferencesProvider: Validated,
+    RenameProvider: Validated,
+  });
+}
+
+function createServices(host: Host, context: ServerContext, revisions: Revisions): LangiumSharedServices {
+  const revisionOf = ({ textDocument, text }: Source): Revision | undefined => {
+    const revision = revisions.get(textDocument.uri);
+    return revision?.analysis.text === text ? revision : undefined;
+  };
+  const results: EngineResults = {
+    verificationOf: (source) => revisionOf(source)?.verification,
+    compilationOf(source) {
+      const compilation = revisionOf(source)?.compilation;
+      return isFailure(compilation) ? undefined : compilation;
+    },
+  };
+  class SwitchableInlayHintProvider extends LangshawInlayHintProvider {
+    override async getInlayHints(document: LangiumDocument, params: InlayHintParams): Promise<InlayHint[] | undefined> {
+      return context.settings().inlayHints ? super.getInlayHints(document, params) : [];
+    }
+  }
+  return createLangshawServices(host, {
+    results,
+    shared: {
+      workspace: {
+        ConfigurationProvider: (shared) => new SettingsProvider(shared),
+        DocumentBuilder: (shared) => new LangshawDocumentBuilder(shared, revisions),
+        LangiumDocuments: (shared) => new LangshawDocuments(shared),
+        WorkspaceManager: (shared) => new LangshawWorkspaceManager(shared),
+      },
+      lsp: {
+        DocumentUpdateHandler: (shared) => new LangshawDocumentUpdateHandler(shared, revisions),
+        WorkspaceSymbolProvider: (shared) => new LangshawWorkspaceSymbolProvider(shared, revisions),
+      },
+    },
+    language: {
+      lsp: {
+        CodeActionProvider: () => new LangshawCodeActionProvider(revisions, context.pool),
+        InlayHintProvider: () => new SwitchableInlayHintProvider(),
+      },
+    },
+  }).shared;
 }
 
 function publish(revision: Revision, { connection, manual }: Host): void {
-  const { uri, version, analysis } = revision;
+  const { uri, version } = revision.edit;
   const findings = findingsOf(revision);
-  quietly(
-    connection.sendDiagnostics({
-      uri,
-      version,
-      diagnostics: sortAndCap(findings).map((finding) => diagnosticOf(analysis, finding, manual)),
-    }),
-  );
-  quietly(connection.sendNotification(ReportNotification, reportOf(revision, findings)));
+  const diagnostics = sortAndCap(findings).map((finding) => diagnosticOf(revision.analysis, finding, manual));
+  ignoreFailure(connection.sendDiagnostics({ uri, version, diagnostics }));
+  ignoreFailure(connection.sendNotification(ReportNotification, reportOf(revision, findings)));
 }
 
-/** A message fails only when the client has gone, and then there is nobody to tell. */
-function quietly(sending: Promise<unknown>): void {
+/** A message fails only where the client has gone or refuses it, and then there is nobody to tell. */
+function ignoreFailure(sending: Promise<unknown>): void {
   sending.catch(() => undefined);
 }

@@ -2,7 +2,7 @@ import { repairs, verify } from '@langshaw/core';
 import { analyse } from '@langshaw/language';
 import { expect, test, vi } from 'vitest';
 import { EXAMPLES } from '../../../test/support/texts';
-import { codeActions } from '../src/lsp/code-actions';
+import { LangshawCodeActionProvider } from '../src/lsp/code-actions';
 import { Stopped } from '../src/work/worker-pool';
 
 test.each([
@@ -20,11 +20,15 @@ test.each([
   const run = vi
     .fn(async (_task, { protocol, violation }) => repairs(protocol, verification, violation, 100))
     .mockResolvedValueOnce(fruitless);
+  const provider = new LangshawCodeActionProvider({ get: () => revision }, { run });
   const onPair = { line: 21, character: 4 };
   const titles = async () =>
-    (await codeActions(revision, { range: { start: onPair, end: onPair }, context: { diagnostics: [] } }, { run })).map(
-      ({ title }) => title,
-    );
+    (
+      await provider.getCodeActions(
+        { uri: 'untitled:1' },
+        { range: { start: onPair, end: onPair }, context: { diagnostics: [] } },
+      )
+    ).map(({ title }) => title);
   expect(await titles()).toEqual([]);
   for (let request = 0; request < 2; request++) expect(await titles()).toContain('Add nono Confirm Withdraw');
   expect(run).toHaveBeenCalledTimes(2);

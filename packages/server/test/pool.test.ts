@@ -16,7 +16,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 test.each([
   ['throws', 'throw new Error("boom")', 'crash'],
   ['exits', 'process.exit(7)', 'crash'],
-  ['reports an error', 'parentPort.postMessage({ error: "boom" })', 'crash'],
+  ['reports an error', 'parentPort.postMessage({ problem: "boom" })', 'crash'],
   ['runs out of memory', 'for (let kept; ; ) kept = { kept, more: [1, 2, 3] }', 'memory'],
   ['hangs', 'for (;;);', 'time'],
 ])('a worker that %s gives inconclusive, and is replaced', async (name, fault, stoppedBy) => {

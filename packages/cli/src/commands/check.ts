@@ -1,6 +1,6 @@
 // langshaw check
 import { countOf, groupBy } from '@langshaw/core';
-import { CODES, hasErrors, summarise } from '@langshaw/language';
+import { severityOf, hasErrors, summarise } from '@langshaw/language';
 import { Runner, type LimitFlags } from '../runner';
 import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, readInput } from '../io/inputs';
@@ -29,7 +29,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
     }
     const result = await runner.check(file, input.text);
     const warnings = result.findings.filter(
-      ({ code }) => CODES[code].severity === 'warning' && code !== 'inconclusive',
+      (finding) => severityOf(finding) === 'warning' && finding.code !== 'inconclusive',
     ).length;
     const { label } = summarise(result.analysis, result.verification);
     outcomes.push({

@@ -1,5 +1,5 @@
 // langshaw find
-import { endingLines, type FindResult, type Protocol, sceneOf, stepLines } from '@langshaw/core';
+import { endingLines, type FindResult, isFailure, type Protocol, sceneOf, stepLines } from '@langshaw/core';
 import { analyse, parseQuery } from '@langshaw/language';
 import { Runner, type LimitFlags } from '../runner';
 import { EXIT, type ExitStatus } from '../io/errors';
@@ -35,8 +35,8 @@ export async function find(file: string, expression: string, flags: FindFlags): 
     return EXIT.flawed;
   }
   const parsed = parseQuery(expression, analysis);
-  if ('error' in parsed) {
-    printError(parsed.error);
+  if (isFailure(parsed)) {
+    printError(parsed.problem);
     return EXIT.misuse;
   }
   const runner = new Runner(flags);

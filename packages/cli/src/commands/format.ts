@@ -39,13 +39,14 @@ function formatOne(input: Input, check: boolean): Outcome {
     reportUnreadable(file, input.problem);
     return 'failed';
   }
-  const formatted = formatText(input.text);
+  const analysis = analyse(input.text);
+  const formatted = formatText(analysis);
   if (formatted === undefined) {
-    const analysis = analyse(input.text);
-    reportOnStandardError(file, { analysis, findings: analysis.reading.problems });
+    const findings = analysis.findings.filter(({ code }) => code === 'syntax' || code === 'too-large');
+    reportOnStandardError(file, { analysis, findings });
     return 'flawed';
   }
-  if (!input.encode(input.text).equals(input.bytes)) {
+  if (!input.bytes.equals(input.encode(input.text))) {
     printError(
       `${displayName(file)} has bytes that its encoding does not allow, so it is left as it is. Save it as UTF-8.`,
     );

@@ -1,8 +1,7 @@
 // Paths to texts. A path is a file, a folder, or "-" for standard input.
 import { createReadStream, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { MAX_BYTES } from '@langshaw/language';
-import { decode, type Decoded } from './encoding';
+import { decode, type Decoded, isProtocolFile, isSkippedName, MAX_BYTES } from '@langshaw/language';
 import { causeOf } from './errors';
 
 export const STANDARD_INPUT = '-';
@@ -57,14 +56,12 @@ function isFolder(path: string): boolean {
 /** Links to folders are not followed, so there is no loop. */
 function protocolsIn(folder: string): Path[] {
   try {
-    const entries = readdirSync(folder, { withFileTypes: true }).filter(
-      ({ name }) => !name.startsWith('.') && name !== 'node_modules',
-    );
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isSkippedName(name));
     return entries
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .flatMap((entry) => {
         const file = join(folder, entry.name);
-        return entry.isDirectory() ? protocolsIn(file) : /\.lsh$/i.test(file) ? [{ file }] : [];
+        return entry.isDirectory() ? protocolsIn(file) : isProtocolFile(file) ? [{ file }] : [];
       });
   } catch (error) {
     return [{ file: folder, problem: `Cannot read it: ${causeOf(error)}.` }];

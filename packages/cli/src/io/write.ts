@@ -3,7 +3,7 @@ import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, sta
 import { dirname, join } from 'node:path';
 
 /** Keeps the file's mode, and writes through a link. A device or pipe is written directly. */
-export function writeAtomically(path: string, content: string | Buffer): void {
+export function writeAtomically(path: string, content: string | Uint8Array): void {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isFile()) return writeFileSync(path, content);
   if (existing) accessSync(path, constants.W_OK);

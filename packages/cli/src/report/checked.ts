@@ -3,7 +3,9 @@ import { printCondition, type Property, type Reason, type Steps, type Stop, type
 import {
   type Analysis,
   type Code,
-  CODES,
+  rangeOf,
+  severityOf,
+  withoutIgnored,
   type Finding,
   type Severity,
   sortAndCap,
@@ -52,11 +54,8 @@ export interface CheckReport {
 }
 
 export function checked(analysis: Analysis, verification?: Verification): Checked {
-  return {
-    analysis,
-    verification,
-    findings: [...analysis.findings, ...(verification ? verdictFindings(analysis, verification) : [])],
-  };
+  const verdicts = verification ? verdictFindings(analysis, verification) : [];
+  return { analysis, verification, findings: withoutIgnored(analysis, [...analysis.findings, ...verdicts]) };
 }
 
 export function checkReport({ analysis, verification, findings }: Checked): CheckReport {
@@ -83,18 +82,16 @@ export function unreadableReport(message: string): CheckReport {
   });
 }
 
-export function diagnosticsOf({ document }: Analysis, findings: readonly Finding[]): Diagnostic[] {
-  return sortAndCap(findings).map(({ code, message, span }) => {
-    const [start, end] = [span.offset, span.end].map((offset) => document.textDocument.positionAt(offset));
-    return {
-      code,
-      severity: CODES[code].severity,
-      message,
+export function diagnosticsOf(analysis: Analysis, findings: readonly Finding[]): Diagnostic[] {
+  return sortAndCap(withoutIgnored(analysis, findings)).map((finding) => {
+    const { start, end } = rangeOf(analysis, finding.span);
+    const place = {
       line: start.line + 1,
       column: start.character + 1,
       endLine: end.line + 1,
       endColumn: end.character + 1,
     };
+    return { code: finding.code, severity: severityOf(finding), message: finding.message, ...place };
   });
 }
 

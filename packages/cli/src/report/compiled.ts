@@ -1,6 +1,6 @@
 // A checked file, compiled.
-import { compile, type Compiled } from '@langshaw/core';
-import { compileFindings, compileOptions } from '@langshaw/language';
+import { compileFindings, compileOptions, withoutIgnored } from '@langshaw/language';
+import { compile, type Compiled, isFailure } from '@langshaw/core';
 import type { Checked } from './checked';
 
 /** `compiled` is undefined where a finding says why there is no BSPL. */
@@ -14,7 +14,7 @@ export function withCompilation(
   const result = compile(analysis.protocol, verification, compileOptions(analysis, sourceName, direct));
   return {
     ...source,
-    findings: [...findings, ...compileFindings(analysis, verification, result)],
-    compiled: 'refusal' in result ? undefined : result,
+    findings: [...findings, ...withoutIgnored(analysis, compileFindings(analysis, verification, result))],
+    compiled: isFailure(result) ? undefined : result,
   };
 }

@@ -9,8 +9,17 @@ import {
   type Steps,
   subjectOf,
   violationsOf,
+  widthOf,
 } from '@langshaw/core';
-import { type Analysis, CODES, type Severity, sortAndCap, type Span, type Status, summarise } from '@langshaw/language';
+import {
+  type Analysis,
+  severityOf,
+  type Severity,
+  sortAndCap,
+  type Span,
+  type Status,
+  summarise,
+} from '@langshaw/language';
 import { STANDARD_INPUT } from '../io/inputs';
 import { type Style, Terminal } from '../io/terminal';
 import type { Checked } from './checked';
@@ -28,9 +37,10 @@ export function findingLines(out: Terminal, file: string, { analysis, verificati
   const stepsBySubject = new Map(
     (verification ? violationsOf(verification) : []).map((violation) => [subjectOf(violation), violation.steps]),
   );
-  return sortAndCap(findings).flatMap(({ code, message, span, subject }) => {
-    const { line, character } = analysis.document.textDocument.positionAt(span.offset);
-    const { severity } = CODES[code];
+  return sortAndCap(findings).flatMap((finding) => {
+    const { code, message, span, subject } = finding;
+    const { line, character } = analysis.textDocument.positionAt(span.offset);
+    const severity = severityOf(finding);
     const steps = stepsBySubject.get(subject ?? '') ?? [];
     return [
       `${out.paint(`${displayName(file)}:${line + 1}:${character + 1}:`, 'bold')} ${out.paint(`${severity}[${code}]:`, SEVERITY_STYLES[severity])} ${out.paint(message)}`,
@@ -70,9 +80,9 @@ function enactmentLines(protocol: Protocol, steps: Steps): string[] {
 }
 
 /** A finding about the file as a whole has none. */
-function excerpt(out: Terminal, { text, document }: Analysis, span: Span, style: Style): string[] {
+function excerpt(out: Terminal, { text, textDocument }: Analysis, span: Span, style: Style): string[] {
   if (span.end === 0) return [];
-  const { line, character } = document.textDocument.positionAt(span.offset);
+  const { line, character } = textDocument.positionAt(span.offset);
   const skipped = character > EXCERPT_WIDTH ? character - EXCERPT_WIDTH / 4 : 0;
   const before = (skipped > 0 ? '…' : '') + text.slice(span.offset - character + skipped, span.offset);
   const [rest] = text.slice(span.offset, span.offset + EXCERPT_WIDTH).split(/[\r\n]/);
@@ -82,15 +92,4 @@ function excerpt(out: Terminal, { text, document }: Analysis, span: Span, style:
     `${out.paint(`${gutter} |`, 'dim')} ${out.paint(before + rest)}`,
     `${out.paint(`${' '.repeat(gutter.length)} |`, 'dim')} ${' '.repeat(widthOf(before))}${out.paint(marks, style)}`,
   ];
-}
-
-/** In a terminal's cells. */
-function widthOf(text: string): number {
-  if (/^[\t -~]*$/.test(text)) return text.length;
-  const wide =
-    /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303F\u30FC\uFF01-\uFF60]/u;
-  return [...text.normalize('NFC')].reduce(
-    (sum, character) => sum + (/[\p{Mn}\p{Cf}]/u.test(character) ? 0 : wide.test(character) ? 2 : 1),
-    0,
-  );
 }

@@ -1,4 +1,5 @@
 // Langshaw to BSPL: translate directly, check the result, and coordinate only the groups that need it.
+import type { Failure } from '../util/failure';
 import type { Protocol } from '../protocol';
 import { countOf, listOf } from '../util/words';
 import { isSafeAndLive, type Verification } from '../verify/verification';
@@ -27,8 +28,8 @@ export interface Compiled extends Listing {
   fault?: Race;
 }
 
-export interface Refused {
-  refusal: string;
+export interface Refused extends Failure {
+  /** The action at fault. */
   action?: string;
 }
 
@@ -56,7 +57,7 @@ export function compile(
 ): Compiled | Refused {
   if (protocol.roles.length < 2)
     return {
-      refusal:
+      problem:
         'BSPL needs two roles, because each message goes from one role to another. Add a second role under "who".',
     };
   try {
@@ -64,7 +65,7 @@ export function compile(
     const { translation, ...outcome } = choose(plan, flawOf(verification, options), options);
     const { bspl, names } = translation;
     if (bspl.schemas.length === 0)
-      return { refusal: 'No action of this protocol can ever happen, so there is no message to send.' };
+      return { problem: 'No action of this protocol can ever happen, so there is no message to send.' };
     const header = [
       `${GENERATED_MARK} from ${options.sourceName ?? protocol.name}. Edit the source, not this file.`,
       `${HEADINGS[outcome.assurance]} ${outcome.reason}.`,
@@ -79,7 +80,7 @@ export function compile(
     ];
     return { ...print(protocol, bspl, names, header), ...outcome, messages: bspl.schemas.length };
   } catch (error) {
-    if (error instanceof CompileError) return { refusal: error.message, action: error.action };
+    if (error instanceof CompileError) return { problem: error.message, action: error.action };
     throw error;
   }
 }

@@ -5,7 +5,7 @@
 import { partsOf } from '../condition';
 import { type Action, carriedBy, type Condition, type Event, type Protocol, type Steps } from '../protocol';
 import type { Budget } from '../search/budget';
-import { addTo, getOrCreate } from '../util/collections';
+import { addTo, getOrCreate, unique } from '../util/collections';
 import { Conflicts } from './conflicts';
 import { type Bindings, eventOf, fits, type Instance, instantiate, isInstanceOf } from './instances';
 
@@ -92,6 +92,11 @@ export class Model {
   /** The instances that bind a name when performed: those of the action, or those with the key or attribute. */
   giversOf(name: string): number[] {
     return this.byAction.get(name) ?? this.carriers.get(name) ?? [];
+  }
+
+  /** The action of this name, or the actions with this key or attribute. */
+  carriersOf(name: string): Action[] {
+    return unique(this.giversOf(name).map((id) => this.instances[id].action));
   }
 
   /** The node that is true once any instance has bound the name, if any can. */

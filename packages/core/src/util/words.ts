@@ -24,3 +24,26 @@ export function elide(items: readonly string[], each: number, gap: (count: numbe
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+let wideCharacter: RegExp | undefined;
+
+/** In the cells of a terminal or an editor: two for an East Asian letter or an emoji, none for a mark. */
+export function widthOf(text: string): number {
+  if (/^[\t -~]*$/.test(text)) return text.length;
+  // Made on first use, because these classes take milliseconds to compile.
+  const scripts = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Bopomofo}\p{sc=Yi}`;
+  wideCharacter ??= new RegExp(
+    String.raw`(?![\uFF61-\uFFDC])[${scripts}\p{Emoji_Presentation}\u3000-\u30FF\uFF01-\uFF60]`,
+    'u',
+  );
+  let width = 0;
+  for (const character of text.normalize('NFC')) {
+    if (!/[\p{Mn}\p{Me}\p{Cf}]/u.test(character)) width += wideCharacter.test(character) ? 2 : 1;
+  }
+  return width;
+}
+
+/** Pads with spaces up to a width in cells. */
+export function padToWidth(text: string, width: number): string {
+  return text + ' '.repeat(Math.max(0, width - widthOf(text)));
+}

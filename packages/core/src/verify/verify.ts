@@ -126,6 +126,8 @@ class Verifier {
   private result(stop: Stop | undefined, max = Infinity): Verification {
     const verdict = (property: PropertyName, violations: number): Verdict => {
       if (violations > 0) return 'violated';
+      // A name that leads nowhere may be the very pair that is unsafe.
+      if (property === 'safety' && this.protocol.unknownInNono?.length) return 'inconclusive';
       return this.open[property] === 0 ? 'holds' : 'inconclusive';
     };
     const order = new Map(this.protocol.actions.map(({ name }, index) => [name, index]));

@@ -1,30 +1,29 @@
 // Small changes to a protocol's text. They keep its comments, its indentation and its line ends.
-import type { Source } from '../analysis';
+import type { IToken } from 'chevrotain';
+import type { AstNode, Reference } from 'langium';
 import { type Edit, insert, replace, type Span, spanOver } from '../finding';
 import type * as ast from '../generated/ast';
 import { spanOf } from '../model/declarations';
+import { oncePerSource, type Source } from '../model/source';
 import type { Occurrence } from '../model/symbols';
-import { lineEndOf, type Section } from '../syntax/layout';
-import type { SectionWord, Token } from '../syntax/tokens';
+import type { Section } from '../syntax/layout';
+import { lineAt, lineEndOf } from '../syntax/lines';
+import { endOf, type SectionWord, tokenSpan } from '../syntax/tokens';
 
 /** A new last item of a section, or a new section at the end. */
-export function addItem({ text, reading }: Source, word: SectionWord, item: string): Edit {
+export function addItem(source: Source, word: SectionWord, item: string): Edit {
+  const { text, syntax } = source;
   const eol = lineEndOf(text);
-  const section = reading.sections.findLast((candidate) => candidate.word === word);
+  const section = syntax.sections.findLast((candidate) => candidate.word === word);
   const last = section?.items.at(-1)?.at(-1) ?? section?.header.at(-1);
-  if (section && last) return insert(endOfLine(text, last.end), `${eol}${indentIn(text, section)}${item}`);
-  const gap = /[\r\n]\s*[\r\n]$/.test(text.slice(-8).replace(/\r\n/g, '\n'))
-    ? ''
-    : /[\r\n]$/.test(text)
-      ? eol
-      : eol + eol;
-  return insert(
-    text.length,
-    `${gap}${word}${eol}${indentIn(
-      text,
-      reading.sections.find((other) => other.word === 'do'),
-    )}${item}${eol}`,
+  if (last) return insert(lineAt(syntax.lines, last.startOffset).end, `${eol}${indentIn(source, section)}${item}`);
+  const blankLines = syntax.lines.slice(-2).filter(({ tokens, comment }) => tokens.length === 0 && !comment).length;
+  const gap = eol.repeat(syntax.lines.at(-1)?.offset === text.length ? 2 - blankLines : 2);
+  const indent = indentIn(
+    source,
+    syntax.sections.find((other) => other.word === 'do'),
   );
+  return insert(text.length, `${gap}${word}${eol}${indent}${item}${eol}`);
 }
 
 export function addRole(source: Source, name: string): Edit {
@@ -44,68 +43,78 @@ export function setRanking(source: Source, attribute: Occurrence, ranking: strin
   const line = attribute.node as ast.Sayso;
   const roles = spanOver(spanOf(line.ranking[0]), spanOf(line.ranking[line.ranking.length - 1]));
   if (line.attributes.length === 1) return [replace(roles, ranking)];
-  const indent = indentIn(source.text, placeOf(source, attribute).section);
-  return [
-    insert(roles.offset, `${ranking}: ${attribute.name}${lineEndOf(source.text)}${indent}`),
-    removeName(source, attribute),
-  ];
+  const indent = indentIn(source, itemAround(source, attribute).section);
+  const ownLine = `${ranking}: ${attribute.name}${lineEndOf(source.text)}${indent}`;
+  return [insert(roles.offset, ownLine), removeSayso(source, attribute)];
 }
 
-/** Removes a member of a list with its separator, or the whole item where too little of it would be left. */
-export function removeName(source: Source, span: Span): Edit {
-  const { section, item } = placeOf(source, span);
-  const inside = (token: Token): boolean => token.offset >= span.offset && token.end <= span.end;
-  let [first, last] = [item.findIndex(inside), item.findLastIndex(inside)];
-  if (item[last + 1]?.kind === 'key') last++;
-  if (section.word === 'nogo' && first === last)
-    [first, last] = item[first + 1]?.kind === 'arrow' ? [first, first + 2] : [first - 2, first];
-  const [before, after] = [item[first - 1] as Token | undefined, item[last + 1] as Token | undefined];
-  const separates = (token?: Token): boolean => token !== undefined && [',', '>', 'and'].includes(token.kind);
-  const gone = (offset: number, end: number): Edit => {
-    const comments = source.reading.comments.filter((comment) => comment.offset >= offset && comment.end <= end);
-    return replace({ offset, end }, comments.map((comment) => ` ${comment.text}${lineEndOf(source.text)}`).join(''));
-  };
-  if (section.word === 'nono' && item.filter(({ kind }) => kind === 'name').length <= 2)
-    return removeItem(source, span);
-  if (separates(before)) return gone(item[first - 2].end, item[last].end);
-  if (separates(after) && item[last + 2]) return gone(item[first].offset, item[last + 2].offset);
-  if (section.word === 'nono')
-    return before ? gone(before.end, item[last].end) : gone(item[first].offset, item[last + 1].offset);
-  return section.word === 'do' ? gone(item[first].offset, item[last].end) : removeItem(source, span);
+/** Removes an attribute from its sayso line, or the line where it has no other. */
+export function removeSayso(source: Source, attribute: Occurrence): Edit {
+  const line = attribute.node as ast.Sayso;
+  return line.attributes.length > 1
+    ? removeMember(source, line.attributes.map(spanOf), attribute)
+    : removeNode(source, line);
 }
 
-/** Removes the item around a span, and its line where nothing else stands there. */
-export function removeItem(source: Source, span: Span): Edit {
-  const { text } = source;
-  const { item } = placeOf(source, span);
-  const [first, last] = [item[0], item[item.length - 1]];
-  const [start, end] = [first.offset - first.column, endOfLine(text, last.end)];
-  const alone = text.slice(start, first.offset).trim() === '' && text.slice(last.end, end).trim() === '';
-  return replace(
-    alone
-      ? { offset: start, end: Math.min(text.length, end + (text.startsWith('\r\n', end) ? 2 : 1)) }
-      : spanOver(first, last),
-    '',
-  );
+/** The list must have another member. */
+export function removeReference(source: Source, list: Reference[], reference: Reference): Edit {
+  return removeMember(source, list.map(spanOf), spanOf(reference));
 }
 
-function placeOf({ reading }: Source, span: Span): { section: Section; item: Token[] } {
-  for (const section of reading.sections) {
-    const item = section.items.find(
-      (tokens) => tokens[0].offset <= span.offset && span.offset < tokens[tokens.length - 1].end,
-    );
-    if (item) return { section, item };
+/** Removes a member of a list with its separator. What it alone has filled goes too: its parentheses, or its item. */
+export function removeNode(source: Source, node: AstNode): Edit {
+  const { $container: container, $containerProperty: property = '' } = node;
+  const span = spanOf(node);
+  const item = itemAround(source, span);
+  const siblings = (container as unknown as Record<string, AstNode[]>)[property].map(spanOf);
+  const members = siblings.filter(({ offset }) => item.offset <= offset && offset < item.end);
+  if (members.length > 1) return removeMember(source, members, span);
+  if (container?.$type === 'Action') return replace({ offset: span.offset, end: spanOf(container).end - 1 }, '');
+  return !container || container.$type.endsWith('Section') ? removeItem(source, item) : removeNode(source, container);
+}
+
+function removeMember(source: Source, members: Span[], member: Span): Edit {
+  const index = members.findIndex(({ offset }) => offset === member.offset);
+  const gone =
+    index > 0 ? { offset: members[index - 1].end, end: member.end } : { offset: member.offset, end: members[1].offset };
+  return replace(gone, commentsWithin(source, gone));
+}
+
+/** Removes the item's line too, where nothing else stands there. */
+function removeItem(source: Source, item: Span): Edit {
+  const [first, last] = [item.offset, item.end].map((offset) => lineAt(source.syntax.lines, offset));
+  const comments = commentsWithin(source, item);
+  const standsAlone = first.tokens[0].startOffset === item.offset && !last.comment && comments === '';
+  return standsAlone
+    ? replace({ offset: first.offset, end: last.end + last.terminator.length }, '')
+    : replace(item, comments);
+}
+
+/** Each with a line end, to stand in for the text around it. */
+function commentsWithin({ text, syntax }: Source, { offset, end }: Span): string {
+  let comments = '';
+  for (
+    let line = lineAt(syntax.lines, offset);
+    line.end < end;
+    line = lineAt(syntax.lines, line.end + line.terminator.length)
+  ) {
+    if (line.comment) comments += ` ${line.comment.image}${lineEndOf(text)}`;
   }
-  throw new RangeError(`no item at offset ${span.offset}`);
+  return comments;
 }
 
-function endOfLine(text: string, offset: number): number {
-  const pattern = /[\r\n]|$/g;
-  pattern.lastIndex = offset;
-  return pattern.exec(text)?.index ?? text.length;
+const itemSpans = oncePerSource(({ syntax }) =>
+  syntax.sections.flatMap((section) => section.items.map((item) => ({ ...tokenSpan(item[0], item.at(-1)), section }))),
+);
+
+function itemAround(source: Source, { offset }: Span): Span & { section: Section } {
+  const item = itemSpans(source).find((candidate) => candidate.offset <= offset && offset < candidate.end);
+  if (!item) throw new RangeError(`no item at offset ${offset}`);
+  return item;
 }
 
-function indentIn(text: string, section?: Section): string {
-  const leads = (section?.items ?? []).map(([first]) => text.slice(first.offset - first.column, first.offset));
-  return leads.findLast((lead) => lead.trim() === '') ?? '  ';
+function indentIn({ text, syntax }: Source, section?: Section): string {
+  const leadOf = ([first]: IToken[]): string =>
+    text.slice(lineAt(syntax.lines, endOf(first)).offset, first.startOffset);
+  return section?.items.map(leadOf).findLast((lead) => lead.trim() === '') ?? '  ';
 }

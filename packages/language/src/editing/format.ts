@@ -1,50 +1,122 @@
-// The formatter. It changes only the space between tokens and never joins or splits a line, so it cannot
-// change meaning or move code into a comment.
-import { groupBy } from '@langshaw/core';
-import { lineEndOf } from '../syntax/layout';
-import { read } from '../syntax/reading';
-import type { Token } from '../syntax/tokens';
+// The formatter. It changes only the space between tokens and never joins or splits a line, so it cannot change
+// meaning or move code into a comment.
+import { widthOf } from '@langshaw/core';
+import type { IToken } from 'chevrotain';
+import { applyEdits, type Edit, replace, type Span } from '../finding';
+import type { Source } from '../model/source';
+import { type Line, lineEndOf } from '../syntax/lines';
+import { isKind, tokenSpan } from '../syntax/tokens';
+import { isWellFormed } from '../validation/structure';
 
-/** Undefined where the text has a syntax error. */
-export function format(text: string, indent = '  '): string | undefined {
-  const { title, sections, comments, problems } = read(text);
-  if (problems.length > 0 || !title) return undefined;
-  const depths = new Map<Token, number>([[title, 0]]);
-  for (const { header, items } of sections) {
-    for (const token of header) depths.set(token, 0);
-    for (const item of items)
-      item.forEach((token, index) =>
-        depths.set(token, index === 0 || token.kind === ')' || item[0].line === header[0].line ? 1 : 2),
-      );
-  }
-  const code = groupBy(depths.keys(), ({ line }) => line);
-  const commentAt = new Map(comments.map((comment) => [comment.line, comment]));
-  const ends = text.match(/\r\n?|\n/g) ?? [];
-  const lines: string[] = [];
-  let depth = 0;
-  let blankBelow = true;
-  // Bottom up, because a comment on its own line belongs to the code below it.
-  for (let line = ends.length; line >= 0; line--) {
-    const [tokens = [], comment] = [code.get(line), commentAt.get(line)];
-    const blank = tokens.length === 0 && !comment;
-    if (tokens.length > 0) depth = depths.get(tokens[0]) ?? 0;
-    const level = tokens.length === 0 && depth === 0 && comment && comment.column > 1 && line > title.line ? 1 : depth;
-    const content = [join(tokens), comment?.text.trimEnd()].filter(Boolean).join('  ');
-    const end = ends[line] ?? lineEndOf(text);
-    // A lone CR before a line that is now empty and ends in LF would read as one CRLF.
-    const safeEnd = end === '\r' && lines.at(-1) === '\n' ? '\r\n' : end;
-    if (!blank) lines.push(indent.repeat(level) + content + safeEnd);
-    else if (!blankBelow) lines.push(safeEnd);
-    blankBelow = blank;
-  }
-  if (blankBelow) lines.pop();
-  return (text.startsWith('\uFEFF') ? '\uFEFF' : '') + lines.reverse().join('');
+const BYTE_ORDER_MARK = '\uFEFF';
+const INDENT = '  ';
+const COMMENT_GAP = '  ';
+
+/** Undefined after a syntax error. */
+export function format(source: Source): string | undefined {
+  const edits = formattingEdits(source);
+  return edits && applyEdits(source.text, edits);
 }
 
-function join(tokens: Token[]): string {
-  const tight = (before: Token, token: Token): boolean =>
-    before.kind === '(' || [')', ',', ':'].includes(token.kind) || (token.kind === '(' && before.kind === 'name');
-  return tokens
-    .map((token, index) => (index === 0 || tight(tokens[index - 1], token) ? '' : ' ') + token.text)
-    .join('');
+/** An edit for each gap that changes, so that cursors and marks stay in place. Undefined after a syntax error. */
+export function formattingEdits(source: Source): Edit[] | undefined {
+  if (!isWellFormed(source)) return undefined;
+  const { text, syntax } = source;
+  const leads = leadsOf(source);
+  const edits: Edit[] = [];
+  let offset = text.startsWith(BYTE_ORDER_MARK) ? 1 : 0;
+  const setGap = (end: number, gap: string): void => {
+    if (text.slice(offset, end) !== gap) edits.push(replace({ offset, end }, gap));
+  };
+  let breaks: string[] | undefined;
+  for (const line of syntax.lines) {
+    const pieces = piecesOf(line, source);
+    for (const [index, piece] of pieces.entries()) {
+      // At most one blank line stays between two others, and none before the first.
+      setGap(piece.offset, index > 0 ? piece.gap : joinBreaks(breaks?.slice(0, 2) ?? []) + leads.get(line));
+      offset = piece.end;
+    }
+    if (pieces.length > 0) breaks = [];
+    breaks?.push(/^[\r\n]/.test(line.terminator) ? line.terminator : lineEndOf(text));
+  }
+  setGap(text.length, breaks?.[0] ?? '');
+  return edits;
+}
+
+/** A lone CR before an LF would read as one CRLF. */
+function joinBreaks([first = '', second = '']: string[]): string {
+  return first === '\r' && second === '\n' ? '\r\n\n' : first + second;
+}
+
+/** The title, the tokens and the comment of a line, each with the gap that it gets after the one before. */
+function piecesOf({ tokens, comment }: Line, { syntax: { title } }: Source): (Span & { gap: string })[] {
+  const isTitle = title !== undefined && tokens.at(0)?.startOffset === title.offset;
+  const code = isTitle
+    ? [{ ...title, gap: '' }]
+    : tokens.map((token, index) => ({ ...tokenSpan(token), gap: gapBefore(token, tokens[index - 1]) }));
+  if (!comment) return code;
+  return [
+    ...code,
+    { offset: comment.startOffset, end: comment.startOffset + comment.image.trimEnd().length, gap: COMMENT_GAP },
+  ];
+}
+
+function gapBefore(token: IToken, previous?: IToken): string {
+  const isTight =
+    isKind(previous, '(') || isKind(token, ')', ',', ':') || (isKind(token, '(') && isKind(previous, 'NAME'));
+  return isTight ? '' : ' ';
+}
+
+/** The space with which each line starts. */
+function leadsOf(source: Source): Map<Line, string> {
+  const { lines, title } = source.syntax;
+  const depths = depthsOf(source);
+  const leads = new Map<Line, string>();
+  // Bottom up, because a comment on its own line belongs to the code below it.
+  let depth = 0;
+  for (const line of lines.toReversed()) {
+    const { tokens, comment, offset } = line;
+    if (tokens.length > 0) depth = depths.get(tokens[0]) ?? 0;
+    const isIndentedComment = tokens.length === 0 && comment !== undefined && comment.startOffset - offset > 1;
+    const endsSection = isIndentedComment && depth === 0 && offset > (title?.offset ?? 0);
+    leads.set(line, INDENT.repeat(endsSection ? 1 : depth));
+  }
+  alignContinuedComments(source, leads);
+  return leads;
+}
+
+/** A comment that stands right under the comment at the end of the line above goes on with it, and stays under it. */
+function alignContinuedComments(source: Source, leads: Map<Line, string>): void {
+  const { text, syntax } = source;
+  let above: { columns: number[]; lead: string } | undefined;
+  for (const line of syntax.lines) {
+    const before = line.comment && text.slice(line.offset, line.comment.startOffset).replace(BYTE_ORDER_MARK, '');
+    if (before === undefined) above = undefined;
+    else if (line.tokens.length > 0) {
+      const code = piecesOf(line, source).slice(0, -1);
+      const width = widthOf(
+        code.map(({ offset, end, gap }, index) => (index > 0 ? gap : '') + text.slice(offset, end)).join(''),
+      );
+      above = { columns: columnsOf(before), lead: leads.get(line) + ' '.repeat(width) + COMMENT_GAP };
+    } else if (above && columnsOf(before).some((column, way) => column === above?.columns[way]))
+      leads.set(line, above.lead);
+    else above = undefined;
+  }
+}
+
+/** Where the text ends, counted in characters and in cells, because people line up by either. */
+function columnsOf(lead: string): number[] {
+  return [lead.length, widthOf(lead.replaceAll('\t', '    '))];
+}
+
+/** How deep a line is indented that starts with this token. Section words and the title are not. */
+function depthsOf({ syntax }: Source): Map<IToken, number> {
+  const depths = new Map<IToken, number>();
+  const lineStarts = new Set(syntax.lines.map(({ tokens }) => tokens[0]));
+  for (const item of syntax.sections.flatMap(({ items }) => items)) {
+    const followsHeader = !lineStarts.has(item[0]);
+    for (const [index, token] of item.entries())
+      depths.set(token, index === 0 || isKind(token, ')') || followsHeader ? 1 : 2);
+  }
+  return depths;
 }

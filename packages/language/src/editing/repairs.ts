@@ -9,8 +9,9 @@ import {
   printCondition,
   type Repair,
 } from '@langshaw/core';
-import { analyse, type Analysis, type Source } from '../analysis';
-import { applyEdits, CODES, type Fix, insert } from '../finding';
+import { analyse, type Analysis } from '../analysis';
+import type { Source } from '../model/source';
+import { applyEdits, type Fix, insert, severityOf } from '../finding';
 import { spanOf } from '../model/declarations';
 import { addItem, addParameters, setRanking } from './edits';
 
@@ -20,7 +21,7 @@ const MAX_TRIED = 8;
 /** A fix is offered only if its text reads as the very protocol that was verified, with no new error. */
 export function repairFixes(source: Analysis, repairs: readonly Repair[]): Fix[] {
   const errors = ({ findings }: Analysis): number =>
-    findings.filter(({ code }) => CODES[code].severity === 'error').length;
+    findings.filter((finding) => severityOf(finding) === 'error').length;
   const offered: (Repair & { fix: Fix })[] = [];
   for (const repair of repairs.slice(0, MAX_TRIED)) {
     const { change } = repair;
@@ -56,7 +57,7 @@ function fixOf(source: Source, change: Change): Fix {
       };
     case 'sayso': {
       const ranking = change.ranking.join(' > ');
-      const listed = source.symbols.named(change.attribute).find(({ section }) => section === 'sayso');
+      const listed = source.symbols.saysoOver(change.attribute);
       const line = `${ranking}: ${change.attribute}`;
       return listed
         ? { title: `Change sayso to ${line}`, edits: setRanking(source, listed, ranking) }

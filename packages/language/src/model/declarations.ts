@@ -1,6 +1,6 @@
 // The parts of a syntax tree by kind, whichever sections they stand in.
-import { getOrCreate } from '@langshaw/core';
-import type { AstNode, Reference } from 'langium';
+import { getOrCreate, groupBy } from '@langshaw/core';
+import { type AstNode, isCompositeCstNode, type Reference } from 'langium';
 import type { Span } from '../finding';
 import type * as ast from '../generated/ast';
 
@@ -61,11 +61,14 @@ export function spanOf(node: AstNode | Reference): Span {
 }
 
 /** The name with which a node starts. */
-export function nameSpanOf(node: ast.Action | ast.Role): Span {
-  const { offset, end } = spanOf(node);
-  return node.$type === 'Role'
-    ? { offset, end }
-    : { offset, end: offset + (node.$cstNode?.text.search(/[\s(\u200B\u200E\u200F\u2060]/) ?? 0) };
+export function nameSpanOf({ $cstNode: cst }: ast.Action | ast.Role): Span {
+  const first = isCompositeCstNode(cst) ? cst.content[0] : cst;
+  return { offset: first?.offset ?? 0, end: first?.end ?? 0 };
+}
+
+/** For each name that stands more than once in the list, its second member. */
+export function repeatedIn<T>(members: readonly T[], name: (member: T) => string): T[] {
+  return [...groupBy(members, name).values()].flatMap((alike) => alike.slice(1, 2));
 }
 
 /** From 1. */

@@ -21,6 +21,17 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     const ranking = unique(line.ranking.map((role) => role.$refText));
     return line.attributes.map((attribute): Sayso => ({ attribute: attribute.$refText, ranking, line: lineOf(line) }));
   });
+  const nonoLines = declared.nono.map((line) => ({
+    actions: unique(line.actions.map(({ $refText }) => $refText)),
+    line: lineOf(line),
+  }));
+  const nono = nonoLines.map((line) => ({ ...line, actions: line.actions.filter(isAction) }));
+  const unknownInNono = unique(nonoLines.flatMap((line) => line.actions)).filter((action) => !isAction(action));
+  const nogo = declared.nogo.map((line) => ({
+    source: line.source.$refText,
+    target: line.target.$refText,
+    line: lineOf(line),
+  }));
   return {
     name,
     roles: unique(declared.roles.map((role) => role.name)),
@@ -28,23 +39,17 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     what: declared.clauses.map(toCondition),
     actions,
     sayso: uniqueBy(sayso, ({ attribute }) => attribute).filter(({ attribute }) => !isAction(attribute)),
-    nono: declared.nono
-      .map((line) => ({
-        actions: unique(line.actions.map((action) => action.$refText)).filter(isAction),
-        line: lineOf(line),
-      }))
-      .filter((line) => line.actions.length > 1),
-    nogo: declared.nogo
-      .map((line) => ({ source: line.source.$refText, target: line.target.$refText, line: lineOf(line) }))
-      .filter(({ source, target }) => source !== target && isAction(source) && isAction(target)),
+    nono: nono.filter((line) => line.actions.length > 1),
+    nogo: nogo.filter(({ source, target }) => source !== target && isAction(source) && isAction(target)),
+    ...(unknownInNono.length > 0 && { unknownInNono }),
   };
 }
 
 function toCondition(node: ast.Condition): Condition {
-  const all = (parts: Condition[]): Condition => (parts.length === 1 ? parts[0] : { all: parts });
-  const options = node.options.map(({ parts }) =>
-    all(parts.map((part) => (part.$type === 'Term' ? nameOf(part) : all(part.parts.map(toCondition))))),
-  );
+  const allOf = (parts: Condition[]): Condition => (parts.length === 1 ? parts[0] : { all: parts });
+  const toPart = (part: ast.Part): Condition =>
+    part.$type === 'Term' ? nameOf(part) : allOf(part.parts.map(toCondition));
+  const options = node.options.map(({ parts }) => allOf(parts.map(toPart)));
   return options.length === 1 ? options[0] : { any: options };
 }
 

@@ -1,14 +1,15 @@
-// Tokens to a title, sections and items. Where a line is in doubt it starts a new item, so that an open
-// parenthesis or a stray comma does not swallow the lines after it.
-import { groupBy } from '@langshaw/core';
-import { type Finding, insert, replace } from '../finding';
-import { nearest } from '../validation/spelling';
-import { checkItem } from './item-checks';
-import { isSection, SECTIONS, type SectionWord, type Token } from './tokens';
+// What a grammar cannot say: which line is the title, and which line ends close an item. Where a line is in doubt it
+// starts a new item, so that an open parenthesis or a stray comma does not swallow the lines after it.
+import type { IToken } from 'chevrotain';
+import type { Finding } from '../finding';
+import { type Fits, SectionGuesser, secondProtocolAt } from './section-guesses';
+import { depthOf, isKind, isSectionWord, kindOf, type SectionWord, tokenSpan } from './tokens';
 
 export interface Layout {
-  title?: Token;
+  /** The tokens of the first line, unless that opens a section. */
+  titleLine?: IToken[];
   sections: Section[];
+  /** Misspelt and missing section words, and a second protocol. */
   problems: Finding[];
 }
 
@@ -16,141 +17,74 @@ export interface Section {
   /** Undefined for lines that stand before any section and look like none. */
   word?: SectionWord;
   /** The word and its colon. Empty where the word is missing. */
-  header: Token[];
-  items: Token[][];
+  header: IToken[];
+  items: IToken[][];
 }
 
-const SYNONYMS = new Map<string, SectionWord>([
-  ['roles', 'who'],
-  ['actions', 'do'],
-  ['say-so', 'sayso'],
-  ['no-no', 'nono'],
-  ['no-go', 'nogo'],
-]);
+export const REQUIRED_SECTIONS: SectionWord[] = ['who', 'what', 'do'];
 
-/** `tokens` holds no comments. */
-export function layOut(text: string, tokens: Token[]): Layout {
-  const lines = [...groupBy(tokens, (token) => token.line).values()];
-  const layout: Layout = { sections: [], problems: [] };
-  const present = new Set(lines.map(([first]) => first.text));
-  const eol = lineEndOf(text);
-  if (lines.length > 0 && isTitle(lines, tokens)) {
-    const [line] = lines.splice(0, 1);
-    const end = line[line.length - 1].end;
-    layout.title = { ...line[0], kind: 'title', end, text: text.slice(line[0].offset, end) };
-  }
+/** `lines` are those that hold a token. `eol` is the line end for quick fixes. */
+export function layOut(lines: IToken[][], fits: Fits, eol: string): Layout {
+  const titleLine = isTitle(lines, fits) ? lines[0] : undefined;
+  const body = titleLine ? lines.slice(1) : lines;
+  const layout: Layout = { titleLine, sections: [], problems: [] };
+  const second = secondProtocolAt(body, fits, REQUIRED_SECTIONS);
+  if (second !== undefined) layout.problems.push(secondProtocol(body[second]));
+  const guesser = new SectionGuesser(body, fits, eol);
   let depth = 0;
-  for (const line of lines) {
-    let section = layout.sections.at(-1);
-    const open = section?.items.at(-1);
-    let joins = open !== undefined && continues(section?.word, open, depth, line);
-    const opened = sectionAt(line, section?.word, joins, present, eol, layout.problems);
-    if (opened || !section) {
-      layout.sections.push((section = opened ?? { header: [], items: [] }));
-      joins = false;
-    }
-    const rest = opened ? line.slice(opened.header.length) : line;
-    if (!joins) depth = 0;
-    if (!joins && rest.length > 0) section.items.push([]);
-    for (const token of rest) {
-      section.items[section.items.length - 1].push(token);
-      depth += Number(token.kind === '(') - Number(token.kind === ')');
+  for (const line of body.slice(0, second)) {
+    const current = layout.sections.at(-1);
+    const openItem = current?.items.at(-1);
+    const continued = openItem !== undefined && continuesItem(current?.word, openItem, depth, line);
+    const guess = continued || isSectionWord(kindOf(line[0])) ? undefined : guesser.guess(line, current?.word);
+    if (guess) layout.problems.push(guess.problem);
+
+    const word = guess?.word ?? kindOf(line[0]);
+    const header = isSectionWord(word) && !guess?.isMissing ? headerOf(line) : [];
+    if (isSectionWord(word)) layout.sections.push({ word, header, items: [] });
+    else if (!current) layout.sections.push({ header, items: [] });
+
+    const { items } = layout.sections[layout.sections.length - 1];
+    const rest = line.slice(header.length);
+    if (continued && !isSectionWord(word)) {
+      for (const token of rest) openItem.push(token);
+      depth += depthOf(rest);
+    } else {
+      if (rest.length > 0) items.push(rest);
+      depth = depthOf(rest);
     }
   }
   return layout;
 }
 
-export function lineEndOf(text: string): string {
-  return /\r\n?|\n/.exec(text)?.[0] ?? '\n';
-}
-
-/** A first line such as "what if" is a name, unless it can be read as the section. */
-function isTitle(lines: Token[][], tokens: Token[]): boolean {
-  const [first, ...rest] = lines[0];
-  if (!isSection(first.kind)) return true;
-  const item = rest[0]?.kind === ':' ? rest.slice(1) : rest;
-  const recurs = lines.some((line, index) => index > 0 && line[0].kind === first.kind);
-  const later = new Set(tokens.filter((token) => token.line > first.line).map((token) => token.text));
-  if (item.length === 0 || (!recurs && ['who', 'what', 'do'].includes(first.kind))) return false;
-  return (
-    checkItem(first.kind, item) !== undefined || !item.some((token) => token.kind === 'name' && later.has(token.text))
-  );
-}
-
-function continues(word: SectionWord | undefined, item: Token[], depth: number, line: Token[]): boolean {
-  const startsItem = line[0].kind === 'name' && (line[1]?.kind === ':' || line[1]?.kind === '>');
+/** Whether a line goes on with the item above it, in which `depth` parentheses are open. */
+export function continuesItem(word: SectionWord | undefined, item: IToken[], depth: number, line: IToken[]): boolean {
+  const startsItem = isKind(line[0], 'NAME') && isKind(line[1], ':', '>');
   if (word === 'nono' || startsItem) return false;
-  return (
-    depth > 0 || [item[item.length - 1], line[0]].some(({ kind }) => kind === ',' || kind === 'and' || kind === 'or')
-  );
+  return depth > 0 || [item.at(-1), line[0]].some((token) => isKind(token, ',', 'and', 'or'));
 }
 
-/** The section that a line opens: by its word, by a near miss of it, or by its shape where the word is missing. */
-function sectionAt(
-  line: Token[],
-  current: SectionWord | undefined,
-  joins: boolean,
-  present: Set<string>,
-  eol: string,
-  problems: Finding[],
-): Section | undefined {
-  const [first] = line;
-  const header = line.slice(0, line[1]?.kind === ':' ? 2 : 1);
-  if (isSection(first.kind)) return { word: first.kind, header, items: [] };
-  if (joins) return undefined;
-  const meant = misspeltSection(line, current, present);
-  const word = meant ?? sectionByShape(line, current, present);
-  if (!word) return undefined;
-  present.add(word);
-  const message = meant
-    ? `Write "${word}" to start this section${first.text.toLowerCase() === word ? ': section words are lower case' : `, not "${first.text}"`}.`
-    : `This line belongs under "${word}". Put that word before it.`;
-  const fix = meant
-    ? { title: `Change to "${word}"`, edits: [replace(first, word)] }
-    : {
-        title: `Insert "${word}"`,
-        edits: [insert(first.offset, word === 'who' || word === 'what' ? `${word} ` : `${word}${eol}  `)],
-      };
-  problems.push({ code: 'syntax', message, span: first, fixes: () => [fix] });
-  return { word, header: meant ? header : [], items: [] };
+function headerOf(line: IToken[]): IToken[] {
+  return line.slice(0, isKind(line[1], ':') ? 2 : 1);
 }
 
-function misspeltSection(
-  line: Token[],
-  current: SectionWord | undefined,
-  present: Set<string>,
-): SectionWord | undefined {
-  if (line[0].kind !== 'name') return undefined;
-  const lower = line[0].text.toLowerCase();
-  const absent = SECTIONS.filter((word) => !present.has(word));
-  const exact = isSection(lower) ? lower : SYNONYMS.get(lower);
-  const word = exact ?? (lower.length > 2 && lower === line[0].text ? nearest(lower, absent) : undefined);
-  if (!word || !isSection(word)) return undefined;
-  // A role or an action may well be called "Who" or "Do". It is one if its line makes sense where it stands.
-  const fitsHere = current !== undefined && !checkItem(current, line);
-  return !fitsHere || (line.length === 1 && exact && absent.includes(word)) ? word : undefined;
+/** A first line such as "what if" is a title, unless it can be meant as that section. */
+function isTitle([first, ...later]: IToken[][], fits: Fits): boolean {
+  const word = kindOf(first[0]);
+  if (!isSectionWord(word)) return true;
+  const item = first.slice(headerOf(first).length);
+  const recurs = later.some(([start]) => kindOf(start) === word);
+  if (item.length === 0 || (!recurs && REQUIRED_SECTIONS.includes(word))) return false;
+  const laterWords = new Set(later.flat().map(({ image }) => image));
+  const namesSomething = item.some((token) => isKind(token, 'NAME') && laterWords.has(token.image));
+  // A conflict that passed for a title would be dropped in silence, so even a broken one is a section.
+  return !namesSomething || (word !== 'nono' && word !== 'nogo' && !fits(word, item));
 }
 
-function sectionByShape(
-  line: Token[],
-  current: SectionWord | undefined,
-  present: Set<string>,
-): SectionWord | undefined {
-  const absent = SECTIONS.filter((word) => !present.has(word));
-  const has = (kind: Token['kind']): boolean => line.some((token) => token.kind === kind);
-  const plausible = (word: SectionWord): boolean => {
-    if (word === 'what') return current === undefined || current === 'who';
-    if (word === 'nono') return current !== 'who' && current !== 'what' && !has(',');
-    if (word === 'sayso')
-      return (
-        current !== undefined &&
-        line[line.length - 1].kind === 'name' &&
-        (has('>') || !/^\p{Lu}/u.test(line[line.length - 1].text))
-      );
-    return word !== 'who' || current === undefined;
+function secondProtocol(title: IToken[]): Finding {
+  return {
+    code: 'syntax',
+    message: 'A second protocol starts here, but a file holds one protocol. Move it to a file of its own.',
+    span: tokenSpan(title[0], title.at(-1)),
   };
-  const candidates = absent.filter(plausible);
-  if (candidates.length === 0 || (current && !checkItem(current, line))) return undefined;
-  const opens = line.filter((token) => token.kind === '(').length > line.filter((token) => token.kind === ')').length;
-  return opens ? undefined : candidates.find((word) => !checkItem(word, line));
 }

@@ -1,57 +1,66 @@
-// Langium's lexer and parser services, fed from a line-by-line reading.
-import type { IToken, TokenTypeDictionary } from 'chevrotain';
-import type { Lexer, LexerResult } from 'langium';
-import { read, type Reading } from './reading';
-import { FIXED, type Token } from './tokens';
+// Langium's lexer, built from the grammar's terminals, with the few changes that reading by lines needs.
+import type { IToken, TokenType } from 'chevrotain';
+import { DefaultLexer, DefaultTokenBuilder, type Grammar, type GrammarAST, type LexerResult } from 'langium';
 
-const TERMINALS: Partial<Record<Token['kind'], string>> = { name: 'NAME', arrow: 'ARROW', title: 'TITLE' };
+/** The kind of a character that no terminal matches. No rule accepts it, so the parser reports it in its place. */
+export const STRAY = 'STRAY';
 
-export class LangshawLexer implements Lexer {
-  /** The parser needs only the names of the grammar's tokens. Compiling their patterns would slow each start. */
-  readonly definition: TokenTypeDictionary = Object.fromEntries(
-    [...FIXED, ...Object.values(TERMINALS), 'END'].map((name) => [name, { name }]),
-  );
-  private last?: Reading;
-
-  /** Remembers the last text, because the parser and the analysis ask for it in turn. */
-  read(text: string): Reading {
-    return (this.last = this.last?.text === text ? this.last : read(text));
+export class LangshawTokenBuilder extends DefaultTokenBuilder {
+  override buildTokens(grammar: Grammar): TokenType[] {
+    const stray = { name: STRAY, PATTERN: this.regexPatternFunction(/[^]/u), LINE_BREAKS: false };
+    const tokens = super.buildTokens(grammar) as TokenType[];
+    // A title matches nearly anything. After STRAY it is never tried, and only the layout makes one.
+    const isTitle = ({ name }: TokenType): boolean => name === 'TITLE';
+    return [...tokens.filter((token) => !isTitle(token)), stray, ...tokens.filter(isTitle)];
   }
 
-  tokenize(text: string): LexerResult {
-    const { title, sections, broken } = this.read(text);
-    const tokens: IToken[] = title ? [this.convert(title, 'TITLE')] : [];
-    for (const { word, header, items } of sections) {
-      if (!word) continue;
-      tokens.push(this.convert(header[0] ?? { ...items[0][0], text: '', end: items[0][0].offset }, word));
-      if (header[1]) tokens.push(this.convert(header[1], ':'));
-      for (const item of items) {
-        if (broken.has(item)) continue;
-        const kept = item.filter(
-          ({ kind }, index) => kind !== ',' || (index + 1 < item.length && item[index + 1].kind !== ')'),
-        );
-        for (const token of kept) tokens.push(this.convert(token, TERMINALS[token.kind] ?? token.kind));
-        const last = item[item.length - 1];
-        tokens.push(
-          this.convert({ ...last, text: '', offset: last.end, column: last.column + last.text.length }, 'END'),
-        );
-      }
+  /** A name may start with a keyword, as "document" does. */
+  protected override findLongerAlt(keyword: GrammarAST.Keyword, terminals: TokenType[]): TokenType[] {
+    return /^\w/.test(keyword.value) ? terminals.filter(({ name }) => name === 'NAME') : [];
+  }
+}
+
+export class LangshawLexer extends DefaultLexer {
+  private prepared?: IToken[];
+
+  /** Runs `parse`, during which `tokenize` returns these tokens whatever the text. */
+  withTokens<T>(tokens: IToken[], parse: () => T): T {
+    this.prepared = tokens;
+    try {
+      return parse();
+    } finally {
+      this.prepared = undefined;
     }
-    return { tokens, hidden: [], errors: [] };
   }
 
-  private convert({ text, offset, end, line, column }: Token, name: string): IToken {
-    const tokenType = this.definition[name];
+  override tokenize(text: string): LexerResult {
+    return this.prepared ? { tokens: this.prepared, hidden: [], errors: [] } : super.tokenize(text);
+  }
+
+  /** A token of this kind that covers `text`, which starts where `start` does. */
+  createToken(kind: string, start: IToken, text: string): IToken {
+    const tokenType = this.definition[kind];
+    const { startOffset, startLine, startColumn = 1 } = start;
     return {
       image: text,
-      startOffset: offset,
-      endOffset: end - 1,
-      startLine: line + 1,
-      endLine: line + 1,
-      startColumn: column + 1,
-      endColumn: column + text.length,
-      tokenType,
+      startOffset,
+      endOffset: startOffset + text.length - 1,
+      startLine,
+      endLine: startLine,
+      startColumn,
+      endColumn: startColumn + text.length - 1,
       tokenTypeIdx: tokenType.tokenTypeIdx ?? 0,
+      tokenType,
     };
+  }
+
+  /** An empty EOL right after the token, so that a node's range holds no trailing space or comment. */
+  createEndAfter(last: IToken): IToken {
+    const start = {
+      ...last,
+      startOffset: last.startOffset + last.image.length,
+      startColumn: (last.endColumn ?? 0) + 1,
+    };
+    return this.createToken('EOL', start, '');
   }
 }

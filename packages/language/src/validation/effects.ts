@@ -1,95 +1,160 @@
 // What could be deleted without changing the protocol. Often it is a sign that something else was meant.
-import { addTo, groupBy, unique } from '@langshaw/core';
-import type { Reference } from 'langium';
-import type { Source } from '../analysis';
-import { removeItem, removeName } from '../editing/edits';
-import type { Edit, Finding, Span } from '../finding';
+// These checks wait for a well-formed text: what looks unused may be used on a line that cannot be read.
+import { addTo, listOf, unique, varyingKeys } from '@langshaw/core';
+import type { AstNode } from 'langium';
+import { removeNode, removeReference, removeSayso } from '../editing/edits';
+import { type Edit, type Finding, type Fix, replace, type Span } from '../finding';
 import type * as ast from '../generated/ast';
-import { lineOf, plainTermsOf, spanOf } from '../model/declarations';
-import { nearest } from './spelling';
+import { itemsIn, lineOf, nameOf, plainTermsOf, repeatedIn, spanOf } from '../model/declarations';
+import { actionsOf, oncePerSource, type Source } from '../model/source';
+import { nearest } from '../spelling';
+import { isWellFormed } from './structure';
+import { trapsOf } from './traps';
 
-export function* checkEffects(source: Source): Generator<Finding> {
-  // What looks unused may be used on a line that cannot be read.
-  if (source.reading.problems.length > 0) return;
-  yield* unusedNames(source);
-  yield* repeatedNames(source);
-  yield* repeatedNonos(source);
+/** How many unresolved names an unused one is compared with. */
+const MAX_MISSPELLINGS = 20;
+
+export function* checkRoleActs(role: ast.Role, source: Source): Iterable<Finding> {
+  const { name } = role;
+  const { performers, unknownPerformers } = usage(source);
+  // Where the name is misspelt at its use, the finding there tells the whole mistake.
+  if (!isWellFormed(source) || performers.has(name) || nearest(name, unknownPerformers)) return;
+  const isRemovable = source.symbols.named(name, 'role').length === 1 && source.declared.roles.length > 1;
+  const finding = noEffect(`${name} performs no action. Give it one under "do", or remove it.`, spanOf(role));
+  yield isRemovable ? withFix(finding, `Remove the role ${name}`, () => removeNode(source, role)) : finding;
+}
+
+export function* checkSaysoIsUsed({ attributes }: ast.Sayso, source: Source): Iterable<Finding> {
+  if (!isWellFormed(source)) return;
+  for (const attribute of attributes) {
+    const occurrence = source.symbols.of(attribute);
+    const { name, target } = occurrence;
+    if (target || nearest(name, usage(source).attributesWithoutSayso)) continue;
+    const cause = source.symbols.declarationOf(name, 'role')
+      ? `${name} is a role, not an attribute`
+      : `No action has ${name}`;
+    const finding = noEffect(`${cause}, so this sayso has no effect.`, occurrence);
+    yield withFix(finding, `Remove the sayso over ${name}`, () => removeSayso(source, occurrence));
+  }
+  for (const second of repeatedIn(attributes, ({ $refText }) => $refText)) {
+    const finding = noEffect(`${second.$refText} stands twice on this line.`, spanOf(second));
+    yield withFix(finding, `Remove the second ${second.$refText}`, () => removeReference(source, attributes, second));
+  }
+}
+
+export function checkRepeatedItems(action: ast.Action, source: Source): Finding[] {
+  return repeatedTerms(plainTermsOf(action), `in ${action.name}`, source);
+}
+
+export function checkRepeatedClauses(_: ast.Document, source: Source): Finding[] {
+  const terms = itemsIn(source.declared.clauses).filter((item) => item.$type === 'Term');
+  return repeatedTerms(terms, 'in "what"', source);
+}
+
+export function checkRepeatedOptions({ options }: ast.Condition, source: Source): Finding[] {
+  if (options.length < 2) return [];
+  const termsOf = (parts: ast.Part[]): ast.Term[] => parts.filter((part) => part.$type === 'Term');
+  const loneTerms = termsOf(options.filter(({ parts }) => parts.length === 1).map(({ parts }) => parts[0]));
+  const withinOptions = options.flatMap(({ parts }) => repeatedTerms(termsOf(parts), 'around "and"', source));
+  return [...repeatedTerms(loneTerms, 'around "or"', source), ...withinOptions];
+}
+
+export function* checkNonoAddsConflict(line: ast.Nono, source: Source): Iterable<Finding> {
+  if (!isWellFormed(source)) return;
+  const { actions } = line;
+  for (const second of repeatedIn(actions, ({ $refText }) => $refText)) {
+    const name = second.$refText;
+    const finding = noEffect(`${name} cannot conflict with itself: ${howOften(name, 'nono', source)}.`, spanOf(second));
+    const removal = (): Edit =>
+      actions.length > 2 ? removeReference(source, actions, second) : removeNode(source, line);
+    yield withFix(finding, `Remove the conflict of ${name} with itself`, removal);
+  }
+  const covering = coveringLines(source).get(line);
+  if (!covering) return;
+  const finding = noEffect(`Line ${lineOf(covering)} already makes these actions conflict.`, spanOf(line));
+  yield withFix(finding, 'Remove the repeated nono', () => removeNode(source, line));
+}
+
+export function* checkNogoAddsConflict(nogo: ast.Nogo, source: Source): Iterable<Finding> {
+  if (!isWellFormed(source)) return;
+  const [from, to] = [nogo.source.$refText, nogo.target.$refText];
+  const pair = `${from} -/> ${to}`;
+  const span = spanOf(nogo);
+  const remove = (): Fix => ({ title: `Remove "${pair}"`, edits: [removeNode(source, nogo)] });
+  const covering = coveringLines(source).get(nogo);
+  if (from === to) {
+    yield { ...noEffect(`"${pair}" has no effect: ${howOften(from, 'nogo', source)}.`, span), fixes: () => [remove()] };
+  } else if (covering) {
+    yield { ...noEffect(`Line ${lineOf(covering)} already says "${pair}".`, span), fixes: () => [remove()] };
+  } else if (nogo.source.ref && nogo.target.ref && trapsOf(source).comesTooLate({ source: from, target: to })) {
+    const message = `"${pair}" has no effect: ${from} waits for ${to}, so it always comes too late to block it.`;
+    yield { ...noEffect(message, span), fixes: () => [remove()] };
+  }
+}
+
+function noEffect(message: string, span: Span): Finding {
+  return { code: 'no-effect', message, span };
+}
+
+function withFix(finding: Finding, title: string, edit: () => Edit): Finding {
+  return { ...finding, fixes: () => [{ title, edits: [edit()] }] };
+}
+
+function repeatedTerms(terms: ast.Term[], place: string, source: Source): Finding[] {
+  if (terms.length < 2 || !isWellFormed(source)) return [];
+  return repeatedIn(terms, nameOf).map((second) => {
+    const name = nameOf(second);
+    const first = terms.find((term) => nameOf(term) === name) ?? second;
+    // The mark of a key must outlive the term that carries it.
+    const keepMark = second.key && !first.key ? [replace(spanOf(first), `${name} key`)] : [];
+    const fix = (): Fix => ({ title: `Remove the second ${name}`, edits: [...keepMark, removeNode(source, second)] });
+    return { ...noEffect(`${name} stands twice ${place}.`, spanOf(second.target)), fixes: () => [fix()] };
+  });
+}
+
+/** Why a conflict of an action with itself says nothing. */
+function howOften(name: string, section: 'nono' | 'nogo', source: Source): string {
+  const varying = varyingKeysOf(source);
+  const keys =
+    actionsOf(source)
+      .get(name)
+      ?.keys.filter((key) => varying.has(key)) ?? [];
+  if (keys.length === 0) return 'an action happens at most once anyway';
+  const limit = `${name} happens once for each ${listOf(keys)}, and a ${section} cannot limit it to one in all`;
+  return `${limit}. For that, write an action that lacks ${listOf(keys)}`;
+}
+
+const varyingKeysOf = oncePerSource(({ protocol }) => new Set(varyingKeys(protocol)));
+
+const usage = oncePerSource(({ declared, symbols }) => {
+  const roles = declared.performances.map(({ role }) => role);
+  const unknownPerformers = roles.filter(({ ref }) => !ref).map(({ $refText }) => $refText);
+  const attributesWithoutSayso = symbols.names('attribute').filter((name) => !symbols.saysoOver(name));
+  return {
+    performers: new Set(roles.map(({ $refText }) => $refText)),
+    unknownPerformers: unknownPerformers.slice(0, MAX_MISSPELLINGS),
+    attributesWithoutSayso: attributesWithoutSayso.slice(0, MAX_MISSPELLINGS),
+  };
+});
+
+/** For each `nono` or `nogo` that an earlier one implies, that earlier one. */
+const coveringLines = oncePerSource(({ declared }) => {
+  const covering = new Map<AstNode, AstNode>();
+  const nonosWith = new Map<string, { line: ast.Nono; members: Set<string> }[]>();
+  for (const line of declared.nono) {
+    const names = unique(line.actions.map((action) => action.$refText));
+    const [fewest] = names.map((name) => nonosWith.get(name) ?? []).sort((a, b) => a.length - b.length);
+    const earlier = fewest.find(({ members }) => names.length > 1 && names.every((name) => members.has(name)));
+    const entry = { line, members: new Set(names) };
+    if (earlier) covering.set(line, earlier.line);
+    else for (const name of names) addTo(nonosWith, name, entry);
+  }
   const nogos = new Map<string, ast.Nogo>();
-  for (const nogo of source.declared.nogo) {
-    const pair = `${nogo.source.$refText} -/> ${nogo.target.$refText}`;
-    const first = nogos.get(pair);
-    const remove = (): Edit => removeName(source, spanOf(nogo));
-    if (nogo.source.$refText === nogo.target.$refText)
-      yield noEffect(`"${pair}" has no effect: an action happens at most once anyway.`, spanOf(nogo), remove);
-    else if (first) yield noEffect(`Line ${lineOf(first)} already says "${pair}".`, spanOf(nogo), remove);
+  for (const nogo of declared.nogo) {
+    const pair = `${nogo.source.$refText} ${nogo.target.$refText}`;
+    const earlier = nogos.get(pair);
+    if (earlier) covering.set(nogo, earlier);
     else nogos.set(pair, nogo);
   }
-}
-
-function noEffect(message: string, span: Span, edit: () => Edit): Finding {
-  return { code: 'no-effect', message, span, fixes: () => [{ title: 'Remove it', edits: [edit()] }] };
-}
-
-function* unusedNames(source: Source): Generator<Finding> {
-  const { symbols, declared, protocol } = source;
-  const performers = new Set(declared.performances.map(({ role }) => role.$refText));
-  const strangers = declared.performances
-    .filter(({ role }) => !role.ref)
-    .map(({ role }) => role.$refText)
-    .slice(0, 20);
-  const granted = new Set(protocol.sayso.map(({ attribute }) => attribute));
-  const ungranted = symbols
-    .names('attribute')
-    .filter((name) => !granted.has(name))
-    .slice(0, 20);
-  for (const occurrence of symbols.occurrences) {
-    const { name, kind, section, target } = occurrence;
-    const remove = (): Edit => removeName(source, occurrence);
-    // Where the name is misspelt at its use, the finding there tells the whole mistake.
-    if (section === 'who' && !performers.has(name) && !nearest(name, strangers)) {
-      const finding = noEffect(`${name} performs no action. Give it one under "do", or remove it.`, occurrence, remove);
-      yield symbols.named(name, 'role').length > 1 || declared.roles.length === 1
-        ? { ...finding, fixes: undefined }
-        : finding;
-    } else if (section === 'sayso' && kind !== 'role' && !target && !nearest(name, ungranted)) {
-      yield noEffect(`No action has ${name}, so this sayso has no effect.`, occurrence, remove);
-    }
-  }
-}
-
-function* repeatedNames(source: Source): Generator<Finding> {
-  const { actions, sayso, nono } = source.declared;
-  const lists: [Reference[], string][] = [
-    ...actions.map((action): [Reference[], string] => [
-      plainTermsOf(action).map(({ target }) => target),
-      `stands twice in ${action.name}`,
-    ]),
-    ...sayso.map(({ attributes }): [Reference[], string] => [attributes, 'stands twice on this line']),
-    ...nono.map((line): [Reference[], string] => [
-      line.actions,
-      'cannot conflict with itself: an action happens at most once anyway',
-    ]),
-  ];
-  for (const [references, problem] of lists) {
-    for (const [name, [, second]] of groupBy(references, (reference) => reference.$refText)) {
-      if (second) yield noEffect(`${name} ${problem}.`, spanOf(second), () => removeName(source, spanOf(second)));
-    }
-  }
-}
-
-function* repeatedNonos(source: Source): Generator<Finding> {
-  const earlier = new Map<string, { line: ast.Nono; members: Set<string> }[]>();
-  for (const line of source.declared.nono) {
-    const names = unique(line.actions.map((action) => action.$refText));
-    const [fewest] = names.map((name) => earlier.get(name) ?? []).sort((a, b) => a.length - b.length);
-    const covering = names.length > 1 && fewest.find(({ members }) => names.every((name) => members.has(name)));
-    if (covering)
-      yield noEffect(`Line ${lineOf(covering.line)} already makes these actions conflict.`, spanOf(line), () =>
-        removeItem(source, spanOf(line)),
-      );
-    else {
-      const entry = { line, members: new Set(names) };
-      for (const name of names) addTo(earlier, name, entry);
-    }
-  }
-}
+  return covering;
+});

@@ -1,84 +1,86 @@
 // Each attribute has exactly one ranking, and no action's name has any.
 import { listOf, unique } from '@langshaw/core';
 import { AstUtils } from 'langium';
-import type { Source } from '../analysis';
-import { addItem, removeName, setRanking } from '../editing/edits';
+import { addItem, removeNode, removeSayso, setRanking } from '../editing/edits';
 import type { Finding, Fix } from '../finding';
 import * as ast from '../generated/ast';
-import { lineOf, plainTermsOf } from '../model/declarations';
+import { lineOf } from '../model/declarations';
+import type { Source } from '../model/source';
 import type { Occurrence } from '../model/symbols';
-import { unmarkedKey } from './keys';
-import { reportUnknown } from './unknown';
+import { lacksKey } from './keys';
+import { unknownNameCheck } from './unknown';
 
-export function* checkSayso(source: Source): Generator<Finding> {
-  const granted = new Map<string, Occurrence>();
-  for (const occurrence of source.symbols.occurrences) {
-    const { name, kind, section, node, target } = occurrence;
-    if (section !== 'sayso' || kind === 'role') continue;
-    const first = granted.get(name);
+export function* checkSaysoAttributes(line: ast.Sayso, source: Source): Iterable<Finding> {
+  for (const attribute of line.attributes) {
+    const occurrence = source.symbols.of(attribute);
+    const { name, target } = occurrence;
+    const first = source.symbols.saysoOver(name);
     if (target?.$type === 'Action') {
-      const message = `${name} is an action, and only ${target.$container.role.$refText} performs it. Sayso is for attributes.`;
       yield {
         code: 'sayso-on-action',
-        message,
+        message: `${name} is an action, and only ${target.$container.role.$refText} performs it. Sayso is for attributes.`,
         span: occurrence,
-        fixes: () => [{ title: `Remove the sayso over ${name}`, edits: [removeName(source, occurrence)] }],
+        fixes: () => [{ title: `Remove the sayso over ${name}`, edits: [removeSayso(source, occurrence)] }],
       };
-    } else if (!first) granted.set(name, occurrence);
-    else if (first.node !== node) yield duplicateSayso(source, first, occurrence);
+    } else if (first && first.node !== line) yield duplicateSayso(source, first, occurrence);
   }
+}
+
+export function checkAttributeHasSayso({ target }: ast.Term, source: Source): Finding[] {
   // Without a key, the one to be is still a plain attribute. That is one mistake, and missing-key tells it.
-  if (source.protocol.keys.length > 0 && !unmarkedKey(source)) yield* missingSayso(source, granted);
+  return lacksKey(source) ? [] : missingSayso(source.symbols.of(target), source);
 }
 
 function duplicateSayso(source: Source, first: Occurrence, second: Occurrence): Finding {
-  const roles = ({ node }: Occurrence): string[] => (node as ast.Sayso).ranking.map((role) => role.$refText);
-  const rankings = unique(
-    [
-      [first, second],
-      [second, first],
-    ].map((order) => unique(order.flatMap(roles)).join(' > ')),
-  );
+  const rolesOf = ({ node }: Occurrence): string[] => (node as ast.Sayso).ranking.map((role) => role.$refText);
+  const merged = (higher: Occurrence, lower: Occurrence): string =>
+    unique([...rolesOf(higher), ...rolesOf(lower)]).join(' > ');
+  const rankings = unique([merged(first, second), merged(second, first)]);
+  const { name } = first;
   const merge = (ranking: string): Fix => ({
-    title: `Merge into "${ranking}: ${first.name}"`,
-    edits: [...setRanking(source, first, ranking), removeName(source, second)],
+    title: `Merge into "${ranking}: ${name}"`,
+    edits: [...setRanking(source, first, ranking), removeSayso(source, second)],
   });
+  const problem = `Line ${lineOf(first.node)} already gives sayso over ${name}, so its roles are not ranked.`;
   return {
     code: 'duplicate-sayso',
-    message: `Line ${lineOf(first.node)} already gives sayso over ${first.name}, so its roles are not ranked. Write one line: "${rankings[0]}: ${first.name}".`,
+    message: `${problem} Write one line: "${rankings[0]}: ${name}".`,
     span: second,
-    related: [{ message: `The first sayso over ${first.name}`, span: first }],
+    related: [{ message: `The first sayso over ${name}`, span: first }],
     fixes: () => rankings.map(merge),
   };
 }
 
-function missingSayso(source: Source, granted: Map<string, Occurrence>): Iterable<Finding> {
-  const plain = new Set<unknown>(source.declared.actions.flatMap(plainTermsOf));
-  const uses = source.symbols.occurrences.filter(
-    ({ kind, name, node }) => kind === 'attribute' && plain.has(node) && !granted.has(name),
-  );
-  const performers = (occurrences: Occurrence[]): string[] =>
-    unique(
-      occurrences.flatMap(({ node }) => AstUtils.getContainerOfType(node, ast.isPerformance)?.role.$refText ?? []),
-    );
-  return reportUnknown(source, uses, {
-    code: 'missing-sayso',
-    home: ['do', 'sayso', 'what'],
-    kinds: ['action', 'attribute', 'key'],
-    problem: (name) => `No role has sayso over ${name}, so no action can bind it.`,
-    advice: (name, found) =>
-      `Add ${listOf(
-        performers(found)
-          .slice(0, 2)
-          .map((role) => `"${role}: ${name}"`),
-        'or',
-      )} under "sayso".`,
-    fixes: (name, found) =>
-      performers(found)
-        .slice(0, 3)
-        .map((role) => ({
-          title: `Give ${role} sayso over ${name}`,
-          edits: [addItem(source, 'sayso', `${role}: ${name}`)],
-        })),
-  });
+const missingSayso = unknownNameCheck({
+  code: 'missing-sayso',
+  isUnknown: ({ kind, name, isPlainItem }, { symbols }) =>
+    kind === 'attribute' && isPlainItem && !symbols.saysoOver(name),
+  homes: ['do', 'sayso', 'what'],
+  kinds: ['action', 'attribute', 'key'],
+  problem: (name, source) =>
+    isRole(name, source)
+      ? `${name} is a role, not an attribute.`
+      : `No role has sayso over ${name}, so no action can bind it.`,
+  advice(name, uses, source) {
+    if (isRole(name, source)) return 'An action names no receiver: the compiler finds who must hear of it.';
+    const lines = performersOf(uses).map((role) => `"${role}: ${name}"`);
+    return `Add ${listOf(lines.slice(0, 2), 'or')} under "sayso".`;
+  },
+  fixes(name, uses, source) {
+    if (isRole(name, source))
+      return [{ title: `Remove ${name}`, edits: uses.map(({ node }) => removeNode(source, node)) }];
+    const grant = (role: string): Fix => ({
+      title: `Give ${role} sayso over ${name}`,
+      edits: [addItem(source, 'sayso', `${role}: ${name}`)],
+    });
+    return performersOf(uses).slice(0, 3).map(grant);
+  },
+});
+
+function isRole(name: string, { symbols }: Source): boolean {
+  return symbols.declarationOf(name, 'role') !== undefined;
+}
+
+function performersOf(uses: Occurrence[]): string[] {
+  return unique(uses.flatMap(({ node }) => AstUtils.getContainerOfType(node, ast.isPerformance)?.role.$refText ?? []));
 }

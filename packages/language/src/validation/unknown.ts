@@ -1,46 +1,73 @@
 // One finding for all uses of a name that leads nowhere.
 import { groupBy } from '@langshaw/core';
-import type { Source } from '../analysis';
-import { type Code, type Finding, type Fix, replace } from '../finding';
+import { type Finding, type Fix, replace } from '../finding';
+import { oncePerSource, type Source } from '../model/source';
 import type { NameKind, Occurrence } from '../model/symbols';
+import { nearest, oddCharacterIn } from '../spelling';
 import type { SectionWord } from '../syntax/tokens';
-import { nearest } from './spelling';
+import { isInDoubt } from './structure';
 
-export interface Unknown {
-  code: Code;
-  /** Where the name would have been declared. While that section is broken, we cannot tell that it is not. */
-  home: SectionWord[];
+/** A kind of use that can lead nowhere, and how to report it. */
+export interface UnknownKind extends Pick<Finding, 'code' | 'severity'> {
+  isUnknown: (occurrence: Occurrence, source: Source) => boolean;
+  /** Where the name would have been declared. While such a section is broken, we cannot tell that it is not. */
+  homes: SectionWord[];
   /** What it may be a misspelling of. */
   kinds: NameKind[];
-  problem: (name: string) => string;
-  advice: (name: string, uses: Occurrence[]) => string;
-  fixes?: (name: string, uses: Occurrence[]) => Fix[];
+  problem: (name: string, source: Source) => string;
+  advice: (name: string, uses: Occurrence[], source: Source) => string;
+  fixes?: (name: string, uses: Occurrence[], source: Source) => Fix[];
 }
 
 /** Comparing each name with every other takes long in a file that is nothing but mistakes. */
 const MAX_SUGGESTIONS = 100;
 const MAX_RELATED = 10;
 
-export function* reportUnknown(
-  { reading, symbols }: Source,
-  occurrences: Occurrence[],
-  unknown: Unknown,
-): Generator<Finding> {
-  if (occurrences.length === 0 || unknown.home.some((section) => reading.doubtfulSections.has(section))) return;
-  const byName = groupBy(occurrences, ({ name }) => name);
-  const candidates = symbols.names(...unknown.kinds).filter((name) => !byName.has(name));
-  let count = 0;
-  for (const [name, uses] of byName) {
-    if (reading.doubtfulNames.has(name)) continue;
-    const meant = count++ < MAX_SUGGESTIONS ? nearest(name, candidates) : undefined;
-    const respell =
-      meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: uses.map((use) => replace(use, meant)) }];
-    yield {
-      code: unknown.code,
-      message: `${unknown.problem(name)} ${meant === undefined ? unknown.advice(name, uses) : `Did you mean ${meant}?`}`,
-      span: uses[0],
-      related: uses.slice(1, MAX_RELATED).map((span) => ({ message: `${name} is also used here`, span })),
-      fixes: () => [...respell, ...(unknown.fixes?.(name, uses) ?? [])],
-    };
-  }
+/** Makes a check that gives the finding for a name at its first unknown use, and nothing at any other. */
+export function unknownNameCheck(kind: UnknownKind): (use: Occurrence, source: Source) => Finding[] {
+  const findingsOf = oncePerSource((source) => {
+    const findings = new Map<Occurrence, Finding>();
+    if (isInDoubt(source, ...kind.homes)) return findings;
+    const { symbols, syntax } = source;
+    const unknown = groupBy(
+      symbols.occurrences.filter((use) => kind.isUnknown(use, source)),
+      ({ name }) => name,
+    );
+    const candidates = unknown.size > 0 ? symbols.names(...kind.kinds).filter((name) => !unknown.has(name)) : [];
+    for (const [name, uses] of unknown) {
+      if (syntax.doubtfulNames.has(name)) continue;
+      // A name that is declared as something else is a misunderstanding, not a misspelling.
+      const isDeclared = symbols.declarationOf(name, uses[0].kind === 'role' ? 'action' : 'role') !== undefined;
+      const meant = findings.size < MAX_SUGGESTIONS && !isDeclared ? nearest(name, candidates) : undefined;
+      findings.set(uses[0], report(kind, uses, meant, source));
+    }
+    return findings;
+  });
+  return (use, source) => {
+    const finding = findingsOf(source).get(use);
+    return finding ? [finding] : [];
+  };
+}
+
+function report(kind: UnknownKind, uses: Occurrence[], meant: string | undefined, source: Source): Finding {
+  const [{ name }] = uses;
+  const respell =
+    meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: uses.map((use) => replace(use, meant)) }];
+  const advice = meant === undefined ? kind.advice(name, uses, source) : suggestion(name, meant);
+  return {
+    code: kind.code,
+    severity: kind.severity,
+    message: `${kind.problem(name, source)} ${advice}`,
+    span: uses[0],
+    related: uses.slice(1, MAX_RELATED).map((span) => ({ message: `${name} is also used here`, span })),
+    fixes: () => [...respell, ...(kind.fixes?.(name, uses, source) ?? [])],
+  };
+}
+
+/** Shows the character that differs, where one could overlook it. */
+function suggestion(written: string, meant: string): string {
+  const [ours, theirs] = [oddCharacterIn(written, meant), oddCharacterIn(meant, written)];
+  const isOursOdd = ours !== undefined && (!/^[ -~]*$/.test(written) || /^[ -~]*$/.test(meant));
+  if (isOursOdd) return `Did you mean ${meant}? This name has ${ours}.`;
+  return theirs === undefined ? `Did you mean ${meant}?` : `Did you mean ${meant}? That name has ${theirs}.`;
 }

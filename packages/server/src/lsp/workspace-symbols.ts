@@ -1,58 +1,87 @@
-// Symbols of all protocols in the workspace, read when they are asked for.
-import { clip } from '@langshaw/core';
-import { type Analysis, rangeOf, type Span, SYMBOL_KINDS } from '@langshaw/language';
-import { interruptAndCheck, URI } from 'langium';
-import type { LangiumSharedServices, WorkspaceSymbolProvider } from 'langium/lsp';
-import { CancellationToken, SymbolKind, type WorkspaceSymbol, type WorkspaceSymbolParams } from 'vscode-languageserver';
-import type { Workshop } from '../revision';
+// Symbols of all protocols in the workspace. Langium's provider searches exported names, and we export none, so this
+// one reads the files when it is asked.
+import { isProtocolFile, isSkippedName, parseDocument, sourceOf, workspaceSymbolsOf } from '@langshaw/language';
+import { type FileSystemProvider, interruptAndCheck, URI, UriUtils } from 'langium';
+import { DefaultWorkspaceSymbolProvider, type LangiumSharedServices } from 'langium/lsp';
+import {
+  CancellationToken,
+  type InitializeParams,
+  type WorkspaceFoldersChangeEvent,
+  type WorkspaceSymbol,
+  type WorkspaceSymbolParams,
+} from 'vscode-languageserver';
 import type { Revisions } from '../revisions';
-import { readText } from './workspace';
+import { readText } from './documents';
 
 const MAX_SYMBOLS = 1000;
 
-export class WorkspaceSymbols implements WorkspaceSymbolProvider {
+export class LangshawWorkspaceSymbolProvider extends DefaultWorkspaceSymbolProvider {
+  private readonly folders = new Set<string>();
   /** From the last search, because a search follows each keystroke. */
-  private files = new Map<string, { text: string; symbols: WorkspaceSymbol[] }>();
+  private cache = new Map<string, { text: string; symbols: WorkspaceSymbol[] }>();
 
   constructor(
     private readonly shared: LangiumSharedServices,
     private readonly revisions: Revisions,
-    private readonly workshop: Workshop,
-  ) {}
+  ) {
+    super(shared);
+    shared.lsp.LanguageServer.onInitialize((params) => this.trackFolders(params));
+  }
 
-  async getSymbols({ query }: WorkspaceSymbolParams, token = CancellationToken.None): Promise<WorkspaceSymbol[]> {
-    const { WorkspaceManager } = this.shared.workspace;
-    const folders = (WorkspaceManager.workspaceFolders ?? [])
-      .map(({ uri }) => URI.parse(uri))
-      .filter(({ scheme }) => scheme === 'file');
-    const files: typeof this.files = new Map();
-    for (const file of (await Promise.all(folders.map((folder) => WorkspaceManager.searchFolder(folder)))).flat()) {
+  override async getSymbols(
+    { query }: WorkspaceSymbolParams,
+    token = CancellationToken.None,
+  ): Promise<WorkspaceSymbol[]> {
+    // The old side of a diff is the same file once more.
+    const openUris = this.revisions.uris().filter((uri) => URI.parse(uri).scheme !== 'git');
+    const ofOpen = openUris.flatMap((uri) => {
+      const text = this.shared.workspace.TextDocuments.get(uri)?.getText() ?? '';
+      return workspaceSymbolsOf(this.revisions.get(uri)?.analysis ?? sourceOf(parseDocument(text, URI.parse(uri))));
+    });
+    const all = [...ofOpen, ...(await this.symbolsOnDisk(new Set(openUris), token))];
+    return all.filter(({ name }) => this.fuzzyMatcher.match(query, name)).slice(0, MAX_SYMBOLS);
+  }
+
+  private trackFolders({ workspaceFolders, rootUri, rootPath }: InitializeParams): void {
+    const root = rootUri ?? (rootPath ? URI.file(rootPath).toString() : undefined);
+    for (const { uri } of workspaceFolders ?? (root ? [{ uri: root }] : [])) this.folders.add(UriUtils.normalize(uri));
+  }
+
+  didChangeFolders({ added, removed }: WorkspaceFoldersChangeEvent): void {
+    for (const { uri } of removed) this.folders.delete(UriUtils.normalize(uri));
+    for (const { uri } of added) this.folders.add(UriUtils.normalize(uri));
+  }
+
+  private async symbolsOnDisk(open: Set<string>, token: CancellationToken): Promise<WorkspaceSymbol[]> {
+    const folders = [...this.folders].map((uri) => URI.parse(uri)).filter(({ scheme }) => scheme === 'file');
+    const files = await Promise.all(
+      folders.map((folder) => protocolsIn(folder, this.shared.workspace.FileSystemProvider)),
+    );
+    const cache: typeof this.cache = new Map();
+    for (const file of files.flat()) {
       await interruptAndCheck(token);
       const uri = file.toString();
-      const text = this.revisions.get(uri) ? undefined : await readText(this.shared, file).catch(() => undefined);
-      const known = this.files.get(uri);
-      if (text !== undefined)
-        files.set(uri, known?.text === text ? known : { text, symbols: symbolsOf(this.workshop.analyse(text, uri)) });
+      const text = open.has(uri) ? undefined : await readText(this.shared, file).catch(() => undefined);
+      if (text === undefined) continue;
+      const known = this.cache.get(uri);
+      cache.set(
+        uri,
+        known?.text === text ? known : { text, symbols: workspaceSymbolsOf(sourceOf(parseDocument(text, file))) },
+      );
     }
-    this.files = files;
-    const all = [
-      ...this.revisions.all().flatMap(({ analysis }) => symbolsOf(analysis)),
-      ...[...files.values()].flatMap(({ symbols }) => symbols),
-    ];
-    return all.filter(({ name }) => this.shared.lsp.FuzzyMatcher.match(query, name)).slice(0, MAX_SYMBOLS);
+    this.cache = cache;
+    return [...cache.values()].flatMap(({ symbols }) => symbols);
   }
 }
 
-function symbolsOf(source: Analysis): WorkspaceSymbol[] {
-  const { title } = source.reading;
-  const symbol = (name: string, kind: SymbolKind, span: Span): WorkspaceSymbol => ({
-    name,
-    kind,
-    containerName: clip(source.protocol.name),
-    location: { uri: source.document.uri.toString(), range: rangeOf(source, span) },
+/** The same files that `langshaw check` reads for the folder. */
+async function protocolsIn(folder: URI, files: FileSystemProvider): Promise<URI[]> {
+  const entries = await files.readDirectory(folder).catch(() => []);
+  const found = entries.map(async ({ uri, isDirectory }) => {
+    const name = UriUtils.basename(uri);
+    if (isSkippedName(name)) return [];
+    if (isDirectory) return protocolsIn(uri, files);
+    return isProtocolFile(name) ? [uri] : [];
   });
-  const declared = source.symbols.occurrences
-    .filter(({ declares }) => declares)
-    .map((occurrence) => symbol(occurrence.name, SYMBOL_KINDS[occurrence.kind], occurrence));
-  return title ? [symbol(clip(title.text), SymbolKind.Module, title), ...declared] : declared;
+  return (await Promise.all(found)).flat();
 }

@@ -117,7 +117,7 @@ export class WorkerPool {
       if (!job.signal?.aborted) job.onProgress?.(reply.progress);
       return;
     }
-    if ('error' in reply) return this.retire(slot, new Stopped('crash', reply.error));
+    if ('problem' in reply) return this.retire(slot, new Stopped('crash', reply.problem));
     clearTimeout(slot.timer);
     slot.job = undefined;
     job.settle(reply.output);

@@ -6,9 +6,9 @@ import {
   DiagnosticSeverity,
   DiagnosticTag,
 } from 'vscode-languageserver-types';
-import type { Source } from '../analysis';
-import { CODES, type Finding, type Fix, type Severity } from '../finding';
-import { rangeOf, textEdits } from './positions';
+import type { Source } from '../model/source';
+import { type Finding, type Fix, type Severity, severityOf } from '../finding';
+import { rangeOf, textEdits } from '../model/positions';
 
 const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
   error: DiagnosticSeverity.Error,
@@ -17,11 +17,12 @@ const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
 };
 
 /** `manual` is the address of the page that explains the codes. */
-export function diagnosticOf(source: Source, { code, message, span, related }: Finding, manual?: string): Diagnostic {
-  const uri = source.document.uri.toString();
+export function diagnosticOf(source: Source, finding: Finding, manual?: string): Diagnostic {
+  const { code, message, span, related } = finding;
+  const uri = source.textDocument.uri;
   return {
     range: rangeOf(source, span),
-    severity: SEVERITIES[CODES[code].severity],
+    severity: SEVERITIES[severityOf(finding)],
     code,
     codeDescription: manual === undefined ? undefined : { href: `${manual}#${code}` },
     source: 'langshaw',
@@ -34,13 +35,13 @@ export function diagnosticOf(source: Source, { code, message, span, related }: F
   };
 }
 
-/** The first fix is the preferred one. */
-export function quickFixes(source: Source, finding: Finding, fixes: readonly Fix[]): CodeAction[] {
+/** An editor may apply the preferred fix without asking which. */
+export function quickFixes(source: Source, finding: Finding, fixes: readonly Fix[], prefersFirst = true): CodeAction[] {
   return fixes.map(({ title, edits }, index) => ({
     title,
     kind: CodeActionKind.QuickFix,
-    isPreferred: index === 0,
+    isPreferred: index === 0 && prefersFirst,
     diagnostics: [diagnosticOf(source, finding)],
-    edit: { changes: { [source.document.uri.toString()]: textEdits(source, edits) } },
+    edit: { changes: { [source.textDocument.uri]: textEdits(source, edits) } },
   }));
 }

@@ -1,14 +1,14 @@
 // Between offsets and the editor's positions. Columns count UTF-16 code units.
 import type { Position, Range, TextEdit } from 'vscode-languageserver-types';
-import type { Source } from '../analysis';
+import type { Source } from './source';
 import type { Edit, Span } from '../finding';
 
-export function rangeOf({ document }: Source, { offset, end }: Span): Range {
-  return { start: document.textDocument.positionAt(offset), end: document.textDocument.positionAt(end) };
+export function rangeOf({ textDocument }: Source, { offset, end }: Span): Range {
+  return { start: textDocument.positionAt(offset), end: textDocument.positionAt(end) };
 }
 
-export function offsetOf({ document }: Source, position: Position): number {
-  return document.textDocument.offsetAt(position);
+export function offsetOf({ textDocument }: Source, position: Position): number {
+  return textDocument.offsetAt(position);
 }
 
 export function spanAt(source: Source, { start, end }: Range): Span {

@@ -1,0 +1,10 @@
+// The one shape of an expected failure, in every package.
+
+/** `problem` is a sentence for the user. */
+export interface Failure {
+  problem: string;
+}
+
+export function isFailure(result: unknown): result is Failure {
+  return typeof result === 'object' && result !== null && 'problem' in result;
+}

@@ -1,0 +1,53 @@
+// Hover: finds what is under the pointer. descriptions.ts has the words.
+import { type AstNode, CstUtils, type LangiumDocument } from 'langium';
+import { AstNodeHoverProvider, type LangiumServices } from 'langium/lsp';
+import type { HoverParams } from 'vscode-languageserver';
+import type { Hover } from 'vscode-languageserver-types';
+import type { Span } from '../finding';
+import * as ast from '../generated/ast';
+import { nameOf } from '../model/declarations';
+import { offsetOf, rangeOf } from '../model/positions';
+import { sourceAround, sourceOf } from '../model/source';
+import { describeAction, describeAttribute, describeRole, describeSafePairs } from './descriptions';
+import { documentationOf } from './keywords';
+import { code } from './markdown';
+import type { EngineResults } from './results';
+
+export class LangshawHoverProvider extends AstNodeHoverProvider {
+  constructor(
+    services: LangiumServices,
+    private readonly results: EngineResults,
+  ) {
+    super(services);
+  }
+
+  /** Adds to Langium's: a range, the meaning of `>` and of the arrow, and why a `nono` is safe. */
+  override async getHoverContent(document: LangiumDocument, params: HoverParams): Promise<Hover | undefined> {
+    const source = sourceOf(document);
+    const offset = offsetOf(source, params.position);
+    const hover = (span: Span, value: string): Hover => ({
+      contents: { kind: 'markdown', value },
+      range: rangeOf(source, span),
+    });
+    const leaf = source.root.$cstNode && CstUtils.findLeafNodeAtOffset(source.root.$cstNode, offset);
+    const meaning = documentationOf(leaf?.grammarSource);
+    if (leaf && meaning) return hover(leaf, `${code(leaf.text)}\n\n${meaning}`);
+
+    const occurrence = source.symbols.at(offset);
+    if (!occurrence) return undefined;
+    const onName = { ...params, position: rangeOf(source, occurrence).start };
+    const contents = (await super.getHoverContent(document, onName))?.contents;
+    if (typeof contents !== 'object' || !('kind' in contents)) return undefined;
+    const verification = this.results.verificationOf(source);
+    const safety =
+      occurrence.section === 'nono' && verification ? describeSafePairs(source, occurrence, verification) : [];
+    return hover(occurrence, [...safety, contents.value].join('\n\n'));
+  }
+
+  protected override getAstNodeHoverContent(node: AstNode): string | undefined {
+    const source = sourceAround(node);
+    if (ast.isRole(node)) return describeRole(source, node.name);
+    if (ast.isAction(node)) return describeAction(source, node.name);
+    return ast.isTerm(node) && node.target.ref ? describeAttribute(source, nameOf(node)) : undefined;
+  }
+}

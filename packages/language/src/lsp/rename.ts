@@ -1,0 +1,59 @@
+// Rename. Langium's checks neither that the new name is one nor that it is free.
+import { type LangiumDocument } from 'langium';
+import { DefaultRenameProvider } from 'langium/lsp';
+import {
+  LSPErrorCodes,
+  type RenameParams,
+  ResponseError,
+  type TextDocumentPositionParams,
+} from 'vscode-languageserver';
+import type { Range, WorkspaceEdit } from 'vscode-languageserver-types';
+import { analyse } from '../analysis';
+import { applyEdits, replace } from '../finding';
+import { offsetOf, rangeOf, textEdits } from '../model/positions';
+import { type Source, sourceOf } from '../model/source';
+import type { Occurrence } from '../model/symbols';
+import { coreServices } from '../services';
+import { canonical, isKind, RESERVED_WORDS } from '../syntax/tokens';
+
+export class LangshawRenameProvider extends DefaultRenameProvider {
+  /** Also for a name that leads nowhere, and never for the title. */
+  override prepareRename(document: LangiumDocument, { position }: TextDocumentPositionParams): Range | undefined {
+    const source = sourceOf(document);
+    const occurrence = source.symbols.at(offsetOf(source, position));
+    return occurrence && rangeOf(source, occurrence);
+  }
+
+  /** Rejects with the reason where the name is refused. */
+  override async rename(document: LangiumDocument, params: RenameParams): Promise<WorkspaceEdit | undefined> {
+    const source = sourceOf(document);
+    const occurrence = source.symbols.at(offsetOf(source, params.position));
+    if (!occurrence) throw refusal('Only a role, an action or an attribute can be renamed.');
+    const newName = canonical(params.newName.trim());
+    const problem = problemWith(newName, occurrence, source);
+    if (problem) throw refusal(problem);
+    const edits = source.symbols.named(occurrence.name, occurrence.kind).map((use) => replace(use, newName));
+    const renamed = analyse(applyEdits(source.text, edits));
+    if (renamed.syntax.problems.length > source.syntax.problems.length) {
+      throw refusal(`"${newName}" would be misread here. Choose another name.`);
+    }
+    if (!occurrence.target) return { changes: { [source.textDocument.uri]: textEdits(source, edits) } };
+    return super.rename(document, { ...params, position: rangeOf(source, occurrence).start, newName });
+  }
+}
+
+function problemWith(newName: string, { name, kind }: Occurrence, { symbols, syntax }: Source): string | undefined {
+  if (RESERVED_WORDS.has(newName)) return `"${newName}" is a keyword, so it cannot be a name.`;
+  const [token] = coreServices().parser.Lexer.tokenize(newName).tokens;
+  if (!isKind(token, 'NAME') || token.image !== newName)
+    return 'A name holds letters, digits, "_" and inner "-", and no space.';
+  const rival = newName === name ? undefined : symbols.named(newName, kind).at(0);
+  if (rival)
+    return `${newName} is already the name of ${rival.kind === 'role' || rival.kind === 'key' ? 'a' : 'an'} ${rival.kind}.`;
+  const hidden = [name, newName].find((word) => syntax.doubtfulNames.has(word));
+  return hidden && `${hidden} stands on a line that cannot be read. Mend that line first.`;
+}
+
+function refusal(message: string): ResponseError {
+  return new ResponseError(LSPErrorCodes.RequestFailed, message);
+}

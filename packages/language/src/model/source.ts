@@ -1,0 +1,62 @@
+// All that is known of one parsed text before it is checked. Checks, fixes and editor features start from here.
+import { getOrCreate, Model, type Protocol } from '@langshaw/core';
+import { type AstNode, AstUtils, type LangiumDocument } from 'langium';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import type * as ast from '../generated/ast';
+import type { LangshawParseResult, Syntax } from '../syntax/parser';
+import { type Declarations, declarationsOf } from './declarations';
+import { Symbols } from './symbols';
+import { toProtocol } from './to-protocol';
+
+/** It stays as it is when its Langium document moves on to a later text. */
+export interface Source {
+  text: string;
+  /** For the address, and for turning offsets into positions. */
+  textDocument: TextDocument;
+  root: ast.Document;
+  syntax: Syntax;
+  declared: Declarations;
+  symbols: Symbols;
+  /** As far as the text gives one. It has a clear meaning only where the analysis is `verifiable`. */
+  protocol: Protocol;
+}
+
+const sources = new WeakMap<AstNode, Source>();
+
+/** The document must have its scopes computed, because this follows its references. */
+export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
+  const { value: root, syntax } = parseResult as LangshawParseResult<ast.Document>;
+  return getOrCreate(sources, root, () => {
+    const text = root.$cstNode?.root.fullText ?? '';
+    const textDocument = TextDocument.create(uri.toString(), 'langshaw', 0, text);
+    const declared = declarationsOf(root);
+    const symbols = new Symbols(declared);
+    return {
+      text,
+      textDocument,
+      root,
+      syntax,
+      declared,
+      symbols,
+      protocol: toProtocol(root.name ?? '', declared, symbols),
+    };
+  });
+}
+
+export function sourceAround(node: AstNode): Source {
+  return sourceOf(AstUtils.getDocument(node));
+}
+
+/** Makes a function that works its result out once for each text. */
+export function oncePerSource<T>(compute: (source: Source) => T): (source: Source) => T {
+  const results = new WeakMap<AstNode, { value: T }>();
+  return (source) => getOrCreate(results, source.root, () => ({ value: compute(source) })).value;
+}
+
+/** The engine's model of the text, with one binding of each key. */
+export const modelOf = oncePerSource(({ protocol }) => new Model(protocol));
+
+/** The engine's action for a name. */
+export const actionsOf = oncePerSource(
+  ({ protocol }) => new Map(protocol.actions.map((action) => [action.name, action])),
+);

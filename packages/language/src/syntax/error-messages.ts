@@ -1,0 +1,71 @@
+// The parser's errors in the language's own words. A user never sees a list of tokens.
+import { clip } from '@langshaw/core';
+import type { IParserErrorMessageProvider, IToken, TokenType } from 'chevrotain';
+import { isKind } from './tokens';
+
+/** What a name stands for in each rule of the grammar. */
+const NAME_IN_RULE: Record<string, string> = {
+  Role: 'a role',
+  Performance: 'a role, as in "Buyer: Order(ID)",',
+  Action: 'an action, as in "Order(ID)",',
+  Sayso: 'a role or an attribute',
+  Nono: 'an action',
+  Nogo: 'an action',
+};
+const ANY_NAME = 'the name of an attribute or action';
+const TOKENS: Record<string, string> = {
+  EOL: 'the end of the line',
+  ARROW: '"-/>"',
+  ':': 'a colon',
+  ')': 'a comma or ")"',
+};
+
+interface Failure<Actual> {
+  actual: Actual;
+  previous: IToken;
+  ruleName: string;
+}
+
+export class LangshawErrorMessageProvider implements IParserErrorMessageProvider {
+  buildMismatchTokenMessage({
+    expected,
+    actual,
+    previous,
+    ruleName,
+  }: Failure<IToken> & { expected: TokenType }): string {
+    const wantsName = expected.name === 'NAME' || isKind(previous, ',');
+    return describeExpectation(
+      wantsName ? nameIn(ruleName) : (TOKENS[expected.name] ?? `"${expected.name}"`),
+      actual,
+      previous,
+    );
+  }
+
+  buildNotAllInputParsedMessage({ firstRedundant }: { firstRedundant: IToken }): string {
+    return describeExpectation('a name', firstRedundant);
+  }
+
+  buildNoViableAltMessage({ actual, previous, ruleName }: Failure<IToken[]>): string {
+    return describeExpectation(nameIn(ruleName), actual[0], previous);
+  }
+
+  buildEarlyExitMessage(failure: Failure<IToken[]>): string {
+    return this.buildNoViableAltMessage(failure);
+  }
+}
+
+/** `wanted` completes "Expected …". */
+export function describeExpectation(wanted: string, actual: IToken | undefined, previous?: IToken): string {
+  if (actual?.image) return `Expected ${wanted} here, not "${clip(actual.image)}".`;
+  return `Expected ${wanted} after "${clip(previous?.image ?? '')}".`;
+}
+
+/** Langium appends an invisible mark to the name of a rule. */
+export function ruleOf(ruleName: string): string {
+  return ruleName.replace(/\W/g, '');
+}
+
+function nameIn(ruleName: string): string {
+  const rule = ruleOf(ruleName);
+  return NAME_IN_RULE[rule] ?? (rule.endsWith('Section') ? 'a name' : ANY_NAME);
+}

@@ -1,0 +1,53 @@
+// Tokens grouped by the line that they stand on.
+import type { IToken } from 'chevrotain';
+import type { LexerResult } from 'langium';
+import type { Span } from '../finding';
+import { endOf, kindOf } from './tokens';
+
+/** It ends at any EOL, also at one that an editor does not count as a line end. The span leaves the EOL out. */
+export interface Line extends Span {
+  tokens: IToken[];
+  comment?: IToken;
+  /** The EOL, or nothing on the last line. */
+  terminator: string;
+}
+
+/** Every line of the text, blank ones too. */
+export function linesOf(text: string, { tokens, hidden: comments }: LexerResult): Line[] {
+  const lines: Line[] = [];
+  let line: Line = { offset: 0, end: text.length, tokens: [], terminator: '' };
+  let nextComment = 0;
+  const close = (): void => {
+    if (comments.at(nextComment) && comments[nextComment].startOffset < line.end)
+      line.comment = comments[nextComment++];
+    lines.push(line);
+  };
+  for (const token of tokens) {
+    if (kindOf(token) !== 'EOL') {
+      line.tokens.push(token);
+      continue;
+    }
+    line.end = token.startOffset;
+    line.terminator = token.image;
+    close();
+    line = { offset: endOf(token), end: text.length, tokens: [], terminator: '' };
+  }
+  close();
+  return lines;
+}
+
+/** The line that holds the offset, by binary search. */
+export function lineAt(lines: readonly Line[], offset: number): Line {
+  let [low, high] = [0, lines.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >>> 1;
+    if (lines[middle].offset <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return lines[low];
+}
+
+/** The line end that new lines of this text should get. */
+export function lineEndOf(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+}

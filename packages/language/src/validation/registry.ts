@@ -1,0 +1,84 @@
+// The static checks, by the type of node that each is about.
+import { messageOf } from '@langshaw/core';
+import {
+  type AstNode,
+  type LangiumCoreServices,
+  type MaybePromise,
+  type ValidationAcceptor,
+  type ValidationCheck,
+  type ValidationChecks,
+  ValidationRegistry,
+} from 'langium';
+import { rangeOf } from '../model/positions';
+import { type Finding, severityOf } from '../finding';
+import type { LangshawAstType } from '../generated/ast';
+import { type Source, sourceAround } from '../model/source';
+import * as effects from './effects';
+import * as keys from './keys';
+import * as names from './names';
+import * as sayso from './sayso';
+import * as structure from './structure';
+import * as traps from './traps';
+
+/** A plain function that yields what is wrong with one node. */
+export type Check<Node> = (node: Node, source: Source) => Iterable<Finding>;
+
+const CHECKS: ValidationChecks<LangshawAstType> = {
+  Document: checks(
+    structure.checkTitle,
+    structure.checkRequiredSections,
+    keys.checkProtocolHasKey,
+    effects.checkRepeatedClauses,
+    traps.checkWhatSaysSomething,
+  ),
+  Role: checks(names.checkDeclaredOnce, effects.checkRoleActs),
+  Performance: checks(names.checkPerformerIsRole),
+  Action: checks(
+    names.checkDeclaredOnce,
+    keys.checkActionHasKey,
+    keys.checkKeysAreShared,
+    effects.checkRepeatedItems,
+    traps.checkActionWaits,
+    traps.checkAttributesHaveOneValue,
+  ),
+  Condition: checks(effects.checkRepeatedOptions),
+  Term: checks(names.checkTermIsBound, names.checkKeyIsNoAction, sayso.checkAttributeHasSayso),
+  Sayso: checks(names.checkRanking, sayso.checkSaysoAttributes, effects.checkSaysoIsUsed),
+  Nono: checks(names.checkNonoActions, effects.checkNonoAddsConflict),
+  Nogo: checks(names.checkNogoActions, effects.checkNogoAddsConflict),
+};
+
+export class LangshawValidationRegistry extends ValidationRegistry {
+  constructor(services: LangiumCoreServices) {
+    super(services);
+    this.register(CHECKS);
+  }
+
+  /** A check that throws does not take down the rest, and never lets the text pass as verifiable. */
+  protected override handleException(
+    run: () => MaybePromise<void>,
+    _context: string,
+    accept: ValidationAcceptor,
+    node: AstNode,
+  ): Promise<void> {
+    try {
+      void run();
+    } catch (error) {
+      const message = `A check failed on this text (${messageOf(error)}). This is a fault in Langshaw; please report it.`;
+      const finding: Finding = { code: 'internal-error', message, span: { offset: 0, end: 0 } };
+      accept('error', message, { node, code: finding.code, data: finding });
+    }
+    return Promise.resolve();
+  }
+}
+
+/** Gives checks the form that Langium runs. Each diagnostic carries its finding as `data`. */
+export function checks<Node extends AstNode>(...plainChecks: Check<Node>[]): ValidationCheck<Node>[] {
+  return plainChecks.map((check) => (node, accept) => {
+    const source = sourceAround(node);
+    for (const finding of check(node, source)) {
+      const { code, message, span } = finding;
+      accept(severityOf(finding), message, { node, code, range: rangeOf(source, span), data: finding });
+    }
+  });
+}

@@ -1,0 +1,72 @@
+import { AstUtils } from 'langium';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { runs } from '../../core/test/support/arbitrary';
+import { analyse } from '../src/analysis';
+import { safeFixes } from '../src/editing/fixes';
+import { applyEdits, severityOf } from '../src/finding';
+import { damagedTexts, misnamedTexts } from './arbitrary';
+
+/** Each key, each place in a ranking and each conflict, as the names that it is about. */
+function commitmentsOf({ symbols, protocol: { keys, actions, sayso, nono, nogo } }) {
+  const ownKeys = (action) =>
+    action.keys.filter((key) =>
+      symbols
+        .named(key)
+        .some(({ node }) =>
+          AstUtils.hasContainerOfType(node, (container) => container === symbols.actions.get(action.name)),
+        ),
+    );
+  const pairs = (names) => names.flatMap((a, index) => names.slice(index + 1).map((b) => [a, b]));
+  return [
+    ...keys.map((key) => ['key', key]),
+    ...actions.flatMap((action) => ownKeys(action).map((key) => ['key of', action.name, key])),
+    ...sayso.flatMap(({ attribute, ranking }) => ranking.map((role) => ['sayso', attribute, role])),
+    ...sayso.flatMap(({ attribute, ranking }) => pairs(ranking).map((pair) => ['rank', attribute, ...pair])),
+    ...nono.flatMap((line) => pairs(line.actions.toSorted()).map((pair) => ['nono', ...pair])),
+    ...nogo.map(({ source, target }) => ['nogo', source, target]),
+  ];
+}
+
+test('a quick fix removes its diagnostic, adds no error, and drops no key, ranking or conflict that it does not name', () => {
+  const mended = new Set();
+  const marks = ({ text, findings }, test) =>
+    findings.filter(test).map(({ code, span }) => `${code} ${text.slice(span.offset, span.end)}`);
+  const errors = (analysis) => marks(analysis, (finding) => severityOf(finding) === 'error');
+  const property = fc.property(fc.oneof(damagedTexts(), misnamedTexts()), (text) => {
+    const before = analyse(text);
+    for (const finding of before.findings) {
+      const [mark] = marks(before, (other) => other === finding);
+      const count = (analysis) => marks(analysis, () => true).filter((other) => other === mark).length;
+      for (const { title, edits } of safeFixes(before, finding)) {
+        const after = analyse(applyEdits(text, edits));
+        const kept = new Set(commitmentsOf(after).map(String));
+        const isNamed = ([, ...names]) => names.some((name) => title.includes(name) || mark.includes(name));
+        expect(count(after), title).toBeLessThan(count(before));
+        expect(errors(before), title).toEqual(expect.arrayContaining(errors(after)));
+        expect(
+          commitmentsOf(before).filter((item) => !kept.has(String(item)) && !isNamed(item)),
+          title,
+        ).toEqual([]);
+        mended.add(finding.code);
+      }
+    }
+  });
+  fc.assert(property, runs(2500));
+  expect([...mended].sort()).toEqual([
+    'ambiguous-attribute',
+    'disjoint-keys',
+    'duplicate-name',
+    'duplicate-sayso',
+    'early-action',
+    'inherited-key',
+    'missing-key',
+    'missing-sayso',
+    'no-effect',
+    'sayso-on-action',
+    'syntax',
+    'unknown-action',
+    'unknown-name',
+    'unknown-role',
+  ]);
+});

@@ -1,0 +1,11 @@
+// What the parts of the server share.
+import type { Settings } from './settings';
+import type { JobQueue } from './work/job-queue';
+import type { WorkerPool } from './work/worker-pool';
+
+export interface ServerContext {
+  pool: WorkerPool;
+  verificationQueue: JobQueue;
+  compilationQueue: JobQueue;
+  settings: () => Settings;
+}

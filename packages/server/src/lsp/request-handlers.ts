@@ -1,0 +1,183 @@
+// The handlers of our own requests, which requests.ts lists.
+import {
+  bindingsOf,
+  type Compiled,
+  isFailure,
+  subjectOf,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  violationsOf,
+} from '@langshaw/core';
+import { CODES, parseQuery, rangeOf, type Source, type Span, spanOf } from '@langshaw/language';
+import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
+import { type AnswerTo, type Bspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
+import type { ServerContext } from '../context';
+import type { Revision } from '../revision';
+import type { Revisions } from '../revisions';
+import { Stopped } from '../work/worker-pool';
+import { OVERRUN_SECONDS } from '../work/verify';
+
+/** Thrown to answer with a sentence for the user. */
+class RequestProblem extends Error {}
+
+interface Context {
+  revision: Revision;
+  server: ServerContext;
+  signal: AbortSignal;
+}
+
+/** Someone is looking at the explorer, so a part of the tree soon beats all of it late. */
+const EXPLORING_SECONDS = 1;
+
+const HANDLERS: {
+  [Name in Question]: (params: ParamsOf<Name>, context: Context) => Promise<Questions[Name]['value']>;
+} = {
+  async compile(_, { revision }) {
+    const result = await revision.compiled();
+    if (!result || isFailure(result)) throw new RequestProblem(result?.problem ?? 'The text has changed.');
+    return linked(revision.analysis, result);
+  },
+  async scene(params, context) {
+    const { revision } = context;
+    const { protocol } = revision.analysis;
+    if (!('violation' in params))
+      return inWorker(
+        'scene',
+        { protocol, bindings: params.bindings, steps: params.steps, attempted: params.attempted },
+        context,
+      );
+    const known = revision.verification ?? revision.soFar ?? (await revision.verified);
+    const steps = known && violationsOf(known).find((violation) => subjectOf(violation) === params.violation)?.steps;
+    if (!steps) throw new RequestProblem('That violation is gone.');
+    return inWorker('scene', { protocol, bindings: bindingsOf(steps), steps }, context);
+  },
+  fork: ({ bindings, path }, context) =>
+    inWorker(
+      'fork',
+      {
+        protocol: context.revision.analysis.protocol,
+        bindings,
+        path,
+        limits: { ...context.server.settings().limits, seconds: EXPLORING_SECONDS },
+      },
+      context,
+    ),
+  census: ({ bindings }, context) =>
+    inWorker(
+      'census',
+      {
+        protocol: context.revision.analysis.protocol,
+        bindings,
+        limits: { ...context.server.settings().limits, seconds: EXPLORING_SECONDS },
+      },
+      context,
+    ),
+  async find({ query, checkOnly }, context) {
+    const { analysis } = context.revision;
+    const parsed = parseQuery(query, analysis);
+    if (isFailure(parsed)) throw new RequestProblem(parsed.problem);
+    return checkOnly
+      ? null
+      : inWorker(
+          'find',
+          { protocol: analysis.protocol, query: parsed.query, limits: context.server.settings().limits },
+          context,
+        );
+  },
+  locate: ({ actions }, { revision: { analysis } }) =>
+    Promise.resolve(
+      actions
+        .flatMap((action) => analysis.symbols.actions.get(action) ?? [])
+        .map((node) => rangeOf(analysis, spanOf(node))),
+    ),
+};
+
+export function addRequestHandlers(connection: Connection, revisions: Revisions, server: ServerContext): void {
+  const listen = <Name extends Question>(name: Name): void => {
+    connection.onRequest(
+      requestType(name).method,
+      (params: ParamsOf<Name> & { uri: string }, token: CancellationToken) =>
+        answer(name, params, token, revisions, server),
+    );
+  };
+  for (const name of Object.keys(HANDLERS)) listen(name as Question);
+}
+
+/** Where an edit overtakes the work, it starts over, so an answer is always about the latest text. */
+async function answer<Name extends Question>(
+  name: Name,
+  params: ParamsOf<Name> & { uri: string },
+  token: CancellationToken,
+  revisions: Revisions,
+  server: ServerContext,
+): Promise<AnswerTo<Name>> {
+  for (let revision = await revisions.latest(params.uri); revision; revision = await revisions.latest(params.uri)) {
+    const { version } = revision.edit;
+    const work = new AbortController();
+    const abort = (): void => work.abort();
+    const cancellation = token.onCancellationRequested(abort);
+    revision.signal.addEventListener('abort', abort);
+    try {
+      if (name !== 'locate') requireVerifiable(revision);
+      const value = await HANDLERS[name](params, { revision, server, signal: work.signal });
+      if (!revision.signal.aborted) return { version, value };
+    } catch (error) {
+      if (!(error instanceof RequestProblem)) throw error;
+      if (!revision.signal.aborted || token.isCancellationRequested) return { version, problem: error.message };
+    } finally {
+      cancellation.dispose();
+      revision.signal.removeEventListener('abort', abort);
+    }
+  }
+  return { version: -1, problem: 'The protocol is not open.' };
+}
+
+function requireVerifiable({ analysis }: Revision): void {
+  const errors = analysis.findings
+    .filter(({ code }) => CODES[code].stops)
+    .sort((a, b) => a.span.offset - b.span.offset);
+  if (errors.length > 0)
+    throw new RequestProblem(
+      `Line ${rangeOf(analysis, errors[0].span).start.line + 1} has an error: ${errors[0].message}`,
+    );
+}
+
+async function inWorker<Name extends TaskName>(
+  task: Name,
+  input: TaskInput<Name>,
+  { server, signal }: Context,
+): Promise<TaskOutput<Name>> {
+  const outcome = await server.pool.run(task, input, {
+    signal,
+    deadlineSeconds: server.settings().limits.seconds + OVERRUN_SECONDS,
+  });
+  if (!(outcome instanceof Stopped)) return outcome;
+  throw new RequestProblem(
+    outcome.stop === 'cancelled'
+      ? 'Cancelled.'
+      : `The protocol is too large for this: ${outcome.detail || `the ${outcome.stop} limit was reached`}.`,
+  );
+}
+
+function linked(source: Source, { text, assurance, reason, blocks, symbols }: Compiled): Bspl {
+  const range = (span: Span): Range => rangeOf(source, span);
+  const originOf = (origin: string | number, kind: 'role' | 'name'): Span | undefined =>
+    typeof origin === 'number'
+      ? spanOf(source.declared.clauses[origin])
+      : source.symbols.declarationOf(origin, kind === 'role' ? 'role' : 'attribute');
+  return {
+    text,
+    assurance,
+    reason,
+    blocks: blocks.map(({ action, first, last }) => ({
+      first,
+      last,
+      source: source.symbols.named(action).map((use) => range(use.declares ? spanOf(use.node) : use)),
+    })),
+    symbols: symbols.map(({ spelling, kind, origin, why }) => {
+      const span = originOf(origin, kind);
+      return { spelling, kind, why, source: span && range(span) };
+    }),
+  };
+}
