@@ -59,6 +59,7 @@ const results = await Promise.all([
     ...node,
     entryPoints: { cli: 'packages/cli/src/main.ts', api: 'packages/cli/src/api.ts' },
     plugins: [leanProtocol],
+    alias: { 'chevrotain-allstar': './scripts/lib/no-allstar.mjs' },
   }),
   build({
     ...node,

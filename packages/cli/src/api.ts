@@ -1,5 +1,5 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
-import { type Assurance, type Limits, type Protocol, verify as verifyProtocol } from '@langshaw/core';
+import { type Assurance, DEFAULT_LIMITS, type Limits, type Protocol, verify as verifyProtocol } from '@langshaw/core';
 import { analyse, type Analysis } from '@langshaw/language';
 import { type Checked, checked, checkReport, type CheckReport, type Diagnostic, diagnosticsOf } from './report/checked';
 import { withCompilation } from './report/compiled';
@@ -47,15 +47,26 @@ export function verify(source: string | Parsed, limits: Partial<Limits> = {}): C
 
 /** Verifies too. A flawed source gets the direct translation, with the assurance 'not-guaranteed'. */
 export function compile(source: string | Parsed, options: CompileOptions = {}): CompileReport {
-  const result = withCompilation(check(source, options), options.sourceName, options.direct ?? false);
+  const { sourceName, direct = false, bindings } = options;
+  const { seconds = DEFAULT_LIMITS.seconds, megabytes = DEFAULT_LIMITS.megabytes } = options;
+  const result = withCompilation(check(source, options), {
+    sourceName,
+    direct,
+    limits: { seconds, megabytes, bindings },
+  });
   return { ...checkReport(result), bspl: result.compiled?.text, assurance: result.compiled?.assurance };
 }
 
-function check(source: string | Parsed, { seconds, megabytes }: Partial<Limits>): Checked {
+function check(source: string | Parsed, { seconds, megabytes, bindings }: Partial<Limits>): Checked {
+  if (bindings !== undefined && !(Number.isInteger(bindings) && bindings > 0))
+    throw new RangeError('The bindings must be a whole number above 0.');
   if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0)))
     throw new RangeError('A limit must be a number above 0.');
   const analysis = analysisOf(source);
-  return checked(analysis, analysis.verifiable ? verifyProtocol(analysis.protocol, { seconds, megabytes }) : undefined);
+  return checked(
+    analysis,
+    analysis.verifiable ? verifyProtocol(analysis.protocol, { seconds, megabytes, bindings }) : undefined,
+  );
 }
 
 function analysisOf(source: string | Parsed): Analysis {

@@ -1,11 +1,12 @@
 // The commands, their flags and their help.
-import { DEFAULT_LIMITS } from '@langshaw/core';
+import { DEFAULT_BINDINGS, DEFAULT_LIMITS } from '@langshaw/core';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { check, type CheckFlags } from './commands/check';
 import { compile, type CompileFlags } from './commands/compile';
 import { find, type FindFlags } from './commands/find';
 import { format } from './commands/format';
 import { lsp } from './commands/lsp';
+import { outcomes, type OutcomesFlags } from './commands/outcomes';
 import type { ExitStatus } from './io/errors';
 import { VERSION } from './version';
 
@@ -15,6 +16,7 @@ const EXAMPLES = {
   check: ['langshaw check booking.lsh', 'langshaw check --strict --format sarif protocols > langshaw.sarif'],
   compile: ['langshaw compile booking.lsh', 'langshaw compile protocols --out-dir build'],
   find: ['langshaw find order.lsh "Refund and not Ship"'],
+  outcomes: ['langshaw outcomes order.lsh'],
   format: ['langshaw format --check protocols'],
   lsp: ['langshaw lsp --stdio'],
 };
@@ -59,6 +61,10 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .action(async (file: string, words: string[], flags: FindFlags) =>
       finish(await find(file, words.join(' '), flags)),
     );
+  withLimits(command('outcomes', 'list the ways in which an enactment can end'))
+    .argument('<file>', 'a file, or - for standard input')
+    .option('--json', 'print JSON, with an enactment for each way')
+    .action(async (file: string, flags: OutcomesFlags) => finish(await outcomes(file, flags)));
   command('format', 'format protocols in place')
     .argument('<path...>', PATHS)
     .option('--check', 'change nothing, and fail if a file is not formatted')
@@ -73,13 +79,24 @@ export function program(finish: (status: ExitStatus) => void): Command {
 function withLimits(command: Command): Command {
   return command
     .option('--timeout <seconds>', 'the time limit for each file', positive, DEFAULT_LIMITS.seconds)
-    .option('--memory <megabytes>', 'the memory limit for each file', positive, DEFAULT_LIMITS.megabytes);
+    .option('--memory <megabytes>', 'the memory limit for each file', positive, DEFAULT_LIMITS.megabytes)
+    .option(
+      '--bindings <count>',
+      'how many bindings of each key to try, where keys do not nest',
+      wholeNumber,
+      DEFAULT_BINDINGS,
+    );
 }
 
 function positive(text: string): number {
   const value = Number(text);
   if (value > 0 && Number.isFinite(value)) return value;
   throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+function wholeNumber(text: string): number {
+  if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 1 to 999.');
 }
 
 function examples(lines: string[]): string {

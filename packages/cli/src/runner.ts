@@ -18,18 +18,24 @@ import { type Checked, checked } from './report/checked';
 export interface LimitFlags {
   timeout: number;
   memory: number;
+  bindings?: number;
+}
+
+export function limitsOf({ timeout, memory, bindings }: LimitFlags): Limits {
+  return { seconds: timeout, megabytes: memory, bindings };
 }
 
 const SHORT_TRY_SECONDS = 1;
 
 export class Runner {
-  private readonly limits: Limits;
+  readonly limits: Limits;
   private readonly shortLimits: Limits;
   private readonly interruption = new AbortController();
 
-  constructor({ timeout, memory }: LimitFlags) {
-    this.limits = { seconds: timeout, megabytes: memory };
-    this.shortLimits = { seconds: timeout < 2 * SHORT_TRY_SECONDS ? timeout : SHORT_TRY_SECONDS, megabytes: memory };
+  constructor(flags: LimitFlags) {
+    this.limits = limitsOf(flags);
+    this.shortLimits =
+      flags.timeout < 2 * SHORT_TRY_SECONDS ? this.limits : { ...this.limits, seconds: SHORT_TRY_SECONDS };
   }
 
   get interrupted(): boolean {

@@ -1,21 +1,32 @@
 // The engine: all that other packages may use of it.
 export { type Assurance, ASSURANCES, isGenerated } from './bspl/assurance';
-export { compile, type Compiled, type CompileOptions, type Handshake, type Refused } from './bspl/compile';
-export type { Culprit, Flight, Race } from './bspl/race';
+export type { LostOutcome } from './bspl/check/source-side';
+export {
+  compile,
+  type Compiled,
+  type CompileOptions,
+  type Delivery,
+  type Handshake,
+  type Refused,
+} from './bspl/compile';
+export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/race';
+export type { Interest } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
 export { describeUnmet, describeUnsafe } from './explain/counterexamples';
 export type { Reason } from './explain/obstacles';
-export { bindersOf, type Link, type Relations, relationsOf, whySafe } from './explain/relations';
+export { bindersOf, furtherKeysOf, type Link, type Relations, relationsOf, whySafe } from './explain/relations';
 export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
-export { bindingsOf, type Breach, type Option, type Performed, type Scene, sceneOf } from './explore/scene';
-export type { Branch, Census, Ending, Fork } from './explore/tableau';
-export { endingLines, stepLines, transcript } from './explore/transcript';
+export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
+export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
+export { describeWay, endingLines, stepLines, transcript } from './explore/transcript';
+export type { Branch, Ending, Fork, TreeCounts } from './explore/tree';
 export { type Action, type Event, printEvent, type Protocol, type Sayso, type Steps, varyingKeys } from './protocol';
 export { applyChange, type Change, fingerprint } from './repair/change';
-export { bestFirst, type Repair, repairs } from './repair/repair';
+export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepairs } from './repair/repair';
 export { DEFAULT_LIMITS, type Limits } from './search/budget';
 export type { Bindings } from './semantics/instances';
+export { keyStructureOf } from './semantics/keys';
 export { Model } from './semantics/model';
 export {
   type Progress,
@@ -29,6 +40,7 @@ export {
 export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
 export { type Failure, isFailure } from './util/failure';
 export { clip, countOf, elide, listOf, messageOf, widthOf } from './util/words';
+export { DEFAULT_BINDINGS } from './verify/bound';
 export { find, type FindResult, type Query } from './verify/find';
 export {
   isSafeAndLive,

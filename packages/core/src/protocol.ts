@@ -48,7 +48,7 @@ export interface Nogo {
   line: number;
 }
 
-/** One action in an enactment. `keys` is present where two bindings of a key are in play. */
+/** One action in an enactment. `keys` is present where several bindings of a key are in play, numbered from 1. */
 export interface Event {
   role: string;
   action: string;
@@ -78,8 +78,14 @@ export function namedKeys({ keys, what }: Protocol): string[] {
   return keys.filter((key) => named.has(key));
 }
 
-/** "Bid", or "Bid (BidID 2)". */
+/** "Bid", or "Bid for Offer 2". */
 export function printEvent({ action, keys }: Event): string {
-  const bindings = Object.entries(keys ?? {}).map(([key, binding]) => `${key} ${binding}`);
-  return bindings.length ? `${action} (${bindings.join(', ')})` : action;
+  return keys ? `${action} for ${printKeys(keys)}` : action;
+}
+
+/** "Line 2", or "Line 2 / Part 1". */
+export function printKeys(keys: Record<string, number>): string {
+  return Object.entries(keys)
+    .map(([key, binding]) => `${key} ${binding}`)
+    .join(' / ');
 }

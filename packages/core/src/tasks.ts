@@ -1,15 +1,16 @@
 // The work that can take long, as plain data in and out, so that any kind of worker can do it.
-import type { Failure } from './util/failure';
 import { compile, type CompileOptions } from './bspl/compile';
-import { sceneOf } from './explore/scene';
-import { census, forkAt } from './explore/tableau';
-import type { Event, Protocol, Steps } from './protocol';
-import { repairs } from './repair/repair';
+import { compareOutcomes, outcomesOf } from './explore/outcomes';
+import { sceneOf, type SceneOptions } from './explore/scene';
+import { countTree, forkAt } from './explore/tree';
+import type { Protocol, Steps } from './protocol';
+import { searchRepairs } from './repair/repair';
 import type { Limits } from './search/budget';
 import type { Bindings } from './semantics/instances';
+import type { Failure } from './util/failure';
 import { messageOf } from './util/words';
 import { find, type Query } from './verify/find';
-import type { UnmetClause, UnsafePair, Verification } from './verify/verification';
+import type { Verification } from './verify/verification';
 import { verify } from './verify/verify';
 
 /** What a long task has done so far. */
@@ -25,21 +26,17 @@ const TASKS = {
   verify: (input: { protocol: Protocol; limits: Limits }, report: Report) =>
     verify(input.protocol, { ...input.limits, onProgress: (soFar) => report({ nodes: soFar.stats.nodes, soFar }) }),
   find: (input: { protocol: Protocol; query: Query; limits: Limits }, report: Report) =>
-    find(input.protocol, input.query, input.limits, (nodes) => report({ nodes })),
+    find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
   compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
     compile(input.protocol, input.verification, input.options),
-  repair: (input: {
-    protocol: Protocol;
-    verification: Verification;
-    violation: UnsafePair | UnmetClause;
-    seconds: number;
-  }) => repairs(input.protocol, input.verification, input.violation, input.seconds),
-  scene: (input: { protocol: Protocol; bindings: Bindings; steps: Steps; attempted?: Event[] }) =>
-    sceneOf(input.protocol, input.bindings, input.steps, input.attempted),
+  repair: searchRepairs,
+  scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),
   fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
     forkAt(input.protocol, input.bindings, input.path, input.limits),
   census: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
-    census(input.protocol, input.bindings, input.limits),
+    countTree(input.protocol, input.bindings, input.limits),
+  outcomes: ({ protocol, earlier, limits }: { protocol: Protocol; earlier?: Protocol; limits: Limits }) =>
+    earlier ? compareOutcomes(protocol, earlier, limits) : outcomesOf(protocol, limits),
 };
 
 export type TaskName = keyof typeof TASKS;

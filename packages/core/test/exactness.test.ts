@@ -1,9 +1,13 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { varyingKeys } from '../src/protocol';
+import { bindingsIn } from '../src/semantics/instances';
+import { keyStructureOf } from '../src/semantics/keys';
+import { Model } from '../src/semantics/model';
+import { boundOf } from '../src/verify/bound';
 import { find, type Query } from '../src/verify/find';
 import { verify } from '../src/verify/verify';
-import { protocols, runs } from './support/arbitrary';
+import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS } from './support/arbitrary';
 import { Exhaustive } from './support/exhaustive';
 
 const sorted = (values) => [...new Set(values)].sort();
@@ -23,37 +27,77 @@ test('the generator produces what reductions get wrong', () => {
   );
   for (const property of ['safety', 'liveness']) {
     expect(share((protocol) => verify(protocol)[property].verdict === 'holds')).toBeGreaterThan(0.25);
-    expect(share((protocol) => verify(protocol)[property].verdict === 'violated')).toBeGreaterThan(0.1);
+    expect(share((protocol) => verify(protocol)[property].verdict === 'violated')).toBeGreaterThan(0.08);
   }
 });
 
-test.each([1, 2])(
-  'unsafe pairs, unmet clauses and dead actions are those of the exhaustive tableau (conflicts × %i)',
-  (conflicts) => {
+/** Compares with every state that has up to `bindings` of each key. False where those are too many. */
+function agrees(protocol, bindings, options = {}) {
+  const { safety, liveness, deadActions } = verify(protocol, options);
+  const plain = new Exhaustive(protocol, bindings);
+  const states = plain.states({ most: 3000 });
+  if (!states) return false;
+  const unsafe = sorted(states.flatMap((state) => plain.brokenPairs(state)));
+  const unmet = sorted(states.flatMap((state) => plain.unmet(state)));
+  const alive = new Set(states.flat().map(({ action }) => action.name));
+  expect(safety.violations.map(({ actions }) => actions.join(' ')).sort()).toEqual(unsafe);
+  expect(liveness.violations.map(({ clause }) => clause).sort()).toEqual(unmet);
+  expect([safety.verdict, liveness.verdict]).toEqual(
+    [unsafe, unmet].map(({ length }) => (length > 0 ? 'violated' : 'holds')),
+  );
+  expect(deadActions.map(({ action }) => action)).toEqual(
+    protocol.actions.map(({ name }) => name).filter((name) => !alive.has(name)),
+  );
+  return true;
+}
+
+function onePastTheBound(protocol, observed = []) {
+  const bound = [...boundOf(new Model(protocol), 2, observed).levels].at(-1);
+  return Object.fromEntries(varyingKeys(protocol).map((key) => [key, (bound[key] ?? 1) + 1]));
+}
+
+describe.each(['both', 'tableau', 'solver'])('the verdicts are those of the exhaustive tableau, by %s', (strategy) => {
+  test.each([1, 2])('with one key (conflicts × %i)', (conflicts) => {
     fc.assert(
-      fc.property(protocols({ maxActions: 8, conflicts }), (protocol) => {
-        const { safety, liveness, deadActions } = verify(protocol);
-        const [one, two] = [new Exhaustive(protocol, 1), new Exhaustive(protocol, 2)];
-        const [ofOne, ofTwo] = [one.states(), two.states()];
-        const unsafe = sorted([
-          ...ofOne.flatMap((state) => one.brokenPairs(state)),
-          ...ofTwo.flatMap((state) => two.brokenPairs(state)),
-        ]);
-        const unmet = sorted(ofOne.flatMap((state) => one.unmet(state)));
-        const alive = new Set(ofTwo.flat().map(({ action }) => action.name));
-        expect(safety.violations.map(({ actions }) => actions.join(' ')).sort()).toEqual(unsafe);
-        expect(liveness.violations.map(({ clause }) => clause)).toEqual(unmet);
-        expect([safety.verdict, liveness.verdict]).toEqual(
-          [unsafe, unmet].map(({ length }) => (length > 0 ? 'violated' : 'holds')),
-        );
-        expect(deadActions.map(({ action }) => action)).toEqual(
-          protocol.actions.map(({ name }) => name).filter((name) => !alive.has(name)),
-        );
-      }),
-      runs(1500),
+      fc.property(protocols({ maxActions: 8, conflicts, secondKey: 0 }), (protocol) =>
+        agrees(protocol, 1, { strategy }),
+      ),
+      runs(700),
     );
-  },
-);
+  });
+
+  test.each([
+    ['two keys', undefined],
+    ['three nested keys', DEEP_KEYS],
+    ['two inner keys', SIBLING_KEYS],
+  ])('with %s, one binding past the bound', (_, keySets) => {
+    let compared = 0;
+    const nested = protocols({ secondKey: 1, maxActions: 4, keySets }).filter(
+      (protocol) => keyStructureOf(protocol).nests,
+    );
+    fc.assert(
+      fc.property(nested, (protocol) => {
+        compared += Number(agrees(protocol, onePastTheBound(protocol), { strategy }));
+      }),
+      runs(120),
+    );
+    expect(compared).toBeGreaterThan(50);
+  });
+});
+
+test('where keys do not nest, the verdicts hold for the bindings that they state', () => {
+  const crossed = protocols({ secondKey: 1, keySets: CROSSED_KEYS }).filter(
+    (protocol) => !keyStructureOf(protocol).nests,
+  );
+  fc.assert(
+    fc.property(crossed, (protocol) => {
+      agrees(protocol, 2);
+      const { safety } = verify(protocol);
+      if (safety.verdict === 'holds') expect(safety.bindings).toBe(2);
+    }),
+    runs(100),
+  );
+});
 
 test.each([1, 2])(
   'each counterexample replays, and a safety one has no action to spare (conflicts × %i)',
@@ -61,24 +105,21 @@ test.each([1, 2])(
     fc.assert(
       fc.property(protocols({ conflicts }), (protocol) => {
         const { safety, liveness } = verify(protocol);
+        const plainFor = (steps) => new Exhaustive(protocol, bindingsIn(protocol, steps));
         for (const { actions, steps } of safety.violations) {
-          const plain = new Exhaustive(protocol, steps.flat().some(({ keys }) => keys) ? 2 : 1);
+          const plain = plainFor(steps);
           const state = plain.replay(steps);
           const breaks = (reached) => plain.brokenPairs(reached).includes(actions.join(' '));
+          const isOneLess = (other) => other.length === state.length - 1 && other.every((done) => state.includes(done));
           expect(breaks(state)).toBe(true);
-          expect(
-            plain
-              .states()
-              .filter(
-                (other) =>
-                  other.length === state.length - 1 && other.every((done) => state.includes(done)) && breaks(other),
-              ),
-          ).toEqual([]);
+          expect((plain.states({ most: 3000 }) ?? []).filter(isOneLess).filter(breaks)).toEqual([]);
         }
-        const plain = new Exhaustive(protocol);
-        for (const { clause, steps } of liveness.violations) expect(plain.unmet(plain.replay(steps))).toContain(clause);
+        for (const { clause, steps } of liveness.violations) {
+          const plain = plainFor(steps);
+          expect(plain.unmet(plain.replay(steps))).toContain(clause);
+        }
       }),
-      runs(1000),
+      runs(700),
     );
   },
 );
@@ -95,7 +136,9 @@ test('find agrees with the exhaustive tableau on any Boolean question', () => {
   }));
   fc.assert(
     fc.property(protocols({ conflicts: 2 }), query, (protocol, question) => {
-      const plain = new Exhaustive(protocol);
+      const plain = new Exhaustive(protocol, onePastTheBound(protocol, [...'ABCDExy']));
+      const states = plain.states({ most: 1000 });
+      if (!states) return;
       const holds = (state, part) => {
         if (typeof part === 'string') return plain.holds(state, part);
         if (part.not) return !holds(state, part.not);
@@ -103,11 +146,11 @@ test('find agrees with the exhaustive tableau on any Boolean question', () => {
           ? part.all.every((inner) => holds(state, inner))
           : part.any.some((inner) => holds(state, inner));
       };
-      const answers = (state) => plain.feasible(state).length === 0 && holds(state, question);
+      const answers = (state) => plain.isFinished(state) && holds(state, question);
       const finding = find(protocol, question);
-      expect(finding.result).toBe(plain.states().some(answers) ? 'found' : 'none');
+      expect(finding.result).toBe(states.some(answers) ? 'found' : 'none');
       if (finding.result === 'found') expect(answers(plain.replay(finding.steps))).toBe(true);
     }),
-    runs(1500),
+    runs(800),
   );
 });

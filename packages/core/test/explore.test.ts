@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { pipeline } from '../../../test/support/families';
+import { committee, pipeline } from '../../../test/support/families';
 import { EXAMPLES, protocolOf, snippet } from '../../../test/support/texts';
+import { compareOutcomes, outcomesOf } from '../src/explore/outcomes';
 import { sceneOf } from '../src/explore/scene';
-import { census, forkAt } from '../src/explore/tableau';
 import { transcript } from '../src/explore/transcript';
+import { countTree, forkAt } from '../src/explore/tree';
 import { DEFAULT_LIMITS } from '../src/search/budget';
 import { verify } from '../src/verify/verify';
 import { protocols, runs } from './support/arbitrary';
@@ -23,18 +24,24 @@ test('the tree has every safe ending of the exhaustive tableau, and an unsafe le
   fc.assert(
     fc.property(protocols({ conflicts: 2, maxActions: 6 }), fc.constantFrom(1, 2), (protocol, bindings) => {
       const plain = new Exhaustive(protocol, bindings);
-      const name = (state) => state.map((done) => plain.all.indexOf(done)).join();
+      // Bindings are interchangeable, and the tree has one of each two states that differ by a swap.
+      const spelt = (state, swap) =>
+        state
+          .map(({ action, at }) => `${action.name}${swap && at.K ? 3 - at.K : at.K}`)
+          .sort()
+          .join();
+      const name = (state) => [spelt(state, false), spelt(state, bindings === 2)].sort()[0];
       const isUnsafe = (state) => plain.brokenPairs(state).length > 0;
       const states = plain.states();
       const leaves = leavesOf(protocol, bindings).map((leaf) => ({ ...leaf, state: plain.replay(leaf.steps) }));
       const safe = leaves.filter(({ ending }) => ending !== 'unsafe');
       expect(new Set(safe.map(({ state }) => name(state)))).toEqual(
-        new Set(states.filter((state) => !isUnsafe(state) && plain.feasible(state).length === 0).map(name)),
+        new Set(states.filter((state) => !isUnsafe(state) && plain.isFinished(state)).map(name)),
       );
       expect(safe.length < leaves.length).toBe(states.some(isUnsafe));
       for (const { state, ending } of leaves)
         expect(ending).toBe(isUnsafe(state) ? 'unsafe' : plain.unmet(state).length > 0 ? 'stuck' : 'complete');
-      const { complete, unsafe, stuck, exact } = census(protocol, bindings, DEFAULT_LIMITS);
+      const { complete, unsafe, stuck, exact } = countTree(protocol, bindings, DEFAULT_LIMITS);
       if (exact) expect(complete + unsafe + stuck).toBe(leaves.length);
     }),
     runs(400),
@@ -60,7 +67,7 @@ test('attempts: the dominated one fails, both fail when each outranks the other,
     snippet('A', 'P: A(ID, x, y) S(ID, x); Q: B(ID, x) C(ID, x, y); sayso; P > Q: x; Q > P: y'),
   );
   const failures = (steps, ...attempted) =>
-    sceneOf(protocol, 1, steps, attempted).attempts.map(({ failure }) => failure);
+    sceneOf(protocol, steps, { attempted }).attempts.map(({ failure }) => failure);
   expect(failures([], event('P', 'A'), event('Q', 'B'))).toEqual([
     undefined,
     'is dominated by A: P outranks Q on x, which is still unbound',
@@ -75,12 +82,7 @@ test('attempts: the dominated one fails, both fail when each outranks the other,
 test('the attempts that succeed are always a step', () => {
   fc.assert(
     fc.property(protocols({ secondKey: 0, conflicts: 2 }), (protocol) => {
-      const step = sceneOf(
-        protocol,
-        1,
-        [],
-        protocol.actions.map(({ role, name }) => event(role, name)),
-      )
+      const step = sceneOf(protocol, [], { attempted: protocol.actions.map(({ role, name }) => event(role, name)) })
         .attempts.filter(({ failure }) => !failure)
         .map((attempt) => attempt.event);
       expect(step.length === 0 ? [] : new Exhaustive(protocol).replay([step])).toHaveLength(step.length);
@@ -91,7 +93,7 @@ test('the attempts that succeed are always a step', () => {
 
 test('a scene keeps the steps that are still possible, and says why other actions are not', () => {
   const protocol = protocolOf(snippet('B', 'P: A(ID, x) C(ID); Q: B(ID, x); sayso P: x; nono A C'));
-  const scene = sceneOf(protocol, 1, [[event('P', 'A')], [event('P', 'Gone')], [event('Q', 'B')]]);
+  const scene = sceneOf(protocol, [[event('P', 'A')], [event('P', 'Gone')], [event('Q', 'B')]]);
   expect(scene).toMatchObject({
     steps: [[{ label: 'A', binds: ['ID', 'x'], reuses: [] }]],
     bound: ['ID', 'x'],
@@ -102,12 +104,12 @@ test('a scene keeps the steps that are still possible, and says why other action
     ['B', undefined],
     ['C', 'is blocked by A (nono, line 8)'],
   ]);
-  expect(sceneOf(protocol, 1, [[event('Q', 'A')]]).steps).toEqual([]);
+  expect(sceneOf(protocol, [[event('Q', 'A')]]).steps).toEqual([]);
 });
 
 test('a counterexample as text', () => {
   const protocol = protocolOf(EXAMPLES['library-loan']);
-  expect(transcript(sceneOf(protocol, 1, verify(protocol).safety.violations[0].steps))).toBe(`Library Loan
+  expect(transcript(sceneOf(protocol, verify(protocol).safety.violations[0].steps))).toBe(`Library Loan
 
 1. Reader:    Request   binds ID, book
 2. Librarian: Offer     binds day
@@ -117,4 +119,40 @@ test('a counterexample as text', () => {
 
 Unsafe: Withdraw and Lend both happen, against the nono on line 22.
 `);
+});
+
+test('in Play, a spare binding can be started, and nobody is obliged to', () => {
+  const protocol = protocolOf(snippet('Add', 'P: Open(ID) Add(ID, Line key, Open)'));
+  const scene = sceneOf(protocol, [[event('P', 'Open')], [event('P', 'Add')]], { bindings: 'spare' });
+  expect(scene).toMatchObject({ ending: 'complete', options: [{ label: 'Add for Line 2', starts: 'Line' }] });
+});
+
+test('the outcomes are the finished states of the exhaustive tableau', () => {
+  fc.assert(
+    fc.property(protocols({ secondKey: 0, conflicts: 2 }), (protocol) => {
+      const plain = new Exhaustive(protocol);
+      const finished = plain.states().filter((state) => plain.isFinished(state));
+      const { always, choices } = outcomesOf(protocol, DEFAULT_LIMITS);
+      let listed = [always];
+      for (const { ways } of choices) listed = listed.flatMap((some) => ways.map((way) => [...some, ...way.actions]));
+      expect(listed.map((actions) => actions.toSorted().join()).sort()).toEqual(
+        finished.map((state) => state.map(({ action }) => action.name).join()).sort(),
+      );
+    }),
+    runs(400),
+  );
+});
+
+test('independent choices are listed apart, and an edit marks the ways that it gains and loses', () => {
+  expect(outcomesOf(protocolOf(committee(22)), DEFAULT_LIMITS).choices.map(({ ways }) => ways.length)).toEqual(
+    Array(10).fill(2),
+  );
+  const [before, after] = ['B(ID, A) C(ID, A); nono B C', 'B(ID, A) C(ID, B)'].map((rest) =>
+    protocolOf(snippet('A', `P: A(ID) ${rest}`)),
+  );
+  expect(compareOutcomes(after, before, DEFAULT_LIMITS).choices[0].ways).toMatchObject([
+    { actions: ['B', 'C'], change: 'gained' },
+    { actions: ['B'], change: 'lost' },
+    { actions: ['C'], change: 'lost' },
+  ]);
 });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { applyChange } from '../src/repair/change';
-import { repairs } from '../src/repair/repair';
+import { rankRepairs, searchRepairs } from '../src/repair/repair';
+import { DEFAULT_LIMITS } from '../src/search/budget';
 import { subjectOf, violationsOf } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
 import { protocols, runs } from './support/arbitrary';
@@ -9,13 +10,11 @@ import { Exhaustive } from './support/exhaustive';
 
 /** By the exhaustive tableau, so that the verifier does not vouch for itself. */
 function facts(protocol) {
-  const [one, two] = [new Exhaustive(protocol, 1), new Exhaustive(protocol, 2)];
-  const [ofOne, ofTwo] = [one.states(), two.states()];
-  const unsafe = ofTwo.flatMap((state) => two.brokenPairs(state)).map((pair) => `unsafe ${pair}`);
-  return {
-    violations: new Set([...unsafe, ...ofOne.flatMap((state) => one.unmet(state)).map((clause) => `unmet ${clause}`)]),
-    alive: new Set(ofTwo.flat().map(({ action }) => action.name)),
-  };
+  const plain = new Exhaustive(protocol, 2);
+  const states = plain.states();
+  const unsafe = states.flatMap((state) => plain.brokenPairs(state)).map((pair) => `unsafe ${pair}`);
+  const unmet = states.flatMap((state) => plain.unmet(state)).map((clause) => `unmet ${clause}`);
+  return { violations: new Set([...unsafe, ...unmet]), alive: new Set(states.flat().map(({ action }) => action.name)) };
 }
 
 test('each repair removes its violation, adds none, kills no action and keeps every nono', () => {
@@ -27,7 +26,13 @@ test('each repair removes its violation, adds none, kills no action and keeps ev
         const verification = verify(protocol);
         const [violation] = violationsOf(verification);
         const before = facts(protocol);
-        for (const { change } of repairs(protocol, verification, violation, 60).slice(0, 6)) {
+        const { found } = searchRepairs({
+          protocol,
+          verification,
+          violation,
+          limits: { ...DEFAULT_LIMITS, seconds: 60 },
+        });
+        for (const { change } of rankRepairs(found).slice(0, 6)) {
           const changed = applyChange(protocol, change);
           const after = facts(changed);
           expect(

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { chain, committee, haggle, pipeline, ring, seating } from '../../../test/support/families';
 import { protocolOf, snippet } from '../../../test/support/texts';
-import { relationsOf, whySafe } from '../src/explain/relations';
 import { describeUnmet, describeUnsafe } from '../src/explain/counterexamples';
+import { relationsOf, whySafe } from '../src/explain/relations';
 import { Model } from '../src/semantics/model';
 import { find } from '../src/verify/find';
 import { isSafeAndLive } from '../src/verify/verification';
@@ -22,7 +22,7 @@ function told(what: string, body: string): string[] {
 describe("where the paper's reduction is not exact", () => {
   test('two actions that nogo each other can share a step', () => {
     expect(told('C or D', 'P: A(ID) C(ID, A); Q: B(ID) D(ID, B); nogo; A -/> B; B -/> A; A -/> D; B -/> C')).toEqual([
-      '"C or D" can stay unmet: after A and B at once, nothing more can happen. C is blocked by B (nogo, line 11). D is blocked by A (nogo, line 10).',
+      'After B and A, nothing can meet "C or D". C is blocked by B (nogo, line 11). D is blocked by A (nogo, line 10).',
     ]);
   });
 
@@ -60,8 +60,9 @@ describe("where the paper's reduction is not exact", () => {
       snippet('X or Y', 'P: Yes(ID, K key) No(ID, K); Q: X(ID, Yes); R: Y(ID, No); nono; Yes No; X Y'),
     );
     const { safety } = verify(protocol);
-    expect(safety.bindings).toBe(2);
-    expect(describeUnsafe(safety.violations[0])).toMatch(/Yes \(K (\d)\).*No \(K (?!\1)\d\)/);
+    expect(describeUnsafe(safety.violations[0])).toMatch(
+      /Yes for K (\d).*No for K (?!\1)\d|No for K (\d).*Yes for K (?!\2)\d/,
+    );
   });
 });
 
@@ -79,15 +80,15 @@ test('every unsafe pair of one line has its own counterexample', () => {
   ]);
 });
 
-test('a stuck clause names who alone could bind what is awaited', () => {
+test('a stuck clause leads with its cause', () => {
   expect(told('C', 'P: A(ID, x) B(ID); Q: C(ID, x); sayso P: x; nono A B')).toEqual([
-    '"C" can stay unmet: after B, nothing more can happen. C waits for x, which only P can bind in A; A is blocked by B (nono, line 8).',
+    'After B, nothing can meet "C". C needs A, which is blocked by B (nono, line 8).',
   ]);
 });
 
 test('a cycle of waiting is named in order, and once', () => {
   expect(told('A or B', 'R: S(ID); P: A(ID, B); Q: B(ID, C) C(ID, A)')[0]).toBe(
-    '"A or B" can stay unmet: after S, nothing more can happen. A waits for B; B waits for C; C waits for A. That is a cycle of waiting: A → B → C → A.',
+    'Nothing can meet "A or B". A is caught in a cycle of waiting: A → B → C → A.',
   );
 });
 
@@ -138,7 +139,7 @@ describe('size', () => {
     expect(isSafeAndLive(verify(protocolOf(chain(5000)), { seconds: 100 }))).toBe(true);
     const stuck = protocolOf(`${chain(5000)}do North: Quit(ID)\nnogo Quit -/> Hop1`);
     expect(describeUnmet(stuck, verify(stuck, { seconds: 100 }).liveness.violations[0])).toMatch(
-      /Hop5000 waits for Hop4999.*4,994 more actions.*Hop1 is blocked by Quit/,
+      /^After Quit, .* Hop5000 needs Hop1, which is blocked by Quit/,
     );
   });
 
@@ -174,7 +175,7 @@ describe('limits', () => {
   });
 
   test('memory ends in inconclusive, and a violation that was found is still reported', () => {
-    const result = verify(protocolOf(`${hard}do Cook: Burn(ID)\nnono Burn Close`), { seconds: 100, megabytes: 0.8 });
+    const result = verify(protocolOf(`${hard}do Cook: Burn(ID)\nnono Burn Close`), { seconds: 100, megabytes: 2 });
     expect(result).toMatchObject({
       safety: { verdict: 'violated', violations: [{ actions: ['Close', 'Burn'] }] },
       stoppedBy: 'memory',
@@ -183,5 +184,41 @@ describe('limits', () => {
 
   test('find is inconclusive at a limit, never "none"', () => {
     expect(find(protocolOf(hard), 'Serve', { seconds: 100, megabytes: 0.6 })).toEqual({ result: 'inconclusive' });
+  });
+});
+
+describe('several keys', () => {
+  const MARKS = ['Red', 'Green', 'Blue', 'Grey'];
+  const fourMarks = snippet(
+    'ID',
+    `P: Open(ID) ${MARKS.map((mark) => `${mark}(ID, K key, Open)`).join(' ')} Stop(ID, Open); Q: Alarm(ID, ${MARKS.join(', ')}); nono; ${MARKS.join(' ')}; Alarm Stop`,
+  );
+
+  test('a race that needs four bindings is found, with just four', () => {
+    const [{ steps }] = verify(protocolOf(fourMarks)).safety.violations;
+    expect(
+      steps
+        .flat()
+        .flatMap(({ keys }) => keys?.K ?? [])
+        .sort(),
+    ).toEqual([1, 2, 3, 4]);
+  });
+
+  test('a late binding that is stuck is named', () => {
+    const body = 'P: Open(ID) Add(ID, Line key, Open); Q: Pack(ID, Line, Add) Bill(ID, Pack); nogo Bill -/> Pack';
+    expect(told('Line key, Pack', body)).toEqual([expect.stringMatching(/Pack for Line \d is blocked by Bill/)]);
+  });
+
+  test('nested keys hold for any number, and others for the number asked for', () => {
+    const verdicts = (body, bindings) => {
+      const { safety, liveness } = verify(protocolOf(snippet('C', body)), { bindings });
+      return [safety.bindings, liveness.bindings];
+    };
+    const crossed = 'P: A(ID, K key) B(ID, L key); Q: C(ID, K, L, A, B)';
+    expect(verdicts('P: A(ID) B(ID, K key, A); Q: C(ID, K, B)')).toEqual(['any', 'any']);
+    expect([verdicts(crossed), verdicts(crossed, 3)]).toEqual([
+      [2, 2],
+      [3, 3],
+    ]);
   });
 });

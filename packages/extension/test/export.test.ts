@@ -8,7 +8,7 @@ import { displayOf } from '../src/status';
 const protocol = protocolOf(
   snippet('A or B', 'R: S(ID); P: A(ID, S); Q: B(ID, S); nono A B').replace('Test', '<img src=x>; & co'),
 );
-const scene = sceneOf(protocol, 1, verify(protocol).safety.violations[0].steps);
+const scene = sceneOf(protocol, verify(protocol).safety.violations[0].steps);
 
 test('Mermaid has a lane for each role, joint steps side by side, and the name as text', () => {
   expect(mermaid(scene)).toBe(`sequenceDiagram

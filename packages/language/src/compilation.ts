@@ -3,58 +3,79 @@ import {
   type Compiled,
   type CompileOptions,
   type Culprit,
+  describeLostOutcome,
   type Handshake,
   isFailure,
-  isSafeAndLive,
+  type Limits,
   listOf,
+  type LostOutcome,
   type Race,
   type Refused,
-  type Verification,
 } from '@langshaw/core';
 import type { Analysis } from './analysis';
-import type { Source } from './model/source';
 import { type Finding, hasErrors, type Span } from './finding';
+import type { Source } from './model/source';
 import { actionSpan, conflictSpan, titleSpan } from './verdicts';
+
+const MAX_LOST_OUTCOMES = 5;
+const WHY_LOST =
+  'Over a network, conflicting actions cannot be made to happen at once, and a lower rank binds an attribute only when it is handed the right.';
 
 export function compileOptions(
   { findings }: Analysis,
   sourceName: string | undefined,
   direct: boolean,
+  limits: Limits,
 ): CompileOptions {
-  return { direct, sourceName, hasErrors: hasErrors(findings) };
+  return { direct, sourceName, limits, hasErrors: hasErrors(findings) };
 }
 
-export function compileFindings(source: Analysis, verification: Verification, result: Compiled | Refused): Finding[] {
-  if (isFailure(result))
-    return [
-      {
-        code: 'cannot-compile',
-        message: result.problem,
-        span: result.action ? actionSpan(source, result.action) : titleSpan(source),
-      },
-    ];
-  const findings = result.handshakes.map((handshake): Finding => ({
-    code: 'needs-coordination',
-    message: `Over a network this needs a handshake. ${handshake.story} So in the BSPL, ${handshake.decider} decides on ${listOf(handshake.actions)}, which costs a round trip.`,
-    span: culpritSpan(source, handshake.culprit),
-    subject: raceSubject(handshake),
-  }));
+export function compileFindings(source: Analysis, result: Compiled | Refused): Finding[] {
+  if (isFailure(result)) {
+    const span = result.action ? actionSpan(source, result.action) : titleSpan(source);
+    return [{ code: result.stoppedBy ? 'inconclusive' : 'cannot-compile', message: result.problem, span }];
+  }
   // A flawed source has its own findings, and its translation is expected to show the flaw.
-  if (result.assurance !== 'not-guaranteed' || !isSafeAndLive(verification) || hasErrors(source.findings))
-    return findings;
-  const problem = result.fault
-    ? `This translation is faulty over a network. ${result.fault.story}`
-    : 'This translation has too many enactments to check.';
-  const message = `${problem} Compile without the "direct" option to get the coordination that it needs.`;
+  const isFaulty = result.assurance === 'not-guaranteed' && result.flaw === undefined;
   return [
-    ...findings,
-    {
-      code: 'faulty-translation',
-      message,
-      span: culpritSpan(source, result.fault?.culprit),
-      subject: result.fault && raceSubject(result.fault),
-    },
+    ...result.handshakes.map((handshake) => handshakeFinding(source, handshake)),
+    ...result.lostOutcomes.slice(0, MAX_LOST_OUTCOMES).map((outcome) => lostOutcomeFinding(source, outcome)),
+    ...(isFaulty ? [faultFinding(source, result)] : []),
   ];
+}
+
+function handshakeFinding(source: Source, handshake: Handshake): Finding {
+  const { story, askers, decider, actions, culprit } = handshake;
+  const waiting = `${listOf(askers)} ${askers.length > 1 ? 'wait' : 'waits'} for that`;
+  return {
+    code: 'needs-coordination',
+    message: `Over a network this needs a handshake. ${story} So in the BSPL, ${decider} decides on ${listOf(actions)}. ${waiting}, which costs a round trip.`,
+    span: culpritSpan(source, culprit),
+    subject: raceSubject(handshake),
+  };
+}
+
+function lostOutcomeFinding(source: Source, outcome: LostOutcome): Finding {
+  const last = outcome.performed.at(-1);
+  return {
+    code: 'lost-outcome',
+    message: `The protocol can end with ${describeLostOutcome(outcome)}, and its BSPL cannot. ${WHY_LOST}`,
+    span: last === undefined ? titleSpan(source) : actionSpan(source, last),
+  };
+}
+
+function faultFinding(source: Source, { fault, handshakes }: Compiled): Finding {
+  const problem = fault
+    ? `This translation is faulty over a network. ${fault.story}`
+    : 'This translation has too many enactments to check.';
+  const advice =
+    handshakes.length > 0 ? '' : ' Compile without the "direct" option to get the coordination that it needs.';
+  return {
+    code: 'faulty-translation',
+    message: problem + advice,
+    span: culpritSpan(source, fault?.culprit),
+    subject: fault && raceSubject(fault),
+  };
 }
 
 /** The races that a compilation found. */

@@ -53,6 +53,7 @@ export const CODES = {
   'dead-action': WARNING,
   inconclusive: WARNING,
   'needs-coordination': INFO,
+  'lost-outcome': INFO,
   'faulty-translation': WARNING,
   'cannot-compile': ERROR,
   'too-many-problems': INFO,

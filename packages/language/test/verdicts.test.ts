@@ -1,4 +1,4 @@
-import { isSafeAndLive, repairs, undecided, verify, violationsOf } from '@langshaw/core';
+import { DEFAULT_LIMITS, isSafeAndLive, searchRepairs, undecided, verify, violationsOf } from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { SMALL } from '../../../test/support/families';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
@@ -29,8 +29,9 @@ test('a violation is marked on its pair or clause, and each step links to its ac
 test('the summary is green only for a verified text with no error, and says what it holds for', () => {
   expect(summary(TIDY)).toEqual({ status: 'safe-and-live', label: 'safe and live', notes: [] });
   expect(summary(TIDY.replace('-/> Return', '-/> Retrun')).notes).toEqual(['ignoring conflicts with 1 unknown action']);
-  expect(summary(EXAMPLES['journal-review']).notes).toEqual([
-    'safety for up to two bindings of each key, liveness for one',
+  expect(summary(EXAMPLES['journal-review']).notes).toEqual([]);
+  expect(summary(snippet('C', 'P: A(ID, K key) B(ID, L key); Q: C(ID, K, L, A, B)')).notes).toEqual([
+    'for up to 2 bindings of K and L',
   ]);
   expect(summary(`${TIDY}do Dock: Wave(ID, hand)`).status).toBe('has-errors');
   expect(summarise(analyse(TIDY), undecided('crash')).status).toBe('inconclusive');
@@ -88,7 +89,12 @@ describe('repairs as edits', () => {
   function titles(text) {
     const source = analyse(text);
     const verification = verify(source.protocol);
-    const fixes = repairFixes(source, repairs(source.protocol, verification, violationsOf(verification)[0], 60));
+    const [violation] = violationsOf(verification);
+    const limits = { ...DEFAULT_LIMITS, seconds: 60 };
+    const fixes = repairFixes(
+      source,
+      searchRepairs({ protocol: source.protocol, verification, violation, limits }).found,
+    );
     for (const { edits } of fixes) expect(isSafeAndLive(verify(analyse(applyEdits(text, edits)).protocol))).toBe(true);
     return fixes.map(({ title }) => title);
   }
@@ -96,32 +102,43 @@ describe('repairs as edits', () => {
   test('for an unsafe pair, the one that keeps the most outcomes first', () => {
     expect(titles(EXAMPLES['library-loan'])).toMatchInlineSnapshot(`
       [
-        "Let Reader win a tie: add a ranked "outcome" to Withdraw and Lend",
-        "Add nogo Confirm -/> Withdraw",
-        "Add nono Confirm Withdraw",
+        "Let Reader win a tie: add a ranked "outcome" to Withdraw and Lend (may add a handshake)",
+        "Add nogo Confirm -/> Withdraw (keeps every good outcome)",
+        "Add nono Confirm Withdraw (rules out Confirm with Withdraw)",
       ]
     `);
-    expect(titles(SMALL.replace('  Book Decline\n', ''))).toContain('Add nono Book Decline');
+    expect(titles(SMALL.replace('  Book Decline\n', ''))).toContainEqual(
+      expect.stringMatching(/^Add nono Book Decline \(/),
+    );
   });
 
   test('for an unmet clause, and never by an action that always happens', () => {
     expect(titles(EXAMPLES['clinic-referral'])).toMatchInlineSnapshot(`
       [
-        "Widen the clause to "Treat or Reassure or Deny"",
-        "Change sayso to Insurer > Specialist: budget",
-        "Widen the clause to "Treat or Reassure or Refer"",
+        "Widen the clause to "Treat or Reassure or Deny" (keeps every good outcome)",
+        "Change sayso to Insurer > Specialist: budget (may add a handshake)",
+        "Change sayso to Specialist > Insurer: budget (may add a handshake)",
       ]
     `);
   });
 
   test('by granting a sayso, on a line that has other attributes too', () => {
-    expect(titles(snippet('A', 'R: S(ID); P: A(ID, y); Q: B(ID, A, x, y); sayso Q: x, y'))).toContain(
-      'Change sayso to Q > P: y',
+    expect(titles(snippet('A', 'R: S(ID); P: A(ID, y); Q: B(ID, A, x, y); sayso Q: x, y'))).toContainEqual(
+      expect.stringMatching(/^Change sayso to Q > P: y \(/),
     );
   });
 
+  test('for a key that nobody must bind, by taking it out of "what"', () => {
+    const text = snippet('K key, B or C', 'P: A(ID) C(ID, A); Q: B(ID, K, A); nogo C -/> B');
+    const [{ message, fixes }] = verdictFindings(analyse(text), verify(analyse(text).protocol));
+    expect(message).toMatch(/at least once/);
+    expect(summary(applyEdits(text, fixes()[0].edits)).status).toBe('safe-and-live');
+  });
+
   test('by making an action wait', () => {
-    expect(titles(snippet('B', 'P: A(ID); Q: B(ID); nogo A -/> B'))).toContain('Make A wait for B');
+    expect(titles(snippet('B', 'P: Open(ID) A(ID, Open); Q: B(ID, Open); nogo A -/> B'))).toContainEqual(
+      expect.stringMatching(/^Make A wait for B \(/),
+    );
   });
 });
 

@@ -1,5 +1,16 @@
 // Our own requests and notifications: all that the extension knows of the server beyond LSP.
-import type { Assurance, Bindings, Census, Event, FindResult, Flight, Fork, Scene, Steps } from '@langshaw/core';
+import type {
+  Assurance,
+  Bindings,
+  FindResult,
+  Flight,
+  Fork,
+  Outcomes,
+  Scene,
+  SceneOptions,
+  Steps,
+  TreeCounts,
+} from '@langshaw/core';
 import type { Summary } from '@langshaw/language';
 import { NotificationType, type Range, RequestType } from 'vscode-languageserver-protocol';
 
@@ -48,9 +59,11 @@ export type Answer<Value> = { version: number; value: Value } | { version: numbe
 /** Each request is about an open document. */
 export interface Questions {
   compile: { params: object; value: Bspl };
-  scene: { params: { violation: string } | { steps: Steps; bindings: Bindings; attempted?: Event[] }; value: Scene };
+  scene: { params: { violation: string } | ({ steps: Steps } & SceneOptions); value: Scene };
   fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
-  census: { params: { bindings: Bindings }; value: Census };
+  census: { params: { bindings: Bindings }; value: TreeCounts };
+  /** With `savedText`, the ways that were gained or lost since that text are marked. */
+  outcomes: { params: { savedText?: string }; value: Outcomes };
   /** With `checkOnly` the query is read, and the value is null. */
   find: { params: { query: string; checkOnly?: boolean }; value: FindResult | null };
   /** Where each action is declared. */

@@ -23,7 +23,7 @@ export function findingsOf(revision: Revision): Finding[] {
 function engineFindings({ analysis, soFar, verification, compilation }: Revision): Finding[] {
   if (!verification) return soFar ? verdictFindings(analysis, { ...soFar, stoppedBy: undefined }) : [];
   // A protocol that cannot be compiled may be a fine protocol, so that is told only to whoever asks for its BSPL.
-  const hints = compilation && !isFailure(compilation) ? compileFindings(analysis, verification, compilation) : [];
+  const hints = compilation && !isFailure(compilation) ? compileFindings(analysis, compilation) : [];
   return [...verdictFindings(analysis, verification), ...hints];
 }
 

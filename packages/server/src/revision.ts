@@ -5,7 +5,7 @@ import { type Analysis, compileOptions, hasErrors } from '@langshaw/language';
 import { URI, UriUtils } from 'langium';
 import type { ServerContext } from './context';
 import { pause } from './work/pause';
-import { verifyInWorker } from './work/verify';
+import { OVERRUN_SECONDS, verifyInWorker } from './work/verify';
 import { Stopped } from './work/worker-pool';
 
 /** The edit that a revision comes from. */
@@ -109,11 +109,11 @@ export class Revision {
     const input = {
       protocol: this.analysis.protocol,
       verification,
-      options: compileOptions(this.analysis, sourceName, settings().direct),
+      options: compileOptions(this.analysis, sourceName, settings().direct, settings().limits),
     };
     const outcome = await compilationQueue.run(
       this.edit.recency,
-      (signal) => pool.run('compile', input, { signal }),
+      (signal) => pool.run('compile', input, { signal, deadlineSeconds: settings().limits.seconds + OVERRUN_SECONDS }),
       this.signal,
     );
     if (!outcome || this.signal.aborted) return undefined;

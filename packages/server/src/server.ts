@@ -122,7 +122,7 @@ function createServices(host: Host, context: ServerContext, revisions: Revisions
     },
     language: {
       lsp: {
-        CodeActionProvider: () => new LangshawCodeActionProvider(revisions, context.pool),
+        CodeActionProvider: () => new LangshawCodeActionProvider(revisions, context),
         InlayHintProvider: () => new SwitchableInlayHintProvider(),
       },
     },

@@ -1,5 +1,5 @@
 // The "langshaw" settings. A value that is missing or makes no sense gives way to its default.
-import { DEFAULT_LIMITS, type Limits } from '@langshaw/core';
+import { DEFAULT_BINDINGS, DEFAULT_LIMITS, type Limits } from '@langshaw/core';
 import { type ConfigurationInitializedParams, DefaultConfigurationProvider, Emitter } from 'langium';
 import type { InitializeParams } from 'vscode-languageserver';
 
@@ -40,6 +40,7 @@ function settingsFrom(configuration: unknown): Settings {
     limits: {
       seconds: positive(at('verification', 'timeLimit'), DEFAULT_LIMITS.seconds),
       megabytes: positive(at('verification', 'memoryLimit'), DEFAULT_LIMITS.megabytes),
+      bindings: Math.ceil(positive(at('verification', 'bindings'), DEFAULT_BINDINGS)),
     },
     direct: at('compile', 'direct') === true,
     inlayHints: at('inlayHints', 'enabled') !== false,

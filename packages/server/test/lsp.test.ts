@@ -1,5 +1,5 @@
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -57,7 +57,7 @@ describe('verdicts', () => {
       range: diagnostic.range,
       context: { diagnostics: [diagnostic] },
     });
-    const { edit } = actions.find(({ title }) => title === 'Add nono Confirm Withdraw');
+    const { edit } = actions.find(({ title }) => title.startsWith('Add nono Confirm Withdraw'));
     client.write(URI, TextDocument.applyEdits(TextDocument.create(URI, 'langshaw', 1, LOAN), edit.changes[URI]));
     expect(await client.result(URI)).toMatchObject({ status: 'safe-and-live', version: 2, diagnostics: [] });
   });

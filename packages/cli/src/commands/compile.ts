@@ -2,13 +2,13 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { basename, join, parse, resolve } from 'node:path';
 import { ASSURANCES, countOf, groupBy, listOf, uniqueBy } from '@langshaw/core';
-import { Runner, type LimitFlags } from '../runner';
 import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { writeAtomically } from '../io/write';
 import { withCompilation } from '../report/compiled';
 import { reportOnStandardError, reportUnreadable } from '../report/text';
+import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
 
 export interface CompileFlags extends LimitFlags {
@@ -45,7 +45,8 @@ async function compileOne(job: Job, runner: Runner, { direct = false, outDir }: 
   }
   const source = await runner.check(file, input.text);
   if (runner.interrupted) return EXIT.interrupted;
-  const result = withCompilation(source, file === STANDARD_INPUT ? undefined : basename(file), direct);
+  const sourceName = file === STANDARD_INPUT ? undefined : basename(file);
+  const result = withCompilation(source, { sourceName, direct, limits: runner.limits });
   const { compiled } = result;
   reportOnStandardError(file, result);
   if (compiled && target === undefined) process.stdout.write(compiled.text);

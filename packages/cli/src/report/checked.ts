@@ -3,14 +3,14 @@ import { printCondition, type Property, type Reason, type Steps, type Stop, type
 import {
   type Analysis,
   type Code,
-  rangeOf,
-  severityOf,
-  withoutIgnored,
   type Finding,
+  rangeOf,
   type Severity,
+  severityOf,
   sortAndCap,
   summarise,
   verdictFindings,
+  withoutIgnored,
 } from '@langshaw/language';
 
 export interface Checked {
@@ -34,8 +34,8 @@ export interface Diagnostic {
 
 export interface PropertyReport<Violation> {
   verdict: 'holds' | 'violated' | 'inconclusive' | 'skipped';
-  /** The bindings of each key that the verdict is about; 'any' where one binding is exact. */
-  bindings?: 1 | 2 | 'any';
+  /** For up to how many bindings of each key the verdict holds, or 'any'. */
+  bindings?: number | 'any';
   /** That of the first violation. */
   counterexample?: { steps: Steps };
   violations?: (Violation & { steps: Steps })[];

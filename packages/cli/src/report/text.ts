@@ -1,6 +1,5 @@
 // Findings for a person: the message, the source line with a caret, and the counterexample by step and role.
 import {
-  bindingsOf,
   countOf,
   elide,
   type Protocol,
@@ -13,8 +12,8 @@ import {
 } from '@langshaw/core';
 import {
   type Analysis,
-  severityOf,
   type Severity,
+  severityOf,
   sortAndCap,
   type Span,
   type Status,
@@ -73,7 +72,7 @@ export function reportOnStandardError(file: string, result: Checked): void {
 
 function enactmentLines(protocol: Protocol, steps: Steps): string[] {
   return elide(
-    stepLines(sceneOf(protocol, bindingsOf(steps), steps)),
+    stepLines(sceneOf(protocol, steps), true),
     STEPS_AT_EACH_END,
     (count) => `… ${countOf(count, 'more action')}, which --json lists`,
   );

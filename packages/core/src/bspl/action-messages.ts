@@ -1,38 +1,46 @@
 // The messages of each action: the paper's direct translation, or ask and grant where its group is coordinated.
 import { partsOf, waysToMeet } from '../condition';
 import type { Action, Condition } from '../protocol';
+import { Precedence, withRelays } from '../semantics/precedence';
+import { getOrCreate, unique, uniqueBy } from '../util/collections';
 import type { GeneratedNames } from './generated-names';
-import { Grounds } from './grounds';
 import type { Group } from './groups';
-import { type Choice, morphsOf, MAX_MORPHS, tooManyMorphs } from './morphs';
+import type { Markers, Waiter } from './markers';
+import { type Adorning, MAX_MORPHS, morphsOf, tooManyMorphs } from './morphs';
 import type { Bundle, Plan } from './plan';
 import { adorn, type Draft } from './schema';
 
-export function actionMessages(plan: Plan, coordinated: readonly Group[], names: GeneratedNames): Draft[] {
-  const translator = new Translator(plan, coordinated, names);
-  return plan.actions.flatMap((action) => translator.messagesOf(action));
+export interface Scheme {
+  coordinated: readonly Group[];
+  /** Whether an action that blocks one with fewer keys first binds a latch under those keys. */
+  latched?: boolean;
 }
 
-class Translator {
+/** Past this many ways to meet an action's "or" items, a marker stands for each item. */
+const MAX_WAYS_AS_MORPHS = 8;
+
+export class Translator {
   private readonly groups: Map<Action, Group>;
-  private readonly grounds: Grounds;
+  private readonly precedence: Precedence;
+  private readonly givers = new Map<string, Action[]>();
+  private readonly implications = new Map<string, bigint[]>();
 
   constructor(
     private readonly plan: Plan,
-    coordinated: readonly Group[],
+    private readonly scheme: Scheme,
     private readonly names: GeneratedNames,
+    private readonly markers: Markers,
   ) {
     this.groups = new Map(
-      coordinated.flatMap((group) => group.actions.map((action): [Action, Group] => [action, group])),
+      scheme.coordinated.flatMap((group) => group.actions.map((action): [Action, Group] => [action, group])),
     );
-    this.grounds = new Grounds(plan, (action) => [
-      action.name,
-      ...action.keys,
-      ...plan
-        .bundlesOf(action)
-        .filter((bundle) => !this.delegate(action, bundle))
-        .flatMap((bundle) => bundle.names),
-    ]);
+    const neverDelegated = (action: Action): string[] =>
+      plan.bundlesOf(action).flatMap((bundle) => (this.delegate(action, bundle) ? [] : bundle.names));
+    this.precedence = new Precedence(plan.actions, {
+      binds: (action) => [action.name, ...action.keys, ...neverDelegated(action)],
+      needs: (action) => [...action.waits, ...this.awaitedAttributes(action)],
+      givers: (name) => this.giversOf(name),
+    });
   }
 
   messagesOf(action: Action): Draft[] {
@@ -40,37 +48,37 @@ class Translator {
     const { name, role } = action;
     const bundles = plan.bundlesOf(action);
     const keys = action.keys.map((key) => this.keyChoices(action, key));
-    const waits = action.waits.map((wait) => this.waitChoices(action, wait));
+    const waits = this.waitChoices(action, action.waits, { role, keys: action.keys, origin: name });
     const attributes = bundles.map((bundle) => this.attributeChoices(action, bundle));
+    const latchNames = this.latchKeysOf(action).map((latchKeys) => this.latchOf(action, latchKeys));
     const unblocked = [
-      {
-        parameters: adorn(
-          'nil',
-          plan.blockersOf(action).map((blocker) => this.commitmentTo(blocker)),
-        ),
-      },
+      { parameters: [...adorn('in', latchNames), ...adorn('nil', this.guardsOf(action, action.keys))] },
     ];
-    const morphs = (message: string, from: string, aspects: Choice[][]): Draft[] =>
-      morphsOf({ name: message, from, origin: name }, [
-        ...aspects,
-        [{ parameters: adorn('out', [message]), unbound: plan.sets.bit(name) }],
-      ]);
     const decider = this.deciderOver(action);
-    if (decider === undefined) return morphs(name, role, [...keys, ...waits, ...attributes, unblocked]);
+    const latches = this.latchKeysOf(action).flatMap((latchKeys) => this.latchMessages(action, latchKeys));
+    if (decider === undefined)
+      return [...latches, ...this.morphs(action, name, role, [...keys, ...waits, ...attributes, unblocked])];
 
     const [ask, grant] = [names.ask(name, role, decider), names.grant(name, role, decider)];
-    const after = (message: string): Choice[] => [{ parameters: adorn('in', [...action.keys, message]) }];
+    const after = (message: string): Adorning[] => [{ parameters: adorn('in', [...action.keys, message]) }];
     const awaited = attributes.filter((_, index) => !bundles[index].binders.includes(action));
     const contested = bundles.filter((bundle) => bundle.binders.includes(action) && bundle.chain.length > 1);
+    const rights = contested.map((bundle) => this.grantChoices(action, bundle, decider));
     return [
-      ...morphs(ask, role, [...keys, ...waits, ...awaited]),
-      ...morphs(grant, decider, [
-        after(ask),
-        ...contested.map((bundle) => this.grantChoices(action, bundle, decider)),
-        unblocked,
-      ]),
-      ...morphs(name, role, [after(grant), ...waits, ...attributes]),
+      ...this.morphs(action, ask, role, [...keys, ...waits, ...awaited]),
+      ...latches,
+      ...this.morphs(action, grant, decider, [after(ask), ...rights, unblocked]),
+      ...this.morphs(action, name, role, [after(grant), ...waits, ...attributes]),
     ];
+  }
+
+  private morphs(action: Action, name: string, from: string, aspects: Adorning[][]): Draft[] {
+    const isLatch = this.names.reasons.get(name)?.kind === 'latch';
+    const itself = {
+      parameters: adorn('out', [name]),
+      unbound: isLatch ? 0n : this.precedence.factsAbout(action.name),
+    };
+    return morphsOf({ name, from, origin: action.name }, [...aspects, [itself]]);
   }
 
   /** The other role that must grant the action, if any must. */
@@ -79,10 +87,42 @@ class Translator {
     return decider === action.role ? undefined : decider;
   }
 
-  /** The parameter after which the action can no longer be stopped. */
-  private commitmentTo(action: Action): string {
+  /** For each blocker of the action, the parameters after which that blocker can no longer be stopped. */
+  private guardsOf(action: Action, keys: readonly string[]): string[] {
+    return this.plan.blockersOf(action).flatMap((blocker) => {
+      const decider = this.deciderOver(blocker);
+      const shared = blocker.keys.filter((key) => keys.includes(key));
+      const isLatched = this.scheme.latched && shared.length < blocker.keys.length;
+      if (isLatched) return keys === action.keys ? [this.latchOf(blocker, shared)] : [];
+      return [decider === undefined ? blocker.name : this.names.grant(blocker.name, blocker.role, decider)];
+    });
+  }
+
+  /** For each of its victims that lacks one of its keys, the keys that they share. */
+  private latchKeysOf(action: Action): string[][] {
+    if (!this.scheme.latched) return [];
+    const shared = this.plan.victimsOf(action).map((victim) => action.keys.filter((key) => victim.keys.includes(key)));
+    return uniqueBy(shared, (keys) => keys.join()).filter((keys) => keys.length < action.keys.length);
+  }
+
+  private latchOf(action: Action, keys: string[]): string {
+    return this.names.latch(action.name, this.deciderOver(action) ?? action.role, keys);
+  }
+
+  /** The latch is bound once some instance of the action is ready, and only while nothing with its keys blocks that. */
+  private latchMessages(action: Action, keys: string[]): Draft[] {
     const decider = this.deciderOver(action);
-    return decider === undefined ? action.name : this.names.grant(action.name, action.role, decider);
+    const waiter = { role: decider ?? action.role, keys, origin: action.name };
+    const ask =
+      decider && this.markers.standIn(this.names.ask(action.name, action.role, decider), waiter, [action.keys]);
+    const ready = ask
+      ? [[{ parameters: adorn('in', [ask]) }]]
+      : this.waitChoices(action, [...action.waits, ...this.awaitedAttributes(action)], waiter);
+    return this.morphs(action, this.latchOf(action, keys), waiter.role, [
+      [{ parameters: adorn('in', keys) }],
+      ...ready,
+      [{ parameters: adorn('nil', this.guardsOf(action, keys)) }],
+    ]);
   }
 
   /** The next role in the chain, where the action may hand the attributes on in place of binding them. */
@@ -90,18 +130,33 @@ class Translator {
     return binders.includes(action) && !this.groups.has(action) ? chain[chain.indexOf(action.role) + 1] : undefined;
   }
 
-  private known(action: Action, names: string[]): Choice {
-    return { parameters: adorn('in', names), grounds: names.map((name) => this.grounds.ofName(action, name)) };
+  private awaitedAttributes(action: Action): string[] {
+    return action.attributes.filter((name) => !this.plan.bindersOf(name).includes(action));
   }
 
-  private keyChoices(action: Action, key: string): Choice[] {
-    const binders = this.plan.bindersOf(key);
-    const fresh = { parameters: adorn('out', [key]), unbound: this.plan.sets.bit(key) };
-    // An ask can bind a key though its action never follows, and then no action's past says anything.
-    const known = this.isAsked(key, action)
-      ? { parameters: adorn('in', [key]), grounds: [[this.plan.sets.bit(key)]] }
-      : this.known(action, [key]);
-    return binders.includes(action) ? [fresh, known] : [known];
+  private giversOf(name: string): Action[] {
+    const binders = new Set(this.plan.bindersOf(name));
+    return getOrCreate(this.givers, name, () =>
+      withRelays(this.plan.carriersOf(name), (action) => binders.has(action)),
+    );
+  }
+
+  /** For each way that the name can have come to be bound, all that is then bound too. */
+  private impliedBy(name: string): bigint[] {
+    const { precedence } = this;
+    return getOrCreate(this.implications, name, () =>
+      unique(this.giversOf(name).map((giver) => precedence.after(giver) | precedence.factsAbout(name))),
+    );
+  }
+
+  private keyChoices(action: Action, key: string): Adorning[] {
+    const { plan, precedence } = this;
+    const fresh = { parameters: adorn('out', [key]), unbound: precedence.factsAbout(key) };
+    // An ask, or an instance with another binding of some other key, can bind the key. That implies nothing here.
+    const impliesNothing =
+      this.isAsked(key, action) || action.keys.some((other) => other !== key && plan.varyingKeys.has(other));
+    const known = { parameters: adorn('in', [key]), implied: impliesNothing ? [] : [this.impliedBy(key)] };
+    return plan.bindersOf(key).includes(action) ? [fresh, known] : [known];
   }
 
   private isAsked(key: string, except?: Action): boolean {
@@ -111,63 +166,73 @@ class Translator {
     );
   }
 
-  private waitChoices(action: Action, wait: Condition): Choice[] {
-    // The source waits for an action to bind the key, and an ask is none.
-    const byActions = (condition: Condition): Condition => {
-      if (typeof condition !== 'string')
-        return 'all' in condition
-          ? { all: partsOf(condition).map(byActions) }
-          : { any: partsOf(condition).map(byActions) };
-      const asked = this.plan.protocol.keys.includes(condition) && this.isAsked(condition);
-      return asked ? { all: [condition, { any: this.plan.bindersOf(condition).map(({ name }) => name) }] } : condition;
-    };
-    const ways = waysToMeet(byActions(wait), MAX_MORPHS);
-    if (!ways) throw tooManyMorphs(action.name);
-    return ways.map((way) => this.known(action, way));
+  /** For each of the conditions, the ways to meet it. */
+  private waitChoices(action: Action, conditions: Condition[], waiter: Waiter): Adorning[][] {
+    const items = conditions.map((condition) => {
+      const ways = waysToMeet(this.metByActions(condition), MAX_MORPHS);
+      if (!ways) throw tooManyMorphs(action.name);
+      return { condition, ways };
+    });
+    const hasTooMany = items.reduce((product, { ways }) => product * ways.length, 1) > MAX_WAYS_AS_MORPHS;
+    return items.map(({ condition, ways }) => {
+      const marker = hasTooMany && ways.length > 1 ? this.markers.forChoice(condition, ways, waiter) : undefined;
+      if (marker)
+        return [{ parameters: adorn('in', [marker]), implied: [ways.flatMap(([name]) => this.impliedBy(name))] }];
+      return ways.map((way) => {
+        const awaited = way.map((name) => this.markers.standIn(name, waiter));
+        return { parameters: adorn('in', awaited), implied: way.map((name) => this.impliedBy(name)) };
+      });
+    });
   }
 
-  private attributeChoices(action: Action, bundle: Bundle): Choice[] {
+  /** The source waits for an action to bind a key, and an ask is none. */
+  private metByActions(condition: Condition): Condition {
+    if (typeof condition !== 'string') {
+      const parts = partsOf(condition).map((part) => this.metByActions(part));
+      return 'all' in condition ? { all: parts } : { any: parts };
+    }
+    if (!this.plan.protocol.keys.includes(condition) || !this.isAsked(condition)) return condition;
+    return { all: [condition, { any: this.plan.bindersOf(condition).map(({ name }) => name) }] };
+  }
+
+  private knownChoice({ names }: Bundle): Adorning {
+    return { parameters: adorn('in', names), implied: [this.impliedBy(names[0])] };
+  }
+
+  private rightsTo({ names }: Bundle, ...roles: string[]): string[] {
+    return roles.flatMap((role) => names.map((name) => this.names.delegation(name, role)));
+  }
+
+  private attributeChoices(action: Action, bundle: Bundle): Adorning[] {
     const { names, binders, chain } = bundle;
-    const known = { ...this.known(action, names.slice(0, 1)), parameters: adorn('in', names) };
+    const known = this.knownChoice(bundle);
     if (!binders.includes(action)) return [known];
-    const rights = (...roles: string[]): string[] =>
-      roles.flatMap((role) => names.map((name) => this.names.delegation(name, role)));
-    const unbound = this.plan.sets.of(names);
+    const unbound = this.precedence.factsAbout(...names);
+    const ownRight = adorn('in', chain.length > 1 ? this.rightsTo(bundle, action.role) : []);
     if (this.groups.has(action) && chain.length > 1) {
-      const others = chain.filter((role) => role !== action.role);
-      const guard =
-        this.deciderOver(action) === undefined ? adorn('nil', rights(...others)) : adorn('in', rights(action.role));
+      const others = this.rightsTo(bundle, ...chain.filter((role) => role !== action.role));
+      const guard = this.deciderOver(action) === undefined ? adorn('nil', others) : ownRight;
       return [{ parameters: [...adorn('out', names), ...guard], unbound }, known];
     }
-    const above = chain[chain.indexOf(action.role) - 1] as string | undefined;
-    const held = above === undefined ? [] : adorn('in', rights(action.role));
-    const grounds =
-      above === undefined
-        ? []
-        : [
-            this.grounds.through(
-              action,
-              binders.filter(({ role }) => role === above),
-            ),
-          ];
+    const delegators = binders.filter(({ role }) => role === chain[chain.indexOf(action.role) - 1]);
+    const held = delegators.length > 0 ? ownRight : [];
+    const implied = delegators.length > 0 ? [unique(delegators.map((other) => this.precedence.after(other)))] : [];
     const next = this.delegate(action, bundle);
-    if (next === undefined) return [{ parameters: [...held, ...adorn('out', names)], unbound, grounds }, known];
+    if (next === undefined) return [{ parameters: [...held, ...adorn('out', names)], unbound, implied }, known];
+    const nextRight = this.rightsTo(bundle, next);
     return [
-      { parameters: [...held, ...adorn('out', names), ...adorn('nil', rights(next))], unbound, grounds },
-      { parameters: [...held, ...adorn('nil', names), ...adorn('out', rights(next))], unbound, grounds },
+      { parameters: [...held, ...adorn('out', names), ...adorn('nil', nextRight)], unbound, implied },
+      { parameters: [...held, ...adorn('nil', names), ...adorn('out', nextRight)], unbound, implied },
       known,
     ];
   }
 
-  private grantChoices(action: Action, { names, chain }: Bundle, decider: string): Choice[] {
-    const rights = (role: string): string[] => names.map((name) => this.names.delegation(name, role));
-    const others = chain.filter((role) => role !== action.role && role !== decider).flatMap(rights);
-    return [
-      {
-        parameters: [...adorn('nil', [...names, ...others]), ...adorn('out', rights(action.role))],
-        unbound: this.plan.sets.of(names),
-      },
-      { ...this.known(action, names.slice(0, 1)), parameters: adorn('in', names) },
+  private grantChoices(action: Action, bundle: Bundle, decider: string): Adorning[] {
+    const others = this.rightsTo(bundle, ...bundle.chain.filter((role) => role !== action.role && role !== decider));
+    const parameters = [
+      ...adorn('nil', [...bundle.names, ...others]),
+      ...adorn('out', this.rightsTo(bundle, action.role)),
     ];
+    return [{ parameters, unbound: this.precedence.factsAbout(...bundle.names) }, this.knownChoice(bundle)];
   }
 }

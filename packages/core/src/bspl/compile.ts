@@ -1,21 +1,39 @@
 // Langshaw to BSPL: translate directly, check the result, and coordinate only the groups that need it.
-import type { Failure } from '../util/failure';
+import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
+import { Budget, DEFAULT_LIMITS, LimitReached, type Limits } from '../search/budget';
+import { unique } from '../util/collections';
+import type { Failure } from '../util/failure';
 import { countOf, listOf } from '../util/words';
+import { boundOf, DEFAULT_BINDINGS } from '../verify/bound';
 import { isSafeAndLive, type Verification } from '../verify/verification';
+import { fitToAdapter } from './adapter';
 import { type Assurance, GENERATED_MARK } from './assurance';
-import type { Fault } from './check';
-import { type Group, groupsOf } from './groups';
+import type { CheckOptions } from './check/check';
+import type { LostOutcome } from './check/source-side';
+import { type Cause, coordinate, type Coordination, isRight } from './coordination';
+import type { Group } from './groups';
 import { Plan } from './plan';
 import { type Listing, print } from './print';
-import { firstConstraint, type Race, raceBehind } from './race';
-import { CompileError } from './schema';
+import { describeLostOutcome, type Race, raceBehind, raceOfCause } from './race';
+import { CompileError, type Interest } from './schema';
 import { isProved, translate, type Translation } from './translation';
 
 export interface Handshake extends Race {
   decider: string;
   /** The actions that must ask. */
   actions: string[];
+  /** Their roles, which wait for a grant. */
+  askers: string[];
+}
+
+/** That a role hears of an action. With no `interest`, it does only because a message needs a receiver. */
+export interface Delivery {
+  action: string;
+  to: string;
+  interest?: Interest;
+  /** It gets only the name, the keys and what it waits for. */
+  isCopy: boolean;
 }
 
 export interface Compiled extends Listing {
@@ -24,13 +42,19 @@ export interface Compiled extends Listing {
   reason: string;
   messages: number;
   handshakes: Handshake[];
+  deliveries: Delivery[];
+  lostOutcomes: LostOutcome[];
   /** What the check found wrong with this output. */
   fault?: Race;
+  /** What is wrong with the source. */
+  flaw?: string;
 }
 
 export interface Refused extends Failure {
   /** The action at fault. */
   action?: string;
+  /** Set where the cause is a limit, and not the source. */
+  stoppedBy?: NonNullable<Verification['stoppedBy']>;
 }
 
 export interface CompileOptions {
@@ -40,50 +64,14 @@ export interface CompileOptions {
   sourceName?: string;
   /** The source has an error that did not stop verification. */
   hasErrors?: boolean;
-  /** For each check; see `CheckOptions`. */
+  /** For verifying and compiling together. */
+  limits?: Limits;
+  /** For each check; see `Work`. */
   maxWork?: number;
 }
 
 const MAX_WORK = 3_000_000;
-/** A large protocol that has not finished by then seldom does, and someone is waiting for it. */
-const MAX_WORK_WHEN_LARGE = 600_000;
-const LARGE = 40;
-
-/** The same input gives the same output, byte for byte. */
-export function compile(
-  protocol: Protocol,
-  verification: Verification,
-  options: CompileOptions = {},
-): Compiled | Refused {
-  if (protocol.roles.length < 2)
-    return {
-      problem:
-        'BSPL needs two roles, because each message goes from one role to another. Add a second role under "who".',
-    };
-  try {
-    const plan = new Plan(protocol, new Set(verification.deadActions.map(({ action }) => action)));
-    const { translation, ...outcome } = choose(plan, flawOf(verification, options), options);
-    const { bspl, names } = translation;
-    if (bspl.schemas.length === 0)
-      return { problem: 'No action of this protocol can ever happen, so there is no message to send.' };
-    const header = [
-      `${GENERATED_MARK} from ${options.sourceName ?? protocol.name}. Edit the source, not this file.`,
-      `${HEADINGS[outcome.assurance]} ${outcome.reason}.`,
-      ...outcome.handshakes.map(
-        ({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`,
-      ),
-      ...(plan.varyingKeys.size > 0
-        ? [
-            `That is for one binding of ${listOf([...plan.varyingKeys])} in an enactment. Races between several are not checked.`,
-          ]
-        : []),
-    ];
-    return { ...print(protocol, bspl, names, header), ...outcome, messages: bspl.schemas.length };
-  } catch (error) {
-    if (error instanceof CompileError) return { problem: error.message, action: error.action };
-    throw error;
-  }
-}
+const MAX_LOST_OUTCOMES_NAMED = 5;
 
 const HEADINGS: Record<Assurance, string> = {
   checked: 'Fully checked:',
@@ -91,105 +79,155 @@ const HEADINGS: Record<Assurance, string> = {
   'not-guaranteed': 'WARNING: not guaranteed:',
 };
 
-type Outcome = Pick<Compiled, 'assurance' | 'reason' | 'handshakes' | 'fault'> & { translation: Translation };
+/** The same input gives the same output, byte for byte. A limit of time or memory gives none. */
+export function compile(
+  protocol: Protocol,
+  verification: Verification,
+  options: CompileOptions = {},
+): Compiled | Refused {
+  const { limits = { ...DEFAULT_LIMITS, seconds: Infinity } } = options;
+  if (protocol.roles.length < 2)
+    return {
+      problem:
+        'BSPL needs two roles, because each message goes from one role to another. Add a second role under "who".',
+    };
+  if (verification.stoppedBy) return refusalAt(verification.stoppedBy);
+  try {
+    const budget = new Budget({ ...limits, seconds: limits.seconds - verification.stats.ms / 1000 });
+    const plan = new Plan(protocol, new Set(verification.deadActions.map(({ action }) => action)), budget);
+    if (plan.actions.length === 0)
+      return { problem: 'No action of this protocol can ever happen, so there is no message to send.' };
+    return compilePlan(plan, flawOf(plan, verification, options), options);
+  } catch (error) {
+    if (error instanceof CompileError) return { problem: error.message, action: error.action };
+    if (error instanceof LimitReached) return refusalAt(error.limit === 'memory' ? 'memory' : 'time');
+    throw error;
+  }
+}
 
-function flawOf(verification: Verification, { hasErrors }: CompileOptions): string | undefined {
+function refusalAt(stoppedBy: NonNullable<Refused['stoppedBy']>): Refused {
+  if (stoppedBy !== 'time' && stoppedBy !== 'memory')
+    return { problem: 'Verification did not finish, so there is no BSPL.', stoppedBy };
+  return {
+    problem: `The ${stoppedBy} limit was reached, so there is no BSPL. Raise the limit and compile again.`,
+    stoppedBy,
+  };
+}
+
+function flawOf(plan: Plan, verification: Verification, { hasErrors }: CompileOptions): string | undefined {
   const flaws = [
     ...(verification.safety.verdict === 'violated' ? ['unsafe'] : []),
     ...(verification.liveness.verdict === 'violated' ? ['not live'] : []),
   ];
   if (flaws.length > 0) return `the source is ${listOf(flaws)}`;
   if (hasErrors) return 'the source has errors';
-  return isSafeAndLive(verification) ? undefined : 'verification of the source was inconclusive';
+  if (!isSafeAndLive(verification)) return 'verification of the source was inconclusive';
+  if (plan.varyingKeys.size === 0) return undefined;
+  const traps = new Traps(plan.model);
+  for (const action of plan.actions) {
+    const attribute = action.attributes.find((name) => traps.sourceOfSeveralValues(action, name));
+    if (attribute) return `nothing in the source says which ${attribute} ${action.name} means`;
+  }
+  return undefined;
 }
 
-function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): Outcome {
-  const maxWork = options.maxWork ?? (plan.actions.length > LARGE ? MAX_WORK_WHEN_LARGE : MAX_WORK);
-  const groups = groupsOf(plan);
-  if (flaw !== undefined) {
-    return {
-      translation: translate(plan, [], { maxWork: maxWork / 4 }),
-      assurance: 'not-guaranteed',
-      reason: `${flaw}. This is its direct translation`,
-      handshakes: [],
-    };
-  }
-  if (options.direct || groups.length === 0)
-    return conclude(plan, translate(plan, [], { maxWork }), [], groups.length === 0);
+function compilePlan(plan: Plan, flaw: string | undefined, options: CompileOptions): Compiled {
+  const chosen = choose(plan, flaw, options);
+  const fit = flaw
+    ? undefined
+    : fitToAdapter(plan, chosen.translation, checkOptions(plan, options, chosen.translation.bindings));
+  const translation = fit?.translation ?? chosen.translation;
+  const verdict: Verdict = flaw
+    ? { assurance: 'not-guaranteed', reason: `${flaw}. This is its direct translation` }
+    : verdictOn(plan, translation);
+  const handshakes = plan.groups.flatMap((group) => {
+    const cause = chosen.causes.get(group);
+    return cause ? [handshakeOf(plan, group, cause)] : [];
+  });
+  const lostOutcomes = verdict.assurance === 'not-guaranteed' ? [] : translation.check.lostOutcomes;
+  const header = [
+    `${GENERATED_MARK} from ${options.sourceName ?? plan.protocol.name}. Edit the source, not this file.`,
+    `${HEADINGS[verdict.assurance]} ${verdict.reason}.`,
+    ...handshakes.map(({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`),
+    ...lostOutcomeLines(lostOutcomes),
+    ...(fit?.caveats ?? []),
+  ];
+  const { bspl, names } = translation;
+  const listing = print(plan.protocol, bspl, names, header);
+  plan.budget.tick();
+  const deliveries = deliveriesOf(plan, translation);
+  return { ...listing, ...verdict, handshakes, deliveries, lostOutcomes, flaw, messages: bspl.schemas.length };
+}
 
-  const faults = new Map<Group, Fault | undefined>();
-  let workLeft = 3 * maxWork;
-  // Delegation can need too many morphs where ask and grant do not.
-  const attempt = (coordinated: Group[]): Translation | undefined => {
-    try {
-      const translation = translate(plan, coordinated, { maxWork: Math.min(maxWork, workLeft), stopAtFault: true });
-      workLeft -= translation.check.work + 100 * translation.bspl.schemas.length;
-      return translation;
-    } catch (error) {
-      if (error instanceof CompileError) return undefined;
-      throw error;
-    }
+function checkOptions({ budget }: Plan, { maxWork = MAX_WORK }: CompileOptions, bindings: number): CheckOptions {
+  return { maxWork, budget, bindings };
+}
+
+/** With two bindings of each key, and then with as many as decide the source, where that check can finish. */
+function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): Coordination {
+  const chooseWith = (bindings: number): Coordination => {
+    const checking = checkOptions(plan, options, bindings);
+    if (flaw === undefined && !options.direct && plan.groups.length > 0) return coordinate(plan, checking);
+    return { translation: translate(plan, { coordinated: [] }, checking), causes: new Map() };
   };
-  const direct = attempt([]);
-  if (direct && isProved(direct)) return conclude(plan, direct, [], false);
-  let [coordinated, best] = [groups, translate(plan, groups, { maxWork })];
-  for (const group of groups) {
-    const rest = coordinated.filter((other) => other !== group);
-    const released = rest.length === 0 ? direct : direct?.check.fault && workLeft > 0 ? attempt(rest) : undefined;
-    if (released && isProved(released)) [coordinated, best] = [rest, released];
-    else faults.set(group, released?.check.fault);
-  }
-  return conclude(
-    plan,
-    best,
-    coordinated.map((group) => handshakeOf(plan, group, faults.get(group))),
-    coordinated === groups,
-  );
+  if (plan.varyingKeys.size === 0 || flaw !== undefined) return chooseWith(1);
+  const few = chooseWith(DEFAULT_BINDINGS);
+  const { highest } = boundOf(plan.model, options.limits?.bindings);
+  if (highest <= DEFAULT_BINDINGS || !isProved(few.translation)) return few;
+  const { scheme } = few.translation;
+  const more = translate(plan, scheme, { ...checkOptions(plan, options, highest), stopAtFault: true });
+  if (more.check.faults.length > 0) return chooseWith(highest);
+  return more.check.finished ? { ...few, translation: more } : few;
 }
 
-function conclude(plan: Plan, translation: Translation, handshakes: Handshake[], allCoordinated: boolean): Outcome {
-  const { fault, finished, states } = translation.check;
-  const outcome = { translation, handshakes };
-  if (fault) {
-    const groups = groupsOf(plan);
-    const race = raceBehind(fault, plan, groups.length === 1 ? groups[0] : undefined);
-    return {
-      ...outcome,
-      assurance: 'not-guaranteed',
-      reason: `the check found a fault. ${race.story.slice(0, -1)}`,
-      fault: race,
-    };
+type Verdict = Pick<Compiled, 'assurance' | 'reason' | 'fault'>;
+
+function verdictOn(plan: Plan, translation: Translation): Verdict {
+  const { check, bindings, scheme } = translation;
+  if (check.faults.length > 0) {
+    const fault = raceBehind(check.faults[0], plan, plan.groups.length === 1 ? plan.groups[0] : undefined);
+    return { assurance: 'not-guaranteed', reason: `the check found a fault. ${fault.story.slice(0, -1)}`, fault };
   }
-  if (finished)
-    return {
-      ...outcome,
-      assurance: 'checked',
-      reason: `no enactment over unordered channels has a fault (${countOf(states, 'state')})`,
-    };
-  if (!allCoordinated)
-    return {
-      ...outcome,
-      assurance: 'not-guaranteed',
-      reason: 'this direct translation has too many enactments to check',
-    };
+  if (check.finished) {
+    const scope = bindings > 1 ? `, with up to ${bindings} bindings of ${listOf([...plan.varyingKeys])},` : '';
+    const states = countOf(check.states, 'state');
+    return { assurance: 'checked', reason: `no enactment over unordered channels${scope} has a fault (${states})` };
+  }
+  if (!isRight(plan, translation))
+    return { assurance: 'not-guaranteed', reason: 'this direct translation has too many enactments to check' };
   const construction =
-    handshakes.length > 0
-      ? 'every group of actions that spans roles is coordinated'
-      : 'no conflict or shared attribute spans roles';
+    plan.groups.length === 0
+      ? 'no conflict or shared attribute spans roles'
+      : `every group of actions that spans roles is ${scheme.coordinated.length < plan.groups.length ? 'checked or ' : ''}coordinated`;
+  const outcomes = scheme.coordinated.length > 0 ? '. Lost outcomes may go unnamed' : '';
   return {
-    ...outcome,
     assurance: 'by-construction',
-    reason: `there are too many enactments to check, and ${construction}`,
+    reason: `there are too many enactments to check, and ${construction}${outcomes}`,
   };
 }
 
-function handshakeOf(plan: Plan, group: Group, fault?: Fault): Handshake {
-  const race = fault
-    ? raceBehind(fault, plan, group)
-    : { culprit: firstConstraint(plan, group), story: 'The protocol is too large to check for races.', flights: [] };
+function lostOutcomeLines(lost: LostOutcome[]): string[] {
+  const named = lost.slice(0, MAX_LOST_OUTCOMES_NAMED);
+  const lines = named.map((outcome) => `Lost outcome: no enactment ends with ${describeLostOutcome(outcome)}.`);
+  return lost.length > named.length ? [...lines, `At least ${lost.length - named.length} more are lost.`] : lines;
+}
+
+function handshakeOf(plan: Plan, group: Group, cause: Cause): Handshake {
+  const asking = group.actions.filter(({ role }) => role !== group.decider);
   return {
-    ...race,
+    ...raceOfCause(cause, plan, group),
     decider: group.decider,
-    actions: group.actions.filter(({ role }) => role !== group.decider).map(({ name }) => name),
+    actions: asking.map(({ name }) => name),
+    askers: unique(asking.map(({ role }) => role)),
   };
+}
+
+function deliveriesOf(plan: Plan, { bspl }: Translation): Delivery[] {
+  const deliveries = new Map<string, Delivery>();
+  for (const { name, copyOf, to, interest, isMarker } of bspl.schemas) {
+    const action = copyOf ?? name;
+    if (!isMarker && plan.action(action))
+      deliveries.set(`${action} ${to}`, { action, to, interest, isCopy: copyOf !== undefined });
+  }
+  return [...deliveries.values()];
 }

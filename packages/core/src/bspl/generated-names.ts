@@ -1,9 +1,11 @@
 // The parameters that the compiler adds, each with the reason why it is there. None takes a name of the user's.
-import { printCondition } from '../condition';
+import { namesIn, printCondition } from '../condition';
 import { carriedBy, type Condition, type Protocol } from '../protocol';
-import { clip } from '../util/words';
+import { getOrCreate } from '../util/collections';
+import { clip, listOf } from '../util/words';
 
 export interface Generated {
+  kind: 'delegation' | 'ask' | 'grant' | 'latch' | 'marker' | 'copy';
   why: string;
   /** The action or attribute, or the index of the `what` clause, that it serves. */
   origin: string | number;
@@ -23,55 +25,54 @@ export class GeneratedNames {
   }
 
   delegation(attribute: string, role: string): string {
-    return this.name(
-      [attribute, '@', role],
-      attribute,
-      `Hands the right to bind ${attribute} to ${role}. One role holds that right at a time, so ${attribute} is bound once.`,
-    );
+    const why = `Hands the right to bind ${attribute} to ${role}. One role holds that right at a time, so ${attribute} is bound once.`;
+    return this.name([attribute, '@', role], { kind: 'delegation', origin: attribute, why });
   }
 
   ask(action: string, role: string, decider: string): string {
-    return this.name(
-      [action, '-ask'],
-      action,
-      `${role} asks ${decider} for leave to perform ${action}, which could otherwise race a conflicting message.`,
-    );
+    const why = `${role} asks ${decider} for leave to perform ${action}, which could otherwise race a conflicting message.`;
+    return this.name([action, '-ask'], { kind: 'ask', origin: action, why });
   }
 
   grant(action: string, role: string, decider: string): string {
-    return this.name(
-      [action, '-grant'],
-      action,
-      `${decider} allows ${role} to perform ${action}. From then on nothing can block it.`,
-    );
+    const why = `${decider} allows ${role} to perform ${action}. From then on nothing can block it.`;
+    return this.name([action, '-grant'], { kind: 'grant', origin: action, why });
+  }
+
+  latch(action: string, role: string, keys: readonly string[]): string {
+    const why = `${role} commits to some ${action} for this ${listOf(keys)}. The bspl adapter enforces a nil on this, and not on ${action}, which has more keys.`;
+    return this.name([action, '-latch'], { kind: 'latch', origin: action, why }, keys.toSorted().join());
+  }
+
+  seen(name: string, role: string, origin: string | number): string {
+    const why = `Marks that ${role} knows of some ${name}. A message with fewer keys that carried ${name} itself would bind it for all.`;
+    return this.name([name, '-seen'], { kind: 'marker', origin, why }, role);
+  }
+
+  met(choice: Condition, role: string, keys: readonly string[], origin: string | number): string {
+    const why = `Marks that ${role} knows "${clip(printCondition(choice))}" to be met, so that it needs no morph for each way.`;
+    const scope = [role, ...keys, printCondition(choice)].join();
+    return this.name([namesIn(choice)[0], '-or-else'], { kind: 'marker', origin, why }, scope);
   }
 
   done(index: number, clause: Condition, origin: number): string {
-    return this.name(
-      ['done', String(index)],
-      origin,
-      `Bound once "${clip(printCondition(clause))}" is met. BSPL has no "or", so this one parameter stands for the clause.`,
-    );
+    const why = `Bound once "${clip(printCondition(clause))}" is met. BSPL has no "or", so this one parameter stands for the clause.`;
+    return this.name(['done', String(index)], { kind: 'marker', origin, why });
   }
 
   copy(subject: string, origin: string, sender: string, receiver: string): string {
-    return this.name(
-      [subject, '-to-', receiver],
-      origin,
-      `Marks that ${sender} has told ${receiver} of ${subject}. A message has one receiver, and each message must bind something.`,
-      sender,
-    );
+    const why = `Marks that ${sender} has told ${receiver} of ${subject}. A message has one receiver, and each message must bind something.`;
+    return this.name([subject, '-to-', receiver], { kind: 'copy', origin, why }, sender);
   }
 
-  private name(parts: string[], origin: string | number, why: string, sender = ''): string {
-    const identity = [...parts, sender].join(' ');
-    let name = this.given.get(identity);
-    if (name === undefined) {
-      for (name = parts.join(''); this.taken.has(name);) name += '_';
-      this.given.set(identity, name);
+  /** The same parts give the same name, within one `scope`. */
+  private name(parts: string[], reason: Generated, scope = ''): string {
+    return getOrCreate(this.given, [...parts, scope].join(' '), () => {
+      let name = parts.join('');
+      while (this.taken.has(name)) name += '_';
       this.taken.add(name);
-      this.reasons.set(name, { why, origin });
-    }
-    return name;
+      this.reasons.set(name, reason);
+      return name;
+    });
   }
 }

@@ -6,35 +6,37 @@ import { CompileError, type Draft, type Parameter, signature } from './schema';
 export const MAX_MORPHS = 512;
 const MAX_BRANCHES = 200 * MAX_MORPHS;
 
-export interface Choice {
+/** One way to adorn some parameters. Its sets are facts of a `Precedence`. */
+export interface Adorning {
   parameters: Parameter[];
   /** What must still be unbound. */
   unbound?: bigint;
-  /** For each thing that must be bound, the ways that it can be: each as the names that are then bound too. */
-  grounds?: bigint[][];
+  /** For each thing that must be bound, the ways that it can be: each as all that is then bound too. */
+  implied?: bigint[][];
 }
 
-export function morphsOf(message: Omit<Draft, 'parameters'>, aspects: Choice[][]): Draft[] {
+export function morphsOf(message: Omit<Draft, 'parameters'>, aspects: Adorning[][]): Draft[] {
   const fixed = aspects.filter((choices) => choices.length === 1).flat();
   const open = aspects.filter((choices) => choices.length !== 1);
   const morphs: Draft[] = [];
-  const stack = [{ chosen: [] as Choice[], unbound: fixed.reduce((set, choice) => set | (choice.unbound ?? 0n), 0n) }];
+  const stack = [
+    { chosen: [] as Adorning[], unbound: fixed.reduce((set, choice) => set | (choice.unbound ?? 0n), 0n) },
+  ];
   let branches = 0;
   for (let top = stack.pop(); top; top = stack.pop()) {
     const { chosen, unbound } = top;
     if (++branches > MAX_BRANCHES || morphs.length > MAX_MORPHS) throw tooManyMorphs(message.origin);
-    const grounded = ({ grounds = [] }: Choice): boolean =>
-      grounds.every((ways) => ways.some((way) => (way & unbound) === 0n));
-    if (!fixed.every(grounded) || !chosen.every(grounded)) continue;
+    const isPossible = ({ implied = [] }: Adorning): boolean =>
+      implied.every((ways) => ways.some((way) => (way & unbound) === 0n));
+    if (!fixed.every(isPossible) || !chosen.every(isPossible)) continue;
     if (chosen.length < open.length) {
       for (const choice of open[chosen.length].toReversed())
         stack.push({ chosen: [...chosen, choice], unbound: unbound | (choice.unbound ?? 0n) });
       continue;
     }
     const picks = chosen.values();
-    const parameters = merged(
-      aspects.flatMap((choices) => (choices.length === 1 ? choices[0] : (picks.next().value as Choice)).parameters),
-    );
+    const picked = aspects.map((choices) => (choices.length === 1 ? choices[0] : (picks.next().value as Adorning)));
+    const parameters = merged(picked.flatMap((choice) => choice.parameters));
     if (parameters) morphs.push({ ...message, parameters });
   }
   if (morphs.length > MAX_MORPHS) throw tooManyMorphs(message.origin);

@@ -1,12 +1,15 @@
 // What the translation must know of the source: which actions can occur, and which can be first to bind what.
 import { type Action, carriedBy, type Protocol, varyingKeys } from '../protocol';
-import { Budget, DEFAULT_LIMITS, LimitReached, withinLimits } from '../search/budget';
+import type { Budget } from '../search/budget';
 import { Engine } from '../search/engine';
 import { fits } from '../semantics/instances';
 import { Model } from '../semantics/model';
+import { type Precedence, precedenceOf } from '../semantics/precedence';
 import { emptyBits, setBit } from '../util/bits';
-import { addTo, getOrCreate, groupBy } from '../util/collections';
-import { type Certainty, certainty, NameSets } from './certainty';
+import { addTo, getOrCreate, groupBy, unique, uniqueBy } from '../util/collections';
+import { withinWork } from './check/work';
+import { type Group, groupsOf } from './groups';
+import { Replies } from './replies';
 
 /** Attributes with the same carriers and the same ranking. They are always bound together, so they share their morphs. */
 export interface Bundle {
@@ -26,32 +29,26 @@ export class Plan {
   /** Those that are not dead, in source order. */
   readonly actions: Action[];
   readonly varyingKeys: ReadonlySet<string>;
-  readonly sets = new NameSets();
+  readonly groups: Group[];
+  readonly replies: Replies;
   private readonly byName: Map<string, Action>;
   private readonly carriers = new Map<string, Action[]>();
   private readonly binders = new Map<string, Action[]>();
   private readonly bundles = new Map<string, Bundle>();
-  private readonly inSource: Certainty;
-  private engine?: Engine | LimitReached;
+  private readonly precedence: Precedence;
+  private engine?: Engine;
 
   constructor(
     readonly protocol: Protocol,
     dead: ReadonlySet<string>,
+    readonly budget: Budget,
   ) {
-    this.model = new Model(protocol);
+    this.model = new Model(protocol, 1, budget);
     this.actions = protocol.actions.filter(({ name }) => !dead.has(name));
     this.byName = new Map(this.actions.map((action) => [action.name, action]));
     this.varyingKeys = new Set(varyingKeys(protocol));
     for (const action of this.actions) for (const name of carriedBy(action)) addTo(this.carriers, name, action);
-    this.inSource = certainty(this.actions, this.sets, {
-      own: (action) => this.sets.of([action.name, ...carriedBy(action)]),
-      needs: (action) => this.model.needsOf(action),
-      givers: (name) =>
-        this.carriersOf(name).filter((action) => action.name === name || this.model.mayBind(action, name)),
-      // With several keys, an action's past may hold other instances than the one that we ask about.
-      mask: () =>
-        this.varyingKeys.size > 0 ? this.sets.of(protocol.keys.filter((key) => !this.varyingKeys.has(key))) : -1n,
-    });
+    this.precedence = precedenceOf(this.model);
     const attributes = [...this.carriers.keys()].filter((name) => !protocol.keys.includes(name));
     const likeness = (name: string): string =>
       [...this.carriersOf(name).map((action) => action.name), '', ...this.model.ranking(name)].join(' ');
@@ -67,6 +64,8 @@ export class Plan {
         this.binders.set(name, binders);
       }
     }
+    this.groups = groupsOf(this);
+    this.replies = new Replies(this);
   }
 
   action(name: string): Action | undefined {
@@ -90,34 +89,44 @@ export class Plan {
     return [...new Set(action.attributes.flatMap((name) => this.bundles.get(name) ?? []))];
   }
 
+  /** The sets of keys under which a name can be bound. */
+  homesOf(name: string): string[][] {
+    const { varying, outer } = this.model.keyStructure;
+    if (this.protocol.keys.includes(name))
+      return [[...this.protocol.keys.filter((key) => !varying.includes(key)), ...(outer.get(name) ?? []), name]].map(
+        unique,
+      );
+    return uniqueBy(
+      this.bindersOf(name).map(({ keys }) => keys),
+      (keys) => keys.toSorted().join(),
+    );
+  }
+
   blockersOf(action: Action): Action[] {
-    const { model } = this;
-    return model.conflicts
-      .blockers(model.instancesOf(action.name)[0])
-      .flatMap((id) => this.byName.get(model.nameOf(id)) ?? []);
+    return this.actionsOf(this.model.conflicts.blockers(this.model.instancesOf(action.name)[0]));
+  }
+
+  victimsOf(action: Action): Action[] {
+    return this.actionsOf(this.model.conflicts.victims(this.model.instancesOf(action.name)[0]));
+  }
+
+  private actionsOf(ids: readonly number[]): Action[] {
+    return ids.flatMap((id) => this.byName.get(this.model.nameOf(id)) ?? []);
   }
 
   /** True also where the search gives up: a morph too many does no harm. */
   private canBeFirst(action: Action, name: string): boolean {
     if (!this.model.mayBind(action, name)) return false;
-    const needs = this.model.needsOf(action);
-    if (needs.length === 0 || this.carriersOf(name).length === 1) return true;
-    if (this.inSource.given({ all: needs }) & this.sets.bit(name)) return false;
-    const engine = (this.engine ??= withinLimits(
-      () =>
-        new Engine(
-          this.protocol,
-          this.varyingKeys.size > 0 ? 2 : 1,
-          new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }),
-        ),
-    ));
-    if (engine instanceof LimitReached) return true;
+    if (this.model.needsOf(action).length === 0 || this.carriersOf(name).length === 1) return true;
+    if (this.precedence.isBoundBefore(name, action)) return false;
+    const engine = (this.engine ??= new Engine(this.protocol, this.varyingKeys.size > 0 ? 2 : 1, this.budget));
     const { model, budget } = engine;
     const [id] = model.instancesOf(action.name);
     const forbidden = emptyBits(model.size);
-    for (const giver of model.giversOf(name))
+    for (const giver of model.giversOf(name)) {
       if (fits(model.instances[id], model.instances[giver])) setBit(forbidden, giver);
+    }
     budget.nodeCap = Math.min(NODES_IN_ALL, budget.nodes + NODES_PER_QUESTION);
-    return withinLimits(() => engine.makeFeasible([id], { forbidden })) !== undefined;
+    return withinWork(() => engine.makeFeasible([id], { forbidden }) !== undefined) ?? true;
   }
 }

@@ -5,7 +5,7 @@ import { groupBy, unique } from '../util/collections';
 import { clip } from '../util/words';
 import type { GeneratedNames } from './generated-names';
 import { type Bspl, namesWith, type Parameter } from './schema';
-import { messageSpellings, protocolSpelling, spellings } from './spelling';
+import { messageSpellings, parameterSpellings, protocolSpelling, roleSpellings } from './spelling';
 
 export interface Listing {
   text: string;
@@ -25,12 +25,21 @@ export function print(
 ): Listing {
   const bound = new Set(schemas.flatMap((schema) => namesWith(schema, 'out')));
   const declared = unique([...publics, ...schemas.flatMap(({ parameters }) => parameters.map(({ name }) => name))]);
-  const [roles, parameters, messages] = [spellings(protocol.roles), spellings(declared), messageSpellings(schemas)];
+  const byOrigin = groupBy(schemas, ({ origin }) => origin);
+  const [firstMessage] = protocol.actions.flatMap(({ name }) => byOrigin.get(name)?.slice(0, 1) ?? []);
+  const roles = roleSpellings(protocol.roles, firstMessage.from);
+  const parameters = parameterSpellings(declared, publics);
+  const messages = messageSpellings(schemas);
+  const actionMessages = [...messages].filter(([{ name, origin }]) => name === origin);
+  const changes = [...roles, ...parameters, ...actionMessages.map(([{ name }, spelling]) => [name, spelling])]
+    .filter(([name, spelling]) => name !== spelling && !names.reasons.has(name))
+    .map(([name, spelling]) => `${name} is ${spelling}`);
+  const renamed = changes.length > 0 ? [`Renamed for the bspl package: ${unique(changes).join(', ')}.`] : [];
   const isKey = new Set(keys);
   const spell = (name: string): string => `${parameters.get(name)}${isKey.has(name) ? ' key' : ''}`;
   const adorned = ({ name, adornment }: Parameter): string => `${adornment} ${spell(name)}`;
   const lines = [
-    ...header.flatMap((sentence) => wrap('//', sentence.split(/\s+/), '//', '')),
+    ...[...header, ...renamed].flatMap((sentence) => wrap('//', sentence.split(/\s+/), '//', '')),
     `${protocolSpelling(protocol.name)} {`,
     ...wrap('  roles', [...roles.values()]),
     ...wrap(
@@ -45,7 +54,6 @@ export function print(
       : []),
   ];
   const blocks: Listing['blocks'] = [];
-  const byOrigin = groupBy(schemas, ({ origin }) => origin);
   const addBlock = (origin: string | number, comment: string): void => {
     lines.push('', `  // ${comment}`);
     for (const schema of byOrigin.get(origin) ?? []) {
@@ -68,13 +76,17 @@ export function print(
   protocol.what.forEach(
     (clause, index) => byOrigin.has(index) && addBlock(index, `Complete with ${clip(printCondition(clause))}`),
   );
+  const reasonFor = (name: string): Partial<Listing['symbols'][number]> => {
+    const reason = names.reasons.get(name);
+    return reason ? { origin: reason.origin, why: reason.why } : {};
+  };
   const symbols: Listing['symbols'] = [
     ...[...roles].map(([origin, spelling]) => ({ spelling, kind: 'role' as const, origin })),
     ...[...parameters].map(([name, spelling]) => ({
       spelling,
       kind: 'name' as const,
       origin: name,
-      ...names.reasons.get(name),
+      ...reasonFor(name),
     })),
     ...[...groupBy(messages, ([, spelling]) => spelling)].map(([spelling, [[{ origin }]]]) => ({
       spelling,

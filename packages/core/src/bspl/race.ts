@@ -1,7 +1,9 @@
 // A fault of the check, told as the message race behind it and pinned on a line of the source.
 import { printCondition } from '../condition';
 import { clip, listOf } from '../util/words';
-import type { Fault } from './check';
+import type { Fault } from './check/check';
+import type { LostOutcome } from './check/source-side';
+import type { Cause } from './coordination';
 import type { Group } from './groups';
 import type { Plan } from './plan';
 import { namesWith, type Schema } from './schema';
@@ -26,6 +28,19 @@ export interface Race {
   story: string;
   /** Empty where no single enactment shows the fault. */
   flights: Flight[];
+}
+
+export function raceOfCause({ fault, lostOutcome }: Cause, plan: Plan, group: Group): Race {
+  if (fault) return raceBehind(fault, plan, group);
+  const story = lostOutcome
+    ? `Without one, no enactment ends with ${describeLostOutcome(lostOutcome)}.`
+    : 'These actions have too many enactments to check for races.';
+  return { culprit: firstConstraint(plan, group), story, flights: [] };
+}
+
+export function describeLostOutcome({ performed, omitted }: LostOutcome): string {
+  const present = performed.length > 0 ? listOf(performed) : 'nothing';
+  return omitted.length > 0 ? `${present} but not ${listOf(omitted, 'or')}` : `all of ${present}`;
 }
 
 /** `group` is the one that is to blame, where that is known. */
@@ -61,12 +76,12 @@ export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
   const culprit = group && firstConstraint(plan, group);
   const waiting =
     culprit?.kind === 'sayso'
-      ? `A role waits for the right to bind ${culprit.attribute} that it is never handed`
+      ? `${group?.contested[0].chain[1]} waits for the right to bind ${culprit.attribute} that it is never handed`
       : 'The messages are sent with no handshake';
   return { culprit, story: `${waiting}, and ${outcome}.`, flights };
 }
 
-export function firstConstraint(plan: Plan, { actions, contested }: Group): Culprit | undefined {
+function firstConstraint(plan: Plan, { actions, contested }: Group): Culprit | undefined {
   if (contested.length > 0) return { kind: 'sayso', attribute: contested[0].names[0] };
   for (const action of actions) {
     const blocker = plan.blockersOf(action).find(({ role }) => role !== action.role);

@@ -21,10 +21,18 @@ export interface Draft {
   parameters: Parameter[];
   /** The action, or the index of the `what` clause, that it is there for. */
   origin: string | number;
+  /** It only notes what its sender knows, so it makes no difference when it is sent, or in which morph. */
+  isMarker?: boolean;
 }
+
+/** Why a role hears of a message: it waits for it, is answered by it, is blocked by it, or learns the ending from it. */
+export type Interest = 'waits' | 'answered' | 'blocked' | 'ending';
 
 export interface Schema extends Draft {
   to: string;
+  interest?: Interest;
+  /** The message whose news it passes on. */
+  copyOf?: string;
 }
 
 /** The source cannot be compiled. The message says why, and `action` where. */

@@ -4,12 +4,38 @@ import type { Schema } from './schema';
 
 const RESERVED = new Set(['in', 'out', 'nil', 'any', 'opt', 'key', 'roles', 'parameters', 'private', 'protocol']);
 
-/** Distinct legal spellings. A name that is legal keeps its own. */
-export function spellings(names: readonly string[]): Map<string, string> {
-  const taken = new Set(names.filter((name) => legal(name) === name));
+/**
+ * The parser takes these beginnings for a keyword, each in one place: in any parameter, in a private one, and in the
+ * first message's sender. The adapter passes parameters as Python keywords, beside three of its own.
+ */
+const MISREAD = {
+  parameter: /^key[_@-]|^(system|schema|self)$/,
+  private: /^(in|out|nil|any|opt)[_@-]/,
+  firstSender: /^(key|private)[_@-]/,
+};
+
+export function roleSpellings(roles: readonly string[], firstSender: string): Map<string, string> {
+  return spellings(roles, (role, spelling) => role === firstSender && MISREAD.firstSender.test(spelling));
+}
+
+export function parameterSpellings(names: readonly string[], publics: readonly string[]): Map<string, string> {
+  const isPublic = new Set(publics);
+  return spellings(
+    names,
+    (name, spelling) => MISREAD.parameter.test(spelling) || (!isPublic.has(name) && MISREAD.private.test(spelling)),
+  );
+}
+
+/** Distinct spellings. A name that can be read keeps its own. */
+function spellings(
+  names: readonly string[],
+  isMisread: (name: string, spelling: string) => boolean,
+): Map<string, string> {
+  const readable = (name: string): string => (isMisread(name, legal(name)) ? `_${legal(name)}` : legal(name));
+  const taken = new Set(names.filter((name) => readable(name) === name));
   return new Map(
     names.map((name) => {
-      let spelling = legal(name);
+      let spelling = readable(name);
       while (spelling !== name && taken.has(spelling)) spelling += '_';
       taken.add(spelling);
       return [name, spelling];
@@ -21,10 +47,9 @@ export function spellings(names: readonly string[]): Map<string, string> {
 export function messageSpellings(schemas: readonly Schema[]): Map<Schema, string> {
   const result = new Map<Schema, string>();
   const taken = new Set<string>();
-  const messages = [...groupBy(schemas, ({ name, origin }) => `${name} ${typeof origin}`).values()];
+  const messages = [...groupBy(schemas, ({ name, from, isMarker }) => `${name} ${from} ${isMarker}`).values()];
   for (const morphs of messages.sort(
-    ([a], [b]) =>
-      Number(typeof a.origin === 'number') - Number(typeof b.origin === 'number') || a.name.length - b.name.length,
+    ([a], [b]) => Number(a.isMarker ?? false) - Number(b.isMarker ?? false) || a.name.length - b.name.length,
   )) {
     const loaded = (name: string): string[] => morphs.map((_, index) => (index === 0 ? name : `${name}${index + 1}`));
     let spelling = legal(morphs[0].name);
@@ -37,7 +62,7 @@ export function messageSpellings(schemas: readonly Schema[]): Map<Schema, string
 
 export function protocolSpelling(name: string): string {
   const words = name.split(/[^\p{L}\p{N}_@-]+/u).filter((word) => /[^-]/.test(word));
-  return (words[0] === 'protocol' ? ['Protocol', ...words.slice(1)] : words).join(' ') || 'Unnamed';
+  return words.join(' ').replace(/^protocol(?![\p{L}\p{N}])/u, 'Protocol') || 'Unnamed';
 }
 
 function legal(name: string): string {

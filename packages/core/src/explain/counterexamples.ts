@@ -1,29 +1,35 @@
 // Counterexamples told as sentences.
 import { printCondition } from '../condition';
-import { type Event, printEvent, type Protocol, type Steps } from '../protocol';
+import { type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
+import { unique, uniqueBy } from '../util/collections';
 import { clip, countOf, elide, listOf } from '../util/words';
 import type { UnmetClause, UnsafePair } from '../verify/verification';
 
-const REASONS_TOLD = 3;
+const MAX_CAUSES = 2;
 
 export function describeUnsafe({ actions, steps }: UnsafePair): string {
   const lead = steps.length > 1 ? `after ${describeSequence(steps.slice(0, -1))}` : 'at the very start';
   return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${describeStep(steps[steps.length - 1])}.`;
 }
 
-export function describeUnmet(protocol: Protocol, { clause, steps, reasons }: UnmetClause): string {
+/** Leads with the actions after which the clause is lost, and then says how. */
+export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys }: UnmetClause): string {
+  const goal = `"${clip(printCondition(protocol.what[clause]))}"${keys ? ` for ${printKeys(keys)}` : ''}`;
+  const culprits = after.map(printEvent);
   const lead =
-    steps.length > 0 ? `after ${describeSequence(steps)}, nothing more can happen` : 'nothing can happen at the start';
-  const told: string[] = [];
-  let untold = 0;
-  for (const { text } of reasons) {
-    // The reason for one action often passes through another, which then needs none of its own.
-    if (told.some((earlier) => earlier.includes(` ${text.split(/[;.] /)[0]}`))) continue;
-    if (told.length < REASONS_TOLD) told.push(` ${text}.`);
-    else untold++;
-  }
-  const rest = untold > 0 ? ` The counterexample explains ${countOf(untold, 'more action')}.` : '';
-  return `"${clip(printCondition(protocol.what[clause]))}" can stay unmet: ${lead}.${told.join('')}${rest}`;
+    culprits.length > 0
+      ? `After ${listOf(culprits, 'and', 4)}, nothing can meet ${goal}.`
+      : `Nothing can meet ${goal}.`;
+  // The other ways out were closed on the way to the culprits, and the counterexample shows them.
+  const ofCulprits = reasons.filter(({ cause }) => culprits.some((culprit) => cause.includes(`by ${culprit} (`)));
+  const ofWaiting = reasons.filter(({ lines }) => lines.length === 0);
+  const causes = uniqueBy(
+    [...ofCulprits, ...ofWaiting, ...(ofCulprits.length > 0 ? [] : reasons)],
+    // Two members of one cycle of waiting give the same words in another order.
+    ({ cause }) => unique(cause.split(' ')).sort().join(),
+  );
+  const told = causes.slice(0, MAX_CAUSES).map(({ cause }) => `${cause}.`);
+  return [lead, ...told].join(' ');
 }
 
 function describeSequence(steps: Steps): string {

@@ -1,12 +1,13 @@
 // How one action relates to the others: the paper's `enables`, `dominates` and `hampers`, for reading.
 import { namesIn } from '../condition';
-import type { Protocol } from '../protocol';
-import { Budget, LimitReached, withinLimits } from '../search/budget';
+import type { Action, Protocol } from '../protocol';
+import { Budget, DEFAULT_LIMITS, LimitReached, withinLimits } from '../search/budget';
 import { Engine } from '../search/engine';
 import type { Constraint } from '../semantics/conflicts';
-import type { Model } from '../semantics/model';
+import { Model } from '../semantics/model';
 import { addTo, unique } from '../util/collections';
 import { listOf } from '../util/words';
+import { boundOf } from '../verify/bound';
 
 /** Another action, and the names through which it is related. */
 export interface Link {
@@ -74,18 +75,30 @@ export function bindersOf(model: Model, name: string): string[] {
   );
 }
 
+/** The keys that the givers of a name have and the action lacks. It waits for the name under some binding of these. */
+export function furtherKeysOf(model: Model, name: string, action: Action): string[] {
+  const givers = model.carriersOf(name).filter((giver) => giver.name === name || model.mayBind(giver, name));
+  const further = givers.map(({ keys }) => keys.filter((key) => !action.keys.includes(key)));
+  return further.every(({ length }) => length > 0) ? unique(further.flat()) : [];
+}
+
 /** Why a pair that is known to be safe is so. */
 export function whySafe(protocol: Protocol, first: string, second: string): string {
-  const engine = new Engine(protocol, 1, new Budget({ seconds: 0.05, megabytes: Infinity }));
-  const { model } = engine;
+  const model = new Model(protocol);
   const [a, b] = [first, second].map((name) => model.instancesOf(name)[0]);
   if (model.sameRole(a, b))
     return `${model.instances[a].action.role} performs both, and a role never breaks its own nono`;
   const contested = unique([...model.outranks(a, b), ...model.outranks(b, a)].map(({ name }) => name));
-  const together = contested.length > 0 && withinLimits(() => engine.makeFeasible([a, b]));
+  const together = contested.length > 0 && withinLimits(() => canBeFeasibleTogether(model, [first, second]));
   if (!together) return 'they are never feasible together';
   const rankings = listOf(contested.map((name) => `${model.ranking(name).join(' > ')}: ${name}`));
   return `the ranking ${rankings} keeps them apart${together instanceof LimitReached ? ' wherever both are feasible' : ''}`;
+}
+
+function canBeFeasibleTogether(model: Model, actions: string[]): boolean {
+  const bindings = [...boundOf(model).levels].at(-1) ?? 1;
+  const engine = new Engine(model.protocol, bindings, new Budget({ ...DEFAULT_LIMITS, seconds: 0.05 }));
+  return engine.makeFeasible(actions.map((name) => engine.model.instancesOf(name)[0])) !== undefined;
 }
 
 function enablement(model: Model): { forward: Graph; backward: Graph } {

@@ -1,30 +1,34 @@
 // An enactment described for drawing: what each step did, how it stands, and what can come next.
 import { printCondition } from '../condition';
+import { causesOfUnmet, enablersOf, stepIndexes } from '../explain/causes';
 import { type Reason, whyNotFeasible, whyUnmet } from '../explain/obstacles';
-import { carriedBy, type Event, printEvent, type Protocol, type Steps, varyingKeys } from '../protocol';
+import { carriedBy, type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
 import { Budget, DEFAULT_LIMITS } from '../search/budget';
-import { type Bindings, fits } from '../semantics/instances';
+import { StartedBindings } from '../semantics/bindings';
+import { type Bindings, bindingsIn, fits, isFirst } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { unique } from '../util/collections';
 import { type Attempt, attempt } from './attempt';
-import { type Ending, endingOf } from './tableau';
+import { type Ending, endingOf } from './tree';
 
 export interface Scene {
   name: string;
   roles: string[];
   bindings: Bindings;
-  /** The keys of which a second binding can matter. */
+  /** The keys that can have several bindings in one enactment. */
   varyingKeys: string[];
   /** As many of the steps asked for as are possible. */
   steps: Performed[][];
-  /** Undefined while more can happen. */
+  /** How many steps it takes to get to the point. In a stuck enactment, the steps after those only finish it. */
+  decisiveSteps: number;
+  /** Undefined while more must happen. */
   ending?: Ending;
   breaches: Breach[];
   clauses: Clause[];
   /** The keys and attributes. */
   bound: string[];
-  /** The instances that are not performed. Those past `MAX_OPTIONS` are left out, feasible ones last. */
+  /** The instances that are not performed, feasible ones first, up to `MAX_OPTIONS`. */
   options: Option[];
   attempts: Attempt[];
 }
@@ -33,7 +37,10 @@ export interface Performed {
   event: Event;
   label: string;
   binds: string[];
+  /** The attributes that were bound already. Keys are left out. */
   reuses: string[];
+  /** The labels of the events that gave it what it waited for. */
+  awaited: string[];
 }
 
 export interface Breach {
@@ -46,7 +53,9 @@ export interface Breach {
 export interface Clause {
   text: string;
   met: boolean;
-  /** Why each way out is closed, once nothing more can happen. */
+  /** Such as "Line 2", where it is unmet for one of several bindings. */
+  binding?: string;
+  /** Why each way out is closed, once the enactment is finished. */
   reasons: Reason[];
 }
 
@@ -55,67 +64,95 @@ export interface Option {
   label: string;
   /** Undefined where it is feasible. Else it completes "Quote …". */
   obstacle?: string;
+  /** The key of which it would start a further binding. */
+  starts?: string;
+}
+
+export interface SceneOptions {
+  /** By default those that the steps use. With 'spare', one more of each key, so that another can be started. */
+  bindings?: Bindings | 'spare';
+  /** Tried together after the steps, and not performed. */
+  attempted?: readonly Event[];
 }
 
 const MAX_OPTIONS = 1000;
 
-/** `attempted` are tried together after the steps, and not performed. */
-export function sceneOf(protocol: Protocol, bindings: Bindings, steps: Steps, attempted: readonly Event[] = []): Scene {
+export function sceneOf(
+  protocol: Protocol,
+  steps: Steps,
+  { bindings: asked, attempted = [] }: SceneOptions = {},
+): Scene {
+  const bindings =
+    asked === undefined || asked === 'spare' ? bindingsIn(protocol, steps, Number(asked === 'spare')) : asked;
   const model = new Model(protocol, bindings, new Budget(DEFAULT_LIMITS));
   const run = new Run(model);
-  const performed: Performed[][] = [];
   for (const step of steps) {
-    const before = step.flatMap((event) => model.idOf(event) ?? []).map((id) => describe(run, id));
-    if (
-      step.some(
-        ({ action, role }, index) => before[index]?.event.action !== action || before[index].event.role !== role,
-      ) ||
-      run.replay([step]) === 0
-    )
-      break;
-    performed.push(before);
+    const keepsRole = ({ action, role }: Event): boolean => model.carriersOf(action).at(0)?.role === role;
+    if (!step.every(keepsRole) || run.replay([step]) === 0) break;
   }
-  const feasible = run.allFeasible();
-  const waiting = model.instances.map(({ id }) => id).filter((id) => !run.isTrue(id) && !run.feasible(id));
+  const stepOf = stepIndexes(run);
+  const performed = run.steps.map((step) => step.map((id) => describe(run, id, stepOf)));
+  const ending = endingOf(run);
+  const causes = ending === 'stuck' ? [...causesOfUnmet(run)] : [];
   return {
     name: protocol.name,
     roles: protocol.roles,
     bindings,
-    varyingKeys: varyingKeys(protocol),
+    varyingKeys: model.keyStructure.varying,
     steps: performed,
-    ending: endingOf(run),
+    decisiveSteps:
+      causes.length > 0 ? 1 + causes.reduce((last, id) => Math.max(last, stepOf(id)), 0) : performed.length,
+    ending,
     breaches: breachesOf(run),
-    clauses: protocol.what.map((clause, index) => {
-      const met = run.isTrue(model.clauses[index]);
-      return { text: printCondition(clause), met, reasons: met || feasible.length > 0 ? [] : whyUnmet(run, index) };
-    }),
+    clauses: clausesOf(run),
     bound: unique(performed.flat().flatMap(({ binds }) => binds)),
-    options: [...feasible, ...waiting].slice(0, MAX_OPTIONS).map((id) => {
-      const event = model.eventOf(id);
-      return { event, label: printEvent(event), obstacle: run.feasible(id) ? undefined : whyNotFeasible(run, id) };
-    }),
+    options: optionsOf(run),
     attempts: attempt(run, attempted),
   };
 }
 
-/** Two where the steps tell bindings apart. */
-export function bindingsOf(steps: Steps): Bindings {
-  return steps.some((step) => step.some(({ keys }) => keys)) ? 2 : 1;
-}
-
-function describe(run: Run, id: number): Performed {
+function describe(run: Run, id: number, stepOf: (id: number) => number): Performed {
   const { model } = run;
   const instance = model.instances[id];
-  const isBound = (name: string): boolean =>
-    model.giversOf(name).some((giver) => run.isTrue(giver) && fits(instance, model.instances[giver]));
-  const names = carriedBy(instance.action);
+  const isEarlier = (other: number): boolean => stepOf(other) < stepOf(id);
+  const wasBound = (name: string): boolean =>
+    model.giversOf(name).some((giver) => isEarlier(giver) && fits(instance, model.instances[giver]));
   const event = model.eventOf(id);
   return {
     event,
     label: printEvent(event),
-    binds: names.filter((name) => !isBound(name)),
-    reuses: names.filter(isBound),
+    binds: carriedBy(instance.action).filter((name) => !wasBound(name)),
+    reuses: instance.action.attributes.filter(wasBound),
+    awaited: enablersOf(run, id, stepOf).map((enabler) => printEvent(model.eventOf(enabler))),
   };
+}
+
+function clausesOf(run: Run): Clause[] {
+  const { model } = run;
+  const isFinished = run.isFinished();
+  return model.protocol.what.map((clause, index) => {
+    const view = run.unmetView(index);
+    const keys = view && model.keysOf(view.address);
+    const reasons = view && isFinished ? whyUnmet(run, view.clauses[index]) : [];
+    return { text: printCondition(clause), met: !view, binding: keys && printKeys(keys), reasons };
+  });
+}
+
+/** Of the bindings that are not started, only the next one is shown, and only with what can start it. */
+function optionsOf(run: Run): Option[] {
+  const { model } = run;
+  const started = new StartedBindings(model, run.steps.flat());
+  const feasible = run.allFeasible().filter((id) => started.startsInOrder([id]));
+  const isInView = (id: number): boolean =>
+    isFirst(model.instances[id]) || (started.keyRestartedBy(id) === undefined && started.startsInOrder([id]));
+  const waiting = [...model.instances.keys()].filter((id) => !run.isTrue(id) && !run.feasible(id) && isInView(id));
+  return [...feasible, ...waiting].slice(0, MAX_OPTIONS).map((id) => {
+    const event = model.eventOf(id);
+    const option = { event, label: printEvent(event) };
+    return run.feasible(id)
+      ? { ...option, starts: started.keyRestartedBy(id) }
+      : { ...option, obstacle: whyNotFeasible(run, id) };
+  });
 }
 
 function breachesOf(run: Run): Breach[] {

@@ -1,46 +1,58 @@
 // A scene as plain text.
-import { listOf } from '../util/words';
-import type { Performed, Scene } from './scene';
+import { countOf, listOf, padToWidth, widthOf } from '../util/words';
+import type { Choice, Way } from './outcomes';
+import type { Clause, Performed, Scene } from './scene';
 
-/** One line for each action, by step and role. */
-export function stepLines({ steps }: Scene): string[] {
+/** One line for each action, by step and role. With `fold`, the steps that only finish a stuck enactment share one. */
+export function stepLines({ steps, decisiveSteps }: Scene, fold = false): string[] {
+  const shown = fold ? steps.slice(0, decisiveSteps) : steps;
   const widest = (text: (performed: Performed) => string): number =>
-    steps.flat().reduce((most, performed) => Math.max(most, text(performed).length), 0);
-  const [roles, labels, digits] = [
-    widest(({ event }) => event.role),
-    widest(({ label }) => label),
-    String(steps.length).length,
-  ];
-  return steps.flatMap((step, index) =>
+    shown.flat().reduce((max, performed) => Math.max(max, widthOf(text(performed))), 0);
+  const roleWidth = widest(({ event }) => `${event.role}:`);
+  const labelWidth = widest(({ label }) => label);
+  const numberWidth = `${shown.length}.`.length;
+  const lines = shown.flatMap((step, index) =>
     step.map(({ event, label, binds }, place) => {
-      const number = place === 0 ? `${index + 1}.` : '&';
-      const notes = [
-        ...(binds.length > 0 ? [`binds ${binds.join(', ')}`] : []),
-        ...(place > 0 ? ['in the same step'] : []),
-      ];
-      return `${number.padStart(digits + 1)} ${`${event.role}:`.padEnd(roles + 1)} ${label.padEnd(labels)}  ${notes.join(', ')}`.trimEnd();
+      const number = (place === 0 ? `${index + 1}.` : '&').padStart(numberWidth);
+      const notes = [binds.length > 0 && `binds ${binds.join(', ')}`, place > 0 && 'in the same step'].filter(Boolean);
+      return `${number} ${padToWidth(`${event.role}:`, roleWidth)} ${padToWidth(label, labelWidth)}  ${notes.join(', ')}`.trimEnd();
     }),
   );
+  const folded = steps.slice(shown.length);
+  return folded.length > 0 ? [...lines, `${' '.repeat(numberWidth)} ${describeFolded(folded)}`] : lines;
+}
+
+export function describeFolded(steps: Performed[][]): string {
+  const labels = listOf(
+    steps.flat().map(({ label }) => label),
+    'and',
+    4,
+  );
+  return `${countOf(steps.length, 'more step')} that only ${steps.length > 1 ? 'finish' : 'finishes'} it: ${labels}`;
 }
 
 /** How the enactment stands, in a sentence for each fact. */
 export function endingLines({ ending, breaches, clauses }: Scene): string[] {
-  if (ending === 'unsafe')
-    return breaches.map(
-      ({ labels, line }) => `Unsafe: ${listOf(labels)} both happen, against the nono on line ${line}.`,
-    );
-  if (ending === 'complete') return ['Complete: every clause of "what" is met.'];
   if (ending === undefined) return ['More can happen.'];
-  return clauses
-    .filter(({ met }) => !met)
-    .flatMap(({ text, reasons }) => [
-      `Stuck: nothing more can happen, and "${text}" is unmet.`,
-      ...reasons.map((reason) => `${reason.text}.`),
-    ]);
+  if (ending === 'complete') return ['Complete: every clause of "what" is met.'];
+  if (ending === 'stuck') return clauses.filter(({ met }) => !met).flatMap(stuckLines);
+  return breaches.map(({ labels, line }) => `Unsafe: ${listOf(labels)} both happen, against the nono on line ${line}.`);
 }
 
 export function transcript(scene: Scene): string {
-  return [scene.name, '', ...stepLines(scene), ...(scene.steps.length > 0 ? [''] : []), ...endingLines(scene), ''].join(
-    '\n',
-  );
+  const steps = scene.steps.length > 0 ? [...stepLines(scene), ''] : [];
+  return [scene.name, '', ...steps, ...endingLines(scene), ''].join('\n');
+}
+
+function stuckLines({ text, binding, reasons }: Clause): string[] {
+  const lead = `Stuck: nothing more has to happen, and "${text}" is unmet${binding ? ` for ${binding}` : ''}.`;
+  return [lead, ...reasons.map((reason) => `${reason.text}.`)];
+}
+
+/** The deciding actions, and then what follows from them: "Approve, Repair; with Invoice and Pay". */
+export function describeWay(choice: Choice, { actions, deciding }: Way): string {
+  if (actions.length === 0)
+    return choice.actions.length > 1 ? `none of ${listOf(choice.actions)}` : `no ${choice.actions[0]}`;
+  const following = listOf(actions.filter((action) => !deciding.includes(action)));
+  return [deciding.join(', '), following].filter(Boolean).join('; with ');
 }

@@ -7,84 +7,78 @@ import type { UnmetClause, UnsafePair } from '../verify/verification';
 import type { Change } from './change';
 
 /** How many actions of each sort are tried. Those nearest to the violation come first. */
-const NEAREST = 12;
+const MAX_ACTIONS = 12;
 
+/** The actions around a violation. */
+interface Neighbourhood {
+  model: Model;
+  /** Those of the counterexample, last first. */
+  performed: Action[];
+  /** The unsafe pair, or the actions that would have met the clause. */
+  involved: Action[];
+  /** Both of those, and the first actions of the protocol. */
+  near: Action[];
+}
+
+type Pair = [Action, Action];
+
+/** Of two repairs that cost the same, the one of the earlier kind is offered first. */
 export function candidatesFor(model: Model, violation: UnsafePair | UnmetClause): Change[][] {
-  const { protocol } = model;
-  const actionsNamed = (names: string[]): Action[] =>
-    unique(names).map((name) => model.instances[model.instancesOf(name)[0]].action);
-  const performed = actionsNamed(
-    violation.steps
-      .flat()
-      .map(({ action }) => action)
-      .reverse(),
-  ).slice(0, NEAREST);
-  const involved =
-    'actions' in violation ? actionsNamed(violation.actions) : actionsNamed(waitingBehind(model, violation));
-  const near = unique([...involved, ...performed, ...protocol.actions.slice(0, NEAREST)]);
-  const related = (a: Action, b: Action): boolean => a !== b && a.keys.some((key) => b.keys.includes(key));
-  const pairs = (firsts: Action[], seconds: Action[]): [Action, Action][] =>
-    firsts.flatMap((a) => seconds.filter((b) => related(a, b)).map((b): [Action, Action] => [a, b]));
-  const unblocked = (a: Action, b: Action): boolean => !model.conflicts.constraint(a.name, b.name);
-  const place = (action: Action): number => model.instancesOf(action.name)[0];
-  const nonos = pairs(near, near).filter(
-    ([a, b]) =>
-      place(a) < place(b) &&
-      (unblocked(a, b) || unblocked(b, a)) &&
-      [a, b].some((action) => performed.includes(action)),
-  );
-  // Of two repairs that keep as much, the one of the earlier kind is offered first.
+  const actionsNamed = (names: string[]): Action[] => unique(names).map((name) => model.carriersOf(name)[0]);
+  const lastFirst = violation.steps
+    .flat()
+    .map(({ action }) => action)
+    .reverse();
+  const performed = actionsNamed(lastFirst).slice(0, MAX_ACTIONS);
+  const isUnsafe = 'actions' in violation;
+  const involved = actionsNamed(isUnsafe ? violation.actions : waitingBehind(model, violation));
+  const near = unique([...involved, ...performed, ...model.protocol.actions.slice(0, MAX_ACTIONS)]);
+  const around = { model, performed, involved, near };
   return [
-    'actions' in violation ? [] : performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
-    nonos.sort(withinOneRoleFirst).map(([a, b]) => ({ kind: 'nono', actions: [a.name, b.name] })),
-    rankings(model, unique([...involved, ...('actions' in violation ? [] : performed)])),
-    pairs(performed, near)
-      .filter(([a, b]) => !a.waits.includes(b.name))
-      .map(([a, b]) => ({ kind: 'wait', action: a.name, awaited: b.name })),
-    pairs(performed, near)
-      .map(([target, source]) => [source, target])
-      .filter(([a, b]) => unblocked(a, b))
-      .sort(withinOneRoleFirst)
-      .map(([a, b]) => ({ kind: 'nogo', source: a.name, target: b.name })),
-    'actions' in violation ? tiebreaks(protocol, involved) : [],
+    isUnsafe ? [] : performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
+    newNonos(around),
+    newRankings(model, isUnsafe ? involved : unique([...involved, ...performed])),
+    newWaits(around),
+    newNogos(around),
+    isUnsafe ? tiebreaks(model.protocol, involved) : [],
   ];
 }
 
-/** A conflict within one role needs no handshake over a network. */
-function withinOneRoleFirst([a, b]: Action[], [c, d]: Action[]): number {
-  return Number(c.role === d.role) - Number(a.role === b.role);
+function newNonos({ model, performed, near }: Neighbourhood): Change[] {
+  const placeOf = (action: Action): number => model.instancesOf(action.name)[0];
+  const isInSourceOrder = ([a, b]: Pair): boolean => placeOf(a) < placeOf(b);
+  const isNew = ([a, b]: Pair): boolean => !blocks(model, a, b) || !blocks(model, b, a);
+  const cutsCounterexample = (pair: Pair): boolean => pair.some((action) => performed.includes(action));
+  const pairs = pairsOf(near, near).filter((pair) => isInSourceOrder(pair) && isNew(pair) && cutsCounterexample(pair));
+  return pairs.sort(withinOneRoleFirst).map(([a, b]) => ({ kind: 'nono', actions: [a.name, b.name] }));
 }
 
-/** The actions that would meet the clause, and those that they wait for. */
-function waitingBehind(model: Model, { clause, steps }: UnmetClause): string[] {
-  const done = new Set(steps.flat().map(({ action }) => action));
-  const waiting = new Set(namesIn(model.protocol.what[clause]).flatMap((name) => model.giversOf(name)));
-  for (const id of waiting) {
-    if (waiting.size > NEAREST || done.has(model.nameOf(id))) continue;
-    for (const name of model.needsOf(model.instances[id].action).flatMap(namesIn))
-      for (const giver of model.giversOf(name)) waiting.add(giver);
+function newNogos({ model, performed, near }: Neighbourhood): Change[] {
+  const pairs = pairsOf(performed, near).filter(([target, source]) => !blocks(model, source, target));
+  return pairs
+    .sort(withinOneRoleFirst)
+    .map(([target, source]) => ({ kind: 'nogo', source: source.name, target: target.name }));
+}
+
+function newWaits({ performed, near }: Neighbourhood): Change[] {
+  const pairs = pairsOf(performed, near).filter(([action, awaited]) => !action.waits.includes(awaited.name));
+  return pairs.map(([action, awaited]) => ({ kind: 'wait', action: action.name, awaited: awaited.name }));
+}
+
+/** For each name of these actions: their role added at the bottom of its ranking, or moved to the top. */
+function newRankings(model: Model, actions: Action[]): Change[] {
+  const changes: Change[] = [];
+  for (const action of actions) {
+    for (const attribute of carriedBy(action).slice(0, MAX_ACTIONS)) {
+      const current = model.ranking(attribute);
+      const others = current.filter((role) => role !== action.role);
+      const isUnlisted = others.length === current.length;
+      const isOutranked = others.length > 0 && current[0] !== action.role;
+      if (isUnlisted) changes.push({ kind: 'sayso', attribute, ranking: [...others, action.role] });
+      if (isOutranked) changes.push({ kind: 'sayso', attribute, ranking: [action.role, ...others] });
+    }
   }
-  return [...waiting]
-    .map((id) => model.nameOf(id))
-    .filter((name) => !done.has(name))
-    .slice(0, NEAREST);
-}
-
-/** For each name of these actions: their role moved to the top of its ranking, or added at the bottom. */
-function rankings(model: Model, actions: Action[]): Change[] {
-  return actions.flatMap((action) =>
-    carriedBy(action)
-      .slice(0, NEAREST)
-      .flatMap((attribute): Change[] => {
-        const current = model.ranking(attribute);
-        const others = current.filter((role) => role !== action.role);
-        const orders = [
-          ...(others.length === current.length ? [[...others, action.role]] : []),
-          ...(others.length > 0 && current[0] !== action.role ? [[action.role, ...others]] : []),
-        ];
-        return orders.map((ranking) => ({ kind: 'sayso', attribute, ranking }));
-      }),
-  );
+  return changes;
 }
 
 function tiebreaks(protocol: Protocol, [a, b]: Action[]): Change[] {
@@ -95,8 +89,40 @@ function tiebreaks(protocol: Protocol, [a, b]: Action[]): Change[] {
   ]);
   let attribute = 'outcome';
   for (let number = 2; taken.has(attribute); number++) attribute = `outcome${number}`;
-  return [
-    [a.role, b.role],
-    [b.role, a.role],
-  ].map((ranking) => ({ kind: 'tiebreak', actions: [a.name, b.name], attribute, ranking }));
+  const rankedAs = (...ranking: string[]): Change => ({
+    kind: 'tiebreak',
+    actions: [a.name, b.name],
+    attribute,
+    ranking,
+  });
+  return [rankedAs(a.role, b.role), rankedAs(b.role, a.role)];
+}
+
+/** Two different actions that share a key. */
+function pairsOf(firsts: Action[], seconds: Action[]): Pair[] {
+  const areRelated = (a: Action, b: Action): boolean => a !== b && a.keys.some((key) => b.keys.includes(key));
+  return firsts.flatMap((a) => seconds.filter((b) => areRelated(a, b)).map((b): Pair => [a, b]));
+}
+
+function blocks(model: Model, blocker: Action, victim: Action): boolean {
+  return model.conflicts.constraint(blocker.name, victim.name) !== undefined;
+}
+
+/** A conflict within one role needs no handshake over a network. */
+function withinOneRoleFirst([a, b]: Pair, [c, d]: Pair): number {
+  return Number(c.role === d.role) - Number(a.role === b.role);
+}
+
+/** The actions that would meet the clause, and those that they wait for. */
+function waitingBehind(model: Model, { clause, steps, keys }: UnmetClause): string[] {
+  // Where the clause fails for one binding, an action may have happened for another.
+  const done = new Set(keys ? [] : steps.flat().map(({ action }) => action));
+  const giversOf = (names: string[]): Action[] => names.flatMap((name) => model.carriersOf(name));
+  const waiting = new Set(giversOf(namesIn(model.protocol.what[clause])));
+  for (const action of waiting) {
+    if (waiting.size > MAX_ACTIONS || done.has(action.name)) continue;
+    for (const giver of giversOf(model.needsOf(action).flatMap(namesIn))) waiting.add(giver);
+  }
+  const names = [...waiting].map(({ name }) => name);
+  return names.filter((name) => !done.has(name)).slice(0, MAX_ACTIONS);
 }

@@ -67,6 +67,7 @@ export function fingerprint({ roles, keys, what, actions, sayso, nono, nogo }: P
   ]);
 }
 
-function optionsOf(condition: Condition): Condition[] {
+/** The sides of an "or", at any depth. Any other condition is its own only option. */
+export function optionsOf(condition: Condition): Condition[] {
   return typeof condition !== 'string' && 'any' in condition ? partsOf(condition).flatMap(optionsOf) : [condition];
 }

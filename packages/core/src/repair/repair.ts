@@ -1,108 +1,114 @@
-// Verified repairs: try small edits, keep those that the verifier passes, and rank them by the outcomes they keep.
-import { leaves } from '../explore/tableau';
+// Verified repairs: try small edits, keep those that the verifier passes, and rank them by what they cost.
+import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
-import { Budget, DEFAULT_LIMITS, withinLimits } from '../search/budget';
+import { Budget, type Limits } from '../search/budget';
 import { Model } from '../semantics/model';
-import { Run } from '../semantics/run';
-import { schedule } from '../semantics/schedule';
+import { groupBy } from '../util/collections';
 import { find } from '../verify/find';
 import { subjectOf, type UnmetClause, type UnsafePair, type Verification, violationsOf } from '../verify/verification';
 import { verify } from '../verify/verify';
 import { candidatesFor } from './candidates';
-import { applyChange, type Change } from './change';
+import { applyChange, type Change, optionsOf } from './change';
+import { type Cost, costOf, goodOutcomes } from './costs';
 
-export interface Repair {
+export interface Repair extends Cost {
   change: Change;
-  /** Of the safe ways in which an enactment could end, how many are still reachable. */
-  outcomesKept: number;
-  /** How many of those are still reachable by the same steps. It breaks a tie. */
-  waysKept: number;
+  /** It sets two roles against each other, which over a network takes a handshake unless their order is settled. */
+  spansRoles: boolean;
 }
 
-export function bestFirst(a: Repair, b: Repair): number {
-  return b.outcomesKept - a.outcomesKept || b.waysKept - a.waysKept;
+export interface RepairSearch {
+  /** In the order in which they were found. */
+  found: Repair[];
+  /** How many candidates have been judged. */
+  tried: number;
+  isFinished: boolean;
 }
 
-const MAX_OUTCOME_NODES = 500;
-
-/**
- * Each repair removes the violation, adds none, and leaves no further action dead. The best of each kind come
- * first, by the outcomes that they keep, so that the first few are different ideas.
- */
-export function repairs(
-  protocol: Protocol,
-  before: Verification,
-  violation: UnsafePair | UnmetClause,
-  seconds: number,
-): Repair[] {
-  const clock = new Budget({ ...DEFAULT_LIMITS, seconds });
-  const left = (): number => Math.min(seconds / 2, seconds - clock.elapsedMs / 1000);
-  const model = new Model(protocol);
-  const outcomes = safeOutcomes(model, seconds / 5);
-  const tolerated = new Set(
-    violationsOf(before)
-      .map(subjectOf)
-      .filter((subject) => subject !== subjectOf(violation)),
-  );
-  const dead = new Set(before.deadActions.map(({ action }) => action));
-  const passes = (changed: Protocol): boolean => {
-    const after = verify(changed, { seconds: left() });
-    return (
-      !after.stoppedBy &&
-      after.deadActionsComplete &&
-      violationsOf(after).every((other) => tolerated.has(subjectOf(other))) &&
-      after.deadActions.every(({ action }) => dead.has(action))
-    );
-  };
-  // Widening by what always happens would make the clause say nothing.
-  const meaningful = (change: Change): boolean =>
-    change.kind !== 'widen' ||
-    find(protocol, { not: change.name }, { ...DEFAULT_LIMITS, seconds: left() }).result === 'found';
-  const kinds = candidatesFor(model, violation);
-  const found: Repair[][] = kinds.map(() => []);
-  for (let round = 0; !clock.expired && kinds.some(({ length }) => round < length); round++) {
-    for (const [kind, changes] of kinds.entries()) {
-      const changed = round < changes.length && !clock.expired && applyChange(protocol, changes[round]);
-      if (!changed || !passes(changed) || !meaningful(changes[round])) continue;
-      found[kind].push({ change: changes[round], ...keptOf(outcomes, new Run(new Model(changed))) });
-    }
-  }
-  for (const list of found) list.sort(bestFirst);
-  return [
-    ...found.flatMap((list) => list.slice(0, 1)).sort(bestFirst),
-    ...found.flatMap((list) => list.slice(1)).sort(bestFirst),
-  ];
+export interface RepairTask {
+  protocol: Protocol;
+  verification: Verification;
+  violation: UnsafePair | UnmetClause;
+  limits: Limits;
+  /** A search on the same input that ran out of time. This one goes on from there. */
+  earlier?: RepairSearch;
 }
 
-function keptOf(outcomes: number[][][], run: Run): Omit<Repair, 'change'> {
-  const replays = (steps: number[][]): boolean => {
-    const whole = run.replay(run.model.stepsOf(steps)) === steps.length;
-    run.undoTo(0);
-    return whole;
-  };
-  return {
-    outcomesKept: outcomes.filter((steps) => schedule(run, steps.flat())).length,
-    waysKept: outcomes.filter(replays).length,
-  };
-}
+/** A repair that loses this much more of the outcomes than the best one does is not offered. */
+const MAX_EXTRA_LOSS = 1 / 3;
 
-/** One enactment for each set of instances with which a safe one ends, or a sample of those. */
-function safeOutcomes(model: Model, seconds: number): number[][][] {
-  const run = new Run(model);
-  const budget = new Budget({ ...DEFAULT_LIMITS, seconds });
-  budget.nodeCap = Math.min(MAX_OUTCOME_NODES, 20_000 / model.size);
-  const outcomes = new Map<string, number[][]>();
-  withinLimits(() => {
-    for (const ending of leaves(run, budget)) {
-      if (ending !== 'unsafe')
-        outcomes.set(
-          run.steps
-            .flat()
-            .sort((a, b) => a - b)
-            .join(),
-          run.steps.slice(),
-        );
-    }
+/** Each repair removes the violation, adds none, leaves no further action dead, and leaves `what` its meaning. */
+export function searchRepairs({ protocol, verification, violation, limits, earlier }: RepairTask): RepairSearch {
+  const clock = new Budget(limits);
+  const limitsLeft = (): Limits => ({
+    ...limits,
+    seconds: Math.min(limits.seconds / 2, limits.seconds - clock.elapsedMs / 1000),
   });
-  return [...outcomes.values()];
+  const model = new Model(protocol);
+  const outcomes = goodOutcomes(model, violation, limits.seconds / 5);
+  const tolerated = new Set(violationsOf(verification).map(subjectOf));
+  tolerated.delete(subjectOf(violation));
+  const dead = new Set(verification.deadActions.map(({ action }) => action));
+  const mends = (changed: Protocol): boolean => {
+    const after = verify(changed, { ...limitsLeft(), quick: true });
+    const addsNoViolation = violationsOf(after).every((other) => tolerated.has(subjectOf(other)));
+    const killsNoAction = after.deadActionsComplete && after.deadActions.every(({ action }) => dead.has(action));
+    return !after.stoppedBy && addsNoViolation && killsNoAction;
+  };
+
+  const candidates = interleave(candidatesFor(model, violation));
+  const found = [...(earlier?.found ?? [])];
+  let tried = earlier?.tried ?? 0;
+  for (; tried < candidates.length; tried++) {
+    const change = candidates[tried];
+    const changed = applyChange(protocol, change);
+    const isRepair = mends(changed) && keepsGoal(protocol, changed, change, limitsLeft());
+    if (isRepair) found.push({ change, spansRoles: spansRoles(model, change), ...costOf(changed, outcomes) });
+    // A candidate that the clock has cut short is judged again next time.
+    if (clock.expired) return { found, tried: tried + Number(isRepair), isFinished: false };
+  }
+  return { found, tried, isFinished: true };
+}
+
+/** The best of each kind come first, so that the first few are different ideas. Those much worse than the best go. */
+export function rankRepairs(found: readonly Repair[]): Repair[] {
+  const sorted = found.toSorted(cheapestFirst);
+  const isMuchWorse = ({ outcomesLost, outcomes }: Repair): boolean => {
+    const extra = outcomesLost - sorted[0].outcomesLost;
+    return extra > 1 && extra > MAX_EXTRA_LOSS * outcomes;
+  };
+  const byKind = [
+    ...groupBy(
+      sorted.filter((repair) => !isMuchWorse(repair)),
+      ({ change }) => change.kind,
+    ).values(),
+  ];
+  return [...byKind.map(([best]) => best), ...byKind.flatMap((repairs) => repairs.slice(1)).sort(cheapestFirst)];
+}
+
+export function cheapestFirst(a: Repair, b: Repair): number {
+  return a.outcomesLost - b.outcomesLost || a.ordersLost - b.ordersLost || Number(a.spansRoles) - Number(b.spansRoles);
+}
+
+/** The first of each list, then the second of each, and so on. */
+function interleave<T>(lists: T[][]): T[] {
+  const rounds = Math.max(...lists.map(({ length }) => length));
+  return Array.from({ length: rounds }, (_, round) => lists.flatMap((list) => list.slice(round, round + 1))).flat();
+}
+
+/** A clause must not be widened by what one of its options needs anyway, nor come to be met by any first action. */
+function keepsGoal(protocol: Protocol, changed: Protocol, change: Change, limits: Limits): boolean {
+  const vacuousIn = (version: Protocol): string => String(new Traps(new Model(version)).vacuousClauses());
+  if (vacuousIn(changed) !== '' && vacuousIn(changed) !== vacuousIn(protocol)) return false;
+  if (change.kind !== 'widen') return true;
+  const options = optionsOf(protocol.what[change.clause]);
+  return options.every((option) => find(protocol, { all: [option, { not: change.name }] }, limits).result === 'found');
+}
+
+function spansRoles(model: Model, change: Change): boolean {
+  const differInRole = (...actions: string[]): boolean =>
+    new Set(actions.map((name) => model.carriersOf(name)[0].role)).size > 1;
+  if (change.kind === 'nogo') return differInRole(change.source, change.target);
+  if (change.kind === 'sayso') return change.ranking.length > 1 && model.ranking(change.attribute).length < 2;
+  return (change.kind === 'nono' || change.kind === 'tiebreak') && differInRole(...change.actions);
 }

@@ -4,6 +4,8 @@ export interface Limits {
   seconds: number;
   /** For the tables that grow with the search, by an estimate that is the same on every machine. */
   megabytes: number;
+  /** How many bindings of each key to try where keys do not nest. Two where it is left out. */
+  bindings?: number;
 }
 
 export const DEFAULT_LIMITS: Limits = { seconds: 10, megabytes: 256 };
@@ -55,6 +57,16 @@ export class Budget {
   reserve(bytes: number): void {
     if (this.bytes + bytes > this.limits.megabytes * 2 ** 20) throw new LimitReached('memory');
     this.bytes += bytes;
+  }
+
+  /** Runs work whose tables are garbage afterward, and takes back all that it has reserved. */
+  releasing<T>(work: () => T): T {
+    const { bytes } = this;
+    try {
+      return work();
+    } finally {
+      this.bytes = bytes;
+    }
   }
 
   release(bytes: number): void {

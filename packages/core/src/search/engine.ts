@@ -4,36 +4,52 @@ import type { Bindings } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { schedule } from '../semantics/schedule';
+import { GoalSolver } from '../solver/goal-solver';
 import { type Bits, emptyBits, setBit } from '../util/bits';
 import type { Budget } from './budget';
-import { type Goal, junction, literal } from './goal';
-import { search } from './search';
-import { Slice } from './slice';
+import { evaluate, type Goal, junction, literal } from './goal';
+import { type SearchScope, Slice } from './slice';
+import { Symmetry } from './symmetry';
+import { Tableau } from './tableau';
+
+/** Which search answers a goal. Both are exact, and only tests have a reason to choose one. */
+export type Strategy = 'both' | 'tableau' | 'solver';
 
 export interface ReachOptions {
   forbidden?: Bits;
   oneAtATime?: boolean;
 }
 
+/** The tableau settles most goals within this many nodes, sooner than they could be encoded for the solver. */
+const FIRST_TURN_NODES = 24;
+/** The solver's first turn is longer: a node of it costs less, and it learns. */
+const SOLVER_HEAD_START = 2000;
+
 /** Between questions its run is at the start. Any question may throw `LimitReached`. */
 export class Engine {
   readonly model: Model;
   readonly run: Run;
   readonly slice: Slice;
+  private readonly symmetry?: Symmetry;
+  /** The solver needs a run of its own, because the tableau keeps its place between turns. */
+  private solverSlice?: Slice;
 
   constructor(
     protocol: Protocol,
     bindings: Bindings,
     readonly budget: Budget,
+    private readonly strategy: Strategy = 'both',
   ) {
     this.model = new Model(protocol, bindings, budget);
     this.run = new Run(this.model);
     this.slice = new Slice(this.run);
+    if (this.model.size > protocol.actions.length && this.model.keyStructure.nests)
+      this.symmetry = new Symmetry(this.model);
   }
 
-  /** A finished enactment in which the goal holds. */
+  /** An enactment after which nothing is feasible, and in which the goal holds. The goal is about first bindings. */
   finishWith(goal: Goal): number[][] | undefined {
-    return search(this.slice, goal, { forbidden: emptyBits(this.model.size), finished: true }, this.budget);
+    return this.search(goal, { forbidden: emptyBits(this.model.size), finished: true });
   }
 
   /** Steps to a state in which all these instances are feasible. */
@@ -42,23 +58,22 @@ export class Engine {
     return this.makeTrue(needs, this.ruledOutBefore(ids, options.forbidden), options.oneAtATime);
   }
 
-  /** Steps to a state in which all these nodes are true. */
+  /** Steps to a state in which all these nodes are true. They are about first bindings. */
   makeTrue(nodes: number[], forbidden: Bits, oneAtATime = false): number[][] | undefined {
     const scope = { forbidden, finished: false, oneAtATime };
     this.budget.countNode();
     this.slice.relax(nodes, scope);
     const impossible = nodes.some((node) => this.slice.atBest(node) === false);
     // The shortest way that ignores conflicts seldom runs into one, and then it saves the search.
-    const direct = impossible ? undefined : schedule(this.run, this.slice.relaxedPlan(nodes), oneAtATime);
+    const mayShortcut = !impossible && this.strategy === 'both';
+    const direct = mayShortcut ? schedule(this.run, this.slice.relaxedPlan(nodes), oneAtATime) : undefined;
     if (!impossible && !direct)
-      return search(
-        this.slice,
+      return this.search(
         junction(
           'all',
           nodes.map((node) => literal(node)),
         ),
         scope,
-        this.budget,
       );
     this.budget.branches++;
     return direct;
@@ -72,5 +87,40 @@ export class Engine {
       for (const blocker of this.model.conflicts.blockers(id)) setBit(bits, blocker);
     }
     return bits;
+  }
+
+  /** The tableau and the solver take turns of growing length, counted in nodes, until one of them has the answer. */
+  private search(goal: Goal, scope: SearchScope): number[][] | undefined {
+    const { budget, strategy } = this;
+    const tableau = new Tableau(this.slice, goal, scope, budget, this.symmetry);
+    let solver: GoalSolver | undefined;
+    try {
+      for (let turn = FIRST_TURN_NODES; ; turn *= 2) {
+        let answer = strategy === 'solver' ? undefined : tableau.search(budget.nodes + turn);
+        if (!answer && strategy !== 'tableau') {
+          solver ??= new GoalSolver((this.solverSlice ??= new Slice(new Run(this.model))), goal, scope, budget);
+          answer = solver.solve(budget.nodes + turn / 2 + (turn === FIRST_TURN_NODES ? SOLVER_HEAD_START : 0));
+        }
+        if (answer) return answer === 'none' ? undefined : this.replayed(answer, goal, scope);
+      }
+    } finally {
+      this.run.undoTo(0);
+      this.solverSlice?.run.undoTo(0);
+      budget.release(tableau.bytes + (solver?.bytes ?? 0));
+    }
+  }
+
+  /** Plays an answer by the rules, to its end where the scope asks for that. Throws where it does not meet the goal. */
+  private replayed(steps: number[][], goal: Goal, scope: SearchScope): number[][] {
+    const { run } = this;
+    run.undoTo(0);
+    for (const step of steps) {
+      if (!run.jointlyFeasible(step)) throw new Error('the search gave a step that the rules do not allow');
+      run.perform(step);
+    }
+    if (scope.finished) run.finish();
+    if (!evaluate(goal, (node) => run.isTrue(node)))
+      throw new Error('the search gave a state that does not meet its goal');
+    return run.steps.slice();
   }
 }

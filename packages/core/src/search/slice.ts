@@ -3,20 +3,22 @@
 // Three linear passes: back from the goal to all that could matter; forward to what could still come
 // true if nothing were blocked from now on; and back again over that alone.
 import type { Run } from '../semantics/run';
-import { type Bits, bitsKey, emptyBits, hasBit, StampSet, setBit } from '../util/bits';
+import { type Bits, bitsKey, emptyBits, hasBit, setBit, StampSet } from '../util/bits';
 import { type Edges, flatEdges } from '../util/edges';
 import { evaluate, type Goal, junction, residueOf, type Truth } from './goal';
 
 /** What a search may do and what it looks for. */
-export interface Scope {
+export interface SearchScope {
   /** Instances that are never performed. */
   forbidden: Bits;
   /** The goal is about finished enactments. Blockers then matter, because they can end one. */
   finished: boolean;
+  /** Joint steps are left out. */
+  oneAtATime?: boolean;
 }
 
 export class Slice {
-  private readonly members: StampSet;
+  private readonly memberSet: StampSet;
   private readonly possible: StampSet;
   private readonly groups: StampSet;
   private readonly pending: Int32Array;
@@ -39,7 +41,7 @@ export class Slice {
   constructor(readonly run: Run) {
     const { parents, children, size, conflicts, exposures } = run.model;
     const count = parents.length;
-    this.members = new StampSet(count);
+    this.memberSet = new StampSet(count);
     this.possible = new StampSet(count);
     this.groups = new StampSet(conflicts.groups.length);
     this.pending = new Int32Array(count);
@@ -67,7 +69,7 @@ export class Slice {
   }
 
   /** Decides the conjunction of the goals, or else slices the model to what can. */
-  analyse(goals: Goal[], scope: Scope): Truth {
+  analyse(goals: Goal[], scope: SearchScope): Truth {
     const all = junction('all', goals);
     const early = evaluate(all, this.soFar);
     if (early !== 'open') return early;
@@ -89,18 +91,27 @@ export class Slice {
   /** The truth of a node after `relax`: false where it cannot come true any more. */
   readonly atBest = (node: number): Truth => this.run.isTrue(node) || (this.possible.has(node) && 'open');
 
+  /** The truth of a goal after `analyse`. */
+  truthOf(goal: Goal): Truth {
+    return evaluate(goal, this.atBest);
+  }
+
+  members(): number[] {
+    return [...this.nodes.subarray(0, this.memberCount)];
+  }
+
   has(node: number): boolean {
-    return this.members.has(node);
+    return this.memberSet.has(node);
   }
 
   /** Finds what could come true among `roots` and all they depend on, if nothing were blocked from now on. */
-  relax(roots: number[], scope: Scope): void {
+  relax(roots: number[], scope: SearchScope): void {
     const {
       nodes,
       queue,
       pending,
       possible,
-      members,
+      memberSet,
       cause,
       parents: { starts, targets },
       run: { missing },
@@ -114,7 +125,7 @@ export class Slice {
       possible.add(node);
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
         const parent = targets[edge];
-        if (!members.has(parent) || --pending[parent] !== 0) continue;
+        if (!memberSet.has(parent) || --pending[parent] !== 0) continue;
         cause[parent] = node;
         queue[end++] = parent;
       }
@@ -146,10 +157,10 @@ export class Slice {
     return bitsKey(this.keyBits) + [...new Set(this.junctions)].sort((a, b) => a - b).join();
   }
 
-  private walkBack(roots: number[], { forbidden, finished }: Scope, possibleOnly: boolean): void {
+  private walkBack(roots: number[], { forbidden, finished }: SearchScope, possibleOnly: boolean): void {
     const {
       run,
-      members,
+      memberSet,
       possible,
       groups,
       nodes,
@@ -161,13 +172,13 @@ export class Slice {
     let top = 0;
     let count = 0;
     for (let index = roots.length - 1; index >= 0; index--) stack[top++] = roots[index];
-    members.clear();
+    memberSet.clear();
     groups.clear();
     this.feasibleCount = 0;
     while (top > 0) {
       const node = stack[--top];
       if (node < size ? !run.isOpen(node) || hasBit(forbidden, node) : run.isTrue(node)) continue;
-      if ((possibleOnly && !possible.has(node)) || !members.add(node)) continue;
+      if ((possibleOnly && !possible.has(node)) || !memberSet.add(node)) continue;
       nodes[count++] = node;
       if (node < size && run.attemptable(node)) queue[this.feasibleCount++] = node;
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {

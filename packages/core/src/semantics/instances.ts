@@ -1,47 +1,90 @@
 // Instances of actions: an action together with a binding for each of its varying keys.
-import { type Action, type Event, type Protocol, varyingKeys } from '../protocol';
+import type { Action, Event, Protocol, Steps } from '../protocol';
 import type { Budget } from '../search/budget';
+import { keyStructureOf } from './keys';
 
-export interface Instance {
-  id: number;
-  action: Action;
-  /** The binding, 1 or 2, of each key that has two. */
-  at: ReadonlyMap<string, number>;
+/** How many bindings each varying key has: one number for all, or one for each. A key that is left out has one. */
+export type Bindings = number | Record<string, number>;
+
+/** A binding, from 1, for some of the keys that have several. */
+export interface Address {
+  /** Indexes into `KeyStructure.varying`, ascending. */
+  keys: readonly number[];
+  values: readonly number[];
 }
 
-export type Bindings = 1 | 2;
+export interface Instance extends Address {
+  id: number;
+  action: Action;
+}
 
-const ONE_BINDING: ReadonlyMap<string, number> = new Map();
+export const NO_ADDRESS: Address = { keys: [], values: [] };
 const BYTES_PER_INSTANCE = 1000;
+
+export function countOfBindings(bindings: Bindings, key: string): number {
+  if (typeof bindings === 'number') return bindings;
+  return Object.hasOwn(bindings, key) ? bindings[key] : 1;
+}
 
 /** In source order. The first instance of each action has binding 1 of every key. */
 export function instantiate(protocol: Protocol, bindings: Bindings, budget?: Budget): Instance[] {
-  const varying = new Set(bindings === 2 ? varyingKeys(protocol) : []);
   const instances: Instance[] = [];
   for (const action of protocol.actions) {
-    const keys = action.keys.filter((key) => varying.has(key));
-    budget?.reserve(2 ** keys.length * BYTES_PER_INSTANCE);
-    for (let choice = 0; choice < 2 ** keys.length; choice++) {
-      const at = keys.length ? new Map(keys.map((key, index) => [key, 1 + ((choice >> index) & 1)])) : ONE_BINDING;
-      instances.push({ id: instances.length, action, at });
-    }
+    for (const { keys, values } of addressesOf(protocol, action.keys, bindings, budget))
+      instances.push({ id: instances.length, action, keys, values });
   }
   return instances;
 }
 
-/** The paper's `fits`: two instances agree on the keys that they share. */
-export function fits(a: Instance, b: Instance): boolean {
-  if (a.at.size === 0 || b.at.size === 0) return true;
-  for (const [key, binding] of a.at) if ((b.at.get(key) ?? binding) !== binding) return false;
+/** Each way to give bindings to those of these keys that have several. */
+export function addressesOf(
+  protocol: Protocol,
+  names: readonly string[],
+  bindings: Bindings,
+  budget?: Budget,
+): Address[] {
+  const varying = bindings === 1 ? [] : keyStructureOf(protocol).varying;
+  const countOf = (key: number): number => countOfBindings(bindings, varying[key]);
+  const keys = names.map((name) => varying.indexOf(name)).filter((key) => key >= 0 && countOf(key) > 1);
+  keys.sort((a, b) => a - b);
+  budget?.reserve(keys.reduce((product, key) => product * countOf(key), BYTES_PER_INSTANCE));
+  let tuples: number[][] = [[]];
+  for (const key of keys) {
+    tuples = tuples.flatMap((tuple) => Array.from({ length: countOf(key) }, (_, index) => [...tuple, index + 1]));
+  }
+  return tuples.map((values) => ({ keys, values }));
+}
+
+/** The paper's `fits`: two addresses agree on the keys that they share. */
+export function fits(a: Address, b: Address): boolean {
+  for (let i = 0, j = 0; i < a.keys.length && j < b.keys.length;) {
+    if (a.keys[i] < b.keys[j]) i++;
+    else if (a.keys[i] > b.keys[j]) j++;
+    else if (a.values[i++] !== b.values[j++]) return false;
+  }
   return true;
 }
 
-export function eventOf({ action, at }: Instance): Event {
-  const event = { role: action.role, action: action.name };
-  return at.size ? { ...event, keys: Object.fromEntries(at) } : event;
+/** The part of an address that has only the keys that `keep` accepts. */
+export function restrict(address: Address, keep: (key: number) => boolean): Address {
+  if (address.keys.every(keep)) return address;
+  return { keys: address.keys.filter(keep), values: address.values.filter((_, index) => keep(address.keys[index])) };
 }
 
-export function isInstanceOf(instance: Instance, event: Event): boolean {
-  const keys = new Map(Object.entries(event.keys ?? {}));
-  return [...instance.at].every(([key, binding]) => (keys.get(key) ?? 1) === binding);
+/** Equal for equal addresses, and empty for none. */
+export function addressKey({ keys, values }: Address): string {
+  return keys.length === 0 ? '' : `${keys.join()}=${values.join()}`;
+}
+
+/** Whether it has binding 1 of each of its keys. Bindings are interchangeable, so it stands for all the others. */
+export function isFirst({ values }: Address): boolean {
+  return values.every((value) => value === 1);
+}
+
+/** As many bindings of each key as the steps use, and `spare` more. */
+export function bindingsIn(protocol: Protocol, steps: Steps, spare = 0): Record<string, number> {
+  const events: Event[] = steps.flat();
+  const highest = (key: string): number =>
+    events.reduce((max, { keys = {} }) => Math.max(max, countOfBindings(keys, key)), 1);
+  return Object.fromEntries(keyStructureOf(protocol).varying.map((key) => [key, highest(key) + spare]));
 }

@@ -3,11 +3,32 @@
 // Nodes below `size` are instances, true once performed; their children are what they wait for.
 // The other nodes are gates, true once `threshold` of their children are.
 import { partsOf } from '../condition';
-import { type Action, carriedBy, type Condition, type Event, type Protocol, type Steps } from '../protocol';
+import { type Action, carriedBy, type Condition, type Event, namedKeys, type Protocol, type Steps } from '../protocol';
 import type { Budget } from '../search/budget';
-import { addTo, getOrCreate, unique } from '../util/collections';
+import { addTo, getOrCreate, groupBy, unique } from '../util/collections';
+import { StartedBindings } from './bindings';
 import { Conflicts } from './conflicts';
-import { type Bindings, eventOf, fits, type Instance, instantiate, isInstanceOf } from './instances';
+import {
+  type Address,
+  addressKey,
+  type Bindings,
+  countOfBindings,
+  fits,
+  type Instance,
+  instantiate,
+  NO_ADDRESS,
+  restrict,
+} from './instances';
+import { type KeyStructure, keyStructureOf } from './keys';
+
+/** The whole enactment, or one binding of the keys that `what` names. Each clause must hold for each view. */
+export interface View {
+  address: Address;
+  /** The node that is true once an instance has this binding. Until then nothing is asked of it. */
+  started?: number;
+  /** The node of each clause. */
+  clauses: number[];
+}
 
 /** A key or attribute on which another role outranks an instance while `node` is false. */
 export interface Exposure {
@@ -26,8 +47,8 @@ export class Model {
   /** What each gate stands for. */
   readonly meaning = new Map<number, Condition>();
   readonly exposures: Exposure[][];
-  /** The node of each `what` clause. */
-  readonly clauses: number[];
+  /** The first is the whole enactment. */
+  readonly views: View[];
   private readonly byAction = new Map<string, number[]>();
   private readonly carriers = new Map<string, number[]>();
   private readonly ranks = new Map<string, Map<string, number>>();
@@ -35,10 +56,12 @@ export class Model {
   /** Shared, because thousands of counterexamples can hold the same few. */
   private readonly events: (Event | undefined)[];
   private readonly facts = new Map<string, number>();
+  /** For each name, the keys with several bindings that its givers have. */
+  private readonly keysOfGivers = new Map<string, Set<number>>();
 
   constructor(
     readonly protocol: Protocol,
-    readonly bindings: Bindings = 1,
+    bindings: Bindings = 1,
     private readonly budget?: Budget,
   ) {
     this.instances = instantiate(protocol, bindings, budget);
@@ -61,8 +84,13 @@ export class Model {
       this.connect(instance.id, needs, needs.length);
     }
     this.exposures = this.instances.map((instance) => this.exposuresOf(instance));
-    this.clauses = protocol.what.map((clause) => this.nodeOf(clause));
+    this.views = this.viewsOf();
     for (const name of this.carriers.keys()) this.fact(name);
+    for (const [name, { length }] of this.byAction) if (length > 1) this.fact(name);
+  }
+
+  get keyStructure(): KeyStructure {
+    return keyStructureOf(this.protocol);
   }
 
   /** A role's place in the ranking on a name, from 0. Infinity where it is not listed. */
@@ -127,15 +155,73 @@ export class Model {
   }
 
   eventOf(id: number): Event {
-    return (this.events[id] ??= eventOf(this.instances[id]));
+    return (this.events[id] ??= this.eventAt(id, this.instances[id]));
+  }
+
+  /** An address by the names of its keys. Undefined for an empty one. */
+  keysOf({ keys, values }: Address): Event['keys'] {
+    const entries = keys.map((key, index) => [this.keyStructure.varying[key], values[index]] as const);
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
 
   stepsOf(steps: readonly number[][]): Steps {
     return steps.map((step) => step.map((id) => this.eventOf(id)));
   }
 
-  idOf(event: Event): number | undefined {
-    return this.instancesOf(event.action).find((id) => isInstanceOf(this.instances[id], event));
+  /** A whole enactment, with bindings numbered in the order of their first use. A key that has only one is left out. */
+  renumberedSteps(steps: readonly number[][]): Steps {
+    if (this.size === this.protocol.actions.length) return this.stepsOf(steps);
+    const started = new StartedBindings(this, steps.flat());
+    const addresses = steps.flat().map((id) => started.renumbered(id));
+    const repeated = new Set(addresses.flatMap(({ keys, values }) => keys.filter((_, index) => values[index] > 1)));
+    const renumbered = (id: number): Event =>
+      this.eventAt(
+        id,
+        restrict(started.renumbered(id), (key) => repeated.has(key)),
+      );
+    return steps.map((step) => step.map(renumbered));
+  }
+
+  /** A key that the event leaves out has binding 1. Undefined where the model has no such instance. */
+  idOf({ action, keys: wanted = {} }: Event): number | undefined {
+    return this.instancesOf(action).find((id) => {
+      const own = this.eventOf(id).keys ?? {};
+      const agrees = (key: string): boolean => countOfBindings(own, key) === countOfBindings(wanted, key);
+      return this.instances[id].action.keys.every(agrees);
+    });
+  }
+
+  private eventAt(id: number, address: Address): Event {
+    const { role, name: action } = this.instances[id].action;
+    const keys = this.keysOf(address);
+    return keys ? { role, action, keys } : { role, action };
+  }
+
+  private viewsOf(): View[] {
+    const viewAt = (address: Address): View => ({
+      address,
+      clauses: this.protocol.what.map((clause) => this.nodeOf(clause, address)),
+    });
+    if (this.size === this.protocol.actions.length) return [viewAt(NO_ADDRESS)];
+    const { varying, outer } = this.keyStructure;
+    const named = new Set(namedKeys(this.protocol));
+    // A binding of an inner key is one only together with the bindings of its outer keys.
+    const viewedPart = (instance: Instance): Address => {
+      const own = instance.action.keys.filter((key) => named.has(key));
+      const viewed = new Set(own.flatMap((key) => [key, ...(outer.get(key) ?? [])]));
+      return restrict(instance, (key) => viewed.has(varying[key]));
+    };
+    const byBinding = groupBy(this.instances, (instance) => addressKey(viewedPart(instance)));
+    byBinding.delete('');
+    const ofBindings = [...byBinding.values()].map((instances) => ({
+      ...viewAt(viewedPart(instances[0])),
+      started: this.addGate(
+        { any: unique(instances.map(({ action }) => action.name)) },
+        instances.map(({ id }) => id),
+        1,
+      ),
+    }));
+    return [viewAt(NO_ADDRESS), ...ofBindings];
   }
 
   private exposuresOf(instance: Instance): Exposure[] {
@@ -145,25 +231,39 @@ export class Model {
       .map((name) => ({ name, node: this.fact(name, instance), rank: this.rank(action.role, name) }));
   }
 
-  private nodeOf(condition: Condition, viewer?: Instance): number {
+  private nodeOf(condition: Condition, viewer: Address): number {
     if (typeof condition === 'string') return this.fact(condition, viewer);
     const children = partsOf(condition).map((part) => this.nodeOf(part, viewer));
     return this.addGate(condition, children, 'all' in condition ? children.length : 1);
   }
 
   /** The paper's Z: the node that is true once an instance that fits the viewer has bound the name. */
-  private fact(name: string, viewer?: Instance): number {
-    const view = (instance?: Instance): string => (instance?.at.size ? `${name} ${[...instance.at].join()}` : name);
-    const key = view(viewer);
+  private fact(name: string, viewer = NO_ADDRESS): number {
+    const key = this.factKey(name, viewer);
     return getOrCreate(this.facts, key, () => {
-      const givers = this.giversOf(name).filter((id) => !viewer || fits(viewer, this.instances[id]));
+      const givers = this.giversOf(name).filter((id) => fits(viewer, this.instances[id]));
       if (this.byAction.has(name)) return givers.length === 1 ? givers[0] : this.addGate(name, givers, 1);
       // An instance that waits for this very fact is never the first to give it.
-      const first = givers.filter(
-        (id) => this.mayBind(this.instances[id].action, name) || view(this.instances[id]) !== key,
+      const canBeFirst = (giver: Instance): boolean =>
+        this.mayBind(giver.action, name) || this.factKey(name, giver) !== key;
+      return this.addGate(
+        name,
+        givers.filter((id) => canBeFirst(this.instances[id])),
+        1,
       );
-      return this.addGate(name, first, 1);
     });
+  }
+
+  /** Viewers that differ only in keys that no giver has see the same fact. */
+  private factKey(name: string, viewer: Address): string {
+    if (viewer.keys.length === 0) return name;
+    const relevant = getOrCreate(
+      this.keysOfGivers,
+      name,
+      () => new Set(this.giversOf(name).flatMap((id) => this.instances[id].keys)),
+    );
+    const address = addressKey(restrict(viewer, (key) => relevant.has(key)));
+    return address === '' ? name : `${name} ${address}`;
   }
 
   private addGate(meaning: Condition, children: number[], threshold: number): number {

@@ -1,6 +1,7 @@
 // A social state that can be advanced and taken back, with the paper's rules over it.
 import type { Steps } from '../protocol';
-import type { Exposure, Model } from './model';
+import { StartedBindings } from './bindings';
+import type { Exposure, Model, View } from './model';
 
 export class Run {
   /** The steps performed so far. */
@@ -74,8 +75,26 @@ export class Run {
     );
   }
 
+  /** The feasible instances that an enactment cannot end without: those that start no further binding of a key. */
+  allObliged(): number[] {
+    const feasible = this.allFeasible();
+    if (feasible.every((id) => this.model.instances[id].keys.length === 0)) return feasible;
+    const started = new StartedBindings(this.model, this.steps.flat());
+    return feasible.filter((id) => started.keyRestartedBy(id) === undefined);
+  }
+
+  isFinished(): boolean {
+    return this.allObliged().length === 0;
+  }
+
+  /** The first view for which this clause of `what` is asked and not met. */
+  unmetView(clause: number): View | undefined {
+    const isAsked = ({ started }: View): boolean => started === undefined || this.isTrue(started);
+    return this.model.views.find((view) => isAsked(view) && !this.isTrue(view.clauses[clause]));
+  }
+
   isComplete(): boolean {
-    return this.model.clauses.every((clause) => this.isTrue(clause));
+    return this.model.protocol.what.every((_, clause) => !this.unmetView(clause));
   }
 
   /** Communication. The step is taken on trust. Instances that become attemptable are added to `woken`. */

@@ -9,6 +9,13 @@ import type { Run } from './run';
 /** Steps that lead from the run's state through exactly `ids`, if any do. Leaves the run as it was. */
 export function schedule(run: Run, ids: readonly number[], oneAtATime = false): number[][] | undefined {
   const depth = run.steps.length;
+  const steps = performInOrder(run, ids, oneAtATime).size === 0 ? run.steps.slice(depth) : undefined;
+  run.undoTo(depth);
+  return steps;
+}
+
+/** Performs as many of `ids` as can go without blocking another, in their order where that is free. Returns the rest. */
+export function performInOrder(run: Run, ids: readonly number[], oneAtATime = false): Set<number> {
   const remaining = new Set(ids);
   const victims = new Map<number, number[]>();
   const blockers = new Map<number, number[]>();
@@ -20,27 +27,28 @@ export function schedule(run: Run, ids: readonly number[], oneAtATime = false): 
     }
   }
   const victimsToCome = (id: number): number[] => victims.get(id)?.filter((victim) => remaining.has(victim)) ?? [];
-  const queue = [...ids];
+  // Those whose turn has passed get another as soon as a step may have freed them.
+  const passedOver = new Set<number>();
+  const retries: number[] = [];
   const perform = (step: number[]): void => {
-    run.perform(step, queue);
+    const freed: number[] = [];
+    run.perform(step, freed);
     for (const id of step) {
       remaining.delete(id);
-      for (const blocker of blockers.get(id) ?? []) queue.push(blocker);
+      for (const blocker of blockers.get(id) ?? []) freed.push(blocker);
     }
+    for (const id of freed.reverse()) if (passedOver.has(id)) retries.push(id);
   };
   for (let next = 0; remaining.size > 0;) {
-    if (next < queue.length) {
-      const id = queue[next++];
-      if (remaining.has(id) && run.feasible(id) && victimsToCome(id).length === 0) perform([id]);
-      continue;
-    }
-    const step = oneAtATime ? undefined : jointStep(run, remaining, victimsToCome);
-    if (!step) break;
-    perform(step);
+    const id = retries.pop() ?? ids.at(next++);
+    if (id === undefined) {
+      const step = oneAtATime ? undefined : jointStep(run, remaining, victimsToCome);
+      if (!step) break;
+      perform(step);
+    } else if (remaining.has(id) && run.feasible(id) && victimsToCome(id).length === 0) perform([id]);
+    else passedOver.add(id);
   }
-  const steps = remaining.size === 0 ? run.steps.slice(depth) : undefined;
-  run.undoTo(depth);
-  return steps;
+  return remaining;
 }
 
 /** Some instance with all that it blocks, directly or not, where those can share a step. */

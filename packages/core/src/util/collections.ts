@@ -37,3 +37,22 @@ export function bestOf<T>(values: readonly T[], score: (value: T) => number): T 
   const scores = values.map(score);
   return values[scores.indexOf(scores.reduce((a, b) => Math.max(a, b)))];
 }
+
+/**
+ * Splits `members` into the parts that `links` connect: each link joins all of its members. What a link holds beside
+ * `members` is ignored. Parts and their members keep the order of `members`.
+ */
+export function connectedParts<T>(members: readonly T[], links: Iterable<readonly T[]>): T[][] {
+  const indexes = new Map(members.map((member, index) => [member, index]));
+  const parents = [...members.keys()];
+  const rootOf = (start: number): number => {
+    let index = start;
+    while (parents[index] !== index) index = parents[index] = parents[parents[index]];
+    return index;
+  };
+  for (const link of links) {
+    const [first, ...others] = link.flatMap((member) => indexes.get(member) ?? []);
+    for (const other of others) parents[rootOf(other)] = rootOf(first);
+  }
+  return [...groupBy(members, (member) => rootOf(indexes.get(member) ?? 0)).values()];
+}

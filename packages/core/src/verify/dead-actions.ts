@@ -55,5 +55,5 @@ function whyConflictsKill(engine: Engine, id: number): Reason {
     never === undefined
       ? `it waits for ${listOf(needs.map(print))}, and no enactment has them all`
       : `it waits for ${print(never)}, which no enactment reaches`;
-  return { action, text, lines: [] };
+  return { action, text, cause: text, lines: [] };
 }

@@ -32,7 +32,9 @@ export class Races {
       const row = (this.exclusive[a] = emptyBits(model.size));
       for (const b of model.conflicts.partners(a)) if (model.sameRole(a, b)) setBit(row, b);
     }
-    for (let round = 0, proved = true; proved && round < SCREENING_ROUNDS; round++) {
+    for (const a of contenders) this.screenByRanking(a);
+    const hasUndecided = contenders.some((a) => this.undecided(a).length > 0);
+    for (let round = 0, proved = hasUndecided; proved && round < SCREENING_ROUNDS; round++) {
       this.excludedBefore = pastExclusions(model, this.exclusive);
       proved = contenders.filter((a) => this.screen(a)).length > 0;
     }
@@ -66,7 +68,15 @@ export class Races {
     const forbidden = this.engine.ruledOutBefore([a, b]);
     for (const excluded of [this.excludedBefore(a), this.excludedBefore(b)]) if (excluded) addBits(forbidden, excluded);
     const lead = this.engine.makeTrue(roots, forbidden);
-    return lead && this.minimise([...lead, [a, b]], roots);
+    const steps = lead && this.minimise([...lead, [a, b]], roots);
+    return (
+      steps &&
+      (schedule(
+        this.engine.run,
+        steps.flat().sort((x, y) => x - y),
+      ) ??
+        steps)
+    );
   }
 
   private undecided(a: number): number[] {
@@ -82,6 +92,24 @@ export class Races {
       .outranks(a, b)
       .concat(model.outranks(b, a))
       .map(({ node }) => node);
+  }
+
+  private markApart(a: number, b: number): void {
+    const { size } = this.engine.model;
+    setBit((this.exclusive[a] ??= emptyBits(size)), b);
+    setBit((this.exclusive[b] ??= emptyBits(size)), a);
+  }
+
+  /** Proves the partners that outrank `a` on a name that only `a` and its partners can bind. It looks at no past. */
+  private screenByRanking(a: number): void {
+    const { model } = this.engine;
+    const staysUnbound = ({ node }: Exposure): boolean =>
+      node >= model.size && model.children[node].every((giver) => giver === a || model.conflicts.nono(a, giver));
+    const lasting = model.exposures[a].filter(staysUnbound);
+    if (lasting.length === 0) return;
+    for (const b of this.undecided(a)) {
+      if (model.outranks(b, a).some((exposure) => lasting.includes(exposure))) this.markApart(a, b);
+    }
   }
 
   /** Proves, in one pass, the partners that cannot be ready while `a` is. Returns whether there were any. */
@@ -103,10 +131,7 @@ export class Races {
     const apart = partners.filter(
       (b) => model.children[b].some(impossible) || dominatedForGood(a, b) || dominatedForGood(b, a),
     );
-    for (const b of apart) {
-      setBit((this.exclusive[a] ??= emptyBits(model.size)), b);
-      setBit((this.exclusive[b] ??= emptyBits(model.size)), a);
-    }
+    for (const b of apart) this.markApart(a, b);
     if (apart.length > 0) budget.branches++;
     return apart.length > 0;
   }

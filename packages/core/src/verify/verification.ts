@@ -1,6 +1,6 @@
 // What the verifier reports. Plain data, so that it can leave a worker.
 import type { Reason } from '../explain/obstacles';
-import type { Steps } from '../protocol';
+import type { Event, Steps } from '../protocol';
 
 export type Verdict = 'holds' | 'violated' | 'inconclusive';
 
@@ -10,7 +10,7 @@ export interface Verification {
   deadActions: Reason[];
   /** False where a limit ended the search for dead actions. The verdicts do not depend on it. */
   deadActionsComplete: boolean;
-  /** Why some of safety or liveness is undecided. A violated property may then have more violations. */
+  /** Why safety or liveness is undecided, or holds for fewer bindings than its bound. There may be more violations. */
   stoppedBy?: Stop;
   stats: { nodes: number; branches: number; ms: number };
 }
@@ -19,8 +19,8 @@ export type Stop = 'time' | 'memory' | 'cancelled' | 'crash';
 
 export interface Property<Violation> {
   verdict: Verdict;
-  /** The bindings of each key that the verdict is about; 'any' where one binding is exact. */
-  bindings: 1 | 2 | 'any';
+  /** For up to how many bindings of each key every search has ended. 'any' where those decide all numbers. */
+  bindings: number | 'any';
   violations: Violation[];
 }
 
@@ -39,6 +39,10 @@ export interface UnmetClause {
   steps: Steps;
   /** Why each action that would have helped cannot happen. */
   reasons: Reason[];
+  /** The last actions that block a way to the clause. After them it is lost. */
+  after: Event[];
+  /** The binding for which it is unmet, where several are in play. */
+  keys?: Record<string, number>;
 }
 
 /** The result of a verification that was stopped before it found anything. */
@@ -53,8 +57,8 @@ export function undecided(stoppedBy: Stop): Verification {
   };
 }
 
-export function isSafeAndLive({ safety, liveness }: Verification): boolean {
-  return safety.verdict === 'holds' && liveness.verdict === 'holds';
+export function isSafeAndLive({ safety, liveness, stoppedBy }: Verification): boolean {
+  return !stoppedBy && safety.verdict === 'holds' && liveness.verdict === 'holds';
 }
 
 export function violationsOf({ safety, liveness }: Verification): (UnsafePair | UnmetClause)[] {

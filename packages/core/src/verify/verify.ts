@@ -1,19 +1,25 @@
-// Safety, liveness and dead actions, as many small searches that share one budget.
-import { type Reason, whyUnmet } from '../explain/obstacles';
-import { type Protocol, varyingKeys } from '../protocol';
+// Safety, liveness and dead actions, as many small searches that share one budget. With several keys they run with one
+// binding of each, then with two, and so on up to the bound.
+import type { Reason } from '../explain/obstacles';
+import type { Protocol } from '../protocol';
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../search/budget';
-import { Engine } from '../search/engine';
-import { literal } from '../search/goal';
+import { Engine, type Strategy } from '../search/engine';
+import type { Bindings } from '../semantics/instances';
+import { type Bound, boundOf } from './bound';
 import { deadActions } from './dead-actions';
+import { findStuckEnactment } from './liveness';
 import { Races } from './races';
-import type { Stop, UnmetClause, UnsafePair, Verdict, Verification } from './verification';
+import type { Property, Stop, UnmetClause, UnsafePair, Verification } from './verification';
 
 export interface VerifyOptions extends Partial<Limits> {
   /** Called a few times a second in a long run, with the result that would stand if the run ended now. */
   onProgress?: (soFar: Verification) => void;
+  /** Only the verdicts matter, so no time goes into short counterexamples. */
+  quick?: boolean;
+  strategy?: Strategy;
 }
 
-/** Exact, and the same on every run, unless a limit is reached. What is undecided then is `inconclusive`. */
+/** Exact, and the same on every run, unless a limit is reached. `stoppedBy` then says which. */
 export function verify(protocol: Protocol, options: VerifyOptions = {}): Verification {
   return new Verifier(protocol, options).run();
 }
@@ -30,124 +36,145 @@ type PropertyName = 'safety' | 'liveness';
 
 class Verifier {
   private readonly budget: Budget;
-  private readonly hasVaryingKeys: boolean;
-  private readonly engines: Partial<Record<1 | 2, Engine>> = {};
+  private bound?: Bound;
   private readonly unsafe = new Map<string, UnsafePair>();
-  private readonly unmet: UnmetClause[] = [];
+  private readonly unmet = new Map<number, UnmetClause>();
   private readonly dead: Reason[] = [];
   private deadComplete = false;
-  /** Searches that have not ended, plus one until all are known. A property holds only at zero. */
-  private readonly open: Record<PropertyName, number> = { safety: 1, liveness: 1 };
-  private readonly postponed: { property: PropertyName; work: () => void }[] = [];
+  /** For each property, the most bindings with which every search has ended. */
+  private readonly finishedLevels: Record<PropertyName, number> = { safety: 0, liveness: 0 };
   private stoppedBy?: Stop;
 
   constructor(
     private readonly protocol: Protocol,
-    { seconds, megabytes, onProgress }: VerifyOptions,
+    private readonly options: VerifyOptions,
   ) {
-    const limits = { seconds: seconds ?? DEFAULT_LIMITS.seconds, megabytes: megabytes ?? DEFAULT_LIMITS.megabytes };
-    this.budget = new Budget(limits, onProgress && ((): void => onProgress(this.result('cancelled', MAX_IN_PROGRESS))));
-    this.hasVaryingKeys = varyingKeys(protocol).length > 0;
+    const { seconds = DEFAULT_LIMITS.seconds, megabytes = DEFAULT_LIMITS.megabytes, onProgress } = options;
+    const report = onProgress && ((): void => onProgress(this.result('cancelled', MAX_IN_PROGRESS)));
+    this.budget = new Budget({ seconds, megabytes }, report);
   }
 
   run(): Verification {
-    this.settle('liveness', () =>
-      this.protocol.what.forEach((_, clause) => this.attempt('liveness', () => this.checkClause(clause))),
-    );
-    this.settle('safety', () => {
-      this.checkPairs(1);
-      if (this.hasVaryingKeys) this.checkPairs(2);
+    this.noteLimit(() => {
+      const engineFor = (bindings: Bindings): Engine =>
+        new Engine(this.protocol, bindings, this.budget, this.options.strategy);
+      const first = engineFor(1);
+      const bound = (this.bound = boundOf(first.model, this.options.bindings));
+      let level = 0;
+      for (const bindings of bound.levels) {
+        if (this.stoppedBy) break;
+        this.budget.releasing(() => {
+          const engine = ++level === 1 ? first : engineFor(bindings);
+          this.checkLevel(engine, level);
+          if (level === bound.highest) this.findDeadActions(engine);
+        });
+      }
     });
-    this.postponed.sort((a, b) => Number(b.property === 'safety') - Number(a.property === 'safety'));
-    for (const { property, work } of this.postponed) this.settle(property, work);
-    this.findDeadActions();
     return this.result(this.stoppedBy);
   }
 
-  private engine(bindings: 1 | 2): Engine {
-    const engine = (this.engines[bindings] ??= new Engine(this.protocol, bindings, this.budget));
-    engine.run.undoTo(0);
-    return engine;
-  }
-
-  /** Runs an open search to its end, or to a limit. */
-  private settle(property: PropertyName, work: () => void): void {
-    const outcome = withinLimits(work);
-    if (outcome instanceof LimitReached) this.stoppedBy ??= outcome.limit === 'memory' ? 'memory' : 'time';
-    else this.open[property]--;
-  }
-
-  /** Opens a search and gives it a first, short try. */
-  private attempt(property: PropertyName, work: () => void): void {
-    this.budget.tick();
-    this.open[property]++;
-    this.budget.nodeCap = this.budget.nodes + FIRST_PASS_NODES;
-    const outcome = withinLimits(work);
-    this.budget.nodeCap = Infinity;
-    if (!(outcome instanceof LimitReached)) this.open[property]--;
-    else if (outcome.limit === 'nodes') this.postponed.push({ property, work });
-    else throw outcome;
-  }
-
-  private checkClause(clause: number): void {
-    const engine = this.engine(1);
-    const { model, run } = engine;
-    const steps = engine.finishWith(literal(model.clauses[clause], false));
-    if (!steps) return;
-    for (const step of steps) run.perform(step);
-    this.unmet.push({ clause, steps: model.stepsOf(steps), reasons: whyUnmet(run, clause) });
-    this.budget.reserve(BYTES_PER_EVENT * steps.length);
-  }
-
-  private checkPairs(bindings: 1 | 2): void {
-    const races = new Races(this.engine(bindings));
-    for (const [a, b] of races.suspects()) {
-      this.attempt('safety', () => {
-        const { model } = this.engine(bindings);
-        const actions: [string, string] = [model.nameOf(a), model.nameOf(b)];
-        const key = `${actions[0]} ${actions[1]}`;
-        const steps = this.unsafe.has(key) ? undefined : races.counterexample(a, b);
-        if (!steps) return;
-        const line = model.conflicts.constraint(...actions)?.line ?? 0;
-        this.unsafe.set(key, { actions, line, steps: model.stepsOf(steps) });
-        this.budget.reserve(BYTES_PER_EVENT * steps.length);
+  /** Gives each search a short try, and then lets those that need more run to their end, safety first. */
+  private checkLevel(engine: Engine, level: number): void {
+    const postponed: Record<PropertyName, (() => void)[]> = { safety: [], liveness: [] };
+    const finish = (property: PropertyName): void => {
+      for (let search = postponed[property].shift(); search; search = postponed[property].shift()) search();
+      this.finishedLevels[property] = level;
+    };
+    const start = (property: PropertyName, searches: Iterable<() => void>): boolean =>
+      this.noteLimit(() => {
+        engine.run.undoTo(0);
+        for (const search of searches) if (!this.tryBriefly(search)) postponed[property].push(search);
+        if (postponed[property].length === 0) finish(property);
       });
+    const started = {
+      liveness: start('liveness', this.clauseSearches(engine)),
+      safety: start('safety', this.pairSearches(engine)),
+    };
+    for (const property of ['safety', 'liveness'] as const) {
+      engine.run.undoTo(0);
+      if (started[property]) this.noteLimit(() => finish(property));
     }
   }
 
-  private findDeadActions(): void {
+  private *clauseSearches(engine: Engine): Generator<() => void> {
+    for (const clause of this.protocol.what.keys()) {
+      yield (): void => {
+        const found = this.unmet.has(clause)
+          ? undefined
+          : findStuckEnactment(engine, clause, this.options.quick ?? false);
+        if (!found) return;
+        for (const unmet of found) if (!this.unmet.has(unmet.clause)) this.unmet.set(unmet.clause, unmet);
+        this.budget.reserve(BYTES_PER_EVENT * found[0].steps.length);
+      };
+    }
+  }
+
+  private *pairSearches(engine: Engine): Generator<() => void> {
+    const { model } = engine;
+    const races = new Races(engine);
+    for (const [a, b] of races.suspects()) {
+      yield (): void => {
+        const actions: [string, string] = [model.nameOf(a), model.nameOf(b)];
+        const key = actions.join(' ');
+        const steps = this.unsafe.has(key) ? undefined : races.counterexample(a, b);
+        if (!steps) return;
+        const line = model.conflicts.constraint(...actions)?.line ?? 0;
+        this.unsafe.set(key, { actions, line, steps: model.renumberedSteps(steps) });
+        this.budget.reserve(BYTES_PER_EVENT * steps.length);
+      };
+    }
+  }
+
+  /** Whether the search has ended within its first share of nodes. */
+  private tryBriefly(search: () => void): boolean {
+    this.budget.tick();
+    this.budget.nodeCap = this.budget.nodes + FIRST_PASS_NODES;
+    const outcome = withinLimits(search);
+    this.budget.nodeCap = Infinity;
+    if (outcome instanceof LimitReached && outcome.limit !== 'nodes') throw outcome;
+    return !(outcome instanceof LimitReached);
+  }
+
+  /** Whether the work has ended before a limit. */
+  private noteLimit(work: () => void): boolean {
+    const outcome = withinLimits(work);
+    if (outcome instanceof LimitReached) this.stoppedBy ??= outcome.limit === 'memory' ? 'memory' : 'time';
+    return !(outcome instanceof LimitReached);
+  }
+
+  private findDeadActions(engine: Engine): void {
+    engine.run.undoTo(0);
     this.budget.nodeCap = this.budget.nodes + DEAD_ACTION_NODES;
     withinLimits(() => {
-      for (const reason of deadActions(this.engine(this.hasVaryingKeys ? 2 : 1))) this.dead.push(reason);
+      for (const reason of deadActions(engine)) this.dead.push(reason);
       this.deadComplete = true;
     });
   }
 
-  private result(stop: Stop | undefined, max = Infinity): Verification {
-    const verdict = (property: PropertyName, violations: number): Verdict => {
-      if (violations > 0) return 'violated';
-      // A name that leads nowhere may be the very pair that is unsafe.
-      if (property === 'safety' && this.protocol.unknownInNono?.length) return 'inconclusive';
-      return this.open[property] === 0 ? 'holds' : 'inconclusive';
-    };
-    const order = new Map(this.protocol.actions.map(({ name }, index) => [name, index]));
-    const partial = this.open.safety + this.open.liveness > 0 || Math.max(this.unsafe.size, this.unmet.length) > max;
+  private result(stop: Stop | undefined, maxViolations = Infinity): Verification {
+    const { protocol, bound, finishedLevels } = this;
+    const unsafe = [...this.unsafe.values()].slice(0, maxViolations).sort((a, b) => a.line - b.line);
+    const unmet = [...this.unmet.values()].slice(0, maxViolations).sort((a, b) => a.clause - b.clause);
+    const order = new Map(protocol.actions.map(({ name }, index) => [name, index]));
+    const isUnfinished = !bound || Math.min(finishedLevels.safety, finishedLevels.liveness) < bound.highest;
+    const isCut = unsafe.length < this.unsafe.size || unmet.length < this.unmet.size;
     const { nodes, branches, elapsedMs } = this.budget;
     return {
-      safety: {
-        verdict: verdict('safety', this.unsafe.size),
-        bindings: this.hasVaryingKeys ? 2 : 'any',
-        violations: [...this.unsafe.values()].slice(0, max).sort((a, b) => a.line - b.line),
-      },
-      liveness: {
-        verdict: verdict('liveness', this.unmet.length),
-        bindings: this.hasVaryingKeys ? 1 : 'any',
-        violations: this.unmet.slice(0, max).sort((a, b) => a.clause - b.clause),
-      },
+      // A name on a `nono` line that leads nowhere may hide the very pair that is unsafe.
+      safety: this.property('safety', unsafe, !protocol.unknownInNono?.length),
+      liveness: this.property('liveness', unmet, true),
       deadActions: this.dead.toSorted((a, b) => (order.get(a.action) ?? 0) - (order.get(b.action) ?? 0)),
       deadActionsComplete: this.deadComplete,
-      ...(stop && partial ? { stoppedBy: stop } : {}),
+      ...(stop && (isUnfinished || isCut) ? { stoppedBy: stop } : {}),
       stats: { nodes, branches, ms: Math.round(elapsedMs * 100) / 100 },
     };
+  }
+
+  private property<Violation>(name: PropertyName, violations: Violation[], mayHold: boolean): Property<Violation> {
+    const level = this.finishedLevels[name];
+    const isDecided = this.bound?.decidesAll === true && (level === this.bound.highest || this.bound.highest === 1);
+    const bindings = isDecided ? 'any' : Math.max(1, level);
+    if (violations.length > 0) return { verdict: 'violated', bindings, violations };
+    return { verdict: level > 0 && mayHold ? 'holds' : 'inconclusive', bindings, violations };
   }
 }

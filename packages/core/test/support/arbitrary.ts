@@ -11,9 +11,15 @@ export interface Shape {
   maxActions?: number;
   /** The chance that the protocol has a second key. */
   secondKey?: number;
+  /** The sets of keys that actions may have, where there is a second key. */
+  keySets?: string[][];
   /** Scales the number of conflicts. */
   conflicts?: number;
 }
+
+export const DEEP_KEYS = [['ID'], ['ID', 'K'], ['ID', 'K', 'L']];
+export const SIBLING_KEYS = [['ID'], ['ID', 'K'], ['ID', 'L']];
+export const CROSSED_KEYS = [...SIBLING_KEYS, ['ID', 'K', 'L']];
 
 export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
   const dice = fc.noShrink(fc.noBias(fc.array(fc.nat(9999), { minLength: 250, maxLength: 250 })));
@@ -23,7 +29,10 @@ export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
   });
 }
 
-function build(random: () => number, { maxActions = 7, secondKey = 0.25, conflicts = 1 }: Shape): Protocol {
+function build(
+  random: () => number,
+  { maxActions = 7, secondKey = 0.25, conflicts = 1, keySets = [['ID'], ['ID', 'K']] }: Shape,
+): Protocol {
   const upTo = (most: number): number => Math.floor(random() * (most + 1));
   const some = <T>(values: T[], count: number): T[] =>
     values
@@ -49,12 +58,12 @@ function build(random: () => number, { maxActions = 7, secondKey = 0.25, conflic
     return {
       name,
       role: some(roles, 1)[0],
-      keys: twoKeys && random() < 0.45 ? ['ID', 'K'] : ['ID'],
+      keys: keySets[twoKeys ? upTo(keySets.length - 1) : 0],
       attributes: attributes.filter(() => random() < 0.35),
       waits,
     };
   });
-  const keys = twoKeys ? ['ID', 'K'] : ['ID'];
+  const keys = [...new Set(['ID', ...actions.flatMap((action) => action.keys).sort()])];
   const sayso = [...attributes, ...keys.filter(() => random() < 0.15)].map((attribute) => ({
     attribute,
     ranking: some(roles, 1 + upTo(roles.length - 1)),
@@ -74,7 +83,7 @@ function build(random: () => number, { maxActions = 7, secondKey = 0.25, conflic
     ...attributes.filter((name) => actions.some((action) => action.attributes.includes(name))),
   ];
   const what = [
-    'ID',
+    ...keys.filter((key) => key === 'ID' || random() < 0.4),
     ...Array.from({ length: 1 + upTo(1) }, () => (random() < 0.35 ? some(outcomes, 1)[0] : either(outcomes))),
   ];
   return {

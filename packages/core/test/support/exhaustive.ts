@@ -12,24 +12,39 @@ export type State = Occurrence[];
 export class Exhaustive {
   readonly all: Occurrence[];
 
+  private readonly varying: string[];
+
+  /** `bindings` is one number for each key that some action lacks, or a number for each by name. */
   constructor(
     readonly protocol: Protocol,
-    bindings: 1 | 2 = 1,
+    bindings: number | Record<string, number> = 1,
   ) {
-    const varies = (key: string): boolean => bindings === 2 && protocol.actions.some(({ keys }) => !keys.includes(key));
-    this.all = protocol.actions.flatMap((action) =>
-      action.keys
-        .filter(varies)
-        .reduce<Record<string, number>[]>(
-          (ats, key) =>
-            ats.flatMap((at) => [
-              { ...at, [key]: 1 },
-              { ...at, [key]: 2 },
-            ]),
-          [{}],
-        )
-        .map((at) => ({ action, at })),
-    );
+    this.varying = protocol.keys.filter((key) => protocol.actions.some(({ keys }) => !keys.includes(key)));
+    const valuesOf = (key: string): number[] =>
+      Array.from({ length: typeof bindings === 'number' ? bindings : bindings[key] }, (_, index) => index + 1);
+    this.all = protocol.actions.flatMap((action) => {
+      let ats: Record<string, number>[] = [{}];
+      for (const key of action.keys.filter((own) => this.varying.includes(own)))
+        ats = ats.flatMap((at) => valuesOf(key).map((value) => ({ ...at, [key]: value })));
+      return ats.map((at) => ({ action, at }));
+    });
+  }
+
+  /** The keys that every action with this key has too. Of two that always go together, the first is the outer one. */
+  private outerKeys(key: string): string[] {
+    const implies = (a: string, b: string): boolean =>
+      this.protocol.actions.every(({ keys }) => !keys.includes(a) || keys.includes(b));
+    const isEarlier = (other: string): boolean => this.varying.indexOf(other) < this.varying.indexOf(key);
+    return this.varying.filter((other) => implies(key, other) && (!implies(other, key) || isEarlier(other)));
+  }
+
+  /** Nobody is obliged to give a key a further binding. */
+  isFinished(state: State): boolean {
+    const startsAnother = ({ at }: Occurrence, key: string): boolean => {
+      const peers = state.filter((done) => key in done.at && this.outerKeys(key).every((k) => done.at[k] === at[k]));
+      return peers.length > 0 && peers.every((done) => done.at[key] !== at[key]);
+    };
+    return this.feasible(state).every((next) => Object.keys(next.at).some((key) => startsAnother(next, key)));
   }
 
   holds(state: State, condition: Condition, viewer?: Occurrence): boolean {
@@ -99,11 +114,24 @@ export class Exhaustive {
     );
   }
 
-  /** The clauses that a state leaves unmet with nothing feasible. */
+  /** The whole enactment, and each binding in it of the keys that `what` names. */
+  viewsOf(state: State): (Occurrence | undefined)[] {
+    const { what } = this.protocol;
+    const named = this.varying.filter((key) => what.includes(key)).flatMap((key) => [key, ...this.outerKeys(key)]);
+    const views = state.map(({ action, at }) => ({
+      action,
+      at: Object.fromEntries(Object.entries(at).filter(([key]) => named.includes(key))),
+    }));
+    return [undefined, ...views];
+  }
+
+  /** The clauses that a finished state leaves unmet for some view. */
   unmet(state: State): number[] {
-    return this.feasible(state).length > 0
-      ? []
-      : [...this.protocol.what.keys()].filter((index) => !this.holds(state, this.protocol.what[index]));
+    if (!this.isFinished(state)) return [];
+    const { what } = this.protocol;
+    return [...what.keys()].filter(
+      (index) => !this.viewsOf(state).every((view) => this.holds(state, what[index], view)),
+    );
   }
 
   /** The state after these steps. Throws if one of them is not allowed. */
@@ -129,7 +157,7 @@ export class Exhaustive {
   }
 }
 
-function fits(a: Occurrence, b: Occurrence): boolean {
+export function fits(a: Occurrence, b: Occurrence): boolean {
   return Object.keys(a.at).every((key) => (b.at[key] ?? a.at[key]) === a.at[key]);
 }
 

@@ -3,7 +3,7 @@ import { groupBy } from '@langshaw/core';
 import { analyse, type Analysis } from '../analysis';
 import { applyEdits, type Finding, type Fix, severityOf } from '../finding';
 
-/** The fixes of a static finding that remove it and add no error. It takes an analysis of the text for each. */
+/** The fixes of a finding that remove it and add no error. It takes an analysis of the text for each. */
 export function safeFixes(analysis: Analysis, finding: Finding): Fix[] {
   const before = countsOf(analysis);
   const identity = identityOf(analysis, finding);
@@ -15,7 +15,9 @@ export function safeFixes(analysis: Analysis, finding: Finding): Fix[] {
       const key = identityOf(mended, other);
       return severityOf(other) === 'error' && countIn(after, key) > countIn(before, key);
     };
-    return countIn(after, identity) < countIn(before, identity) && !mended.findings.some(isNew);
+    // A verdict's finding is not among the static ones, before or after.
+    const isGone = countIn(after, identity) < Math.max(1, countIn(before, identity));
+    return isGone && !mended.findings.some(isNew);
   });
 }
 

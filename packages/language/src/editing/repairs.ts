@@ -1,18 +1,20 @@
-// Verified repairs as edits of the text.
+// Verified repairs as edits of the text, each with what it costs.
 import {
   applyChange,
-  bestFirst,
   type Change,
+  cheapestFirst,
   clip,
+  countOf,
   fingerprint,
   listOf,
   printCondition,
+  rankRepairs,
   type Repair,
 } from '@langshaw/core';
 import { analyse, type Analysis } from '../analysis';
-import type { Source } from '../model/source';
-import { applyEdits, type Fix, insert, severityOf } from '../finding';
+import { applyEdits, type Edit, type Fix, insert, severityOf } from '../finding';
 import { spanOf } from '../model/declarations';
+import type { Source } from '../model/source';
 import { addItem, addParameters, setRanking } from './edits';
 
 const MAX_OFFERED = 3;
@@ -20,61 +22,60 @@ const MAX_TRIED = 8;
 
 /** A fix is offered only if its text reads as the very protocol that was verified, with no new error. */
 export function repairFixes(source: Analysis, repairs: readonly Repair[]): Fix[] {
-  const errors = ({ findings }: Analysis): number =>
+  const errorCount = ({ findings }: Analysis): number =>
     findings.filter((finding) => severityOf(finding) === 'error').length;
   const offered: (Repair & { fix: Fix })[] = [];
-  for (const repair of repairs.slice(0, MAX_TRIED)) {
-    const { change } = repair;
-    const fix = fixOf(source, change);
+  for (const repair of rankRepairs(repairs).slice(0, MAX_TRIED)) {
+    const fix = fixOf(source, repair.change);
     const after = analyse(applyEdits(source.text, fix.edits));
-    const faithful =
-      after.verifiable && fingerprint(after.protocol) === fingerprint(applyChange(source.protocol, change));
-    if (faithful && errors(after) <= errors(source) && offered.push({ ...repair, fix }) === MAX_OFFERED) break;
+    const verified = applyChange(source.protocol, repair.change);
+    const isFaithful = after.verifiable && fingerprint(after.protocol) === fingerprint(verified);
+    if (isFaithful && errorCount(after) <= errorCount(source)) offered.push({ ...repair, fix });
+    if (offered.length === MAX_OFFERED) break;
   }
-  return offered.sort(bestFirst).map(({ fix }) => fix);
+  return offered
+    .sort(cheapestFirst)
+    .map((repair) => ({ ...repair.fix, title: `${repair.fix.title} (${describeCost(repair)})` }));
+}
+
+function describeCost({ outcomesLost, loss, spansRoles }: Repair): string {
+  const lost = loss ? `rules out ${loss}` : `rules out ${countOf(outcomesLost, 'outcome')}`;
+  if (!spansRoles) return outcomesLost > 0 ? lost : 'keeps every good outcome';
+  return outcomesLost > 0 ? `${lost}, may add a handshake` : 'may add a handshake';
 }
 
 function fixOf(source: Source, change: Change): Fix {
-  const extend = (action: string, name: string): Fix['edits'] => {
+  const addTo = (action: string, name: string): Edit[] => {
     const node = source.symbols.actions.get(action);
     return node ? [addParameters(node, [name], 'last')] : [];
   };
   switch (change.kind) {
     case 'nono':
-      return {
-        title: `Add nono ${change.actions.join(' ')}`,
-        edits: [addItem(source, 'nono', change.actions.join(' '))],
-      };
-    case 'nogo':
-      return {
-        title: `Add nogo ${change.source} -/> ${change.target}`,
-        edits: [addItem(source, 'nogo', `${change.source} -/> ${change.target}`)],
-      };
+    case 'nogo': {
+      const item = change.kind === 'nono' ? change.actions.join(' ') : `${change.source} -/> ${change.target}`;
+      return { title: `Add ${change.kind} ${item}`, edits: [addItem(source, change.kind, item)] };
+    }
     case 'wait':
-      return {
-        title: `Make ${change.action} wait for ${change.awaited}`,
-        edits: extend(change.action, change.awaited),
-      };
+      return { title: `Make ${change.action} wait for ${change.awaited}`, edits: addTo(change.action, change.awaited) };
     case 'sayso': {
       const ranking = change.ranking.join(' > ');
-      const listed = source.symbols.saysoOver(change.attribute);
       const line = `${ranking}: ${change.attribute}`;
-      return listed
-        ? { title: `Change sayso to ${line}`, edits: setRanking(source, listed, ranking) }
-        : { title: `Add sayso ${line}`, edits: [addItem(source, 'sayso', line)] };
+      const listed = source.symbols.saysoOver(change.attribute);
+      if (listed) return { title: `Change sayso to ${line}`, edits: setRanking(source, listed, ranking) };
+      return { title: `Add sayso ${line}`, edits: [addItem(source, 'sayso', line)] };
     }
-    case 'tiebreak':
+    case 'tiebreak': {
+      const { actions, attribute, ranking } = change;
+      const sayso = addItem(source, 'sayso', `${ranking.join(' > ')}: ${attribute}`);
       return {
-        title: `Let ${change.ranking[0]} win a tie: add a ranked "${change.attribute}" to ${listOf(change.actions)}`,
-        edits: [
-          ...change.actions.flatMap((action) => extend(action, change.attribute)),
-          addItem(source, 'sayso', `${change.ranking.join(' > ')}: ${change.attribute}`),
-        ],
+        title: `Let ${ranking[0]} win a tie: add a ranked "${attribute}" to ${listOf(actions)}`,
+        edits: [...actions.flatMap((action) => addTo(action, attribute)), sayso],
       };
-    case 'widen':
-      return {
-        title: `Widen the clause to "${clip(printCondition(source.protocol.what[change.clause]), 50)} or ${change.name}"`,
-        edits: [insert(spanOf(source.declared.clauses[change.clause]).end, ` or ${change.name}`)],
-      };
+    }
+    case 'widen': {
+      const clause = clip(printCondition(source.protocol.what[change.clause]), 50);
+      const { end } = spanOf(source.declared.clauses[change.clause]);
+      return { title: `Widen the clause to "${clause} or ${change.name}"`, edits: [insert(end, ` or ${change.name}`)] };
+    }
   }
 }

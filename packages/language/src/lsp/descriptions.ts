@@ -4,8 +4,12 @@ import {
   bindersOf,
   clip,
   countOf,
+  type Delivery,
+  furtherKeysOf,
   groupBy,
+  type Interest,
   type Link,
+  namesIn,
   printCondition,
   type Relations,
   relationsOf,
@@ -22,7 +26,20 @@ import { card, code, codes, plain } from './markdown';
 const MAX_PAIRS = 4;
 const MAX_NAMES_IN_GROUP = 4;
 
-export function describeAction(source: Source, name: string): string | undefined {
+const INTERESTS: Record<Interest, string> = {
+  waits: 'waits for it',
+  answered: 'is answered by it',
+  blocked: 'must hold back after it',
+  ending: 'learns how the enactment ended',
+};
+
+function describeDelivery({ to, interest, isCopy }: Delivery): string {
+  const why = interest ? INTERESTS[interest] : 'nobody needs it, but a message needs a receiver';
+  return `${code(to)} (${why}${isCopy ? '; gets a copy' : ''})`;
+}
+
+/** `deliveries` are those of the compiled protocol, where there is one. */
+export function describeAction(source: Source, name: string, deliveries: Delivery[] = []): string | undefined {
   const model = modelOf(source);
   const action = actionsOf(source).get(name);
   if (!action) return undefined;
@@ -36,9 +53,17 @@ export function describeAction(source: Source, name: string): string | undefined
     grouped(links, ({ through }) => ` (on ${codes(through)}, while unbound)`);
   const onTheWay = grouped(related.hampersLater, ({ through }) => ` (on the way to ${codes(through)})`);
   const conflicts = (others: Relations['blocks']): string[] =>
-    others.map((other) => `${code(other.action)} (${other.kind}, line ${other.line})`);
-  const needs = model.needsOf(action).map((need) => code(clip(printCondition(need))));
-  return card(`Action ${code(name)}, performed by ${code(action.role)}`, [
+    others.map(({ action: other, kind, line }) => {
+      const further = furtherKeysOf(model, other, action);
+      return `${code(other)} (${further.length > 0 ? `for any ${codes(further)}: ` : ''}${kind}, line ${line})`;
+    });
+  const needs = model.needsOf(action).map((need) => {
+    const further = unique(namesIn(need).flatMap((awaited) => furtherKeysOf(model, awaited, action)));
+    return code(clip(printCondition(need))) + (further.length > 0 ? ` (for some ${codes(further)}, not for each)` : '');
+  });
+  const ownKeys = action.keys.filter((key) => model.keyStructure.varying.includes(key));
+  const howOften = ownKeys.length > 0 ? `, once for each ${codes(ownKeys)}` : '';
+  return card(`Action ${code(name)}, performed by ${code(action.role)}${howOften}`, [
     ['Waits for', needs],
     ['Enabled by', [...direct(related.enabledBy), ...chained(related.enabledByChain)]],
     ['Enables', [...direct(related.enables), ...chained(related.enablesByChain)]],
@@ -46,6 +71,7 @@ export function describeAction(source: Source, name: string): string | undefined
     ['Dominated by', dominance(related.dominatedBy)],
     ['Blocked by', conflicts(related.blockedBy)],
     ['Hampers', [...conflicts(related.blocks), ...onTheWay]],
+    ['Received by', deliveries.filter((delivery) => delivery.action === name).map(describeDelivery)],
   ]);
 }
 

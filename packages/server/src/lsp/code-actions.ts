@@ -1,5 +1,5 @@
 // The light bulb: quick fixes for static findings, and verified repairs for violations.
-import { getOrCreate, subjectOf, violationsOf } from '@langshaw/core';
+import { getOrCreate, type RepairSearch, subjectOf, violationsOf } from '@langshaw/core';
 import {
   type Finding,
   type Fix,
@@ -13,11 +13,12 @@ import {
 import type { LangiumDocument } from 'langium';
 import type { CodeActionProvider } from 'langium/lsp';
 import type { CodeAction, CodeActionParams } from 'vscode-languageserver';
+import type { ServerContext } from '../context';
 import { findingsOf } from '../results';
 import type { Revision } from '../revision';
 import type { Revisions } from '../revisions';
 import { pause } from '../work/pause';
-import { Stopped, type WorkerPool } from '../work/worker-pool';
+import { Stopped } from '../work/worker-pool';
 
 const MAX_FINDINGS = 20;
 /** Each fix is tried on the whole text. In a long text, the light bulb covers fewer findings at once. */
@@ -27,13 +28,18 @@ const MAX_VIOLATIONS = 2;
 const SEARCH_SECONDS = 0.6;
 const VERDICT_WAIT_MS = 200;
 
+interface SearchState {
+  result?: RepairSearch;
+  running?: Promise<void>;
+}
+
 export class LangshawCodeActionProvider implements CodeActionProvider {
   /** By the subject of the violation. */
-  private readonly searches = new WeakMap<Revision, Map<string | undefined, Promise<Fix[]>>>();
+  private readonly searches = new WeakMap<Revision, Map<string | undefined, SearchState>>();
 
   constructor(
     private readonly revisions: Pick<Revisions, 'get'>,
-    private readonly pool: Pick<WorkerPool, 'run'>,
+    private readonly context: ServerContext,
   ) {}
 
   async getCodeActions({ uri }: LangiumDocument, { range, context }: CodeActionParams): Promise<CodeAction[]> {
@@ -67,14 +73,17 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     const { analysis, verification, signal } = revision;
     const violation = verification && violationsOf(verification).find((candidate) => subjectOf(candidate) === subject);
     if (!verification || !violation) return [];
-    const bySubject = getOrCreate(this.searches, revision, () => new Map<string | undefined, Promise<Fix[]>>());
-    return getOrCreate(bySubject, subject, async () => {
-      const input = { protocol: analysis.protocol, verification, violation, seconds: SEARCH_SECONDS };
-      const outcome = await this.pool.run('repair', input, { signal, deadlineSeconds: 2 * SEARCH_SECONDS });
-      const fixes = outcome instanceof Stopped ? [] : repairFixes(analysis, outcome);
-      // The machine may have been busy, so the next request searches again.
-      if (fixes.length === 0) bySubject.delete(subject);
-      return fixes;
-    });
+    const bySubject = getOrCreate(this.searches, revision, () => new Map<string | undefined, SearchState>());
+    const state = getOrCreate(bySubject, subject, (): SearchState => ({}));
+    // A search that ran out of time goes on from where it was. Requests that come meanwhile share its result.
+    const goOn = async (): Promise<void> => {
+      const limits = { ...this.context.settings().limits, seconds: SEARCH_SECONDS };
+      const task = { protocol: analysis.protocol, verification, violation, limits, earlier: state.result };
+      const outcome = await this.context.pool.run('repair', task, { signal, deadlineSeconds: 2 * SEARCH_SECONDS });
+      if (!(outcome instanceof Stopped)) state.result = outcome;
+      state.running = undefined;
+    };
+    if (!state.result?.isFinished) await (state.running ??= goOn());
+    return repairFixes(analysis, state.result?.found ?? []);
   }
 }

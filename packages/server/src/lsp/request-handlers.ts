@@ -1,22 +1,22 @@
 // The handlers of our own requests, which requests.ts lists.
 import {
-  bindingsOf,
   type Compiled,
   isFailure,
+  type Limits,
   subjectOf,
   type TaskInput,
   type TaskName,
   type TaskOutput,
   violationsOf,
 } from '@langshaw/core';
-import { CODES, parseQuery, rangeOf, type Source, type Span, spanOf } from '@langshaw/language';
+import { analyse, CODES, parseQuery, rangeOf, type Source, type Span, spanOf } from '@langshaw/language';
 import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
-import { type AnswerTo, type Bspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
 import type { ServerContext } from '../context';
+import { type AnswerTo, type Bspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
 import type { Revision } from '../revision';
 import type { Revisions } from '../revisions';
-import { Stopped } from '../work/worker-pool';
 import { OVERRUN_SECONDS } from '../work/verify';
+import { Stopped } from '../work/worker-pool';
 
 /** Thrown to answer with a sentence for the user. */
 class RequestProblem extends Error {}
@@ -50,7 +50,7 @@ const HANDLERS: {
     const known = revision.verification ?? revision.soFar ?? (await revision.verified);
     const steps = known && violationsOf(known).find((violation) => subjectOf(violation) === params.violation)?.steps;
     if (!steps) throw new RequestProblem('That violation is gone.');
-    return inWorker('scene', { protocol, bindings: bindingsOf(steps), steps }, context);
+    return inWorker('scene', { protocol, steps }, context);
   },
   fork: ({ bindings, path }, context) =>
     inWorker(
@@ -59,7 +59,7 @@ const HANDLERS: {
         protocol: context.revision.analysis.protocol,
         bindings,
         path,
-        limits: { ...context.server.settings().limits, seconds: EXPLORING_SECONDS },
+        limits: exploringLimits(context),
       },
       context,
     ),
@@ -69,10 +69,20 @@ const HANDLERS: {
       {
         protocol: context.revision.analysis.protocol,
         bindings,
-        limits: { ...context.server.settings().limits, seconds: EXPLORING_SECONDS },
+        limits: exploringLimits(context),
       },
       context,
     ),
+  outcomes({ savedText }, context) {
+    const { analysis } = context.revision;
+    const saved = typeof savedText === 'string' && savedText !== analysis.text ? analyse(savedText) : undefined;
+    const earlier = saved?.verifiable ? saved.protocol : undefined;
+    return inWorker(
+      'outcomes',
+      { protocol: analysis.protocol, earlier, limits: context.server.settings().limits },
+      context,
+    );
+  },
   async find({ query, checkOnly }, context) {
     const { analysis } = context.revision;
     const parsed = parseQuery(query, analysis);
@@ -131,6 +141,10 @@ async function answer<Name extends Question>(
     }
   }
   return { version: -1, problem: 'The protocol is not open.' };
+}
+
+function exploringLimits({ server }: Context): Limits {
+  return { ...server.settings().limits, seconds: EXPLORING_SECONDS };
 }
 
 function requireVerifiable({ analysis }: Revision): void {

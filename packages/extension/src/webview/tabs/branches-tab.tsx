@@ -1,5 +1,5 @@
 // The reduced tableau as a tree, and the picked branch in lanes below it.
-import { type Census, countOf } from '@langshaw/core';
+import { countOf, type TreeCounts } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { BindingsSwitch } from '../parts/bindings-switch';
 import { Enactment } from '../parts/enactment';
@@ -40,7 +40,7 @@ export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
   );
 }
 
-function tell({ nodes, complete, unsafe, stuck, exact }: Census): string {
+function tell({ nodes, complete, unsafe, stuck, exact }: TreeCounts): string {
   const kinds = Object.entries({ complete, unsafe, stuck })
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => countOf(count, kind, kind));

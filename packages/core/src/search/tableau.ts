@@ -1,16 +1,12 @@
 // The reduced tableau for one goal, searched depth first. docs/verification.md argues why it is exact.
-import { clearBit, setBit } from '../util/bits';
+import { clearBit, hasBit, setBit } from '../util/bits';
 import { getOrCreate } from '../util/collections';
 import type { Budget } from './budget';
 import { evaluate, type Goal, junction, literal } from './goal';
 import { jointSteps } from './joint-steps';
 import { smallPersistentSet } from './persistent';
-import type { Scope, Slice } from './slice';
-
-export interface SearchOptions extends Scope {
-  /** Leave joint steps out. */
-  oneAtATime?: boolean;
-}
+import type { SearchScope, Slice } from './slice';
+import type { Symmetry } from './symmetry';
 
 /** A branch either performs a step or settles that some instances are never performed. */
 type Move = { step: number[] } | { never: number[] };
@@ -21,26 +17,13 @@ interface Fork {
   excluded: number;
 }
 
-/**
- * Steps from the start to a state in which the goal holds, or undefined if there is none. With
- * `finished`, the enactment is played to its end; without it, the goal must have no negation.
- */
-export function search(slice: Slice, goal: Goal, options: SearchOptions, budget: Budget): number[][] | undefined {
-  const tableau = new Tableau(slice, goal, { ...options, forbidden: options.forbidden.slice() }, budget);
-  try {
-    if (!tableau.findOpenBranch()) return undefined;
-    if (options.finished) slice.run.finish();
-    return slice.run.steps.slice();
-  } finally {
-    slice.run.undoTo(0);
-    budget.release(tableau.bytes);
-  }
-}
-
 const BYTES_PER_STATE = 80;
 
-class Tableau {
+/** Without `finished` in its scope, the goal must have no negation. */
+export class Tableau {
+  /** What it has reserved from the budget. */
   bytes = 0;
+  private readonly scope: SearchScope;
   private readonly seen = new Set<string>();
   private readonly forks: Fork[] = [];
   /** The instances that this branch never performs. */
@@ -51,51 +34,67 @@ class Tableau {
   constructor(
     private readonly slice: Slice,
     private readonly goal: Goal,
-    private readonly options: SearchOptions,
+    scope: SearchScope,
     private readonly budget: Budget,
-  ) {}
+    private readonly symmetry?: Symmetry,
+  ) {
+    this.scope = { ...scope, forbidden: scope.forbidden.slice() };
+  }
 
-  findOpenBranch(): boolean {
-    do {
-      if (this.expand()) return true;
-    } while (this.takeNextMove());
-    return false;
+  /**
+   * Steps to a state from which the goal cannot fail, or 'none'. Undefined once the budget has counted `maxNodes`; a
+   * further call goes on, provided that the run is left as it is.
+   */
+  search(maxNodes: number): number[][] | 'none' | undefined {
+    while (this.budget.nodes < maxNodes) {
+      if (this.expand()) return this.slice.run.steps.slice();
+      if (!this.takeNextMove()) return 'none';
+    }
+    return undefined;
   }
 
   /** Whether the goal holds here. Otherwise closes the branch or adds a fork. */
   private expand(): boolean {
-    const goals = [this.goal, ...(this.options.finished ? this.excluded.map((id) => this.obligationToBlock(id)) : [])];
+    const goals = [this.goal, ...(this.scope.finished ? this.excluded.map((id) => this.obligationToBlock(id)) : [])];
     do {
       this.budget.countNode();
-      const truth = this.slice.analyse(goals, this.options);
+      const truth = this.slice.analyse(goals, this.scope);
       if (truth !== 'open') {
         this.budget.branches++;
         return truth;
       }
     } while (this.performHarmless());
-    const key = this.slice.key();
-    if (this.seen.has(key)) {
+    if (!this.isNew(`s${this.slice.key()}`) || (this.symmetry && !this.isNew(this.symmetry.keyOf(this.statusOf)))) {
       this.budget.branches++;
       return false;
     }
-    this.budget.reserve(BYTES_PER_STATE + 2 * key.length);
-    this.bytes += BYTES_PER_STATE + 2 * key.length;
-    this.seen.add(key);
     this.forks.push({ moves: this.moves(), steps: this.slice.run.steps.length, excluded: this.excluded.length });
     return false;
   }
 
+  /** Remembers the key of a state. */
+  private isNew(key: string): boolean {
+    if (this.seen.has(key)) return false;
+    this.budget.reserve(BYTES_PER_STATE + 2 * key.length);
+    this.bytes += BYTES_PER_STATE + 2 * key.length;
+    this.seen.add(key);
+    return true;
+  }
+
+  private readonly statusOf = (id: number): string =>
+    this.slice.run.isTrue(id) ? 'p' : hasBit(this.scope.forbidden, id) ? 'x' : 'o';
+
   private takeNextMove(): boolean {
     for (let fork = this.forks.at(-1); fork; this.forks.pop(), fork = this.forks.at(-1)) {
       this.slice.run.undoTo(fork.steps);
-      for (const id of this.excluded.splice(fork.excluded)) clearBit(this.options.forbidden, id);
+      for (const id of this.excluded.splice(fork.excluded)) clearBit(this.scope.forbidden, id);
       const next = fork.moves.next();
       if (next.done) continue;
       if ('step' in next.value) this.slice.run.perform(next.value.step);
       else {
         for (const id of next.value.never) {
           this.excluded.push(id);
-          setBit(this.options.forbidden, id);
+          setBit(this.scope.forbidden, id);
         }
       }
       return true;
@@ -105,17 +104,16 @@ class Tableau {
 
   /** Reads the slice before its first yield only, because deeper nodes overwrite it. */
   private *moves(): Generator<Move> {
-    const { slice, options } = this;
+    const { slice, scope } = this;
     const { run } = slice;
     const { nodes, feasible } = smallPersistentSet(run, slice.feasible[0], (node) => slice.has(node));
     const blockableFromOutside = (id: number): boolean =>
       run.model.conflicts.blockers(id).some((by) => slice.has(by) && !nodes.has(by));
-    const canExclude = !options.finished || feasible.every(blockableFromOutside);
-    const promising =
-      options.finished && feasible.length > 2 ? feasible.filter((id) => !this.refutesGoal(id)) : feasible;
+    const canExclude = !scope.finished || feasible.every(blockableFromOutside);
+    const promising = scope.finished && feasible.length > 2 ? feasible.filter((id) => !this.refutesGoal(id)) : feasible;
     for (const id of promising) yield { step: [id] };
     if (canExclude) yield { never: feasible };
-    if (options.oneAtATime || promising.length < 2) return;
+    if (scope.oneAtATime || promising.length < 2) return;
     for (const step of jointSteps(run, promising, this.budget)) yield { step };
   }
 
@@ -129,7 +127,7 @@ class Tableau {
     const woken: number[] = [];
     const consider = (id: number): void => {
       if (!inPlay(id) || conflicts.victims(id).some(inPlay)) return;
-      if (!this.options.finished || !conflicts.blockers(id).some(inPlay)) run.perform([id], woken);
+      if (!this.scope.finished || !conflicts.blockers(id).some(inPlay)) run.perform([id], woken);
     };
     slice.feasible.forEach(consider);
     for (const id of woken) consider(id);

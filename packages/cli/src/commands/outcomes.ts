@@ -1,0 +1,39 @@
+// langshaw outcomes
+import { type Choice, describeWay, listOf, type Outcomes, outcomesOf, varyingKeys, type Way } from '@langshaw/core';
+import { EXIT, type ExitStatus } from '../io/errors';
+import { type Style, Terminal } from '../io/terminal';
+import { readProtocol } from '../read-protocol';
+import { type LimitFlags, limitsOf } from '../runner';
+
+export interface OutcomesFlags extends LimitFlags {
+  json?: boolean;
+}
+
+const STYLES: Record<Way['ending'], Style> = { complete: 'green', stuck: 'red', unsafe: 'red' };
+
+export async function outcomes(file: string, flags: OutcomesFlags): Promise<ExitStatus> {
+  const printJson = (answer: object): void => void process.stdout.write(`${JSON.stringify({ file, ...answer })}\n`);
+  const read = await readProtocol(file, flags.json ? printJson : undefined);
+  if (typeof read === 'number') return read;
+  const { protocol } = read.analysis;
+  const result = outcomesOf(protocol, limitsOf(flags));
+  const out = new Terminal(process.stdout);
+  if (flags.json) printJson({ ...result, diagnostics: read.diagnostics });
+  else out.print(outcomeLines(out, result, varyingKeys(protocol)));
+  return result.isWhole ? EXIT.fine : EXIT.inconclusive;
+}
+
+function outcomeLines(out: Terminal, { always, choices, isWhole }: Outcomes, keys: string[]): string[] {
+  const choiceLines = (choice: Choice, index: number): string[] => [
+    out.paint(index === 0 ? 'One of:' : 'And, independently, one of:', 'bold'),
+    ...choice.ways.map(
+      (way) => `  ${out.paint(way.ending.padEnd(8), STYLES[way.ending])}  ${out.paint(describeWay(choice, way))}`,
+    ),
+  ];
+  return [
+    `${out.paint('Always:', 'bold')} ${out.paint(always.length > 0 ? listOf(always, 'and', 12) : 'nothing')}`,
+    ...choices.flatMap(choiceLines),
+    ...(keys.length > 0 ? [out.paint(`That is for one binding of ${listOf(keys)}.`)] : []),
+    ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
+  ];
+}

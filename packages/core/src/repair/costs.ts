@@ -1,0 +1,88 @@
+// What a repair takes away: the outcomes that were fine, and that the changed protocol can no longer reach.
+import { leaves } from '../explore/tree';
+import type { Protocol } from '../protocol';
+import { Budget, DEFAULT_LIMITS, withinLimits } from '../search/budget';
+import { Model } from '../semantics/model';
+import { Run } from '../semantics/run';
+import { schedule } from '../semantics/schedule';
+import { bestOf, unique } from '../util/collections';
+import type { UnmetClause, UnsafePair } from '../verify/verification';
+
+export interface Cost {
+  /** Of the outcomes with one binding that do not show the violation, or of a sample of those. */
+  outcomes: number;
+  outcomesLost: number;
+  /** What sets the lost ones apart, such as "Withdraw with Approve". */
+  loss?: string;
+  /** How many outcomes can no longer be reached by the same steps. It breaks a tie. */
+  ordersLost: number;
+}
+
+const MAX_OUTCOME_NODES = 500;
+const MAX_ACTIONS_COMPARED = 40;
+
+/** One enactment for each safe outcome that does not show the violation, or a sample of those. */
+export function goodOutcomes(model: Model, violation: UnsafePair | UnmetClause, seconds: number): number[][][] {
+  const run = new Run(model);
+  const budget = new Budget({ ...DEFAULT_LIMITS, seconds });
+  budget.nodeCap = Math.min(MAX_OUTCOME_NODES, 20_000 / model.size);
+  const outcomes = new Map<string, number[][]>();
+  withinLimits(() => {
+    for (const ending of leaves(run, budget)) {
+      const isBad = ending === 'unsafe' || ('clause' in violation && run.unmetView(violation.clause) !== undefined);
+      if (!isBad)
+        outcomes.set(
+          run.steps
+            .flat()
+            .sort((a, b) => a - b)
+            .join(),
+          run.steps.slice(),
+        );
+    }
+  });
+  return [...outcomes.values()];
+}
+
+export function costOf(changed: Protocol, outcomes: number[][][]): Cost {
+  const run = new Run(new Model(changed));
+  const replays = (steps: number[][]): boolean => {
+    const isWhole = run.replay(run.model.stepsOf(steps)) === steps.length;
+    run.undoTo(0);
+    return isWhole;
+  };
+  const reordered = outcomes.filter((steps) => !replays(steps));
+  const lost = reordered.filter((steps) => !schedule(run, steps.flat()));
+  const kept = outcomes.filter((steps) => !lost.includes(steps));
+  const loss = lost.length > 0 ? describeLoss(run.model, lost.map(setOf), kept.map(setOf)) : undefined;
+  return { outcomes: outcomes.length, outcomesLost: lost.length, loss, ordersLost: reordered.length };
+}
+
+/** One action with or without another, as in the most lost outcomes and in no kept one. */
+export function describeLoss(model: Model, lost: Set<number>[], kept: Set<number>[]): string | undefined {
+  const all = [...lost, ...kept];
+  const hasConflict = (id: number): boolean =>
+    model.conflicts.blockers(id).length + model.conflicts.victims(id).length > 0;
+  const varying = unique(all.flatMap((outcome) => [...outcome])).filter((id) =>
+    all.some((outcome) => !outcome.has(id)),
+  );
+  const telling = unique([...[...lost[0]].filter(hasConflict), ...varying.filter(hasConflict), ...varying]).slice(
+    0,
+    MAX_ACTIONS_COMPARED,
+  );
+  const descriptions = telling.flatMap((a) =>
+    telling
+      .filter((b) => b !== a)
+      .flatMap((b) =>
+        [true, false].map((isWith) => ({
+          text: `${model.nameOf(a)} ${isWith ? 'with' : 'without'} ${model.nameOf(b)}`,
+          fits: (outcome: Set<number>): boolean => outcome.has(a) && outcome.has(b) === isWith,
+        })),
+      ),
+  );
+  const fitting = descriptions.filter(({ fits }) => lost.some(fits) && !kept.some(fits));
+  return fitting.length > 0 ? bestOf(fitting, ({ fits }) => lost.filter(fits).length).text : undefined;
+}
+
+function setOf(steps: number[][]): Set<number> {
+  return new Set(steps.flat());
+}

@@ -1,0 +1,51 @@
+// How many bindings decide a protocol whose keys nest. docs/verification.md has the proof.
+import { namesIn } from '../condition';
+import type { Action } from '../protocol';
+import type { Bindings } from '../semantics/instances';
+import type { Model } from '../semantics/model';
+
+/** Where keys do not nest, a verdict is about this many bindings of each, unless the user asks for another number. */
+export const DEFAULT_BINDINGS = 2;
+
+export interface Bound {
+  /** What to search, in turn: one binding of each key, then two, and so on. The last is the bound itself. */
+  levels: Iterable<Bindings>;
+  /** The number of levels, which is the most bindings that any key gets. */
+  highest: number;
+  /** What holds up to the bound holds for any number of bindings. */
+  decidesAll: boolean;
+}
+
+/** `model` has one binding of each key. `observed` are the names that a question about whole enactments asks for. */
+export function boundOf(model: Model, stated = DEFAULT_BINDINGS, observed: readonly string[] = []): Bound {
+  const { varying, nests } = model.keyStructure;
+  const counts = varying.map((key) => (nests ? decidingCount(model, key, observed) : stated));
+  const highest = counts.reduce((a, b) => Math.max(a, b), 1);
+  function* levels(): Generator<Bindings> {
+    yield 1;
+    for (let level = 2; level <= highest; level++) {
+      yield Object.fromEntries(varying.map((key, index) => [key, Math.min(level, counts[index])]));
+    }
+  }
+  return { levels: levels(), highest, decidesAll: nests };
+}
+
+/**
+ * One binding for the fault, and one for each way in which the actions with this key can matter to an action without
+ * it: by binding a name that it waits for or is ranked on, or by blocking it. Two ways that the same actions serve
+ * need only one binding.
+ */
+function decidingCount(model: Model, key: string, observed: readonly string[]): number {
+  const hasKey = ({ keys }: Action): boolean => keys.includes(key);
+  const names = new Set(observed);
+  const ways: Action[][] = [];
+  for (const { id, action } of model.instances) {
+    if (hasKey(action)) continue;
+    for (const name of model.needsOf(action).flatMap(namesIn)) names.add(name);
+    for (const { name } of model.exposures[id]) names.add(name);
+    ways.push(model.conflicts.blockers(id).map((blocker) => model.instances[blocker].action));
+  }
+  for (const name of names) ways.push(model.carriersOf(name));
+  const served = ways.map((actions) => actions.filter(hasKey).map(({ name }) => name));
+  return 1 + new Set(served.filter(({ length }) => length > 0).map(String)).size;
+}
