@@ -20,12 +20,12 @@ const PRINTING = ['endingLines', 'isGenerated', 'printEvent', 'transcript'];
 const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'VerifyAgainNotification'];
 const NO_SEMANTICS = [
   clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),
-  clientMayUse('@langshaw/language', ['plain', 'PROTOCOL_SNIPPET']),
+  clientMayUse('@langshaw/language', ['isProtocolFile', 'plain', 'PROTOCOL_SNIPPET']),
   clientMayUse('@langshaw/server', REQUESTS),
 ];
 const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];
 const above = (...packages) => ({
-  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|language|server|extension|cli)/`,
+  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|agents|language|server|extension|cli)/`,
   message: 'Data flows one way: core, language, server, then the clients.',
 });
 const forbid = (files, patterns, ignores = [], paths = []) => ({
@@ -73,6 +73,7 @@ export default defineConfig(
       { regex: '^[^.]', message: 'The core depends on nothing.' },
     ],
   ),
+  forbid(['packages/agents/src/**'], [NODE, EDITOR, above('language', 'server', 'extension', 'cli')]),
   forbid(['packages/language/src/**'], [NODE, EDITOR, above('server', 'extension', 'cli')]),
   forbid(
     ['packages/server/src/**'],

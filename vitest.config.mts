@@ -12,6 +12,7 @@ export default defineConfig({
         fileParallelism: false,
         expect: { poll: { timeout: 30_000 } },
       }),
+      project('bspl', ['test/bspl/*.test.ts'], 600),
       project('install', ['test/install/*.test.ts'], 900),
     ],
   },

@@ -1,7 +1,7 @@
 // The verifier and the compiler, in this process.
-import { ASSURANCES, compile, isFailure, type Protocol, type Verification, verify } from '@langshaw/core';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { ASSURANCES, compile, isFailure, type Protocol, type Verification, verify } from '@langshaw/core';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import { chain, committee, haggle, pipeline, ring, seating, SMALL } from '../test/support/families';
 import { heading, ms, percentile, protocolOf, row, timeOf, warmTime } from './measure';
@@ -83,7 +83,7 @@ export function compiler(): void {
       row(
         name,
         protocol.actions.length,
-        result.messages,
+        result.schemas.length,
         result.handshakes.length,
         ASSURANCES[result.assurance],
         ms(warmTime(() => compile(protocol, verification))),

@@ -17,6 +17,7 @@ const common: BuildOptions = {
   metafile: true,
   logLevel: 'warning',
   external: ['vscode'],
+  loader: { '.py': 'text' },
   define: { LANGSHAW_VERSION: JSON.stringify(version) },
 };
 const node: BuildOptions = {

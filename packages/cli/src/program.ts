@@ -1,6 +1,7 @@
 // The commands, their flags and their help.
 import { DEFAULT_BINDINGS, DEFAULT_LIMITS } from '@langshaw/core';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { agents, type AgentsFlags } from './commands/agents';
 import { check, type CheckFlags } from './commands/check';
 import { compile, type CompileFlags } from './commands/compile';
 import { find, type FindFlags } from './commands/find';
@@ -10,11 +11,14 @@ import { outcomes, type OutcomesFlags } from './commands/outcomes';
 import type { ExitStatus } from './io/errors';
 import { VERSION } from './version';
 
+const ONE_FILE = 'a file, or - for standard input';
 const PATHS = 'files, folders, or - for standard input';
 
 const EXAMPLES = {
   check: ['langshaw check booking.lsh', 'langshaw check --strict --format sarif protocols > langshaw.sarif'],
   compile: ['langshaw compile booking.lsh', 'langshaw compile protocols --out-dir build'],
+  agents: ['langshaw agents booking.lsh --out-dir booking-agents'],
+  diagram: ['langshaw diagram booking.lsh -o booking.svg', 'langshaw diagram booking.lsh --format mermaid'],
   find: ['langshaw find order.lsh "Refund and not Ship"'],
   outcomes: ['langshaw outcomes order.lsh'],
   format: ['langshaw format --check protocols'],
@@ -54,15 +58,19 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .option('--out-dir <folder>', 'write x.bspl in this folder for each x.lsh')
     .option('--direct', "the paper's translation alone, with no handshakes")
     .action(async (paths: string[], flags: CompileFlags) => finish(await compile(paths, flags)));
+  withLimits(command('agents', 'write a Python project with an agent for each role, on the bspl package'))
+    .argument('<file>', ONE_FILE)
+    .requiredOption('--out-dir <folder>', "the project's folder; your role files there are kept")
+    .action(async (file: string, flags: AgentsFlags) => finish(await agents(file, flags)));
   withLimits(command('find', 'find a finished enactment in which an expression holds'))
-    .argument('<file>', 'a file, or - for standard input')
+    .argument('<file>', ONE_FILE)
     .argument('<expression...>', 'actions and attributes, joined by and, or, not')
     .option('--json', 'print JSON')
     .action(async (file: string, words: string[], flags: FindFlags) =>
       finish(await find(file, words.join(' '), flags)),
     );
   withLimits(command('outcomes', 'list the ways in which an enactment can end'))
-    .argument('<file>', 'a file, or - for standard input')
+    .argument('<file>', ONE_FILE)
     .option('--json', 'print JSON, with an enactment for each way')
     .action(async (file: string, flags: OutcomesFlags) => finish(await outcomes(file, flags)));
   command('format', 'format protocols in place')

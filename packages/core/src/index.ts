@@ -1,5 +1,5 @@
 // The engine: all that other packages may use of it.
-export { type Assurance, ASSURANCES, isGenerated } from './bspl/assurance';
+export { type Assurance, ASSURANCES, GENERATED_MARK, isGenerated } from './bspl/assurance';
 export type { LostOutcome } from './bspl/check/source-side';
 export {
   compile,
@@ -10,7 +10,7 @@ export {
   type Refused,
 } from './bspl/compile';
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/race';
-export type { Interest } from './bspl/schema';
+export { type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
 export { describeUnmet, describeUnsafe } from './explain/counterexamples';
 export type { Reason } from './explain/obstacles';
@@ -21,12 +21,21 @@ export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outc
 export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
 export { describeWay, endingLines, stepLines, transcript } from './explore/transcript';
 export type { Branch, Ending, Fork, TreeCounts } from './explore/tree';
-export { type Action, type Event, printEvent, type Protocol, type Sayso, type Steps, varyingKeys } from './protocol';
+export {
+  type Action,
+  type Event,
+  namedKeys,
+  printEvent,
+  type Protocol,
+  type Sayso,
+  type Steps,
+  varyingKeys,
+} from './protocol';
 export { applyChange, type Change, fingerprint } from './repair/change';
 export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepairs } from './repair/repair';
 export { DEFAULT_LIMITS, type Limits } from './search/budget';
 export type { Bindings } from './semantics/instances';
-export { keyStructureOf } from './semantics/keys';
+export { keysInOrder, keyStructureOf } from './semantics/keys';
 export { Model } from './semantics/model';
 export {
   type Progress,

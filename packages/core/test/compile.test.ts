@@ -82,7 +82,7 @@ test('ranked attributes need no handshake where delegation is enough', () => {
 test('an action with 20 attributes of one role stays a few messages', () => {
   const names = Array.from({ length: 20 }, (_, index) => `x${index}`).join(', ');
   expect(
-    compiled(snippet('C', `P: A(ID, ${names}) B(ID, ${names}); Q: C(ID, ${names}); sayso P: ${names}`)).messages,
+    compiled(snippet('C', `P: A(ID, ${names}) B(ID, ${names}); Q: C(ID, ${names}); sayso P: ${names}`)).schemas.length,
   ).toBeLessThan(8);
 });
 
@@ -167,7 +167,7 @@ test('a reply goes to the role that it answers, in any order of "who", and the o
 });
 
 test('markers stand for many "or" items', () => {
-  expect(compiled(committee(30)).messages).toBeLessThan(200);
+  expect(compiled(committee(30)).schemas.length).toBeLessThan(200);
 });
 
 describe('several keys', () => {

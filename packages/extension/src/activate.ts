@@ -4,6 +4,7 @@ import { commands, type ExtensionContext, type TextDocument, type Uri, window } 
 import { compileToFile } from './bspl/compile-to-file';
 import { linkPreviews } from './bspl/links';
 import { Previews } from './bspl/previews';
+import { generateAgentsFor } from './commands/agents';
 import { askForQuery } from './commands/find';
 import { explainCode, newProtocol, openExample, showRepairs } from './commands/learning';
 import { Explorer } from './explorer/explorer';
@@ -35,6 +36,9 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
     );
   };
   onProtocol('compile', (document) => compileToFile(server, document));
+  onProtocol('generateAgents', (document) => generateAgentsFor(server, document));
+  onProtocol('showDiagram', (document) => explorer.show(document, { tab: 'diagram' }));
+  onProtocol('showOutcomes', (document) => explorer.show(document, { tab: 'outcomes' }));
   onProtocol('openPreview', (document) => previews.open(document));
   onProtocol('showCounterexample', (document, violation) => explorer.show(document, { tab: 'lanes', violation }));
   onProtocol('showRace', (document, race) => explorer.show(document, { tab: 'network', race }));

@@ -1,6 +1,6 @@
 // Ways to point at a command or at a place in a source.
-import type { Range as PlainRange } from 'vscode-languageclient';
 import { Range, TabInputText, type TextDocument, type TextEditor, Uri, ViewColumn, window } from 'vscode';
+import type { Range as PlainRange } from 'vscode-languageclient';
 
 /** The arguments travel as JSON, so users' text stays text. */
 export function commandUri(command: string, ...args: (string | number)[]): Uri {
@@ -32,4 +32,9 @@ export function revealIn(
 export function columnBeside(document: TextDocument): ViewColumn {
   const column = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
   return column === undefined ? ViewColumn.Beside : column + 1;
+}
+
+/** A notification turns "[text](target)" into a link, and knows no escape. */
+export function asNotification(message: string): string {
+  return message.replaceAll('](', '] (');
 }

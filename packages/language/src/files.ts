@@ -1,5 +1,6 @@
 // Which files are protocols, and their text as people save it: UTF-8, UTF-16 with a byte-order mark, or else
 // Windows-1252. The command line and the server both read by these rules.
+import { isGenerated } from '@langshaw/core';
 
 export interface Decoded {
   /** With no byte-order mark. */
@@ -10,6 +11,16 @@ export interface Decoded {
 
 export function isProtocolFile(name: string): boolean {
   return /\.lsh$/i.test(name);
+}
+
+/**
+ * Whether writing over this file could lose a protocol: it has the name of one, or the sections that each one has.
+ * Compiled BSPL is none, whatever it is called.
+ */
+export function holdsProtocol(name: string, bytes: Uint8Array): boolean {
+  const { text } = decode(bytes);
+  const hasSection = (word: string): boolean => new RegExp(String.raw`^[ \t]*${word}\b`, 'm').test(text);
+  return !isGenerated(text) && (isProtocolFile(name) || ['who', 'what', 'do'].every(hasSection));
 }
 
 /** Whether a search of a folder passes over a file or folder of this name. */

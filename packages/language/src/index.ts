@@ -4,7 +4,7 @@ export { compileFindings, compileOptions, racesOf, raceSubject } from './compila
 export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';
 export { repairFixes } from './editing/repairs';
-export { decode, type Decoded, isProtocolFile, isSkippedName } from './files';
+export { decode, type Decoded, holdsProtocol, isProtocolFile, isSkippedName } from './files';
 export {
   type Code,
   CODES,

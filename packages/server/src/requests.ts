@@ -1,4 +1,5 @@
 // Our own requests and notifications: all that the extension knows of the server beyond LSP.
+import type { Project } from '@langshaw/agents';
 import type {
   Assurance,
   Bindings,
@@ -59,6 +60,7 @@ export type Answer<Value> = { version: number; value: Value } | { version: numbe
 /** Each request is about an open document. */
 export interface Questions {
   compile: { params: object; value: Bspl };
+  agents: { params: object; value: Project };
   scene: { params: { violation: string } | ({ steps: Steps } & SceneOptions); value: Scene };
   fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
   census: { params: { bindings: Bindings }; value: TreeCounts };

@@ -50,6 +50,12 @@ export class Revision {
     return this.lifetime.signal;
   }
 
+  /** The name of the document's file, where it has one. */
+  get sourceName(): string | undefined {
+    const uri = URI.parse(this.edit.uri);
+    return uri.scheme === 'untitled' ? undefined : UriUtils.basename(uri) || undefined;
+  }
+
   get isBeingVerified(): boolean {
     return this.analysis.verifiable && !this.verification;
   }
@@ -104,12 +110,10 @@ export class Revision {
     const { pool, compilationQueue, settings } = this.context;
     const verification = await this.verified;
     if (!verification || this.signal.aborted) return undefined;
-    const uri = URI.parse(this.edit.uri);
-    const sourceName = uri.scheme === 'untitled' ? undefined : UriUtils.basename(uri) || undefined;
     const input = {
       protocol: this.analysis.protocol,
       verification,
-      options: compileOptions(this.analysis, sourceName, settings().direct, settings().limits),
+      options: compileOptions(this.analysis, this.sourceName, settings().direct, settings().limits),
     };
     const outcome = await compilationQueue.run(
       this.edit.recency,

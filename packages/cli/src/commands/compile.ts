@@ -1,11 +1,11 @@
 // langshaw compile
 import { mkdirSync, realpathSync } from 'node:fs';
-import { basename, join, parse, resolve } from 'node:path';
+import { join, parse, resolve } from 'node:path';
 import { ASSURANCES, countOf, groupBy, listOf, uniqueBy } from '@langshaw/core';
 import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
-import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
+import { expand, type Path, readInput, sourceNameOf, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
-import { writeAtomically } from '../io/write';
+import { writeOutput } from '../io/write';
 import { withCompilation } from '../report/compiled';
 import { reportOnStandardError, reportUnreadable } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
@@ -45,22 +45,21 @@ async function compileOne(job: Job, runner: Runner, { direct = false, outDir }: 
   }
   const source = await runner.check(file, input.text);
   if (runner.interrupted) return EXIT.interrupted;
-  const sourceName = file === STANDARD_INPUT ? undefined : basename(file);
-  const result = withCompilation(source, { sourceName, direct, limits: runner.limits });
+  const result = withCompilation(source, { sourceName: sourceNameOf(file), direct, limits: runner.limits });
   const { compiled } = result;
   reportOnStandardError(file, result);
   if (compiled && target === undefined) process.stdout.write(compiled.text);
   if (!compiled || target === undefined) return statusOf(result);
   try {
     if (outDir !== undefined) mkdirSync(outDir, { recursive: true });
-    writeAtomically(target, compiled.text);
+    writeOutput(target, compiled.text);
   } catch (error) {
     printError(`Cannot write ${target}: ${causeOf(error)}.`);
     return EXIT.misuse;
   }
   const out = new Terminal(process.stderr);
   out.print([
-    out.paint(`Wrote ${target}: ${countOf(compiled.messages, 'message')}, ${ASSURANCES[compiled.assurance]}.`),
+    out.paint(`Wrote ${target}: ${countOf(compiled.schemas.length, 'message')}, ${ASSURANCES[compiled.assurance]}.`),
   ]);
   return statusOf(result);
 }

@@ -4,7 +4,7 @@ import { analyse, format as formatText } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, type Input, readInput, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
-import { writeAtomically } from '../io/write';
+import { writeSafely } from '../io/write';
 import { displayName, reportOnStandardError, reportUnreadable } from '../report/text';
 
 type Outcome = 'unchanged' | 'changed' | 'flawed' | 'failed';
@@ -54,7 +54,7 @@ function formatOne(input: Input, check: boolean): Outcome {
   }
   try {
     if (!check && file === STANDARD_INPUT) process.stdout.write(input.encode(formatted));
-    else if (!check && formatted !== input.text) writeAtomically(file, input.encode(formatted));
+    else if (!check && formatted !== input.text) writeSafely(file, input.encode(formatted));
   } catch (error) {
     printError(`Cannot write ${file}: ${causeOf(error)}.`);
     return 'failed';

@@ -1,6 +1,6 @@
 // Paths to texts. A path is a file, a folder, or "-" for standard input.
 import { createReadStream, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { decode, type Decoded, isProtocolFile, isSkippedName, MAX_BYTES } from '@langshaw/language';
 import { causeOf } from './errors';
 
@@ -33,6 +33,11 @@ export async function readInput({ file, problem }: Path): Promise<Input> {
   } catch (error) {
     return { file, problem: `Cannot read it: ${causeOf(error)}.` };
   }
+}
+
+/** What generated files call their source. */
+export function sourceNameOf(file: string): string | undefined {
+  return file === STANDARD_INPUT ? undefined : basename(file);
 }
 
 async function readBytes(stream: AsyncIterable<Buffer>): Promise<Buffer> {

@@ -1,19 +1,108 @@
-// Writing a file whole or not at all.
-import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Writing a file whole or not at all, and so that it stays the same file to its users.
+import { randomUUID } from 'node:crypto';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  ftruncateSync,
+  lstatSync,
+  openSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { holdsProtocol, MAX_BYTES } from '@langshaw/language';
 
-/** Keeps the file's mode, and writes through a link. A device or pipe is written directly. */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+const PRIVATE = 0o600;
+const CANNOT_REPLACE = new Set(['EACCES', 'EPERM', 'EBUSY', 'EROFS', 'EINVAL']);
+
+/** For what a command makes from a protocol. Throws where the file holds a protocol. */
+export function writeOutput(path: string, content: string): void {
   const existing = statSync(path, { throwIfNoEntry: false });
-  if (existing && !existing.isFile()) return writeFileSync(path, content);
-  if (existing) accessSync(path, constants.W_OK);
-  const target = existing ? realpathSync(path) : path;
-  const temporary = join(dirname(target), `.langshaw-${process.pid}.tmp`);
+  const bytes = existing?.isFile() && existing.size <= MAX_BYTES ? readIfAllowed(path) : new Uint8Array();
+  if (existing?.isFile() && [path, realpathSync(path)].some((name) => holdsProtocol(name, bytes)))
+    throw new Error('it is a protocol, and would be lost');
+  writeSafely(path, content);
+}
+
+/**
+ * Follows links, and keeps the file's mode, owner and hard links. It replaces the file with a finished copy where that
+ * keeps them all, and else writes in place. A device or a pipe is written directly.
+ */
+export function writeSafely(path: string, content: string | Uint8Array): void {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (!existing) return replace(endOfLinks(path), bytes);
+  if (!existing.isFile()) return writeFileSync(path, bytes);
+  accessSync(path, constants.W_OK);
+  if (existing.nlink > 1) return overwrite(path, bytes, existing.size);
   try {
-    writeFileSync(temporary, content);
-    if (existing) chmodSync(temporary, existing.mode);
-    renameSync(temporary, target);
+    replace(realpathSync(path), bytes, existing);
+  } catch (error) {
+    if (!CANNOT_REPLACE.has((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    overwrite(path, bytes, existing.size);
+  }
+}
+
+/** The copy of an existing file is private until it has that file's owner and mode. */
+function replace(path: string, bytes: Uint8Array, existing?: Stats): void {
+  const temporary = join(dirname(path), `.langshaw-${randomUUID()}.tmp`);
+  const file = openSync(temporary, 'wx', existing && PRIVATE);
+  try {
+    try {
+      if (existing && process.platform !== 'win32') fchownSync(file, existing.uid, existing.gid);
+      if (existing) fchmodSync(file, existing.mode);
+      writeFileSync(file, bytes);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });
+  }
+}
+
+/** The file grows first, so that a full disk is found while the old content is still whole. */
+function overwrite(path: string, bytes: Uint8Array, oldSize: number): void {
+  const file = openSync(path, constants.O_WRONLY);
+  const write = (start: number, end: number): void => {
+    for (let at = start; at < end;) at += writeSync(file, bytes, at, end - at, at);
+  };
+  let size = oldSize;
+  try {
+    write(oldSize, bytes.length);
+    write(0, Math.min(oldSize, bytes.length));
+    size = bytes.length;
+  } finally {
+    ftruncateSync(file, size);
+    fsyncSync(file);
+    closeSync(file);
+  }
+}
+
+/** Where a file that does not exist yet would be, past any dangling links. */
+function endOfLinks(path: string): string {
+  const real = join(realpathSync.native(dirname(path)), basename(path));
+  if (!lstatSync(real, { throwIfNoEntry: false })?.isSymbolicLink()) return real;
+  const target = readlinkSync(real);
+  return endOfLinks(isAbsolute(target) ? target : dirname(real) + sep + target);
+}
+
+function readIfAllowed(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
+  } catch {
+    return new Uint8Array();
   }
 }

@@ -12,11 +12,12 @@ import { type Assurance, GENERATED_MARK } from './assurance';
 import type { CheckOptions } from './check/check';
 import type { LostOutcome } from './check/source-side';
 import { type Cause, coordinate, type Coordination, isRight } from './coordination';
+import type { Generated } from './generated-names';
 import type { Group } from './groups';
 import { Plan } from './plan';
 import { type Listing, print } from './print';
 import { describeLostOutcome, type Race, raceBehind, raceOfCause } from './race';
-import { CompileError, type Interest } from './schema';
+import { CompileError, type Interest, type Schema } from './schema';
 import { isProved, translate, type Translation } from './translation';
 
 export interface Handshake extends Race {
@@ -40,7 +41,9 @@ export interface Compiled extends Listing {
   assurance: Assurance;
   /** Why it is not guaranteed, or else what was checked. */
   reason: string;
-  messages: number;
+  schemas: Schema[];
+  /** The parameters that the compiler has added. */
+  generated: Map<string, Generated>;
   handshakes: Handshake[];
   deliveries: Delivery[];
   lostOutcomes: LostOutcome[];
@@ -156,7 +159,8 @@ function compilePlan(plan: Plan, flaw: string | undefined, options: CompileOptio
   const listing = print(plan.protocol, bspl, names, header);
   plan.budget.tick();
   const deliveries = deliveriesOf(plan, translation);
-  return { ...listing, ...verdict, handshakes, deliveries, lostOutcomes, flaw, messages: bspl.schemas.length };
+  const content = { schemas: bspl.schemas, generated: names.reasons };
+  return { ...listing, ...content, ...verdict, handshakes, deliveries, lostOutcomes, flaw };
 }
 
 function checkOptions({ budget }: Plan, { maxWork = MAX_WORK }: CompileOptions, bindings: number): CheckOptions {

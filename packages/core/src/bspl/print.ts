@@ -11,6 +11,8 @@ export interface Listing {
   text: string;
   /** The lines, from 0, of each action's messages. */
   blocks: { action: string; first: number; last: number }[];
+  /** How the text spells each role and each parameter. */
+  spellings: { roles: Map<string, string>; parameters: Map<string, string> };
   /** What each name in the text stands for: a name of the source, or the index of a `what` clause. */
   symbols: { spelling: string; kind: 'role' | 'name'; origin: string | number; why?: string }[];
 }
@@ -94,7 +96,7 @@ export function print(
       origin,
     })),
   ];
-  return { text: [...lines, '}', ''].join('\n'), blocks, symbols };
+  return { text: [...lines, '}', ''].join('\n'), blocks, symbols, spellings: { roles, parameters } };
 }
 
 function wrap(lead: string, items: string[], indent = '   ', separator = ','): string[] {

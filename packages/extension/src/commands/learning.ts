@@ -1,8 +1,8 @@
 // The commands that a newcomer starts with.
 import { PROTOCOL_SNIPPET } from '@langshaw/language';
 import { commands, SnippetString, type TextDocument, Uri, ViewColumn, window, workspace } from 'vscode';
+import { readText } from '../files';
 import { revealIn, toRange } from '../links';
-import { readText } from '../read-text';
 import type { Server } from '../server';
 
 const EXAMPLES = [

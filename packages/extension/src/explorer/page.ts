@@ -1,7 +1,7 @@
 // The explorer's page. It holds none of the user's text, and may load nothing at all. Its script and style are part of
 // it, because a browser workbench fetches a webview's files through a service worker that any other webview can replace.
 import { Uri } from 'vscode';
-import { readText } from '../read-text';
+import { readText } from '../files';
 
 export async function pageOf(home: Uri): Promise<string> {
   const [style, script] = await Promise.all(

@@ -1,4 +1,5 @@
 // The handlers of our own requests, which requests.ts lists.
+import { generateAgents } from '@langshaw/agents';
 import {
   type Compiled,
   isFailure,
@@ -9,7 +10,16 @@ import {
   type TaskOutput,
   violationsOf,
 } from '@langshaw/core';
-import { analyse, CODES, parseQuery, rangeOf, type Source, type Span, spanOf } from '@langshaw/language';
+import {
+  analyse,
+  CODES,
+  compileOptions,
+  parseQuery,
+  rangeOf,
+  type Source,
+  type Span,
+  spanOf,
+} from '@langshaw/language';
 import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
 import { type AnswerTo, type Bspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
@@ -37,6 +47,18 @@ const HANDLERS: {
     const result = await revision.compiled();
     if (!result || isFailure(result)) throw new RequestProblem(result?.problem ?? 'The text has changed.');
     return linked(revision.analysis, result);
+  },
+  async agents(_, context) {
+    const { revision, server } = context;
+    const { protocol } = revision.analysis;
+    const verification = await revision.verified;
+    if (!verification) throw new RequestProblem('The text has changed.');
+    // Not the revision's own BSPL, which a setting can make the direct translation.
+    const options = compileOptions(revision.analysis, revision.sourceName, false, server.settings().limits);
+    const compiled = await inWorker('compile', { protocol, verification, options }, context);
+    const project = isFailure(compiled) ? compiled : generateAgents(protocol, compiled);
+    if (isFailure(project)) throw new RequestProblem(project.problem);
+    return project;
   },
   async scene(params, context) {
     const { revision } = context;

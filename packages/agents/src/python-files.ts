@@ -1,0 +1,112 @@
+// The Python that depends on the protocol: actions.py, and the first version of each role's file.
+// A name of the source gets into code only as an identifier from python-names.ts, or inside a string literal.
+import { listOf, namesWith, type Schema } from '@langshaw/core';
+import { type ActionDesign, type Design, morphsOf, type RoleDesign } from './design';
+
+const INDENT = '    ';
+
+export function actionsFile({ actions }: Design): string {
+  const hasFields = actions.some(({ fields }) => Object.keys(fields).length > 0);
+  const head = [
+    docstring('A class for each action, with the attributes that its role may bind.'),
+    '',
+    'from dataclasses import dataclass',
+    '',
+    `from plumbing import ${hasFields ? 'Act, Value' : 'Act'}`,
+  ];
+  return `${[head, ...actions.map(actClass)].map((lines) => lines.join('\n')).join('\n\n\n')}\n`;
+}
+
+export function roleFile(design: Design, role: RoleDesign, schemas: Schema[]): string {
+  const own = design.actions.filter((action) => action.role === role.name);
+  const heard = design.actions.filter(({ name }) => Object.hasOwn(role.hears, name));
+  const methods = [
+    ...own.map((action) => decision(design, action, schemas)),
+    ...heard.map((action) => notice(design, role, action, schemas)),
+    method('ended', 'None', ['The enactment is complete.']),
+  ];
+  return [
+    docstring(`The decisions of ${role.name}. This file is yours: generating again never changes it.`),
+    '',
+    'from __future__ import annotations',
+    '',
+    ...(own.length > 0 ? ['import actions'] : []),
+    'from plumbing import Role, View',
+    '',
+    '',
+    `class ${role.cls}(Role):`,
+    methods.map((lines) => indented(lines).join('\n')).join('\n\n'),
+    '',
+  ].join('\n');
+}
+
+function actClass({ name, role, act, method: decider, fields, optional }: ActionDesign): string[] {
+  const members = Object.entries(fields).map(([attribute, field]) =>
+    optional.includes(attribute) ? `${field}: Value | None = None` : `${field}: Value`,
+  );
+  const about = docstring(`${role} performs ${name}, by returning this from ${decider}(self, view).`);
+  const body = members.length > 0 ? [about, '', ...members] : [about];
+  return ['@dataclass(frozen=True, kw_only=True)', `class ${act}(Act):`, ...indented(body)];
+}
+
+function decision(design: Design, action: ActionDesign, schemas: Schema[]): string[] {
+  const { name, act, fields, optional, ask, keys } = action;
+  const firstSteps = morphsOf(schemas, ask ?? name);
+  const binds = (key: string): boolean => firstSteps.some((morph) => namesWith(morph, 'out').includes(key));
+  const started = keys.filter((key) => !design.sharedKeys.includes(key) && binds(key));
+  const mayBeBound = Object.keys(fields).filter((attribute) =>
+    morphsOf(schemas, name).some((morph) => namesWith(morph, 'in').includes(attribute)),
+  );
+  const notes = [
+    `${name} is open. Return it to act, or None to leave it for now.`,
+    ...knownLine(carriedByAll(design, firstSteps, 'in')),
+    ...(optional.length > 0 ? [`Leave out ${listOf(optional, 'or')} to let a lower-ranked role bind it.`] : []),
+    ...(mayBeBound.length > 0 ? [`Where ${listOf(mayBeBound, 'or')} is bound already, that value stands.`] : []),
+    ...(ask === null ? [] : ['It happens only if the role that decides on it still allows it.']),
+    ...started.map((key) => `For a further ${key}, call view.another(${literal(key)}).`),
+  ];
+  const values = Object.entries(fields).map(([attribute, field]) => `${field}=${literal(`some ${attribute}`)}`);
+  return [
+    ...method(action.method, `actions.${act} | None`, notes),
+    `${INDENT}return actions.${act}(${values.join(', ')})`,
+  ];
+}
+
+function notice(
+  design: Design,
+  role: RoleDesign,
+  { name, role: performer }: ActionDesign,
+  schemas: Schema[],
+): string[] {
+  const bearers = [...morphsOf(schemas, name), ...schemas.filter(({ copyOf }) => copyOf === name)];
+  const received = bearers.filter(({ to }) => to === role.name);
+  const known = carriedByAll(design, received, 'in', 'out');
+  return method(role.hears[name], 'None', [`${performer} has performed ${name}.`, ...knownLine(known)]);
+}
+
+function carriedByAll({ homes }: Design, schemas: Schema[], ...adornments: ('in' | 'out')[]): string[] {
+  const carried = schemas.map((schema) => namesWith(schema, ...adornments));
+  return (carried[0] ?? []).filter((name) => Object.hasOwn(homes, name) && carried.every((all) => all.includes(name)));
+}
+
+function knownLine(attributes: string[]): string[] {
+  return attributes.length > 0 ? [`Known: ${attributes.map((name) => `view[${literal(name)}]`).join(', ')}.`] : [];
+}
+
+function method(name: string, result: string, [summary, ...details]: string[]): string[] {
+  const text = details.length > 0 ? ['', summary, '', ...details, ''].join('\n') : summary;
+  return [`def ${name}(self, view: View) -> ${result}:`, ...indented(docstring(text).split('\n'))];
+}
+
+function indented(lines: string[]): string[] {
+  return lines.map((line) => line && INDENT + line);
+}
+
+function docstring(text: string): string {
+  return `"""${text.replace(/\\|"(?="|$)/g, '\\$&')}"""`;
+}
+
+/** A JSON string is a Python string too. */
+function literal(text: string): string {
+  return JSON.stringify(text);
+}

@@ -1,0 +1,56 @@
+// Names of the source as Python identifiers and file names.
+import { groupBy } from '@langshaw/core';
+
+const KEYWORDS =
+  'False None True and as assert async await break class continue def del elif else except finally for from global ' +
+  'if import in is lambda nonlocal not or pass raise return try while with yield';
+const USED_BY_OUR_FILES = 'Act Role Value View actions dataclass self';
+const WINDOWS_DEVICES = /^(con|prn|aux|nul|com\d|lpt\d)$/;
+const RESERVED = new Set(`${KEYWORDS} ${USED_BY_OUR_FILES}`.split(' '));
+const MAX_LENGTH = 60;
+
+export function snakeNames(names: readonly string[]): Map<string, string> {
+  return distinct(names, (name) => wordsOf(name).join('_').toLowerCase());
+}
+
+export function classNames(names: readonly string[]): Map<string, string> {
+  const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
+  return distinct(names, (name) => wordsOf(name).map(capitalised).join(''));
+}
+
+/**
+ * Names that would be spelt alike each get a suffix that depends on the name alone. So an edit of the protocol can
+ * never hand one action's method to another.
+ */
+function distinct(names: readonly string[], spell: (name: string) => string): Map<string, string> {
+  const spellings = new Map<string, string>();
+  for (const [spelling, sharers] of groupBy(names, (name) => identifier(spell(name)))) {
+    const needsSuffix = sharers.length > 1 || spelling.length > MAX_LENGTH;
+    for (const name of sharers)
+      spellings.set(name, needsSuffix ? `${spelling.slice(0, MAX_LENGTH)}_${hashOf(name)}` : spelling);
+  }
+  return spellings;
+}
+
+/** Python reads identifiers in NFKC. Letters outside the basic plane may be newer than its tables, and become codes. */
+function wordsOf(name: string): string[] {
+  return name
+    .normalize('NFKC')
+    .replace(/[\u{10000}-\u{10FFFF}]/gu, (letter) => `u${letter.codePointAt(0)?.toString(16)}`)
+    .replace(/(\p{Ll}|\p{Nd})(\p{Lu})/gu, '$1 $2')
+    .split(/[^\p{L}\p{Mn}\p{Mc}\p{Nd}]|\P{XID_Continue}/u)
+    .filter(Boolean);
+}
+
+function identifier(spelling: string): string {
+  const normal = spelling.normalize('NFKC');
+  const started = /^\p{XID_Start}/u.test(normal) ? normal : `x${normal}`;
+  return RESERVED.has(started) || WINDOWS_DEVICES.test(started) ? `${started}_` : started;
+}
+
+/** FNV-1a. */
+function hashOf(name: string): string {
+  let hash = 0x811c9dc5;
+  for (const byte of new TextEncoder().encode(name)) hash = Math.imul(hash ^ byte, 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}

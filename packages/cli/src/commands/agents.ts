@@ -1,0 +1,69 @@
+// langshaw agents
+import { mkdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { generateAgents, planUpdate, type Project } from '@langshaw/agents';
+import { isFailure, listOf } from '@langshaw/core';
+import { decode } from '@langshaw/language';
+import { causeOf, EXIT, type ExitStatus } from '../io/errors';
+import { readInput, sourceNameOf } from '../io/inputs';
+import { printError, Terminal } from '../io/terminal';
+import { writeOutput } from '../io/write';
+import { withCompilation } from '../report/compiled';
+import { reportOnStandardError, reportUnreadable } from '../report/text';
+import { type LimitFlags, Runner } from '../runner';
+import { statusOf } from './check';
+
+export interface AgentsFlags extends LimitFlags {
+  outDir: string;
+}
+
+export async function agents(file: string, flags: AgentsFlags): Promise<ExitStatus> {
+  const input = await readInput({ file });
+  if (isFailure(input)) {
+    reportUnreadable(file, input.problem);
+    return EXIT.misuse;
+  }
+  const runner = new Runner(flags);
+  const source = await runner.check(file, input.text);
+  if (runner.interrupted) return EXIT.interrupted;
+  const result = withCompilation(source, { sourceName: sourceNameOf(file), direct: false, limits: runner.limits });
+  reportOnStandardError(file, result);
+  const isInconclusive = statusOf(result) === EXIT.inconclusive;
+  const project = result.compiled
+    ? generateAgents(result.analysis.protocol, result.compiled)
+    : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
+  if (!isFailure(project)) return write(project, flags.outDir);
+  printError(project.problem);
+  return isInconclusive ? EXIT.inconclusive : EXIT.flawed;
+}
+
+async function write(project: Project, folder: string): Promise<ExitStatus> {
+  try {
+    const update = await planUpdate(project, (path) => Promise.resolve(readIfThere(join(folder, path))));
+    if (isFailure(update)) {
+      printError(`Cannot write to ${folder}: ${update.problem}`);
+      return EXIT.misuse;
+    }
+    for (const { path, text } of update.writes) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeOutput(join(folder, path), text);
+    }
+    const roles = listOf(project.design.roles.map(({ name }) => name));
+    const out = new Terminal(process.stdout);
+    const summary = `Wrote agents for ${roles} in ${folder}. Its README.md says how to run them.`;
+    out.print([out.paint(summary), ...update.notes.map((note) => out.paint(note, 'yellow'))]);
+    return EXIT.fine;
+  } catch (error) {
+    printError(`Cannot write to ${folder}: ${causeOf(error)}.`);
+    return EXIT.misuse;
+  }
+}
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return decode(readFileSync(path)).text;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    throw error;
+  }
+}

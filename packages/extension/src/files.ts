@@ -1,0 +1,24 @@
+// Files of any workspace, or of the extension, as UTF-8 text.
+import { isProtocolFile } from '@langshaw/language';
+import { FileSystemError, type Uri, workspace } from 'vscode';
+
+export async function readText(uri: Uri): Promise<string> {
+  return new TextDecoder().decode(await workspace.fs.readFile(uri));
+}
+
+/** Undefined where there is no such file. */
+export async function readIfThere(uri: Uri): Promise<string | undefined> {
+  try {
+    return await readText(uri);
+  } catch (error) {
+    if (error instanceof FileSystemError && error.code === 'FileNotFound') return undefined;
+    throw error;
+  }
+}
+
+/** For what a command makes from a protocol. Throws where the file is a protocol. */
+export async function writeOutput(uri: Uri, text: string): Promise<void> {
+  if (isProtocolFile(uri.path) && (await readIfThere(uri)) !== undefined)
+    throw new Error('that file is a protocol, and would be lost.');
+  await workspace.fs.writeFile(uri, new TextEncoder().encode(text));
+}

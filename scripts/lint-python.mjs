@@ -1,0 +1,7 @@
+// ruff on all Python, and mypy on the source.
+import { inVenv } from './lib/python.mjs';
+import { run } from './lib/tools.mjs';
+
+run(inVenv('ruff'), ['check', '.']);
+run(inVenv('ruff'), ['format', '--check', 'packages', 'test']);
+run(inVenv('mypy'), []);
