@@ -15,17 +15,17 @@ const clientMayUse = (name, allowImportNames) => ({
   allowTypeImports: true,
   message: 'The client holds no semantics. Ask the server.',
 });
-const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'listOf', 'messageOf', 'unique'];
-const PRINTING = ['endingLines', 'isGenerated', 'printEvent', 'transcript'];
+const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'isFailure', 'listOf', 'messageOf', 'unique'];
+const PRINTING = ['describeFolded', 'describeWay', 'endingLines', 'isGenerated', 'printEvent', 'transcript'];
 const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'VerifyAgainNotification'];
 const NO_SEMANTICS = [
   clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),
-  clientMayUse('@langshaw/language', ['isProtocolFile', 'plain', 'PROTOCOL_SNIPPET']),
+  clientMayUse('@langshaw/language', ['decode', 'holdsProtocol', 'isProtocolFile', 'plain', 'PROTOCOL_SNIPPET']),
   clientMayUse('@langshaw/server', REQUESTS),
 ];
 const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];
 const above = (...packages) => ({
-  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|agents|language|server|extension|cli)/`,
+  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|agents|diagram|language|server|extension|cli)/`,
   message: 'Data flows one way: core, language, server, then the clients.',
 });
 const forbid = (files, patterns, ignores = [], paths = []) => ({
@@ -73,7 +73,7 @@ export default defineConfig(
       { regex: '^[^.]', message: 'The core depends on nothing.' },
     ],
   ),
-  forbid(['packages/agents/src/**'], [NODE, EDITOR, above('language', 'server', 'extension', 'cli')]),
+  forbid(['packages/{agents,diagram}/src/**'], [NODE, EDITOR, above('language', 'server', 'extension', 'cli')]),
   forbid(['packages/language/src/**'], [NODE, EDITOR, above('server', 'extension', 'cli')]),
   forbid(
     ['packages/server/src/**'],

@@ -58,7 +58,11 @@ mkdirSync(dist);
 const results = await Promise.all([
   build({
     ...node,
-    entryPoints: { cli: 'packages/cli/src/main.ts', api: 'packages/cli/src/api.ts' },
+    entryPoints: {
+      cli: 'packages/cli/src/main.ts',
+      api: 'packages/cli/src/api.ts',
+      drawing: 'packages/cli/src/drawing.ts',
+    },
     plugins: [leanProtocol],
     alias: { 'chevrotain-allstar': './scripts/lib/no-allstar.mjs' },
   }),

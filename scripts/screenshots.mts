@@ -1,13 +1,22 @@
 // Takes pictures of the real workbench, in each theme, into out/screenshots. Those that the docs show go to docs/images too.
 import { copyFileSync, cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { addressOf, startCodeServer } from './lib/code-server.mts';
 import { root } from './lib/tools.mjs';
 import { launchBrowser, Workbench } from './lib/workbench.mts';
 
 const THEMES = { dark: 'Default Dark Modern', light: 'Default Light Modern', contrast: 'Default High Contrast' };
-const SHOWN = ['unsafe-dark', 'stuck-light', 'play-dark', 'preview-light', 'network-light', 'branches-dark'];
+const SHOWN = [
+  'diagram-dark',
+  'outcomes-light',
+  'unsafe-dark',
+  'stuck-light',
+  'play-dark',
+  'preview-light',
+  'network-light',
+  'branches-dark',
+];
 const SETTINGS = {
   'editor.minimap.enabled': false,
   'breadcrumbs.enabled': false,
@@ -16,7 +25,11 @@ const SETTINGS = {
   'editor.stickyScroll.enabled': false,
 };
 
-const SCENES: Record<string, [file: string, arrange: (workbench: Workbench) => Promise<void>]> = {
+type Scene = [file: string, arrange: (workbench: Workbench) => Promise<void>];
+
+const SCENES: Record<string, Scene> = {
+  diagram: ['building-permit.lsh', diagram],
+  outcomes: ['building-permit.lsh', outcomes],
   unsafe: ['library-loan.lsh', counterexample],
   stuck: ['clinic-referral.lsh', counterexample],
   'two-roles': ['repair-cafe.lsh', counterexample],
@@ -68,14 +81,33 @@ async function counterexample(workbench: Workbench): Promise<void> {
   await workbench.dismissHover();
 }
 
+async function diagram(workbench: Workbench): Promise<void> {
+  await workbench.run('Langshaw: Show Diagram');
+  await workbench.explorer.locator('.legend').waitFor();
+  await workbench.dismissHover();
+}
+
+async function outcomes(workbench: Workbench): Promise<void> {
+  await workbench.run('Langshaw: Show Outcomes');
+  await workbench.explorer.locator('.way').last().click();
+}
+
 async function firstLeaf(workbench: Workbench): Promise<void> {
   await workbench.run('Langshaw: Explore Enactments');
   await workbench.explorer.locator('.node.complete').first().click();
 }
 
-// Arguments narrow it to the pictures whose names contain one of them.
-const wanted = (name: string): boolean =>
-  process.argv.length === 2 || process.argv.slice(2).some((part) => name.includes(part));
+// A protocol among the arguments is pictured in each view, in place of the scenes above. Any other argument narrows it
+// to the pictures whose names contain it.
+const protocols = process.argv.slice(2).filter((argument) => argument.endsWith('.lsh'));
+const parts = process.argv.slice(2).filter((argument) => !protocols.includes(argument));
+const wanted = (name: string): boolean => parts.length === 0 || parts.some((part) => name.includes(part));
+const ownScenes = protocols.flatMap((path) =>
+  [diagram, counterexample, outcomes, firstLeaf].map((view): [string, Scene] => [
+    `${basename(path, '.lsh')}-${view.name}`,
+    [basename(path), view],
+  ]),
+);
 const [all, shown] = [join(root, 'out', 'screenshots'), join(root, 'docs', 'images')];
 for (const place of [all, shown]) mkdirSync(place, { recursive: true });
 const browser = await launchBrowser();
@@ -84,15 +116,16 @@ for (const [shade, theme] of Object.entries(THEMES)) {
     withExtension: true,
     settings: { ...SETTINGS, 'workbench.colorTheme': theme },
   });
-  for (const [scene, [file, arrange]] of Object.entries(SCENES)) {
+  for (const [scene, [file, arrange]] of protocols.length > 0 ? ownScenes : Object.entries(SCENES)) {
     const name = `${scene}-${shade}`;
     if (!wanted(name)) continue;
     const home = mkdtempSync(join(tmpdir(), 'langshaw-'));
     for (const source of ['examples', join('test', 'workbench', 'fixtures')])
       cpSync(join(root, source), join(home, 'examples'), { recursive: true });
+    for (const path of protocols) copyFileSync(path, join(home, 'examples', basename(path)));
     const workbench = await Workbench.open(browser, addressOf(server, join(home, 'examples')), {
       width: 1280,
-      height: 680,
+      height: 800,
     });
     await workbench.openFile(file);
     await workbench.hideSideBar();

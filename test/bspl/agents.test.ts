@@ -114,7 +114,7 @@ describe("a role's own code", () => {
   test.each([
     ['actions.B(x=None)', 'B needs a value other than None for x'],
     ['actions.B(x={1})', 'not JSON serializable'],
-    ['actions.A(x=1)', 'is no action of Q'],
+    ['actions.A()', 'is no action of Q'],
     ['True', 'is no action of Q'],
   ])('is told what is wrong with the decision %s', (decision, problem) => {
     const { edit, simulate } = projectOf(RANKED);

@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { agents, type AgentsFlags } from './commands/agents';
 import { check, type CheckFlags } from './commands/check';
 import { compile, type CompileFlags } from './commands/compile';
+import { diagram, type DiagramFlags } from './commands/diagram';
 import { find, type FindFlags } from './commands/find';
 import { format } from './commands/format';
 import { lsp } from './commands/lsp';
@@ -62,6 +63,11 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .argument('<file>', ONE_FILE)
     .requiredOption('--out-dir <folder>', "the project's folder; your role files there are kept")
     .action(async (file: string, flags: AgentsFlags) => finish(await agents(file, flags)));
+  withLimits(command('diagram', 'draw the whole protocol, on standard output by default'))
+    .argument('<file>', ONE_FILE)
+    .option('-o, --output <file>', 'write the picture to this file')
+    .addOption(new Option('--format <format>', 'the form of the picture').choices(['svg', 'mermaid']).default('svg'))
+    .action(async (file: string, flags: DiagramFlags) => finish(await diagram(file, flags)));
   withLimits(command('find', 'find a finished enactment in which an expression holds'))
     .argument('<file>', ONE_FILE)
     .argument('<expression...>', 'actions and attributes, joined by and, or, not')

@@ -14,13 +14,21 @@ export { type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
 export { describeUnmet, describeUnsafe } from './explain/counterexamples';
 export type { Reason } from './explain/obstacles';
+export {
+  type Arrow,
+  type Conflict,
+  type Junction,
+  type Overview,
+  type OverviewAction,
+  overviewOf,
+} from './explain/overview';
 export { bindersOf, furtherKeysOf, type Link, type Relations, relationsOf, whySafe } from './explain/relations';
 export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
 export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
 export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
-export { describeWay, endingLines, stepLines, transcript } from './explore/transcript';
-export type { Branch, Ending, Fork, TreeCounts } from './explore/tree';
+export { describeFolded, describeWay, endingLines, stepLines, transcript } from './explore/transcript';
+export type { Branch, Fork, TreeCounts } from './explore/tree';
 export {
   type Action,
   type Event,
@@ -48,6 +56,7 @@ export {
 } from './tasks';
 export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
 export { type Failure, isFailure } from './util/failure';
+export { stronglyConnectedParts } from './util/graph';
 export { clip, countOf, elide, listOf, messageOf, widthOf } from './util/words';
 export { DEFAULT_BINDINGS } from './verify/bound';
 export { find, type FindResult, type Query } from './verify/find';

@@ -1,5 +1,6 @@
 // The work that can take long, as plain data in and out, so that any kind of worker can do it.
 import { compile, type CompileOptions } from './bspl/compile';
+import { overviewOf } from './explain/overview';
 import { compareOutcomes, outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
@@ -30,6 +31,8 @@ const TASKS = {
   compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
     compile(input.protocol, input.verification, input.options),
   repair: searchRepairs,
+  overview: (input: { protocol: Protocol; unsafePairs: [string, string][] }) =>
+    overviewOf(input.protocol, input.unsafePairs),
   scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),
   fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
     forkAt(input.protocol, input.bindings, input.path, input.limits),

@@ -4,6 +4,7 @@ import { commands, type ExtensionContext, type TextDocument, type Uri, window } 
 import { compileToFile } from './bspl/compile-to-file';
 import { linkPreviews } from './bspl/links';
 import { Previews } from './bspl/previews';
+import { restorePreviews } from './bspl/restore-previews';
 import { generateAgentsFor } from './commands/agents';
 import { askForQuery } from './commands/find';
 import { explainCode, newProtocol, openExample, showRepairs } from './commands/learning';
@@ -65,7 +66,7 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
   );
   await server.start();
   // The hover that is registered last is shown first, and these links must not be buried.
-  context.subscriptions.push(offerShortcuts(server));
+  context.subscriptions.push(offerShortcuts(server), restorePreviews(context.workspaceState));
   return { reportOn: (document) => server.reportOn(document) };
 }
 

@@ -1,9 +1,9 @@
-// Files of any workspace, or of the extension, as UTF-8 text.
-import { isProtocolFile } from '@langshaw/language';
+// Files of any workspace, or of the extension, as text.
+import { decode, holdsProtocol } from '@langshaw/language';
 import { FileSystemError, type Uri, workspace } from 'vscode';
 
 export async function readText(uri: Uri): Promise<string> {
-  return new TextDecoder().decode(await workspace.fs.readFile(uri));
+  return decode(await workspace.fs.readFile(uri)).text;
 }
 
 /** Undefined where there is no such file. */
@@ -18,7 +18,8 @@ export async function readIfThere(uri: Uri): Promise<string | undefined> {
 
 /** For what a command makes from a protocol. Throws where the file is a protocol. */
 export async function writeOutput(uri: Uri, text: string): Promise<void> {
-  if (isProtocolFile(uri.path) && (await readIfThere(uri)) !== undefined)
+  const existing = await readIfThere(uri);
+  if (existing !== undefined && holdsProtocol(uri.path, existing))
     throw new Error('that file is a protocol, and would be lost.');
   await workspace.fs.writeFile(uri, new TextEncoder().encode(text));
 }

@@ -17,8 +17,7 @@ export function isProtocolFile(name: string): boolean {
  * Whether writing over this file could lose a protocol: it has the name of one, or the sections that each one has.
  * Compiled BSPL is none, whatever it is called.
  */
-export function holdsProtocol(name: string, bytes: Uint8Array): boolean {
-  const { text } = decode(bytes);
+export function holdsProtocol(name: string, text: string): boolean {
   const hasSection = (word: string): boolean => new RegExp(String.raw`^[ \t]*${word}\b`, 'm').test(text);
   return !isGenerated(text) && (isProtocolFile(name) || ['who', 'what', 'do'].every(hasSection));
 }

@@ -7,6 +7,7 @@ import type {
   Flight,
   Fork,
   Outcomes,
+  Overview,
   Scene,
   SceneOptions,
   Steps,
@@ -24,7 +25,7 @@ export interface Report extends Summary {
   title: Range;
   /** Whether the text has a clear meaning, so that it can be explored and compiled. */
   verifiable: boolean;
-  violations: Subject[];
+  violations: ViolationSubject[];
   /** Undefined until the text is compiled. */
   races?: RaceSubject[];
   /** The nodes explored so far, in a long verification. */
@@ -36,6 +37,11 @@ export interface Subject {
   id: string;
   title: string;
   range: Range;
+}
+
+export interface ViolationSubject extends Subject {
+  /** Undefined for a violation of liveness. */
+  unsafePair?: [string, string];
 }
 
 export interface RaceSubject extends Subject {
@@ -61,7 +67,9 @@ export type Answer<Value> = { version: number; value: Value } | { version: numbe
 export interface Questions {
   compile: { params: object; value: Bspl };
   agents: { params: object; value: Project };
-  scene: { params: { violation: string } | ({ steps: Steps } & SceneOptions); value: Scene };
+  overview: { params: { unsafePairs: [string, string][] }; value: Overview };
+  /** With `savedText`, the steps are about that text. */
+  scene: { params: { violation: string } | ({ steps: Steps; savedText?: string } & SceneOptions); value: Scene };
   fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
   census: { params: { bindings: Bindings }; value: TreeCounts };
   /** With `savedText`, the ways that were gained or lost since that text are marked. */

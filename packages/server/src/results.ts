@@ -37,14 +37,12 @@ export function reportOf(revision: Revision, findings: readonly Finding[]): Repo
     return finding ? [{ id, title, range: rangeOf(analysis, finding.span) }] : [];
   };
   const known = verification ?? soFar;
-  const violations = (known ? violationsOf(known) : []).flatMap((violation) =>
-    subject(
-      subjectOf(violation),
-      'actions' in violation
-        ? `Unsafe: ${listOf(violation.actions)}`
-        : `Not live: ${clip(printCondition(protocol.what[violation.clause]), 60)}`,
-    ),
-  );
+  const violations = (known ? violationsOf(known) : []).flatMap((violation) => {
+    if ('clause' in violation)
+      return subject(subjectOf(violation), `Not live: ${clip(printCondition(protocol.what[violation.clause]), 60)}`);
+    const found = subject(subjectOf(violation), `Unsafe: ${listOf(violation.actions)}`);
+    return found.map((pair) => ({ ...pair, unsafePair: violation.actions }));
+  });
   const races =
     compilation &&
     racesOf(compilation).flatMap((race): RaceSubject[] => {

@@ -1,5 +1,5 @@
 // langshaw outcomes
-import { type Choice, describeWay, listOf, type Outcomes, outcomesOf, varyingKeys, type Way } from '@langshaw/core';
+import { type Choice, describeWay, listOf, type Outcomes, outcomesOf, type Way } from '@langshaw/core';
 import { EXIT, type ExitStatus } from '../io/errors';
 import { type Style, Terminal } from '../io/terminal';
 import { readProtocol } from '../read-protocol';
@@ -19,11 +19,11 @@ export async function outcomes(file: string, flags: OutcomesFlags): Promise<Exit
   const result = outcomesOf(protocol, limitsOf(flags));
   const out = new Terminal(process.stdout);
   if (flags.json) printJson({ ...result, diagnostics: read.diagnostics });
-  else out.print(outcomeLines(out, result, varyingKeys(protocol)));
+  else out.print(outcomeLines(out, result));
   return result.isWhole ? EXIT.fine : EXIT.inconclusive;
 }
 
-function outcomeLines(out: Terminal, { always, choices, isWhole }: Outcomes, keys: string[]): string[] {
+function outcomeLines(out: Terminal, { always, choices, keys, isWhole }: Outcomes): string[] {
   const choiceLines = (choice: Choice, index: number): string[] => [
     out.paint(index === 0 ? 'One of:' : 'And, independently, one of:', 'bold'),
     ...choice.ways.map(

@@ -21,7 +21,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
-import { holdsProtocol, MAX_BYTES } from '@langshaw/language';
+import { decode, holdsProtocol, MAX_BYTES } from '@langshaw/language';
 
 const PRIVATE = 0o600;
 const CANNOT_REPLACE = new Set(['EACCES', 'EPERM', 'EBUSY', 'EROFS', 'EINVAL']);
@@ -30,7 +30,7 @@ const CANNOT_REPLACE = new Set(['EACCES', 'EPERM', 'EBUSY', 'EROFS', 'EINVAL']);
 export function writeOutput(path: string, content: string): void {
   const existing = statSync(path, { throwIfNoEntry: false });
   const bytes = existing?.isFile() && existing.size <= MAX_BYTES ? readIfAllowed(path) : new Uint8Array();
-  if (existing?.isFile() && [path, realpathSync(path)].some((name) => holdsProtocol(name, bytes)))
+  if (existing?.isFile() && [path, realpathSync(path)].some((name) => holdsProtocol(name, decode(bytes).text)))
     throw new Error('it is a protocol, and would be lost');
   writeSafely(path, content);
 }

@@ -1,7 +1,7 @@
 // The ways in which an enactment can end, with one binding of each key. Choices that do not affect each other are
 // listed apart, so ten independent votes are twenty lines and not a thousand.
 import { namesIn } from '../condition';
-import type { Protocol, Steps } from '../protocol';
+import { type Protocol, type Steps, varyingKeys } from '../protocol';
 import { Budget, LimitReached, type Limits, withinLimits } from '../search/budget';
 import { Engine } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
@@ -14,6 +14,8 @@ export interface Outcomes {
   always: string[];
   /** An outcome is one way of each choice. Any two ways of different choices can go together. */
   choices: Choice[];
+  /** The keys that can have several bindings. The list is for one of each. */
+  keys: string[];
   /** False where a limit was reached, so that some ways may be missing. */
   isWhole: boolean;
 }
@@ -42,7 +44,7 @@ const MAX_WAYS = 50;
 const MAX_PAIRS_CHECKED = 2000;
 
 export function outcomesOf(protocol: Protocol, limits: Limits): Outcomes {
-  const outcomes: Outcomes = { always: [], choices: [], isWhole: true };
+  const outcomes: Outcomes = { always: [], choices: [], keys: varyingKeys(protocol), isWhole: true };
   const stopped = withinLimits(() => listOutcomes(new Engine(protocol, 1, new Budget(limits)), outcomes));
   return { ...outcomes, isWhole: outcomes.isWhole && !(stopped instanceof LimitReached) };
 }
@@ -70,11 +72,10 @@ export function compareOutcomes(protocol: Protocol, earlier: Protocol, limits: L
     const gone = before.always.filter(
       (action) => engine.model.instancesOf(action).length > 0 && !canHappen(engine, action),
     );
-    if (gone.length > 0)
-      now.choices.push({
-        actions: gone,
-        ways: [{ actions: gone, deciding: [], ending: 'complete', steps: [], change: 'lost' }],
-      });
+    if (gone.length === 0) return;
+    const steps = earlierEngine.model.stepsOf(earlierEngine.finishWith(junction('all', [])) ?? []);
+    const way: Way = { actions: gone, deciding: [], ending: 'complete', steps, change: 'lost' };
+    now.choices.push({ actions: gone, ways: [way] });
   });
   return { ...now, isWhole: now.isWhole && before.isWhole && !(stopped instanceof LimitReached) };
 }

@@ -11,6 +11,7 @@ const EXAMPLES = [
   { label: 'grid-balancing', description: 'a ranked sayso' },
   { label: 'drone-landing', description: 'needs a handshake over a network' },
   { label: 'journal-review', description: 'two keys' },
+  { label: 'building-permit', description: 'twenty actions and two keys, unsafe on purpose' },
 ];
 
 export async function newProtocol(): Promise<void> {

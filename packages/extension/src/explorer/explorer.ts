@@ -10,9 +10,10 @@ import {
   window,
   workspace,
 } from 'vscode';
+import { readText } from '../files';
 import { columnBeside, revealIn, toRange } from '../links';
 import type { Server } from '../server';
-import { exportScene } from './export/export';
+import { exportPicture } from './export';
 import { Highlighter } from './highlighter';
 import type { FromWebview, Target, ToWebview } from './messages';
 import { pageOf } from './page';
@@ -37,6 +38,14 @@ export class Explorer implements Disposable {
     this.listeners = Disposable.from(
       this.highlighter,
       server.onDidChange((uri) => uri === this.uri?.toString() && this.sendContext()),
+      workspace.onDidSaveTextDocument((document) => document === this.document && this.sendSavedText()),
+      // A text that has changed and is not dirty was reverted, or changed by another program.
+      workspace.onDidChangeTextDocument(
+        ({ document }) => document === this.document && !document.isDirty && this.sendSavedText(),
+      ),
+      window.onDidChangeTextEditorSelection(({ textEditor: { document, selection } }) => {
+        if (document === this.document) this.send({ type: 'cursor', line: selection.active.line + 1 });
+      }),
       window.registerWebviewPanelSerializer(VIEW_TYPE, {
         deserializeWebviewPanel: (panel, state: { uri?: string } | undefined) => this.restore(panel, state?.uri),
       }),
@@ -53,6 +62,7 @@ export class Explorer implements Disposable {
     if (this.panel) this.panel.reveal(this.panel.visible ? this.panel.viewColumn : column);
     else this.adopt(window.createWebviewPanel(VIEW_TYPE, 'Explorer', column, { retainContextWhenHidden: true }));
     this.sendContext();
+    void this.sendSavedText();
   }
 
   dispose(): void {
@@ -100,13 +110,21 @@ export class Explorer implements Disposable {
     this.target = undefined;
   }
 
+  private async sendSavedText(): Promise<void> {
+    const { uri, panel } = this;
+    if (!uri || !panel) return;
+    const text = await readText(uri).catch(() => undefined);
+    if (uri === this.uri) this.send({ type: 'saved', text });
+  }
+
   private async receive(message: FromWebview): Promise<unknown> {
     const { uri } = this;
     if (!uri) return undefined;
     switch (message.type) {
       case 'ready':
         this.ready = true;
-        return this.sendContext();
+        this.sendContext();
+        return this.sendSavedText();
       case 'ask': {
         const cancellation = new CancellationTokenSource();
         this.questions.set(message.id, cancellation);
@@ -119,11 +137,15 @@ export class Explorer implements Disposable {
       case 'highlight':
         return this.highlighter.highlight(uri, message.actions);
       case 'export':
-        return exportScene(message.format, message.scene, uri);
+        return exportPicture(message, uri);
       case 'find':
         return commands.executeCommand('langshaw.find', uri);
       case 'reveal': {
         const document = await workspace.openTextDocument(uri);
+        if (message.line !== undefined) {
+          const { range } = document.lineAt(Math.min(message.line, document.lineCount) - 1);
+          return revealIn(document, range, true);
+        }
         const answer = await this.server.ask('locate', uri, {
           actions: message.action === undefined ? [] : [message.action],
         });

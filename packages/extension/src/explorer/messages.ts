@@ -1,8 +1,7 @@
 // What passes between the extension and the explorer's webview.
-import type { Scene } from '@langshaw/core';
 import type { AnswerTo, ParamsOf, Question, Report } from '@langshaw/server';
 
-export type Tab = 'lanes' | 'branches' | 'play' | 'network';
+export type Tab = 'diagram' | 'lanes' | 'outcomes' | 'branches' | 'play' | 'network';
 
 /** What a command asks the explorer to show. */
 export interface Target {
@@ -12,11 +11,20 @@ export interface Target {
   race?: string;
 }
 
-export type ExportFormat = 'text' | 'mermaid' | 'svg';
+/** SVG is saved, and the others are copied. */
+export interface Export {
+  subject: 'branch' | 'diagram';
+  format: 'text' | 'Mermaid' | 'SVG';
+  content: string;
+}
 
 export type ToWebview =
   /** With no report, the server has yet to read the text, or the text is closed. */
   | { type: 'context'; uri: string; report?: Report; closed: boolean }
+  /** The file on disk. Undefined where there is none. */
+  | { type: 'saved'; text?: string }
+  /** The user has moved the cursor in the source. From 1. */
+  | { type: 'cursor'; line: number }
   | { type: 'show'; target: Target }
   | { type: 'answer'; id: number; answer: AnswerTo<Question> };
 
@@ -24,7 +32,7 @@ export type FromWebview =
   | { type: 'ready' }
   | { type: 'ask'; id: number; name: Question; params: ParamsOf<Question> }
   | { type: 'cancel'; id: number }
-  | { type: 'reveal'; action?: string }
+  | { type: 'reveal'; action?: string; line?: number }
   | { type: 'highlight'; actions: string[] }
-  | { type: 'export'; format: ExportFormat; scene: Scene }
+  | ({ type: 'export' } & Export)
   | { type: 'find' };

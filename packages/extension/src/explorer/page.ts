@@ -3,10 +3,13 @@
 import { Uri } from 'vscode';
 import { readText } from '../files';
 
+/** Where the script or the style is missing or cut short, the page says so. */
 export async function pageOf(home: Uri): Promise<string> {
-  const [style, script] = await Promise.all(
-    ['explorer.css', 'explorer.js'].map((name) => readText(Uri.joinPath(home, 'dist', name))),
-  );
+  const names = ['explorer.css', 'explorer.js'];
+  const parts = await Promise.all(names.map((name) => readText(Uri.joinPath(home, 'dist', name)).catch(() => '')));
+  const [style, script] = parts;
+  const missing = names.filter((_, index) => parts[index].trim() === '');
+  const damage = missing.length > 0 ? `dist/${missing[0]} is missing or empty` : 'dist/explorer.js is damaged';
   const nonce = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join('');
   return `<!DOCTYPE html>
 <html lang="en">
@@ -16,6 +19,9 @@ export async function pageOf(home: Uri): Promise<string> {
   <title>Langshaw Explorer</title>
   <style nonce="${nonce}">${style}</style>
 </head>
-<body><script nonce="${nonce}">${script}</script></body>
+<body>
+  <p id="damaged" role="alert">The explorer cannot start, because the extension's file ${damage}. Install Langshaw again.</p>
+  <script nonce="${nonce}">${missing.length > 0 ? '' : script}</script>
+</body>
 </html>`;
 }

@@ -7,8 +7,10 @@ import type { Tab, Target } from '../explorer/messages';
 import { host, listen } from './host';
 import { FOUND, freshState, type State, type TabProps } from './state';
 import { BranchesTab } from './tabs/branches-tab';
+import { DiagramTab } from './tabs/diagram-tab';
 import { LanesTab } from './tabs/lanes-tab';
 import { NetworkTab } from './tabs/network-tab';
+import { OutcomesTab } from './tabs/outcomes-tab';
 import { PlayTab } from './tabs/play-tab';
 
 interface Context {
@@ -20,7 +22,9 @@ interface Context {
 }
 
 const TABS: Record<Tab, [label: string, view: (props: TabProps) => JSX.Element]> = {
+  diagram: ['Diagram', DiagramTab],
   lanes: ['Lanes', LanesTab],
+  outcomes: ['Outcomes', OutcomesTab],
   branches: ['Branches', BranchesTab],
   play: ['Play', PlayTab],
   network: ['Over the network', NetworkTab],
@@ -39,11 +43,13 @@ export function App(): JSX.Element {
     state: { ...freshState(''), ...(host.getState() as Partial<State> | undefined) },
     context: {},
   });
+  const [savedText, setSavedText] = useState<string | undefined>(undefined);
   const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
   useEffect(() => host.setState(state), [state]);
   useEffect(() => {
     const stop = listen((message) => {
       if (message.type === 'show') update(changeFor(message.target));
+      if (message.type === 'saved') setSavedText(message.text);
       if (message.type !== 'context') return;
       set((old) => {
         const same = old.state.uri === message.uri;
@@ -60,10 +66,8 @@ export function App(): JSX.Element {
   const { current, settled, closed, broken } = context;
   const status = current?.status ?? 'verifying';
   const View = TABS[state.tab][1];
-  const outOfDate =
-    closed ||
-    broken ||
-    (status === 'verifying' && state.tab !== 'play' && state.tab !== 'branches' && current !== settled);
+  const showsVerdict = state.tab === 'lanes' || state.tab === 'network';
+  const outOfDate = closed || broken || (status === 'verifying' && showsVerdict && current !== settled);
   return (
     <>
       <header>
@@ -97,6 +101,7 @@ export function App(): JSX.Element {
             state={state}
             update={update}
             report={settled}
+            savedText={savedText}
             version={current?.verifiable ? current.version : undefined}
           />
         )}

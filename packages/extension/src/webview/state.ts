@@ -1,5 +1,5 @@
 // What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
-import type { Bindings, Steps } from '@langshaw/core';
+import type { Steps } from '@langshaw/core';
 import type { Report } from '@langshaw/server';
 import type { Tab } from '../explorer/messages';
 
@@ -10,9 +10,13 @@ export interface State {
   shown?: string;
   query?: string;
   race?: string;
+  /** The diagram's scale. Undefined until it is first fitted. */
+  zoom?: number;
+  /** The picked outcome. */
+  way?: string;
   /** The picked node of the tree, as the steps that lead to its end. */
   branch?: Steps;
-  treeBindings: Bindings;
+  treeBindings: number;
   /** The nodes that the user has folded or unfolded. */
   unfolded: Record<string, boolean>;
   play: Play;
@@ -22,13 +26,12 @@ export interface Play {
   /** Those past `cursor` can be redone. */
   steps: Steps;
   cursor: number;
-  bindings: Bindings;
 }
 
 export const FOUND = 'found';
 
 export function freshState(uri: string): State {
-  return { uri, tab: 'lanes', treeBindings: 1, unfolded: {}, play: { steps: [], cursor: 0, bindings: 1 } };
+  return { uri, tab: 'lanes', treeBindings: 1, unfolded: {}, play: { steps: [], cursor: 0 } };
 }
 
 /** What each tab gets. */
@@ -39,4 +42,6 @@ export interface TabProps {
   report: Report;
   /** The version of the text to ask about. Undefined while it is broken. */
   version?: number;
+  /** The file on disk, if there is one. */
+  savedText?: string;
 }

@@ -14,7 +14,7 @@ export interface TreeNode extends Branch {
 }
 
 /** Nodes unfold by themselves, nearest first, until this many are shown. */
-const UNFOLDED_AT_FIRST = 9;
+const UNFOLDED_AT_FIRST = 14;
 
 export function useTree(
   bindings: Bindings,
@@ -68,5 +68,5 @@ async function unfold(
 }
 
 function nameOf({ steps }: Branch): string {
-  return steps[0].map(({ action, keys }) => [action, ...Object.values(keys ?? {})].join(' ')).join('&');
+  return (steps.at(0) ?? []).map(({ action, keys }) => [action, ...Object.values(keys ?? {})].join(' ')).join('&');
 }

@@ -4,6 +4,7 @@ import {
   type Compiled,
   isFailure,
   type Limits,
+  type Protocol,
   subjectOf,
   type TaskInput,
   type TaskName,
@@ -60,50 +61,34 @@ const HANDLERS: {
     if (isFailure(project)) throw new RequestProblem(project.problem);
     return project;
   },
+  overview: ({ unsafePairs }, context) =>
+    inWorker('overview', { protocol: context.revision.analysis.protocol, unsafePairs }, context),
   async scene(params, context) {
     const { revision } = context;
     const { protocol } = revision.analysis;
-    if (!('violation' in params))
-      return inWorker(
-        'scene',
-        { protocol, bindings: params.bindings, steps: params.steps, attempted: params.attempted },
-        context,
-      );
+    if (!('violation' in params)) {
+      const { bindings, steps, attempted, savedText } = params;
+      const meant = savedProtocol(revision, savedText) ?? protocol;
+      return inWorker('scene', { protocol: meant, bindings, steps, attempted }, context);
+    }
     const known = revision.verification ?? revision.soFar ?? (await revision.verified);
     const steps = known && violationsOf(known).find((violation) => subjectOf(violation) === params.violation)?.steps;
     if (!steps) throw new RequestProblem('That violation is gone.');
     return inWorker('scene', { protocol, steps }, context);
   },
-  fork: ({ bindings, path }, context) =>
-    inWorker(
-      'fork',
-      {
-        protocol: context.revision.analysis.protocol,
-        bindings,
-        path,
-        limits: exploringLimits(context),
-      },
-      context,
-    ),
-  census: ({ bindings }, context) =>
-    inWorker(
-      'census',
-      {
-        protocol: context.revision.analysis.protocol,
-        bindings,
-        limits: exploringLimits(context),
-      },
-      context,
-    ),
+  fork({ bindings, path }, context) {
+    const { protocol } = context.revision.analysis;
+    return inWorker('fork', { protocol, bindings, path, limits: exploringLimits(context) }, context);
+  },
+  census({ bindings }, context) {
+    const { protocol } = context.revision.analysis;
+    return inWorker('census', { protocol, bindings, limits: exploringLimits(context) }, context);
+  },
   outcomes({ savedText }, context) {
-    const { analysis } = context.revision;
-    const saved = typeof savedText === 'string' && savedText !== analysis.text ? analyse(savedText) : undefined;
-    const earlier = saved?.verifiable ? saved.protocol : undefined;
-    return inWorker(
-      'outcomes',
-      { protocol: analysis.protocol, earlier, limits: context.server.settings().limits },
-      context,
-    );
+    const { revision, server } = context;
+    const { protocol } = revision.analysis;
+    const earlier = savedProtocol(revision, savedText);
+    return inWorker('outcomes', { protocol, earlier, limits: server.settings().limits }, context);
   },
   async find({ query, checkOnly }, context) {
     const { analysis } = context.revision;
@@ -163,6 +148,12 @@ async function answer<Name extends Question>(
     }
   }
   return { version: -1, problem: 'The protocol is not open.' };
+}
+
+/** Undefined where the saved text is the current one, or has errors. */
+function savedProtocol({ analysis }: Revision, savedText?: string): Protocol | undefined {
+  const saved = typeof savedText === 'string' && savedText !== analysis.text ? analyse(savedText) : undefined;
+  return saved?.verifiable ? saved.protocol : undefined;
 }
 
 function exploringLimits({ server }: Context): Limits {

@@ -47,6 +47,7 @@ export function Choices({ scene, attempted, disabled, onChange }: Props): JSX.El
                         onChange={() => toggle(option)}
                       />
                       {option.label}
+                      {option.starts && <small class="faint"> starts another {option.starts}</small>}
                     </label>
                   ))}
                 {closed.length > MAX_REASONS_OPEN ? (

@@ -1,50 +1,50 @@
 // One branch: its lanes, its ending, and what can be done with it.
-import type { Scene } from '@langshaw/core';
+import { describeFolded, type Scene, transcript } from '@langshaw/core';
+import { enactmentMermaid, enactmentSvg } from '@langshaw/diagram';
 import type { ComponentChildren, JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { ExportFormat } from '../../explorer/messages';
-import { host } from '../host';
+import { useMemo, useState } from 'preact/hooks';
 import type { TabProps } from '../state';
 import { Ending } from './ending';
+import { Exports } from './exports';
 import { Lanes } from './lanes';
 
-const EXPORTS: [ExportFormat, string][] = [
-  ['text', 'Copy text'],
-  ['mermaid', 'Copy Mermaid'],
-  ['svg', 'Save SVG'],
-];
-
-/** With `update`, it offers to play on from the step in view. `children` come first in its toolbar. */
-export function Enactment({
-  scene,
-  update,
-  children,
-}: {
+interface Props {
   scene: Scene;
+  /** With this, it offers to play on from the step in view, and folds the steps that only finish a stuck enactment. */
   update?: TabProps['update'];
+  /** They come first in its toolbar. */
   children?: ComponentChildren;
-}): JSX.Element {
+}
+
+export function Enactment({ scene, update, children }: Props): JSX.Element {
   const steps = scene.steps.map((step) => step.map(({ event }) => event));
   const identity = JSON.stringify(steps);
-  const [picked, pick] = useState({ identity, step: steps.length - 1 });
-  const step = picked.identity === identity ? picked.step : steps.length - 1;
+  const [unfolded, unfold] = useState('');
+  const count = update && unfolded !== identity ? scene.decisiveSteps : steps.length;
+  const shown = useMemo(() => ({ ...scene, steps: scene.steps.slice(0, count) }), [scene, count]);
+  const [picked, pick] = useState({ identity: '', step: 0 });
+  const step = picked.identity === identity ? picked.step : count - 1;
   // The step in view is the next to redo, so that it can be played differently.
-  const play = (): void =>
-    update?.({ tab: 'play', play: { steps, cursor: Math.max(0, step), bindings: scene.bindings } });
+  const play = (): void => update?.({ tab: 'play', play: { steps, cursor: Math.max(0, step) } });
+  const formats = {
+    text: () => transcript(scene),
+    Mermaid: () => enactmentMermaid(scene),
+    SVG: () => enactmentSvg(scene),
+  };
   return (
     <div class="enactment">
-      <Lanes scene={scene} step={step} onStep={(index) => pick({ identity, step: index })} />
+      <Lanes scene={shown} step={step} onStep={(index) => pick({ identity, step: index })} />
+      {count < steps.length && (
+        <button class="link folded" onClick={() => unfold(identity)}>
+          ▸ {describeFolded(scene.steps.slice(count))}
+        </button>
+      )}
       <Ending scene={scene} />
       <div class="toolbar">
         {children}
         {update && <button onClick={play}>Play from {step > 0 ? `step ${step + 1}` : 'the start'}</button>}
         <span class="spacer" />
-        {steps.length > 0 &&
-          EXPORTS.map(([format, label]) => (
-            <button class="link" key={format} onClick={() => host.postMessage({ type: 'export', format, scene })}>
-              {label}
-            </button>
-          ))}
+        {steps.length > 0 && <Exports subject="branch" formats={formats} />}
       </div>
     </div>
   );

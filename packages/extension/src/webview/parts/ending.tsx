@@ -3,6 +3,8 @@ import { listOf, type Scene } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { host } from '../host';
 
+export const ENDINGS = { complete: '✓ complete', unsafe: '✕ unsafe', stuck: '■ stuck' };
+
 const MAX_TOLD = 3;
 
 export function Ending({ scene: { ending, breaches, clauses, steps } }: { scene: Scene }): JSX.Element | null {
@@ -10,7 +12,7 @@ export function Ending({ scene: { ending, breaches, clauses, steps } }: { scene:
   if (ending === 'complete')
     return (
       <div class="ending complete">
-        <strong>✓ Complete.</strong> Nothing more can happen, and all of <code>what</code> is met.
+        <strong>✓ Complete.</strong> Nothing more has to happen, and all of <code>what</code> is met.
       </div>
     );
   if (ending === 'unsafe') {
@@ -34,12 +36,12 @@ export function Ending({ scene: { ending, breaches, clauses, steps } }: { scene:
     <div class="ending stuck">
       {clauses
         .filter(({ met }) => !met)
-        .map(({ text, reasons }) => (
+        .map(({ text, binding, reasons }) => (
           <div key={text}>
             <p>
               <strong>
-                ■ Stuck: {steps.length > 0 ? 'nothing more can happen' : 'nothing can happen at all'}, and{' '}
-                <code>{text}</code> is unmet.
+                ■ Stuck: {steps.length > 0 ? 'nothing more has to happen' : 'nothing can happen at all'}, and{' '}
+                <code>{text}</code> is unmet{binding && ` for ${binding}`}.
               </strong>
             </p>
             <ul>

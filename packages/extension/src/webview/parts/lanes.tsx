@@ -1,8 +1,9 @@
 // An enactment as a table: a column for each role, a row for each step, and each breach joined in red.
-import type { Breach, Performed, Scene } from '@langshaw/core';
+import { type Breach, listOf, type Performed, type Scene } from '@langshaw/core';
 import { Fragment, type JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { host } from '../host';
+import { WaitArrows } from './wait-arrows';
 
 interface Props {
   scene: Scene;
@@ -41,61 +42,64 @@ export function Lanes({ scene, step, onStep }: Props): JSX.Element {
   };
   return (
     <div class="lanes-scroller">
-      <table class={tight ? 'lanes tight' : 'lanes'} ref={table} onKeyDown={onKeyDown} aria-label="Steps by role">
-        <thead>
-          <tr>
-            <th scope="col" class="corner" aria-label="Step" />
-            {roles.map((role) => (
-              <th scope="col" key={role} class={isIdle(role) ? 'idle' : ''}>
-                <span>{role}</span>
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {steps.map((performed, index) => {
-            const broken = breaches.filter((breach) => breach.step === index);
-            const current = index === step;
-            return (
-              <Fragment key={index}>
-                <tr class={current ? 'step current' : 'step'} onClick={() => onStep(index)}>
-                  <th scope="row">
-                    <button
-                      class="step-number"
-                      tabIndex={current ? 0 : -1}
-                      aria-current={current}
-                      aria-label={`Step ${index + 1}`}
-                    >
-                      {index + 1}
-                    </button>
-                  </th>
-                  {roles.map((role) => {
-                    const own = performed.filter(({ event }) => event.role === role);
-                    const inBreach = ({ label }: Performed): boolean =>
-                      broken.some(({ labels }) => labels.includes(label));
-                    return (
-                      <td key={role} class={own.some(inBreach) ? 'in-breach' : ''}>
-                        {own.map((one) => (
-                          <Action key={one.label} performed={one} inBreach={inBreach(one)} current={current} />
-                        ))}
-                      </td>
-                    );
-                  })}
-                </tr>
-                {broken.slice(0, MAX_BREACHES_DRAWN).map((breach) => (
-                  <Join key={breach.labels.join()} breach={breach} roles={roles} step={performed} current={current} />
-                ))}
-              </Fragment>
-            );
-          })}
-        </tbody>
-      </table>
+      <div class="lanes-sheet">
+        <WaitArrows scene={scene} step={step} />
+        <table class={tight ? 'lanes tight' : 'lanes'} ref={table} onKeyDown={onKeyDown} aria-label="Steps by role">
+          <thead>
+            <tr>
+              <th scope="col" class="corner" aria-label="Step" />
+              {roles.map((role) => (
+                <th scope="col" key={role} class={isIdle(role) ? 'idle' : ''}>
+                  <span>{role}</span>
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {steps.map((performed, index) => {
+              const broken = breaches.filter((breach) => breach.step === index);
+              const current = index === step;
+              return (
+                <Fragment key={index}>
+                  <tr class={current ? 'step current' : 'step'} onClick={() => onStep(index)}>
+                    <th scope="row">
+                      <button
+                        class="step-number"
+                        tabIndex={current ? 0 : -1}
+                        aria-current={current}
+                        aria-label={`Step ${index + 1}`}
+                      >
+                        {index + 1}
+                      </button>
+                    </th>
+                    {roles.map((role) => {
+                      const own = performed.filter(({ event }) => event.role === role);
+                      const inBreach = ({ label }: Performed): boolean =>
+                        broken.some(({ labels }) => labels.includes(label));
+                      return (
+                        <td key={role} class={own.some(inBreach) ? 'in-breach' : ''}>
+                          {own.map((one) => (
+                            <Action key={one.label} performed={one} inBreach={inBreach(one)} current={current} />
+                          ))}
+                        </td>
+                      );
+                    })}
+                  </tr>
+                  {broken.slice(0, MAX_BREACHES_DRAWN).map((breach) => (
+                    <Join key={breach.labels.join()} breach={breach} roles={roles} step={performed} current={current} />
+                  ))}
+                </Fragment>
+              );
+            })}
+          </tbody>
+        </table>
+      </div>
     </div>
   );
 }
 
 function Action({
-  performed: { event, label, binds, reuses },
+  performed: { event, label, binds, reuses, awaited },
   inBreach,
   current,
 }: {
@@ -107,7 +111,8 @@ function Action({
     <button
       class={inBreach ? 'action in-breach' : 'action'}
       tabIndex={current ? 0 : -1}
-      title={`Reveal ${label} in the text`}
+      data-label={label}
+      title={`${awaited.length > 0 ? `It waited for ${listOf(awaited)}. ` : ''}Reveal ${label} in the text`}
       onClick={() => host.postMessage({ type: 'reveal', action: event.action })}
     >
       <strong>{event.action}</strong>

@@ -1,9 +1,9 @@
-// The tableau, drawn from left to right.
-import { countOf, elide, type Ending, printEvent, type Steps } from '@langshaw/core';
-import { hierarchy, type HierarchyPointNode, tree } from 'd3-hierarchy';
+// The tableau as an outline. It grows downward, so that it fits a narrow panel at any depth.
+import { countOf, elide, printEvent, type Steps } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { TreeNode } from '../use-tree';
+import { ENDINGS } from './ending';
 
 interface Props {
   root: TreeNode;
@@ -12,99 +12,74 @@ interface Props {
   onFold: (node: TreeNode, open: boolean) => void;
 }
 
-type Placed = HierarchyPointNode<TreeNode>;
-
-const [WIDTH, HEIGHT, COLUMN, ROW] = [152, 42, 182, 50];
-const ENDINGS: Record<Ending, string> = { complete: '✓ complete', unsafe: '✕ unsafe', stuck: '■ stuck' };
+interface Row {
+  node: TreeNode;
+  parent?: TreeNode;
+  depth: number;
+}
 
 export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
-  const nodes = useMemo(() => layOut(root), [root]);
+  const rows = useMemo(() => rowsOf({ node: root, depth: 0 }), [root]);
   const [focusKey, setFocusKey] = useState(root.key);
   const box = useRef<HTMLDivElement>(null);
-  const focused = nodes.find(({ data }) => data.key === focusKey) ?? nodes[0];
-  const pickedPath = JSON.stringify(picked);
-  const isPicked = ({ path }: TreeNode): boolean =>
-    path.length === picked?.length && JSON.stringify(path) === pickedPath;
-  const elementOf = (node: Placed): HTMLElement | undefined =>
-    box.current?.querySelectorAll<HTMLElement>('[role=treeitem]')[nodes.indexOf(node)];
-  useEffect(
-    () => elementOf(focused.children?.[0] ?? focused)?.scrollIntoView({ block: 'nearest', inline: 'nearest' }),
-    [focusKey, focused.children?.length],
+  const focused = Math.max(
+    0,
+    rows.findIndex(({ node }) => node.key === focusKey),
   );
+  const pickedPath = JSON.stringify(picked);
+  // The choice to end has the path of its parent, and stands for both.
+  const pickedRow = rows.findLastIndex(
+    ({ node: { path } }) => path.length === picked?.length && JSON.stringify(path) === pickedPath,
+  );
+  const elementAt = (index: number): HTMLElement | undefined =>
+    box.current?.querySelectorAll<HTMLElement>('[role=treeitem]')[index];
+  useEffect(() => elementAt(focused)?.scrollIntoView({ block: 'nearest' }), [focusKey, pickedRow]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
-    const { data, children, parent } = focused;
-    const go = (node?: Placed | null): void => void (node && elementOf(node)?.focus());
+    const { node, parent } = rows[focused];
+    const go = (index: number): void => elementAt(index)?.focus();
     const moves: Record<string, (() => void) | undefined> = {
-      ArrowDown: () => go(nodes[nodes.indexOf(focused) + 1]),
-      ArrowUp: () => go(nodes[nodes.indexOf(focused) - 1]),
-      ArrowRight: () => (children ? go(children[0]) : onFold(data, true)),
-      ArrowLeft: () => (children ? onFold(data, false) : go(parent)),
-      Enter: () => onPick(data),
-      ' ': () => onPick(data),
+      ArrowDown: () => go(focused + 1),
+      ArrowUp: () => go(focused - 1),
+      ArrowRight: () => (node.children ? go(focused + 1) : onFold(node, true)),
+      ArrowLeft: () => (node.children ? onFold(node, false) : go(rows.findIndex((row) => row.node === parent))),
+      Enter: () => onPick(node),
+      ' ': () => onPick(node),
     };
     if (moves[event.key]) event.preventDefault();
     moves[event.key]?.();
   };
-  const size = {
-    width: Math.max(...nodes.map(({ y }) => y)) + WIDTH,
-    height: Math.max(...nodes.map(({ x }) => x)) + HEIGHT,
-  };
   return (
-    <div class="tree-scroller">
-      <div
-        class="tree"
-        role="tree"
-        aria-label="Branches"
-        ref={box}
-        style={{ width: `${size.width}px`, height: `${size.height}px` }}
-        onKeyDown={onKeyDown}
-      >
-        <svg {...size} aria-hidden="true">
-          {nodes.map(
-            ({ parent, x, y, data }) =>
-              parent && (
-                <path
-                  key={data.key}
-                  d={`M${parent.y + WIDTH} ${parent.x + HEIGHT / 2}H${y - (COLUMN - WIDTH) / 2}V${x + HEIGHT / 2}H${y}`}
-                />
-              ),
-          )}
-        </svg>
-        {nodes.map((node) => {
-          const { data, children, depth } = node;
-          const [first = 'Start', ...rest] = data.steps.map((step) => step.map(printEvent).join(' & '));
-          const later =
-            rest.length > 0 &&
-            (rest.length === 1 && !data.ending ? `then ${rest[0]}` : `${countOf(rest.length, 'more step')}`);
-          return (
-            <div
-              key={data.key}
-              role="treeitem"
-              class={`node ${data.ending ?? ''}`}
-              title={elide([first, ...rest], 5, () => '…').join(', then ')}
-              style={{ left: `${node.y}px`, top: `${node.x}px`, width: `${WIDTH}px`, height: `${HEIGHT}px` }}
-              aria-level={depth + 1}
-              aria-selected={isPicked(data)}
-              aria-expanded={data.ending ? undefined : children !== undefined}
-              tabIndex={node === focused ? 0 : -1}
-              onFocus={() => setFocusKey(data.key)}
-              onClick={() => onPick(data)}
-            >
+    <div class="tree" role="tree" aria-label="Branches" ref={box} onKeyDown={onKeyDown}>
+      {rows.map(({ node, depth }, index) => {
+        const steps = node.steps.map((step) => step.map(printEvent).join(' & '));
+        const [first = depth === 0 ? 'Start' : 'No further binding', ...rest] = elide(steps, 3, (count) =>
+          countOf(count, 'more step'),
+        );
+        return (
+          <div
+            key={node.key}
+            role="treeitem"
+            class={`node ${node.ending ?? ''}`}
+            title={[first, ...rest].join(', then ')}
+            style={{ '--depth': depth }}
+            aria-level={depth + 1}
+            aria-selected={index === pickedRow}
+            aria-expanded={node.ending ? undefined : node.children !== undefined}
+            tabIndex={index === focused ? 0 : -1}
+            onFocus={() => setFocusKey(node.key)}
+            onClick={() => onPick(node)}
+          >
+            {!node.ending && <Twisty open={node.children !== undefined} onToggle={(open) => onFold(node, open)} />}
+            <span class="steps">
               <strong>{first}</strong>
-              <span>
-                {data.ending && <b>{ENDINGS[data.ending]} </b>}
-                {data.clipped && children
-                  ? 'not all shown'
-                  : data.ending && rest.length > 0
-                    ? `+${countOf(rest.length, 'step')}`
-                    : later}
-              </span>
-              {!data.ending && <Twisty open={children !== undefined} onToggle={(open) => onFold(data, open)} />}
-            </div>
-          );
-        })}
-      </div>
+              {rest.length > 0 && <span class="faint"> then {rest.join(', ')}</span>}
+            </span>
+            {node.ending && <b>{ENDINGS[node.ending]}</b>}
+            {node.clipped && node.children && <b>not all shown</b>}
+          </div>
+        );
+      })}
     </div>
   );
 }
@@ -122,14 +97,8 @@ function Twisty({ open, onToggle }: { open: boolean; onToggle: (open: boolean) =
   );
 }
 
-/** In reading order. `x` runs down and `y` to the right. */
-function layOut(root: TreeNode): Placed[] {
-  const nodes: Placed[] = [];
-  tree<TreeNode>()
-    .nodeSize([ROW, COLUMN])
-    .separation(() => 1)(hierarchy(root))
-    .eachBefore((node) => nodes.push(node));
-  const top = Math.min(...nodes.map(({ x }) => x));
-  for (const node of nodes) node.x -= top;
-  return nodes;
+/** In reading order. */
+function rowsOf(row: Row): Row[] {
+  const below = (row.node.children ?? []).flatMap((node) => rowsOf({ node, parent: row.node, depth: row.depth + 1 }));
+  return [row, ...below];
 }

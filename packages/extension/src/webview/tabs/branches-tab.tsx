@@ -1,12 +1,13 @@
 // The reduced tableau as a tree, and the picked branch in lanes below it.
-import { countOf, type TreeCounts } from '@langshaw/core';
+import { countOf, listOf, type TreeCounts } from '@langshaw/core';
 import type { JSX } from 'preact';
-import { BindingsSwitch } from '../parts/bindings-switch';
 import { Enactment } from '../parts/enactment';
 import { Tree } from '../parts/tree';
 import type { TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 import { type TreeNode, useTree } from '../use-tree';
+
+const BINDING_COUNTS = [1, 2, 3, 4];
 
 export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
   const { treeBindings: bindings, unfolded, branch } = state;
@@ -16,16 +17,24 @@ export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
   const fold = (node: TreeNode, open: boolean): void => update({ unfolded: { ...unfolded, [node.key]: open } });
   const pick = (node: TreeNode): void =>
     update({ branch: node.path, unfolded: node.ending ? unfolded : { ...unfolded, [node.key]: true } });
+  const setBindings = (treeBindings: number): void => update({ treeBindings, branch: undefined, unfolded: {} });
   return (
     <>
       <div class="toolbar">
         <span class="census">{census ? tell(census) : 'Counting…'}</span>
         <span class="spacer" />
-        <BindingsSwitch
-          keys={scene?.varyingKeys}
-          bindings={bindings}
-          onChange={(treeBindings) => update({ treeBindings, branch: undefined, unfolded: {} })}
-        />
+        {scene && scene.varyingKeys.length > 0 && (
+          <label>
+            Bindings of {listOf(scene.varyingKeys)}{' '}
+            <select value={bindings} onChange={({ currentTarget }) => setBindings(Number(currentTarget.value))}>
+              {BINDING_COUNTS.map((count) => (
+                <option key={count} value={count}>
+                  {count}
+                </option>
+              ))}
+            </select>
+          </label>
+        )}
       </div>
       {root && <Tree root={root} picked={branch} onPick={pick} onFold={fold} />}
       {branch && scene ? (
@@ -44,5 +53,6 @@ function tell({ nodes, complete, unsafe, stuck, exact }: TreeCounts): string {
   const kinds = Object.entries({ complete, unsafe, stuck })
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => countOf(count, kind, kind));
-  return `${exact ? '' : 'At least '}${countOf(nodes, 'node')}, ${countOf(complete + unsafe + stuck, 'branch', 'branches')}${kinds.length > 0 ? `: ${kinds.join(', ')}` : ''}`;
+  const size = `${countOf(nodes, 'node')}, ${countOf(complete + unsafe + stuck, 'branch', 'branches')}`;
+  return `${exact ? '' : 'At least '}${size}${kinds.length > 0 ? `: ${kinds.join(', ')}` : ''}`;
 }

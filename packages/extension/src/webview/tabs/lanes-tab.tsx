@@ -1,4 +1,5 @@
 // A counterexample, or the enactment that a question found.
+import { countOf } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { host } from '../host';
 import { Enactment } from '../parts/enactment';
@@ -50,7 +51,7 @@ function Counterexample({ violation, report, version, update }: TabProps & { vio
 function Found({ state: { query = '' }, version, update }: TabProps): JSX.Element {
   const search = useAnswer('find', { query }, version);
   const steps = search.value?.result === 'found' ? search.value.steps : undefined;
-  const scene = useAnswer('scene', steps && !search.pending ? { steps, bindings: 1 } : undefined, version);
+  const scene = useAnswer('scene', steps && !search.pending ? { steps } : undefined, version);
   if (search.pending)
     return (
       <p class="note late" role="status">
@@ -60,7 +61,9 @@ function Found({ state: { query = '' }, version, update }: TabProps): JSX.Elemen
   if (search.value?.result === 'none')
     return (
       <p class="note">
-        No finished enactment {search.value.bindings && 'with one binding of each key '}has <code>{query}</code>.
+        No finished enactment{' '}
+        {search.value.bindings && `with up to ${countOf(search.value.bindings, 'binding')} of each key `}has{' '}
+        <code>{query}</code>.
       </p>
     );
   if (search.value?.result === 'inconclusive')

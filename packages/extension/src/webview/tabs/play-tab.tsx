@@ -2,20 +2,19 @@
 import { type Attempt, countOf, type Event, printEvent, type Scene } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { BindingsSwitch } from '../parts/bindings-switch';
 import { Choices } from '../parts/choices';
 import { Enactment } from '../parts/enactment';
 import type { Play, TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 
 export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Element {
-  const { steps, cursor, bindings } = play;
+  const { steps, cursor } = play;
   const [attempted, setAttempted] = useState<Event[]>([]);
   const {
     value: scene,
     problem,
     pending,
-  } = useAnswer('scene', { steps: steps.slice(0, cursor), bindings, attempted }, version);
+  } = useAnswer('scene', { steps: steps.slice(0, cursor), bindings: 'spare', attempted }, version);
   const choices = useRef<HTMLDivElement>(null);
   const refocus = useRef(false);
   useEffect(() => {
@@ -23,20 +22,25 @@ export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Ele
     refocus.current = false;
     (choices.current?.querySelector<HTMLElement>('input') ?? document.getElementById('undo'))?.focus();
   });
-  if (!scene) return <p class="note">{problem}</p>;
 
   // Steps that an edit has made impossible stay saved until the user moves on, in case the edit is undone.
-  const valid = pending ? cursor : Math.min(cursor, scene.steps.length);
+  const valid = pending || !scene ? cursor : Math.min(cursor, scene.steps.length);
   const move = (change: Partial<Play>): void => {
     setAttempted([]);
     update({ play: { ...play, ...change } });
   };
-  const successes = scene.attempts.filter(({ failure }) => failure === undefined).map(({ event }) => event);
-  const perform = (): void => {
-    if (pending || successes.length === 0) return;
+  const successes = scene?.attempts.filter(({ failure }) => failure === undefined).map(({ event }) => event) ?? [];
+  // A press counts once the server has said which of the attempts succeed.
+  const [isPressed, setPressed] = useState(false);
+  useEffect(() => {
+    if (!isPressed || pending) return;
+    setPressed(false);
+    if (successes.length === 0) return;
     refocus.current = true;
     move({ steps: [...steps.slice(0, valid), successes], cursor: valid + 1 });
-  };
+  }, [isPressed, pending]);
+  if (!scene) return <p class="note">{problem}</p>;
+
   const frozen = version === undefined;
   return (
     <div class="play">
@@ -53,11 +57,6 @@ export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Ele
         <button disabled={frozen || cursor === 0} onClick={() => move({ cursor: 0 })}>
           Restart
         </button>
-        <BindingsSwitch
-          keys={scene.varyingKeys}
-          bindings={bindings}
-          onChange={(other) => move({ steps: [], cursor: 0, bindings: other })}
-        />
       </Enactment>
       {valid < cursor && (
         <p class="banner">
@@ -74,7 +73,7 @@ export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Ele
             class="primary"
             disabled={frozen || attempted.length === 0 || (!pending && successes.length === 0)}
             aria-busy={pending}
-            onClick={perform}
+            onClick={() => setPressed(true)}
           >
             Perform step {valid + 1}
           </button>

@@ -1,13 +1,14 @@
 // A scene as a Mermaid sequence diagram. Actions have no receiver, so each is a note on its role's lane.
 import { endingLines, type Scene } from '@langshaw/core';
+import { forMermaid } from './text';
 
-export function mermaid(scene: Scene): string {
+export function enactmentMermaid(scene: Scene): string {
   const { name, roles, steps } = scene;
   const lane = (role: string): string => `R${roles.indexOf(role) + 1}`;
   const body = steps.flatMap((step, index) => {
     const notes = step.map(
       ({ event, label, binds }) =>
-        `Note over ${lane(event.role)}: ${index + 1}. ${escape(label)}${binds.length > 0 ? `<br/>binds ${escape(binds.join(', '))}` : ''}`,
+        `Note over ${lane(event.role)}: ${index + 1}. ${forMermaid(label)}${binds.length > 0 ? `<br/>binds ${forMermaid(binds.join(', '))}` : ''}`,
     );
     return notes.length === 1
       ? notes
@@ -15,15 +16,10 @@ export function mermaid(scene: Scene): string {
   });
   const everyone = roles.length > 1 ? `R1,R${roles.length}` : 'R1';
   const lines = [
-    `title ${escape(name)}`,
-    ...roles.map((role) => `participant ${lane(role)} as ${escape(role)}`),
+    `title ${forMermaid(name)}`,
+    ...roles.map((role) => `participant ${lane(role)} as ${forMermaid(role)}`),
     ...body,
-    `Note over ${everyone}: ${endingLines(scene).map(escape).join('<br/>')}`,
+    `Note over ${everyone}: ${endingLines(scene).map(forMermaid).join('<br/>')}`,
   ];
   return `sequenceDiagram\n${lines.map((line) => `  ${line}\n`).join('')}`;
-}
-
-/** As Mermaid's own character codes. */
-function escape(text: string): string {
-  return text.replace(/[#;<>&%$`\\{}\p{Cc}]/gu, (character) => `#${character.codePointAt(0)};`);
 }

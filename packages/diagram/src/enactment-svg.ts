@@ -1,15 +1,20 @@
 // A scene as a picture that stands alone: the lanes, on white.
-import { clip, endingLines, type Performed, type Scene } from '@langshaw/core';
+import { clip, endingLines, type Performed, type Scene, widthOf } from '@langshaw/core';
+import { ON_WHITE } from './palette';
+import { forXml, textWidth } from './text';
 
-/** `CHARACTER` is a generous width for one, as no font can be measured here. */
+/** `CHARACTER` is a generous width for one cell, as no font can be measured here. */
 const [CHARACTER, LINE, GAP, GUTTER] = [7.8, 17, 10, 40];
-const [INK, FAINT, RULE, RED] = ['#1f2328', '#59636e', '#d1d9e0', '#c4161c'];
+const { ink: INK, faint: FAINT, edge: RULE, bad: RED } = ON_WHITE;
 
-export function svg(scene: Scene): string {
+export function enactmentSvg(scene: Scene): string {
   const { name, roles, steps, breaches, ending } = scene;
-  const longest = [...roles, ...steps.flat().flatMap(linesOf)].reduce((most, line) => Math.max(most, line.length), 10);
-  const lane = Math.ceil(longest * CHARACTER) + 3 * GAP;
-  const width = Math.max(520, GUTTER + roles.length * lane + GAP, clip(name).length * CHARACTER * 1.3);
+  const longest = [...roles, ...steps.flat().flatMap(linesOf)].reduce(
+    (most, line) => Math.max(most, textWidth(line, 13)),
+    80,
+  );
+  const lane = longest + 3 * GAP;
+  const width = Math.max(520, GUTTER + roles.length * lane + GAP, textWidth(clip(name), 16) + 2 * GAP);
   const centre = (role: string): number => GUTTER + (roles.indexOf(role) + 0.5) * lane;
   const shapes = [
     text(GAP, 26, clip(name), 'font-size="16" font-weight="bold"'),
@@ -84,12 +89,17 @@ function linesOf({ label, binds, reuses }: Performed): string[] {
 }
 
 function text(x: number, y: number, content: string, attributes: string): string {
-  const escaped = content
-    .replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ')
-    .replace(/[<>&]/g, (character) => `&#${character.codePointAt(0)};`);
+  const escaped = forXml(content).replace(/[<>&]/g, (character) => `&#${character.codePointAt(0)};`);
   return `<text x="${x}" y="${y}" ${attributes}>${escaped}</text>`;
 }
 
+/** Breaks at spaces into lines of at most this many cells. A longer word has a line to itself. */
 function wrap(sentence: string, columns: number): string[] {
-  return sentence.match(new RegExp(`\\S.{0,${columns - 1}}(?= |$)|\\S+`, 'gu')) ?? [];
+  const lines: string[] = [];
+  for (const word of sentence.split(' ')) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && widthOf(longer) <= columns) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
 }

@@ -1,0 +1,10 @@
+// Pictures of a protocol and of an enactment: all that other packages may use.
+export { enactmentMermaid } from './enactment-mermaid';
+export { enactmentSvg } from './enactment-svg';
+export type { Box } from './geometry';
+export { type Layout, layOut } from './layout';
+export { LegendSample, legendOf } from './legend';
+export type { Palette } from './palette';
+export { Picture } from './picture';
+export { protocolMermaid } from './protocol-mermaid';
+export { protocolSvg } from './protocol-svg';

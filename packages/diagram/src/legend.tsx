@@ -1,0 +1,48 @@
+// What each line and shape of a picture means.
+import type { JSX } from 'preact';
+import type { Layout } from './layout';
+import type { Palette } from './palette';
+import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline } from './shapes';
+
+type Kind = LineKind | 'opens' | 'or' | 'what' | 'scope';
+
+const MEANINGS: Record<Kind, string> = {
+  opens: 'can open',
+  enables: 'enables',
+  or: 'any one',
+  what: 'meets what',
+  scope: 'inner key',
+  nono: 'nono',
+  unsafe: 'unsafe nono',
+  nogo: 'nogo',
+  dominance: 'dominates',
+};
+
+/** Only what the picture has. */
+export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; meaning: string }[] {
+  const shapes: Partial<Record<Kind, boolean>> = {
+    opens: start !== undefined,
+    enables: overview.arrows.length > 0,
+    or: overview.junctions.length > 0,
+    what: overview.actions.some(({ meetsWhat }) => meetsWhat),
+    scope: scopes.length > 0,
+  };
+  const isShown = (kind: Kind): boolean => shapes[kind] ?? overview.conflicts.some((line) => line.kind === kind);
+  return (Object.keys(MEANINGS) as Kind[]).filter(isShown).map((kind) => ({ kind, meaning: MEANINGS[kind] }));
+}
+
+/** It fills 30 by 18 pixels around the origin. */
+export function LegendSample({ kind, palette }: { kind: Kind; palette: Palette }): JSX.Element {
+  const points = [-14, 0, 14].map((x) => ({ x, y: 0 }));
+  const size = { width: 26, height: 14 };
+  if (kind === 'or') return <JunctionShape size={{ width: 28, height: 17 }} kind="or" palette={palette} />;
+  if (kind === 'what') return <ActionOutline size={size} palette={palette} meetsWhat />;
+  if (kind === 'scope') return <ScopeOutline size={size} palette={palette} />;
+  if (kind !== 'opens') return <Line kind={kind} points={points} palette={palette} />;
+  return (
+    <>
+      <Line kind="enables" points={points} palette={palette} />
+      <circle cx={-10} r={4} fill={palette.ink} />
+    </>
+  );
+}

@@ -1,0 +1,66 @@
+// The whole protocol as one picture, with its zoom, its legend and its exports.
+import { isFailure } from '@langshaw/core';
+import { layOut, legendOf, LegendSample, protocolMermaid, protocolSvg } from '@langshaw/diagram';
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { listen } from '../host';
+import { Canvas, type Selection, THEME } from '../parts/canvas';
+import { Exports } from '../parts/exports';
+import type { TabProps } from '../state';
+import { useAnswer } from '../use-answer';
+import { useViewport } from '../use-viewport';
+
+export function DiagramTab({ state, update, report, version }: TabProps): JSX.Element {
+  const unsafePairs = report.violations.flatMap(({ unsafePair }) => (unsafePair ? [unsafePair] : []));
+  const { value: overview, problem } = useAnswer('overview', { unsafePairs }, version);
+  const outcome = useMemo(() => overview && layOut(overview), [JSON.stringify(overview)]);
+  const layout = outcome && !isFailure(outcome) ? outcome : undefined;
+  const viewport = useViewport(layout, state.zoom, (zoom) => update({ zoom }));
+
+  const [selection, select] = useState<Selection>({});
+  const actions = overview?.actions.map(({ name }) => name) ?? [];
+  const ranges = useAnswer('locate', { actions }, version).value;
+  const actionAt = useRef<(line: number) => string | undefined>(() => undefined);
+  actionAt.current = (line) =>
+    actions[ranges?.findIndex(({ start, end }) => start.line < line && line <= end.line + 1) ?? -1];
+  useEffect(
+    () =>
+      listen((message) => {
+        if (message.type === 'cursor') select({ line: message.line, action: actionAt.current(message.line) });
+      }),
+    [],
+  );
+
+  if (!layout)
+    return <p class="note late">{outcome && isFailure(outcome) ? outcome.problem : (problem ?? 'Drawing…')}</p>;
+  const formats = { Mermaid: () => protocolMermaid(layout.overview), SVG: () => protocolSvg(layout) };
+  return (
+    <>
+      <Canvas layout={layout} viewport={viewport} selection={selection} onSelect={select} />
+      <ul class="legend" aria-label="Legend">
+        {legendOf(layout).map(({ kind, meaning }) => (
+          <li key={kind}>
+            <svg width={30} height={18} viewBox="-15 -9 30 18" aria-hidden="true">
+              <LegendSample kind={kind} palette={THEME} />
+            </svg>
+            {meaning}
+          </li>
+        ))}
+      </ul>
+      <div class="toolbar">
+        <button aria-label="Zoom out" title="Zoom out (-)" onClick={() => viewport.zoomBy(-1)}>
+          −
+        </button>
+        <button aria-label="Zoom in" title="Zoom in (+)" onClick={() => viewport.zoomBy(1)}>
+          +
+        </button>
+        <button title="Show the whole protocol (0)" onClick={viewport.fit}>
+          Fit
+        </button>
+        <span class="zoom faint">{Math.round(100 * viewport.zoom)}%</span>
+        <span class="spacer" />
+        <Exports subject="diagram" formats={formats} />
+      </div>
+    </>
+  );
+}
