@@ -13,6 +13,7 @@ export default defineConfig({
         expect: { poll: { timeout: 30_000 } },
       }),
       project('bspl', ['test/bspl/*.test.ts'], 600),
+      project('neovim', ['test/neovim/*.test.ts'], 120),
       project('install', ['test/install/*.test.ts'], 900),
     ],
   },

@@ -1,9 +1,10 @@
 // The verifier and the compiler, in this process.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { ASSURANCES, compile, isFailure, type Protocol, type Verification, verify } from '@langshaw/core';
+import { ASSURANCES, compile, isFailure, overviewOf, type Protocol, type Verification, verify } from '@langshaw/core';
+import { layOut } from '@langshaw/diagram';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
-import { chain, committee, haggle, pipeline, ring, seating, SMALL } from '../test/support/families';
+import { chain, committee, haggle, NESTED, pipeline, ring, seating, SMALL, suppliers } from '../test/support/families';
 import { heading, ms, percentile, protocolOf, row, timeOf, warmTime } from './measure';
 
 const FAMILIES: Record<string, (size: number) => string> = {
@@ -13,6 +14,7 @@ const FAMILIES: Record<string, (size: number) => string> = {
   haggle,
   'haggle, unsafe': (size) => haggle(size, true),
   ring,
+  suppliers,
 };
 const BASELINE_SECONDS = 2;
 
@@ -29,10 +31,11 @@ export function verifier(): void {
       result.stats.nodes,
       ms(warmTime(() => verify(protocol))),
       length > 100 ? `${megabytesFor(protocol)} MB` : '',
-      length > 1000 ? '' : baseline(protocol),
+      length > 1000 || protocol.keys.length > 1 ? '' : baseline(protocol),
     );
   };
   measure('charter', SMALL);
+  measure('shipment', NESTED);
   for (const [name, family] of Object.entries(FAMILIES))
     for (const size of [12, 300, 3000]) measure(name, family(size));
 }
@@ -73,12 +76,14 @@ export function compiler(): void {
   heading('Compiler, with its check', 'protocol', 'actions', 'messages', 'handshakes', 'assurance', 'time');
   for (const [name, text] of [
     ['charter', SMALL],
+    ['shipment', NESTED],
+    ['committee', committee(30)],
     ...Object.entries(FAMILIES).map(([name, family]) => [name, family(300)]),
   ]) {
     const protocol = protocolOf(text);
     const verification = verify(protocol);
     const result = compile(protocol, verification);
-    if (isFailure(result)) row(name, protocol.actions.length, '', '', 'refused: too many morphs', '');
+    if (isFailure(result)) row(name, protocol.actions.length, '', '', 'refused', '');
     else
       row(
         name,
@@ -88,6 +93,15 @@ export function compiler(): void {
         ASSURANCES[result.assurance],
         ms(warmTime(() => compile(protocol, verification))),
       );
+  }
+}
+
+export function diagram(): void {
+  heading('Layout of the diagram', 'protocol', 'actions', 'time');
+  const texts = { shipment: NESTED, pipeline: pipeline(300), committee: committee(300) };
+  for (const [name, text] of Object.entries(texts)) {
+    const protocol = protocolOf(text);
+    row(name, protocol.actions.length, ms(warmTime(() => layOut(overviewOf(protocol)))));
   }
 }
 

@@ -1,16 +1,20 @@
 // The benchmark. It prints the tables of docs/figures.md.
-import { parser } from './parser';
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { compiler, growth, hardFamily, printMemory, verifier } from './engine';
-import { coldStart, latency, serverMemory } from './processes';
+import { denseFamily } from './dense';
+import { compiler, diagram, growth, hardFamily, printMemory, verifier } from './engine';
+import { parser } from './parser';
+import { agents, coldStart, latency, serverMemory } from './processes';
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   parser,
   verifier,
   growth,
+  dense: denseFamily,
   hard: hardFamily,
   compiler,
+  diagram,
+  agents,
   latency,
   memory: serverMemory,
   start: coldStart,

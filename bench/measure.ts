@@ -1,10 +1,10 @@
 // Timing, and tables in Markdown.
 import type { Protocol } from '@langshaw/core';
-import { analyse } from '@langshaw/language';
+import { analyse, hasErrors } from '@langshaw/language';
 
 export function protocolOf(text: string): Protocol {
   const { protocol, findings } = analyse(text);
-  if (findings.length > 0) throw new Error(`${protocol.name}: ${findings[0].message}`);
+  if (hasErrors(findings)) throw new Error(`${protocol.name}: ${findings[0].message}`);
   return protocol;
 }
 

@@ -17,7 +17,7 @@ const common: BuildOptions = {
   metafile: true,
   logLevel: 'warning',
   external: ['vscode'],
-  loader: { '.py': 'text' },
+  loader: { '.py': 'text', '.md': 'text' },
   define: { LANGSHAW_VERSION: JSON.stringify(version) },
 };
 const node: BuildOptions = {
@@ -26,6 +26,8 @@ const node: BuildOptions = {
   target: 'node20',
   format: 'cjs',
   mainFields: ['module', 'main'],
+  // A library passes it to `createRequire`, and CommonJS has no `import.meta`.
+  define: { ...common.define, 'import.meta.url': '__filename' },
 };
 // The server's entry also lists its Node workers. No browser bundle uses them, so their imports are dropped.
 const browser: BuildOptions = {

@@ -1,11 +1,26 @@
 // Packs the built extension as langshaw.vsix.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
-import { root } from './lib/tools.mjs';
 import { VSIX } from './lib/code-server.mts';
+import { root } from './lib/tools.mjs';
 
+const PAGE = 'dist/README.md';
+
+/** VS Code's page about an extension loads no file of the package: a picture must be in the text, and a link is dead. */
+function standingAlone(markdown: string): string {
+  const dataOf = (path: string): string => `data:image/png;base64,${readFileSync(join(root, path), 'base64')}`;
+  return markdown.replace(
+    /(!?)\[([^\]]*)\]\((?!https?:)([^)]+)\)/g,
+    (_, isPicture: string, text: string, path: string) => (isPicture ? `![${text}](${dataOf(path)})` : text),
+  );
+}
+
+writeFileSync(join(root, PAGE), standingAlone(readFileSync(join(root, 'README.md'), 'utf8')));
 await createVSIX({
   cwd: root,
   packagePath: VSIX,
+  readmePath: PAGE,
   dependencies: false,
   allowMissingRepository: true,
   rewriteRelativeLinks: false,

@@ -1,7 +1,8 @@
 // Takes pictures of the real workbench, in each theme, into out/screenshots. Those that the docs show go to docs/images too.
-import { copyFileSync, cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import UPNG from 'upng-js';
 import { addressOf, startCodeServer } from './lib/code-server.mts';
 import { root } from './lib/tools.mjs';
 import { launchBrowser, Workbench } from './lib/workbench.mts';
@@ -18,6 +19,7 @@ const SHOWN = [
   'branches-dark',
 ];
 const SETTINGS = {
+  'editor.fontSize': 13,
   'editor.minimap.enabled': false,
   'breadcrumbs.enabled': false,
   'files.autoSave': 'off',
@@ -97,6 +99,12 @@ async function firstLeaf(workbench: Workbench): Promise<void> {
   await workbench.explorer.locator('.node.complete').first().click();
 }
 
+/** With 256 colours a picture takes a third of the room, and the manual is part of the extension. */
+function withPalette(png: Buffer): Buffer {
+  const image = UPNG.decode(new Uint8Array(png).buffer);
+  return Buffer.from(UPNG.encode(UPNG.toRGBA8(image), image.width, image.height, 256));
+}
+
 // A protocol among the arguments is pictured in each view, in place of the scenes above. Any other argument narrows it
 // to the pictures whose names contain it.
 const protocols = process.argv.slice(2).filter((argument) => argument.endsWith('.lsh'));
@@ -132,8 +140,8 @@ for (const [shade, theme] of Object.entries(THEMES)) {
     await workbench.lens.filter({ hasText: /safe|live/ }).waitFor();
     await arrange(workbench);
     await workbench.page.waitForTimeout(1200);
-    await workbench.page.screenshot({ path: join(all, `${name}.png`) });
-    if (SHOWN.includes(name)) copyFileSync(join(all, `${name}.png`), join(shown, `${scene}.png`));
+    const picture = await workbench.page.screenshot({ path: join(all, `${name}.png`) });
+    if (SHOWN.includes(name)) writeFileSync(join(shown, `${scene}.png`), withPalette(picture));
     console.log(name);
     await workbench.page.context().close();
     rmSync(home, { recursive: true });

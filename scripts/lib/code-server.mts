@@ -21,10 +21,14 @@ export interface CodeServerOptions {
 export interface CodeServer {
   /** As in "127.0.0.1:8080". */
   authority: string;
+  /** The folder of the installed extensions. */
+  extensions: string;
   stop: () => Promise<void>;
 }
 
 const ENTRY = join(root, 'tools', 'code-server', 'node_modules', 'code-server', 'out', 'node', 'entry.js');
+/** CODE_SERVER names another version's program. Ours has native modules that are built for the machine's Node. */
+const [PROGRAM, ...SCRIPT] = process.env.CODE_SERVER ? [process.env.CODE_SERVER] : [machineNode, ENTRY];
 const FLAGS = [
   '--disable-telemetry',
   '--disable-update-check',
@@ -63,12 +67,12 @@ export async function startCodeServer({
     Object.entries(process.env).filter(([name]) => !/^(VSCODE_|PORT$|HASHED_PASSWORD$)/.test(name)),
   );
   const environment = { ...inherited, ...folders, ...env, EXTENSIONS_GALLERY: '{}', PASSWORD: password };
-  const common = [ENTRY, '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
-  // Its native modules are built for the machine's Node.
+  const extensions = join(home, 'extensions');
+  const common = [...SCRIPT, '--user-data-dir', join(home, 'data'), '--extensions-dir', extensions];
   if (withExtension)
-    run(machineNode, [...common, '--install-extension', VSIX], { env: environment, stdio: ['ignore', 'ignore', 2] });
+    run(PROGRAM, [...common, '--install-extension', VSIX], { env: environment, stdio: ['ignore', 'ignore', 2] });
   const child = spawn(
-    machineNode,
+    PROGRAM,
     [...common, '--bind-addr', '127.0.0.1:0', '--auth', password ? 'password' : 'none', ...FLAGS],
     { env: environment, detached: process.platform !== 'win32' },
   );
@@ -94,6 +98,7 @@ export async function startCodeServer({
   });
   return {
     authority,
+    extensions,
     async stop(): Promise<void> {
       kill();
       await exited;

@@ -111,6 +111,81 @@ export function seating(seats: number): string {
   });
 }
 
+/** Each supplier and the buyer settle one deal, and no deal depends on another. */
+export function suppliers(size: number): string {
+  const deals = upTo(size / 3 - 1);
+  return write({
+    name: 'Suppliers',
+    who: ['Buyer', ...deals.map((i) => `Supplier${i}`)],
+    what: deals.map((i) => `Take${i} or Leave${i}`).join(', '),
+    actions: [
+      'Buyer: Announce(ID)',
+      ...deals.flatMap((i) => [
+        `Supplier${i}: Offer${i}(ID, Announce, price${i})`,
+        `Buyer: Take${i}(ID, price${i})`,
+        `Buyer: Leave${i}(ID, price${i})`,
+      ]),
+    ],
+    sayso: deals.map((i) => `Supplier${i}: price${i}`),
+    nono: deals.map((i) => `Take${i} Leave${i}`),
+  });
+}
+
+/** Actions wait for earlier ones, and block others of their role, all at random. */
+export function dense(size: number, seed: number): string {
+  let state = seed;
+  const below = (bound: number): number => (state = (48271 * state + 11) % 2147483647) % bound;
+  const roles = upTo(4).map((i) => `Role${i}`);
+  const choice = (bound: number, count: number): string =>
+    [...new Set(upTo(count).map(() => `A${1 + below(bound)}`))].join(' or ');
+  const waits = (i: number): string[] => (i <= size / 10 ? [] : upTo(1 + below(2)).map(() => choice(i - 1, 3)));
+  const rivalOf = (i: number): number => 1 + ((i - 1 + roles.length * (1 + below(size / roles.length - 1))) % size);
+  const pairs = upTo(size).map((i) => [i, rivalOf(i)].sort((a, b) => a - b));
+  return write({
+    name: 'Dense',
+    who: roles,
+    what: choice(size, size / 10),
+    actions: upTo(size).map((i) => `${roles[i % roles.length]}: A${i}(${['ID', ...new Set(waits(i))].join(', ')})`),
+    nono: [...new Set(pairs.map(([a, b]) => `A${a} A${b}`))],
+  });
+}
+
+/** 25 actions: a shipment has pallets, and a pallet has cartons. Each level waits for the one inside it. */
+export const NESTED = write({
+  name: 'Shipment',
+  who: ['Shipper', 'Depot', 'Carrier', 'Customs'],
+  what: 'Pallet key, Load or Hold, Deliver or Recall',
+  actions: [
+    'Shipper: Book(ID, route)',
+    'Carrier: Quote(ID, route, rate)',
+    'Shipper: Agree(ID, rate)',
+    'Depot: Build(ID, Pallet, Agree)',
+    'Shipper: Hand(ID, Pallet, Carton key, Build, goods)',
+    'Depot: Weigh(ID, Pallet, Carton, goods, weight)',
+    'Depot: Stack(ID, Pallet, Carton, weight)',
+    'Depot: Reject(ID, Pallet, Carton, weight)',
+    'Shipper: Repack(ID, Pallet, Carton, Reject)',
+    'Depot: Label(ID, Pallet, Carton, Stack or Repack)',
+    'Depot: Wrap(ID, Pallet, Label)',
+    'Shipper: Declare(ID, Pallet, Wrap, value)',
+    'Customs: Clear(ID, Pallet, value)',
+    'Customs: Inspect(ID, Pallet, value)',
+    'Customs: Release(ID, Pallet, Inspect)',
+    'Customs: Hold(ID, Pallet, Inspect)',
+    'Carrier: Load(ID, Pallet, Clear or Release)',
+    'Carrier: Depart(ID, Load)',
+    'Carrier: Recall(ID, Hold)',
+    'Carrier: Deliver(ID, Depart)',
+    'Shipper: Sign(ID, Deliver)',
+    'Carrier: Invoice(ID, Sign, total)',
+    'Shipper: Pay(ID, total)',
+    'Carrier: Refund(ID, Recall)',
+    'Depot: Archive(ID, Pay or Refund)',
+  ],
+  sayso: ['Shipper: route, goods, value', 'Carrier: rate, total', 'Depot: weight'],
+  nono: ['Stack Reject', 'Clear Inspect', 'Release Hold', 'Depart Recall'],
+});
+
 /** Six actions, three roles, two ranked attributes: the size of the paper's Purchase. */
 export const SMALL = write({
   name: 'Charter',

@@ -4,8 +4,10 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import type { Report } from '@langshaw/server';
 import {
+  type ClientCapabilities,
   createMessageConnection,
   type Diagnostic,
+  type InitializeParams,
   type MessageConnection,
   StreamMessageReader,
   StreamMessageWriter,
@@ -18,7 +20,23 @@ export interface StartOptions {
   folder?: string;
   settings?: object;
   nodeFlags?: string[];
+  /** Replaces parts of the `initialize` request. */
+  initialize?: Partial<InitializeParams>;
 }
+
+/** What a full editor declares. */
+export const RICH: ClientCapabilities = {
+  workspace: { configuration: true },
+  textDocument: {
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } }, isPreferredSupport: true },
+    completion: { completionItem: { snippetSupport: true, documentationFormat: ['markdown'] } },
+    definition: { linkSupport: true },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+    hover: { contentFormat: ['markdown'] },
+    publishDiagnostics: { relatedInformation: true, codeDescriptionSupport: true, tagSupport: { valueSet: [1, 2] } },
+    rename: { prepareSupport: true },
+  },
+};
 
 export class Client {
   readonly results: Result[] = [];
@@ -55,7 +73,7 @@ export class Client {
     this.connection.listen();
   }
 
-  static async start({ folder, settings, nodeFlags }: StartOptions = {}): Promise<Client> {
+  static async start({ folder, settings, nodeFlags, initialize }: StartOptions = {}): Promise<Client> {
     const client = new Client(nodeFlags);
     client.connection.onRequest('workspace/configuration', () => [settings ?? {}]);
     const workspaceFolders = folder === undefined ? null : [{ uri: folder, name: 'protocols' }];
@@ -63,7 +81,8 @@ export class Client {
       processId: null,
       rootUri: null,
       workspaceFolders,
-      capabilities: { workspace: { configuration: true } },
+      capabilities: RICH,
+      ...initialize,
     });
     await client.connection.sendNotification('initialized', {});
     // By the second answer the server has asked for its settings, and has them.

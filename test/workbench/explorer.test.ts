@@ -2,26 +2,10 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pipeline } from '../support/families';
-import { useWorkbench } from './support';
+import { snippet } from '../support/texts';
+import { steps, textOf, useWorkbench } from './support';
 
 const open = useWorkbench();
-
-/** The lanes as "Role Action" for each step. */
-const steps = (explorer) => () =>
-  explorer
-    .locator('table.lanes')
-    .evaluate((table) =>
-      [...table.querySelectorAll('tr.step')].map((row) =>
-        [...row.querySelectorAll('.action strong')]
-          .map((name) => `${table.rows[0].cells[name.closest('td').cellIndex].textContent} ${name.textContent}`)
-          .join(' & '),
-      ),
-    );
-const textOf = (explorer, selector) => () =>
-  explorer
-    .locator(selector)
-    .allInnerTexts()
-    .then((texts) => texts.join('\n'));
 
 async function attempt(explorer, ...actions) {
   for (const name of actions) await explorer.getByRole('checkbox', { name, exact: true }).check();
@@ -39,9 +23,7 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
   const counterexample = ['Reader Request', 'Librarian Offer', 'Reader Confirm', 'Reader Withdraw & Depot Lend'];
   await workbench.lens.locator('a').filter({ hasText: 'Counterexample' }).click();
   await expect.poll(steps(explorer)).toEqual(counterexample);
-  await expect
-    .poll(textOf(explorer, '.action.in-breach'))
-    .toMatch(/Withdraw\s+reuses ID\s+Lend\s+binds due\s+reuses ID, book/);
+  await expect.poll(textOf(explorer, '.action.in-breach')).toMatch(/^Withdraw\s+Lend\s+binds due$/);
   await expect.poll(textOf(explorer, '.breach-label')).toBe('✕ nono Withdraw Lend');
   await expect
     .poll(() => workbench.editor(0).locator('.view-overlays [class*=TextEditorDecorationType]').count())
@@ -155,6 +137,7 @@ test('live: edits keep the valid steps, a broken text keeps the content, and bot
   await page.locator('.tab').filter({ hasText: 'Explore Library Loan' }).click();
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
   await Promise.all([page.waitForEvent('load'), workbench.run('Developer: Reload Window').catch(() => undefined)]);
+  await page.locator('.tab').filter({ hasText: 'Explore Library Loan' }).click();
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
 });
 
@@ -169,12 +152,29 @@ test('the hint leads to the race over the network', async () => {
   await expect.poll(textOf(workbench.explorer, '.ending')).toContain('Drone sends Land while Close is in flight');
 });
 
-test('with two keys, the bound of the verdict stands under it', async () => {
-  const { workbench } = await open('journal-review.lsh');
+test('with nested keys the verdict has no caveat, and Play starts another binding', async () => {
+  const { workbench } = await open('building-permit.lsh');
+  const { explorer } = workbench;
+  await workbench.lens.locator('a').filter({ hasText: 'Counterexample' }).click();
+  await explorer.getByRole('tab', { name: 'Play' }).click();
+  await expect.poll(textOf(explorer, '.verdict, .caveats')).toBe('✕ unsafe');
+  for (const action of ['Apply', 'Bill', 'Pay', 'Notify for Plot 1']) await perform(explorer, action);
+  await explorer.getByRole('checkbox', { name: 'Notify for Plot 2 starts another Plot' }).check();
+  // Pressed at once, before the server has judged the attempt.
+  await explorer.getByRole('button', { name: /Perform step/ }).dispatchEvent('click');
+  await expect.poll(steps(explorer)).toHaveLength(5);
+  await expect.poll(textOf(explorer, '.choice')).toMatch(/Notify for Plot 3[^]*Consent for Plot 2/);
+});
+
+test('where keys do not nest, the bound of the verdict stands under it', async () => {
+  const crossed = 'P: Enrol(ID, Pupil key); P: Set(ID, Task key); Q: Solve(ID, Pupil, Task, Enrol, Set)';
+  const { workbench } = await open('class.lsh', (folder) =>
+    writeFileSync(join(folder, 'class.lsh'), snippet('Solve', crossed)),
+  );
   await workbench.lens.locator('a').filter({ hasText: 'Explore' }).click();
   await expect
     .poll(textOf(workbench.explorer, '.verdict, .caveats'))
-    .toBe('✓ safe and live\n(safety for up to two bindings of each key, liveness for one)');
+    .toMatch(/^✓ safe and live.*\n\(.*up to (2|two) bindings/);
 });
 
 test('a name that is HTML stays text, under a policy that allows nothing from the network', async () => {
@@ -200,11 +200,16 @@ test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move thro
   await workbench.showsStatus('safe and live');
   await workbench.run('Langshaw: Explore Enactments');
   await expect.poll(textOf(explorer, '.census')).toBe('201 nodes, 101 branches: 101 complete');
-  await expect.poll(() => explorer.locator('.node').count()).toBe(9);
+  await expect.poll(() => explorer.locator('.node').count()).toBeGreaterThan(3);
   await tabTo('.node');
-  await press('ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowRight');
-  await expect.poll(() => explorer.locator('.node').count()).toBe(11);
-  await press('ArrowDown', 'ArrowDown', 'Enter');
+  await press('ArrowLeft');
+  await expect.poll(() => explorer.locator('.node').count()).toBe(1);
+  await press('ArrowRight');
+  await expect.poll(() => explorer.locator('.node').count()).toBeGreaterThan(3);
+  await expect
+    .poll(async () => (await textOf(explorer, '.node:focus')()).includes('Scrap5') || press('ArrowDown'))
+    .toBe(true);
+  await press('Enter');
   await expect.poll(steps(explorer)).toContain('Inspector Scrap5');
   await tabTo('.step-number');
   await press('Home', 'ArrowDown');

@@ -6,7 +6,7 @@ import { VSIX } from '../../scripts/lib/code-server.mts';
 test('the .vsix is under 1.5 MB, and holds no source, test or dependency', async () => {
   expect(statSync(VSIX).size).toBeLessThan(1_500_000);
   const files = await listFiles({ packageManager: PackageManager.None });
-  expect(files).toContain('media/icon.png');
+  expect(files).toEqual(expect.arrayContaining(['media/icon.png', 'docs/agents.md', 'docs/images/diagram.png']));
   expect(
     files.filter((file) => /^(packages|test|scripts|bench|tools|node_modules)\/|\.(ts|map)$|cli\.js/.test(file)),
   ).toEqual([]);

@@ -27,7 +27,7 @@ export function useWorkbench(settings = {}) {
   return async (
     file?: string,
     prepare?: (folder: string) => void,
-  ): Promise<{ workbench: Workbench; folder: string }> => {
+  ): Promise<{ workbench: Workbench; folder: string; extensions: string }> => {
     const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
     for (const source of ['examples', join('test', 'workbench', 'fixtures')])
       cpSync(source, folder, { recursive: true, filter: (path) => !path.endsWith('.bspl') });
@@ -43,6 +43,24 @@ export function useWorkbench(settings = {}) {
     });
     if (file) await workbench.openFile(file);
     await workbench.hideSideBar();
-    return { workbench, folder };
+    return { workbench, folder, extensions: server.extensions };
   };
 }
+
+/** The lanes as "Role Action" for each step. */
+export const steps = (explorer) => () =>
+  explorer
+    .locator('table.lanes')
+    .evaluate((table) =>
+      [...table.querySelectorAll('tr.step')].map((row) =>
+        [...row.querySelectorAll('.action strong')]
+          .map((name) => `${table.rows[0].cells[name.closest('td').cellIndex].textContent} ${name.textContent}`)
+          .join(' & '),
+      ),
+    );
+
+export const textOf = (explorer, selector) => () =>
+  explorer
+    .locator(selector)
+    .allInnerTexts()
+    .then((texts) => texts.join('\n'));

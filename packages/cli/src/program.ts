@@ -11,9 +11,11 @@ import { lsp } from './commands/lsp';
 import { outcomes, type OutcomesFlags } from './commands/outcomes';
 import type { ExitStatus } from './io/errors';
 import { VERSION } from './version';
+import { watch } from './watch';
 
 const ONE_FILE = 'a file, or - for standard input';
-const PATHS = 'files, folders, or - for standard input';
+const PATHS = 'files, folders, patterns, or - for standard input';
+const WATCH = ['-w, --watch', 'run again whenever a protocol changes'] as const;
 
 const EXAMPLES = {
   check: ['langshaw check booking.lsh', 'langshaw check --strict --format sarif protocols > langshaw.sarif'],
@@ -52,13 +54,15 @@ export function program(finish: (status: ExitStatus) => void): Command {
     )
     .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
     .option('--strict', 'fail on warnings too')
-    .action(async (paths: string[], flags: CheckFlags) => finish(await check(paths, flags)));
+    .option(...WATCH)
+    .action(async (paths: string[], flags: CheckFlags) => finish(await watchable(check, paths, flags)));
   withLimits(command('compile', 'compile protocols to BSPL, on standard output by default'))
     .argument('<path...>', PATHS)
     .addOption(new Option('-o, --output <file>', 'write one protocol to this file').conflicts('outDir'))
     .option('--out-dir <folder>', 'write x.bspl in this folder for each x.lsh')
     .option('--direct', "the paper's translation alone, with no handshakes")
-    .action(async (paths: string[], flags: CompileFlags) => finish(await compile(paths, flags)));
+    .option(...WATCH)
+    .action(async (paths: string[], flags: CompileFlags) => finish(await watchable(compile, paths, flags)));
   withLimits(command('agents', 'write a Python project with an agent for each role, on the bspl package'))
     .argument('<file>', ONE_FILE)
     .requiredOption('--out-dir <folder>', "the project's folder; your role files there are kept")
@@ -88,6 +92,15 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .option('--clientProcessId <pid>', 'end when this process does')
     .action(lsp);
   return langshaw;
+}
+
+function watchable<Flags extends object>(
+  command: (paths: string[], flags: Flags) => Promise<ExitStatus>,
+  paths: string[],
+  flags: Flags,
+): Promise<ExitStatus> {
+  const run = (): Promise<ExitStatus> => command(paths, flags);
+  return 'watch' in flags ? watch(paths, run) : run();
 }
 
 function withLimits(command: Command): Command {

@@ -42,6 +42,17 @@ export class Runner {
     return this.interruption.signal.aborted;
   }
 
+  /** While `work` runs, Ctrl+C sets `interrupted` and does not end the process. */
+  async catchingInterrupt<T>(work: () => Promise<T>): Promise<T> {
+    const interrupt = (): void => this.interruption.abort();
+    process.once('SIGINT', interrupt);
+    try {
+      return await work();
+    } finally {
+      process.off('SIGINT', interrupt);
+    }
+  }
+
   async check(name: string, text: string): Promise<Checked> {
     const analysis = analyse(text);
     if (!analysis.verifiable) return checked(analysis);
@@ -81,15 +92,12 @@ export class Runner {
   ): Promise<T> {
     const pool = new WorkerPool((events) => spawnThread(events, this.limits.megabytes));
     const terminal = new Terminal(process.stderr);
-    const interrupt = (): void => this.interruption.abort();
-    process.once('SIGINT', interrupt);
+    const limits = { ...this.limits, seconds: this.limits.seconds - this.shortLimits.seconds };
+    const show = (nodes: number): void =>
+      terminal.showProgress(`${countOf(nodes, 'node')} explored. Ctrl+C stops. ${name}`);
     try {
-      const limits = { ...this.limits, seconds: this.limits.seconds - this.shortLimits.seconds };
-      return await work(pool, limits, (nodes) =>
-        terminal.showProgress(`${countOf(nodes, 'node')} explored. Ctrl+C stops. ${name}`),
-      );
+      return await this.catchingInterrupt(() => work(pool, limits, show));
     } finally {
-      process.off('SIGINT', interrupt);
       terminal.showProgress('');
       pool.drain();
     }

@@ -2,7 +2,7 @@ import { chmodSync, existsSync, lstatSync, readdirSync, statSync, symlinkSync } 
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { coreServices } from '../../language/src/services';
-import { seating } from '../../../test/support/families';
+import { chain, seating } from '../../../test/support/families';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
 import { compile, parse, verify } from '../src/api';
 import { folderWith } from './support';
@@ -144,4 +144,16 @@ test('verify does not parse again what parse has read, and heeds no change to th
   expect([verify(parsed).safety.verdict, spy.mock.calls.length]).toEqual(['violated', 0]);
   expect([verify({ ...parsed }).safety.verdict, spy.mock.calls.length]).toEqual(['violated', 1]);
   spy.mockRestore();
+});
+
+test('diagram draws a flawed protocol too, ends as check does, and refuses what it cannot lay out', () => {
+  const { run, read } = folderWith({ 'x.lsh': EXAMPLES['library-loan'], 'long.lsh': chain(501) });
+  expect(run('diagram x.lsh -o x.svg')).toMatchObject({ status: 1, stdout: '' });
+  expect(String(read('x.svg'))).toMatch(/^<svg [^]*Withdraw and Lend must never both happen, but they can/);
+  expect(run('diagram - --format mermaid', TIDY)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^flowchart/),
+  });
+  expect(run('diagram -', 'Nothing\nwho')).toMatchObject({ status: 1, stdout: '' });
+  expect(run('diagram long.lsh')).toMatchObject({ status: 2, stderr: expect.stringContaining('can have 500 actions') });
 });

@@ -1,29 +1,42 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { committee } from '../../../test/support/families';
+import { protocolOf } from '../../../test/support/texts';
 import { Budget } from '../src/search/budget';
 import { SatSolver } from '../src/solver/sat';
+import { verify } from '../src/verify/verify';
 import { runs } from './support/arbitrary';
 
 const VARIABLES = 9;
 
-test('the solver agrees with trying every assignment, and its solution meets each clause', () => {
+test('the solver agrees with trying every assignment, whatever it has probed, and its solution meets each clause', () => {
   const clause = fc.array(fc.nat(2 * VARIABLES - 1), { minLength: 2, maxLength: 3 });
   const outcomes = new Set();
   fc.assert(
-    fc.property(fc.array(clause, { minLength: 20, maxLength: 45 }), (clauses) => {
-      const solver = new SatSolver(new Budget());
-      for (let count = 0; count < VARIABLES; count++) solver.addVariable();
-      for (const literals of clauses) solver.addClause([...literals]);
-      const meetsAll = (isTrue) => clauses.every((literals) => literals.some(isTrue));
-      const assignments = Array.from({ length: 2 ** VARIABLES }, (_, bits) => bits);
-      const isSatisfiable = assignments.some((bits) =>
-        meetsAll((literal) => ((bits >> (literal >> 1)) & 1) !== (literal & 1)),
-      );
-      expect(solver.solve(Infinity)).toBe(isSatisfiable);
-      if (isSatisfiable) expect(meetsAll((literal) => solver.isTrue(literal))).toBe(true);
-      outcomes.add(isSatisfiable);
-    }),
+    fc.property(
+      fc.array(clause, { minLength: 20, maxLength: 45 }),
+      fc.array(fc.nat(2 * VARIABLES - 1)),
+      (clauses, probed) => {
+        const solver = new SatSolver(new Budget());
+        for (let count = 0; count < VARIABLES; count++) solver.addVariable();
+        for (const literals of clauses) solver.addClause([...literals]);
+        solver.probe(probed);
+        const meetsAll = (isTrue) => clauses.every((literals) => literals.some(isTrue));
+        const assignments = Array.from({ length: 2 ** VARIABLES }, (_, bits) => bits);
+        const isSatisfiable = assignments.some((bits) =>
+          meetsAll((literal) => ((bits >> (literal >> 1)) & 1) !== (literal & 1)),
+        );
+        expect(solver.solve(Infinity)).toBe(isSatisfiable);
+        if (isSatisfiable) expect(meetsAll((literal) => solver.isTrue(literal))).toBe(true);
+        outcomes.add(isSatisfiable);
+      },
+    ),
     runs(500),
   );
   expect(outcomes.size).toBe(2);
+});
+
+test('independent votes cost no node each', () => {
+  const [small, large] = [300, 900].map((size) => verify(protocolOf(committee(size))));
+  expect([large.liveness.verdict, large.stats.nodes]).toEqual(['holds', small.stats.nodes]);
 });

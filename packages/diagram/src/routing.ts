@@ -2,12 +2,12 @@
 import { alongCurve, between, type Box, contains, exitOf, type Point } from './geometry';
 
 /** How far the control point may lie to either side of the straight line, in pixels. */
-const BENDS = [0, 40, -40, 70, -70, 110, -110, 170, -170, 250, -250];
-const SAMPLES = 16;
+const BENDS = [0, ...[40, 70, 100, 135, 170, 210, 260, 320].flatMap((bend) => [bend, -bend])];
+const SAMPLES = 24;
 const CLEARANCE = 5;
 /** Earlier lines are remembered by the squares of this size that they pass. */
 const CELL = 10;
-const COSTS = { box: 10, line: 2, outside: 3, perPixelOfBend: 0.02 };
+const COSTS = { box: 15, line: 1.5, outside: 1, perPixelOfBend: 0.02 };
 
 export class Router {
   private readonly taken = new Set<string>();

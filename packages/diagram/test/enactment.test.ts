@@ -1,9 +1,7 @@
 import { sceneOf, verify } from '@langshaw/core';
 import { expect, test } from 'vitest';
 import { protocolOf, snippet } from '../../../test/support/texts';
-import { mermaid } from '../src/explorer/export/mermaid';
-import { svg } from '../src/explorer/export/svg';
-import { displayOf } from '../src/status';
+import { enactmentMermaid, enactmentSvg } from '../src';
 
 const protocol = protocolOf(
   snippet('A or B', 'R: S(ID); P: A(ID, S); Q: B(ID, S); nono A B').replace('Test', '<img src=x>; & co'),
@@ -11,7 +9,7 @@ const protocol = protocolOf(
 const scene = sceneOf(protocol, verify(protocol).safety.violations[0].steps);
 
 test('Mermaid has a lane for each role, joint steps side by side, and the name as text', () => {
-  expect(mermaid(scene)).toBe(`sequenceDiagram
+  expect(enactmentMermaid(scene)).toBe(`sequenceDiagram
   title #60;img src=x#62;#59; #38; co
   participant R1 as P
   participant R2 as Q
@@ -27,7 +25,7 @@ test('Mermaid has a lane for each role, joint steps side by side, and the name a
 });
 
 test('SVG draws each action and the breach, and keeps the name as text', () => {
-  const picture = svg(scene);
+  const picture = enactmentSvg(scene);
   expect(new Set(picture.match(/<\w+/g))).toEqual(new Set(['<svg', '<rect', '<path', '<text']));
   expect(picture).toContain('>&#60;img src=x&#62;; &#38; co</text>');
   expect([picture.match(/rx="4"/g).length, picture.includes('✕ nono, line 8'), /NaN|undefined/.test(picture)]).toEqual([
@@ -35,8 +33,4 @@ test('SVG draws each action and the breach, and keeps the name as text', () => {
     true,
     false,
   ]);
-});
-
-test('with no report on the current text, the display is never a verdict', () => {
-  expect([displayOf(undefined, false).label, displayOf(undefined, true).label]).toEqual(['verifying', 'inconclusive']);
 });

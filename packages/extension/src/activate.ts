@@ -7,7 +7,7 @@ import { Previews } from './bspl/previews';
 import { restorePreviews } from './bspl/restore-previews';
 import { generateAgentsFor } from './commands/agents';
 import { askForQuery } from './commands/find';
-import { explainCode, newProtocol, openExample, showRepairs } from './commands/learning';
+import { explainCode, newProtocol, openExample, openManual, showRepairs } from './commands/learning';
 import { Explorer } from './explorer/explorer';
 import { Focus } from './focus';
 import { type ClientFactory, Server } from './server';
@@ -60,6 +60,7 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
     showStatus(server, focus),
     commands.registerCommand('langshaw.newProtocol', newProtocol),
     commands.registerCommand('langshaw.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
+    commands.registerCommand('langshaw.openManual', () => openManual(context.extensionUri)),
     commands.registerCommand('langshaw.explainCode', (code: unknown) =>
       explainCode(context.extensionUri, String(code)),
     ),

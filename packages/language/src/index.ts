@@ -18,7 +18,7 @@ export {
 } from './finding';
 export { diagnosticOf, quickFixes } from './lsp/diagnostics';
 export { LangshawInlayHintProvider } from './lsp/inlay-hints';
-export { plain } from './lsp/markdown';
+export { plain, withoutMarkdown } from './lsp/markdown';
 export { createLangshawServices } from './lsp/module';
 export type { EngineResults } from './lsp/results';
 export { workspaceSymbolsOf } from './lsp/symbols';

@@ -9,14 +9,23 @@ import {
   type Source,
 } from '@langshaw/language';
 import { DocumentState, type LangiumDocument } from 'langium';
-import { type DefaultSharedModuleContext, type LangiumSharedServices, startLanguageServer } from 'langium/lsp';
+import {
+  DefaultLanguageServer,
+  type DefaultSharedModuleContext,
+  type LangiumSharedServices,
+  startLanguageServer,
+} from 'langium/lsp';
 import {
   type Connection,
   DidChangeWorkspaceFoldersNotification,
+  type InitializeParams,
+  type InitializeResult,
   type InlayHint,
   type InlayHintParams,
+  type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { ServerContext } from './context';
+import { APPLY_EDIT } from './lsp/capabilities';
 import { LangshawCodeActionProvider } from './lsp/code-actions';
 import {
   LangshawDocumentBuilder,
@@ -79,6 +88,9 @@ export function startServer(host: Host): void {
     ({ uri }) => void revisions.latest(uri).then((latest) => latest?.cancelVerification()),
   );
   connection.onNotification(VerifyAgainNotification, ({ uri }) => revisions.restart(uri));
+  connection.onExecuteCommand(async ({ command, arguments: edits }) => {
+    if (command === APPLY_EDIT) await connection.workspace.applyEdit({ edit: edits?.at(0) as WorkspaceEdit });
+  });
   connection.onShutdown(() => revisions.uris().forEach((uri) => revisions.didClose(uri)));
   // By default these three wait for the workspace, and not for their own document.
   const { Validated } = DocumentState;
@@ -87,6 +99,15 @@ export function startServer(host: Host): void {
     ReferencesProvider: Validated,
     RenameProvider: Validated,
   });
+}
+
+class LangshawLanguageServer extends DefaultLanguageServer {
+  /** Without `changeNotifications`, a client does not tell of a folder that is added later. */
+  protected override buildInitializeResult(params: InitializeParams): InitializeResult {
+    const { capabilities } = super.buildInitializeResult(params);
+    const workspaceFolders = { supported: true, changeNotifications: true };
+    return { capabilities: { ...capabilities, workspace: { ...capabilities.workspace, workspaceFolders } } };
+  }
 }
 
 function createServices(host: Host, context: ServerContext, revisions: Revisions): LangiumSharedServices {
@@ -117,6 +138,7 @@ function createServices(host: Host, context: ServerContext, revisions: Revisions
       },
       lsp: {
         DocumentUpdateHandler: (shared) => new LangshawDocumentUpdateHandler(shared, revisions),
+        LanguageServer: (shared) => new LangshawLanguageServer(shared),
         WorkspaceSymbolProvider: (shared) => new LangshawWorkspaceSymbolProvider(shared, revisions),
       },
     },

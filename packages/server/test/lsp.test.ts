@@ -50,7 +50,12 @@ describe('verdicts', () => {
       location: { uri: URI, range: { start: { line: 8 } } },
     });
     expect(violations).toEqual([
-      { id: 'unsafe Withdraw Lend', title: 'Unsafe: Withdraw and Lend', range: diagnostic.range },
+      {
+        id: 'unsafe Withdraw Lend',
+        title: 'Unsafe: Withdraw and Lend',
+        range: diagnostic.range,
+        unsafePair: ['Withdraw', 'Lend'],
+      },
     ]);
 
     const actions = await client.request('textDocument/codeAction', URI, {

@@ -1,66 +1,75 @@
 // langshaw check
 import { countOf, groupBy } from '@langshaw/core';
-import { severityOf, hasErrors, summarise } from '@langshaw/language';
-import { Runner, type LimitFlags } from '../runner';
+import { type Finding, hasErrors, severityOf, summarise } from '@langshaw/language';
 import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
-import { expand, readInput } from '../io/inputs';
-import { Terminal } from '../io/terminal';
-import { type Checked, checkReport, type CheckReport, unreadableReport } from '../report/checked';
-import { sarifOf } from '../report/sarif';
+import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
+import { printError, Terminal } from '../io/terminal';
+import { type Checked, checkReport, unreadableReport } from '../report/checked';
+import { type FileReport, flowsOf, sarifOf } from '../report/sarif';
 import { findingLines, reportUnreadable, verdictLine } from '../report/text';
+import { type LimitFlags, Runner } from '../runner';
 
 export interface CheckFlags extends LimitFlags {
   format: 'text' | 'json' | 'sarif';
   strict?: boolean;
 }
 
+/** What the last line and the exit status need to know of one file. */
+interface Outcome {
+  label: string;
+  status: ExitStatus;
+  warnings: number;
+}
+
 export async function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
   const [out, runner] = [new Terminal(process.stdout), new Runner(flags)];
-  const files: (CheckReport & { file: string })[] = [];
-  const outcomes: { label: string; status: ExitStatus; warnings: number }[] = [];
-  for (const path of expand(paths)) {
+  const files: FileReport[] = [];
+  const outcomes: Outcome[] = [];
+  const checkOne = async (path: Path): Promise<Outcome> => {
     const { file } = path;
     const input = await readInput(path);
     if ('problem' in input) {
-      outcomes.push({ label: 'unreadable', status: EXIT.misuse, warnings: 0 });
       if (flags.format === 'text') reportUnreadable(file, input.problem);
       else files.push({ file, ...unreadableReport(input.problem) });
-      continue;
+      return { label: 'unreadable', status: EXIT.misuse, warnings: 0 };
     }
     const result = await runner.check(file, input.text);
-    const warnings = result.findings.filter(
-      (finding) => severityOf(finding) === 'warning' && finding.code !== 'inconclusive',
-    ).length;
-    const { label } = summarise(result.analysis, result.verification);
-    outcomes.push({
-      label: label.replace('has errors', 'with errors'),
-      status: flags.strict && warnings > 0 ? EXIT.flawed : statusOf(result),
-      warnings,
-    });
     if (flags.format === 'text') out.print([...findingLines(out, file, result), verdictLine(out, file, result)]);
-    else files.push({ file, ...checkReport(result) });
-    if (runner.interrupted) break;
+    else files.push({ file, ...checkReport(result), flows: flags.format === 'sarif' ? flowsOf(result) : undefined });
+    return outcomeOf(result, flags);
+  };
+  const all = await expand(paths);
+  const checkAll = async (): Promise<void> => {
+    for (const path of all) if (!runner.interrupted) outcomes.push(await checkOne(path));
+  };
+  // While standard input is awaited, Ctrl+C must end the process.
+  await (paths.includes(STANDARD_INPUT) ? checkAll() : runner.catchingInterrupt(checkAll));
+
+  if (flags.format === 'text') out.print([out.paint(tallyOf(outcomes), 'bold')]);
+  else {
+    const report = flags.format === 'json' ? { files } : sarifOf(files);
+    process.stdout.write(`${JSON.stringify(report, undefined, process.stdout.isTTY ? 2 : undefined)}\n`);
   }
-  if (flags.format === 'text') {
-    const tally = [...groupBy(outcomes, ({ label }) => label)]
-      .map(([label, { length }]) => `${length} ${label}`)
-      .join(', ');
-    const warnings = outcomes.reduce((sum, outcome) => sum + outcome.warnings, 0);
-    out.print([
-      out.paint(
-        `Checked ${countOf(outcomes.length, 'file')}: ${tally}${warnings > 0 ? `; ${countOf(warnings, 'warning')}` : ''}.`,
-        'bold',
-      ),
-    ]);
-  } else {
-    process.stdout.write(
-      `${JSON.stringify(flags.format === 'json' ? { files } : sarifOf(files), undefined, process.stdout.isTTY ? 2 : undefined)}\n`,
-    );
-  }
+  if (outcomes.length < all.length)
+    printError(`Stopped, with ${countOf(all.length - outcomes.length, 'file')} not checked.`);
   return runner.interrupted ? EXIT.interrupted : worstStatus(outcomes.map(({ status }) => status));
 }
 
 export function statusOf({ findings, verification }: Checked): ExitStatus {
   if (hasErrors(findings)) return EXIT.flawed;
   return verification?.stoppedBy ? EXIT.inconclusive : EXIT.fine;
+}
+
+function outcomeOf(result: Checked, { strict }: CheckFlags): Outcome {
+  const isWarning = (finding: Finding): boolean => severityOf(finding) === 'warning' && finding.code !== 'inconclusive';
+  const warnings = result.findings.filter(isWarning).length;
+  const label = summarise(result.analysis, result.verification).label.replace('has errors', 'with errors');
+  return { label, warnings, status: strict && warnings > 0 ? EXIT.flawed : statusOf(result) };
+}
+
+function tallyOf(outcomes: Outcome[]): string {
+  const counts = [...groupBy(outcomes, ({ label }) => label)].map(([label, { length }]) => `${length} ${label}`);
+  const warnings = outcomes.reduce((sum, outcome) => sum + outcome.warnings, 0);
+  const warningCount = warnings > 0 ? `; ${countOf(warnings, 'warning')}` : '';
+  return `Checked ${countOf(outcomes.length, 'file')}: ${counts.join(', ')}${warningCount}.`;
 }

@@ -1,9 +1,9 @@
 // langshaw compile
-import { mkdirSync, realpathSync } from 'node:fs';
-import { join, parse, resolve } from 'node:path';
-import { ASSURANCES, countOf, groupBy, listOf, uniqueBy } from '@langshaw/core';
+import { mkdirSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import { ASSURANCES, countOf, groupBy, listOf } from '@langshaw/core';
 import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
-import { expand, type Path, readInput, sourceNameOf, STANDARD_INPUT } from '../io/inputs';
+import { expand, identityOf, type Path, readInput, sourceNameOf, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { writeOutput } from '../io/write';
 import { withCompilation } from '../report/compiled';
@@ -21,10 +21,7 @@ export interface CompileFlags extends LimitFlags {
 type Job = Path & { target?: string };
 
 export async function compile(paths: string[], flags: CompileFlags): Promise<ExitStatus> {
-  const jobs = uniqueBy(expand(paths), ({ file }) => resolve(file)).map((path): Job => ({
-    ...path,
-    target: targetOf(path, flags),
-  }));
+  const jobs = (await expand(paths)).map((path): Job => ({ ...path, target: targetOf(path, flags) }));
   const clash = clashAmong(jobs, flags);
   if (clash) {
     printError(clash);
@@ -74,7 +71,7 @@ function clashAmong(jobs: Job[], { output }: CompileFlags): string | undefined {
   if (output !== undefined && jobs.length > 1)
     return `-o takes one protocol, and there are ${jobs.length}. Use --out-dir.`;
   const identity = (path: string): string => {
-    const real = realPathOf(path);
+    const real = identityOf(path);
     return process.platform === 'win32' || process.platform === 'darwin' ? real.toLowerCase() : real;
   };
   const sources = new Set(jobs.map(({ file }) => identity(file)));
@@ -88,12 +85,4 @@ function clashAmong(jobs: Job[], { output }: CompileFlags): string | undefined {
       return `${listOf(sharers.map(({ file }) => file))} would each be written to ${target}. Nothing was written.`;
   }
   return undefined;
-}
-
-function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return resolve(path);
-  }
 }

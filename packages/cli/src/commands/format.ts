@@ -12,7 +12,7 @@ type Outcome = 'unchanged' | 'changed' | 'flawed' | 'failed';
 export async function format(paths: string[], { check = false }: { check?: boolean }): Promise<ExitStatus> {
   const out = new Terminal(paths.includes(STANDARD_INPUT) ? process.stderr : process.stdout);
   const outcomes: Outcome[] = [];
-  for (const path of expand(paths)) {
+  for (const path of await expand(paths)) {
     const outcome = formatOne(await readInput(path), check);
     if (outcome === 'changed' && (check || path.file !== STANDARD_INPUT))
       out.print([out.paint(`${displayName(path.file)}: ${check ? 'not formatted' : 'formatted'}`)]);

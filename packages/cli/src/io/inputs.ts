@@ -1,6 +1,7 @@
-// Paths to texts. A path is a file, a folder, or "-" for standard input.
-import { createReadStream, readdirSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+// Paths to texts. A path is a file, a folder, a pattern, or "-" for standard input.
+import { createReadStream, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, isAbsolute, join, resolve, sep } from 'node:path';
+import { uniqueBy } from '@langshaw/core';
 import { decode, type Decoded, isProtocolFile, isSkippedName, MAX_BYTES } from '@langshaw/language';
 import { causeOf } from './errors';
 
@@ -14,13 +15,26 @@ export interface Path {
 
 export type Input = { file: string; problem: string } | ({ file: string; bytes: Buffer } & Decoded);
 
-/** In the order given. A folder stands for its .lsh files at any depth, less hidden ones and node_modules. */
-export function expand(paths: readonly string[]): Path[] {
-  return paths.flatMap((file) => {
-    if (file === STANDARD_INPUT || !isFolder(file)) return [{ file }];
-    const found = protocolsIn(file);
-    return found.length > 0 ? found : [{ file, problem: 'The folder holds no .lsh file.' }];
-  });
+/**
+ * In the order given, and each file once. A folder stands for its .lsh files at any depth, less hidden ones and
+ * node_modules. A pattern such as `*.lsh` is expanded unless a file has that very name.
+ */
+export async function expand(paths: readonly string[]): Promise<Path[]> {
+  const found = await Promise.all(paths.map(expandOne));
+  return uniqueBy(found.flat(), ({ file }) => (file === STANDARD_INPUT ? file : identityOf(file)));
+}
+
+/** The same for all the ways to name one file. */
+export function identityOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+export function isPattern(path: string): boolean {
+  return /[*?[{]/.test(path) && !existsSync(path);
 }
 
 export async function readInput({ file, problem }: Path): Promise<Input> {
@@ -38,6 +52,20 @@ export async function readInput({ file, problem }: Path): Promise<Input> {
 /** What generated files call their source. */
 export function sourceNameOf(file: string): string | undefined {
   return file === STANDARD_INPUT ? undefined : basename(file);
+}
+
+async function expandOne(file: string): Promise<Path[]> {
+  if (isPattern(file)) {
+    const { glob } = await import('tinyglobby');
+    const options = { absolute: isAbsolute(file), expandDirectories: false, ignore: ['**/node_modules/**'] };
+    const matches = await glob(file.replaceAll(sep, '/'), options);
+    return matches.length > 0
+      ? matches.sort().map((match) => ({ file: match }))
+      : [{ file, problem: 'No file matches the pattern.' }];
+  }
+  if (file === STANDARD_INPUT || !isFolder(file)) return [{ file }];
+  const found = protocolsIn(file);
+  return found.length > 0 ? found : [{ file, problem: 'The folder holds no .lsh file.' }];
 }
 
 async function readBytes(stream: AsyncIterable<Buffer>): Promise<Buffer> {

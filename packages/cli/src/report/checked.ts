@@ -8,6 +8,7 @@ import {
   type Severity,
   severityOf,
   sortAndCap,
+  type Span,
   summarise,
   verdictFindings,
   withoutIgnored,
@@ -22,14 +23,17 @@ export interface Checked {
 }
 
 /** Lines and columns count from 1. Columns count UTF-16 code units, and the end is past the last one. */
-export interface Diagnostic {
-  code: Code;
-  severity: Severity;
-  message: string;
+export interface Place {
   line: number;
   column: number;
   endLine: number;
   endColumn: number;
+}
+
+export interface Diagnostic extends Place {
+  code: Code;
+  severity: Severity;
+  message: string;
 }
 
 export interface PropertyReport<Violation> {
@@ -83,16 +87,22 @@ export function unreadableReport(message: string): CheckReport {
 }
 
 export function diagnosticsOf(analysis: Analysis, findings: readonly Finding[]): Diagnostic[] {
-  return sortAndCap(withoutIgnored(analysis, findings)).map((finding) => {
-    const { start, end } = rangeOf(analysis, finding.span);
-    const place = {
-      line: start.line + 1,
-      column: start.character + 1,
-      endLine: end.line + 1,
-      endColumn: end.character + 1,
-    };
-    return { code: finding.code, severity: severityOf(finding), message: finding.message, ...place };
-  });
+  return shownFindings(analysis, findings).map((finding) => ({
+    code: finding.code,
+    severity: severityOf(finding),
+    message: finding.message,
+    ...placeOf(analysis, finding.span),
+  }));
+}
+
+/** Those that become diagnostics, in their order. */
+export function shownFindings(analysis: Analysis, findings: readonly Finding[]): Finding[] {
+  return sortAndCap(withoutIgnored(analysis, findings));
+}
+
+export function placeOf(analysis: Analysis, span: Span): Place {
+  const { start, end } = rangeOf(analysis, span);
+  return { line: start.line + 1, column: start.character + 1, endLine: end.line + 1, endColumn: end.character + 1 };
 }
 
 function skipped(head: Pick<CheckReport, 'protocol' | 'diagnostics'>): CheckReport {

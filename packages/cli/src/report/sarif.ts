@@ -1,43 +1,95 @@
 // SARIF 2.1.0, for code scanning.
-import { isAbsolute, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { unique } from '@langshaw/core';
-import { CODES, type Severity } from '@langshaw/language';
+import { printEvent, subjectOf, violationsOf } from '@langshaw/core';
+import { type Code, CODES, type Severity, spanOf, withoutMarkdown } from '@langshaw/language';
+import { STANDARD_INPUT } from '../io/inputs';
+import { uriOf } from '../io/uri';
 import { VERSION } from '../version';
-import type { CheckReport } from './checked';
+import { type Checked, type CheckReport, type Place, placeOf, shownFindings } from './checked';
+import MANUAL from '../../../../docs/diagnostics.md?raw';
+
+/** A counterexample as the places of its actions. `step` counts from 1. */
+type Flow = { step: number; text: string; place: Place }[];
+
+export interface FileReport extends CheckReport {
+  file: string;
+  /** One for each diagnostic. It is empty where that has no counterexample. */
+  flows?: Flow[];
+}
 
 const LEVELS: Record<Severity, string> = { error: 'error', warning: 'warning', info: 'note' };
+/** Standard input has no address, so results point at this artifact by its index. */
+const STREAM = { description: { text: 'standard input' }, roles: ['standardStream'] };
 
-export function sarifOf(files: readonly (CheckReport & { file: string })[]): object {
-  const codes = unique(files.flatMap(({ diagnostics }) => diagnostics.map(({ code }) => code)));
-  const rules = codes.map((id) => ({
-    id,
-    shortDescription: { text: `Langshaw: ${id}` },
-    defaultConfiguration: { level: LEVELS[CODES[id].severity] },
-  }));
-  const results = files.flatMap(({ file, diagnostics }) =>
-    diagnostics.map(({ code, severity, message, line, column, endLine, endColumn }) => ({
-      ruleId: code,
-      ruleIndex: codes.indexOf(code),
-      level: LEVELS[severity],
-      message: { text: message },
-      locations: [
-        {
-          physicalLocation: {
-            artifactLocation: { uri: uriOf(file) },
-            region: { startLine: line, startColumn: column, endLine, endColumn },
-          },
-        },
-      ],
+export function sarifOf(files: readonly FileReport[]): object {
+  const codes = Object.keys(CODES) as Code[];
+  const results = files.flatMap(({ file, diagnostics, flows }) =>
+    diagnostics.map((diagnostic, index) => ({
+      ruleId: diagnostic.code,
+      ruleIndex: codes.indexOf(diagnostic.code),
+      level: LEVELS[diagnostic.severity],
+      message: messageOf(diagnostic.message),
+      locations: [locationOf(file, diagnostic)],
+      codeFlows: flows?.[index].length ? [codeFlowOf(file, flows[index])] : undefined,
     })),
   );
+  const run = {
+    tool: { driver: { name: 'Langshaw', version: VERSION, rules: codes.map(ruleOf) } },
+    artifacts: files.some(({ file }) => file === STANDARD_INPUT) ? [STREAM] : undefined,
+    columnKind: 'utf16CodeUnits',
+    results,
+  };
+  return { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
+}
+
+export function flowsOf({ analysis, verification, findings }: Checked): Flow[] {
+  const violations = verification ? violationsOf(verification) : [];
+  const stepsBySubject = new Map(violations.map((violation) => [subjectOf(violation), violation.steps]));
+  return shownFindings(analysis, findings).map(({ subject = '' }) =>
+    (stepsBySubject.get(subject) ?? []).flatMap((events, index) =>
+      events.flatMap((event, position) => {
+        const node = analysis.symbols.actions.get(event.action);
+        const text = `Step ${index + 1}${position > 0 ? ', at the same moment' : ''}: ${event.role} performs ${printEvent(event)}`;
+        return node ? [{ step: index + 1, text, place: placeOf(analysis, spanOf(node)) }] : [];
+      }),
+    ),
+  );
+}
+
+/** The words are those of the code's section in the manual. */
+function ruleOf(code: Code): object {
+  const sections = MANUAL.replaceAll('\r', '').split(/^## /m);
+  const section = sections.find((text) => text.startsWith(`${code}\n`))?.slice(code.length) ?? '';
+  // The manual's links lead to its other pages, which a viewer does not have.
+  const markdown = section
+    .trim()
+    .replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/^```.*/gm, '```');
+  const description = withoutMarkdown(markdown.split('\n\n')[0]).replaceAll('\n', ' ');
   return {
-    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
-    version: '2.1.0',
-    runs: [{ tool: { driver: { name: 'Langshaw', version: VERSION, rules } }, columnKind: 'utf16CodeUnits', results }],
+    id: code,
+    shortDescription: { text: `Langshaw: ${code}` },
+    fullDescription: messageOf(description),
+    help: { ...messageOf(withoutMarkdown(markdown)), markdown: messageOf(markdown).text },
+    defaultConfiguration: { level: LEVELS[CODES[code].severity] },
   };
 }
 
-function uriOf(file: string): string {
-  return isAbsolute(file) ? pathToFileURL(file).href : file.split(sep).map(encodeURIComponent).join('/');
+function codeFlowOf(file: string, flow: Flow): object {
+  const locations = flow.map(({ step, text, place }) => ({
+    executionOrder: step,
+    location: { ...locationOf(file, place), message: messageOf(text) },
+  }));
+  return { message: { text: 'Counterexample' }, threadFlows: [{ locations }] };
+}
+
+function locationOf(file: string, { line, column, endLine, endColumn }: Place): object {
+  const artifactLocation = file === STANDARD_INPUT ? { index: 0 } : { uri: uriOf(file) };
+  return {
+    physicalLocation: { artifactLocation, region: { startLine: line, startColumn: column, endLine, endColumn } },
+  };
+}
+
+/** A single brace would start a placeholder. */
+function messageOf(text: string): { text: string } {
+  return { text: text.replace(/[{}]/g, '$&$&') };
 }

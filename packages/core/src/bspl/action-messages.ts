@@ -7,7 +7,8 @@ import type { GeneratedNames } from './generated-names';
 import type { Group } from './groups';
 import type { Markers, Waiter } from './markers';
 import { type Adorning, MAX_MORPHS, morphsOf, tooManyMorphs } from './morphs';
-import type { Bundle, Plan } from './plan';
+import type { Plan } from './plan';
+import type { Bundle } from './source-facts';
 import { adorn, type Draft } from './schema';
 
 export interface Scheme {

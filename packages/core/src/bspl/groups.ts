@@ -1,7 +1,7 @@
 // Groups: actions linked by a conflict or by an attribute that several roles can bind. Only these can race.
 import type { Action } from '../protocol';
 import { addTo, bestOf, unique } from '../util/collections';
-import type { Bundle, Plan } from './plan';
+import type { Bundle, SourceFacts } from './source-facts';
 
 export interface Group {
   actions: Action[];
@@ -11,24 +11,24 @@ export interface Group {
 }
 
 /** The groups that span roles, in source order. */
-export function groupsOf(plan: Plan): Group[] {
-  const contested = unique(plan.actions.flatMap((action) => plan.bundlesOf(action))).filter(
+export function groupsOf(facts: SourceFacts): Group[] {
+  const contested = unique(facts.actions.flatMap((action) => facts.bundlesOf(action))).filter(
     ({ chain }) => chain.length > 1,
   );
   const conflicts = [
-    ...plan.protocol.nono.map(({ actions }) => actions),
-    ...plan.protocol.nogo.map(({ source, target }) => [source, target]),
+    ...facts.protocol.nono.map(({ actions }) => actions),
+    ...facts.protocol.nogo.map(({ source, target }) => [source, target]),
   ];
   const links = [
-    ...conflicts.map((names) => names.flatMap((name) => plan.action(name) ?? [])),
+    ...conflicts.map((names) => names.flatMap((name) => facts.action(name) ?? [])),
     ...contested.map(({ binders }) => binders),
   ];
   const linksOf = new Map<Action, Action[][]>();
   for (const link of links) for (const action of link) addTo(linksOf, action, link);
-  const place = new Map(plan.actions.map((action, index) => [action, index]));
+  const place = new Map(facts.actions.map((action, index) => [action, index]));
   const followed = new Set<Action[]>();
   const groups: Group[] = [];
-  for (const first of plan.actions) {
+  for (const first of facts.actions) {
     const members = new Set([first]);
     for (const member of members) {
       for (const link of linksOf.get(member) ?? []) {

@@ -3,7 +3,7 @@ import { namesIn } from '../condition';
 import type { Action } from '../protocol';
 import { bestOf } from '../util/collections';
 import { stronglyConnectedParts } from '../util/graph';
-import type { Plan } from './plan';
+import type { SourceFacts } from './source-facts';
 
 export class Replies {
   /** The length of the longest chain of waiting that ends in each action. */
@@ -11,10 +11,10 @@ export class Replies {
   /** The action of another role that each answers, directly or through actions of its own role. */
   private readonly answered = new Map<Action, Action>();
 
-  constructor(private readonly plan: Plan) {
-    const suppliers = new Map(plan.actions.map((action) => [action, this.suppliersOf(action)]));
+  constructor(private readonly facts: SourceFacts) {
+    const suppliers = new Map(facts.actions.map((action) => [action, this.suppliersOf(action)]));
     const depthOf = (action: Action): number => this.depths.get(action) ?? 0;
-    for (const action of stronglyConnectedParts(plan.actions, (other) => suppliers.get(other) ?? []).flat()) {
+    for (const action of stronglyConnectedParts(facts.actions, (other) => suppliers.get(other) ?? []).flat()) {
       const own = suppliers.get(action) ?? [];
       this.depths.set(action, 1 + own.reduce((deepest, supplier) => Math.max(deepest, depthOf(supplier)), 0));
       const others = own.flatMap((supplier) =>
@@ -31,23 +31,23 @@ export class Replies {
 
   /** A receiver for a message of this role that is about these actions, where nobody needs it. */
   partnerOf(role: string, subjects: Action[]): string {
-    const { plan } = this;
+    const { facts } = this;
     const related = subjects.flatMap((action) => [
       action,
       ...[this.answeredBy(action) ?? []].flat(),
-      ...plan.victimsOf(action),
-      ...plan.blockersOf(action),
-      ...action.attributes.flatMap((name) => plan.carriersOf(name)),
+      ...facts.victimsOf(action),
+      ...facts.blockersOf(action),
+      ...action.attributes.flatMap((name) => facts.carriersOf(name)),
     ]);
     const isOther = (other: { role: string }): boolean => other.role !== role;
-    const partner = related.find(isOther) ?? plan.actions.find(isOther);
-    return partner?.role ?? plan.protocol.roles.filter((other) => other !== role)[0];
+    const partner = related.find(isOther) ?? facts.actions.find(isOther);
+    return partner?.role ?? facts.protocol.roles.filter((other) => other !== role)[0];
   }
 
   private suppliersOf(action: Action): Action[] {
-    const { plan } = this;
-    const needed = [...action.keys, ...action.attributes].filter((name) => !plan.bindersOf(name).includes(action));
+    const { facts } = this;
+    const needed = [...action.keys, ...action.attributes].filter((name) => !facts.bindersOf(name).includes(action));
     const names = [...needed, ...action.waits.flatMap(namesIn)];
-    return names.flatMap((name) => plan.bindersOf(name)).filter((other) => other !== action);
+    return names.flatMap((name) => facts.bindersOf(name)).filter((other) => other !== action);
   }
 }

@@ -37,7 +37,7 @@ export interface Performed {
   event: Event;
   label: string;
   binds: string[];
-  /** The attributes that were bound already. Keys are left out. */
+  /** The attributes that it could have bound, and found bound already. */
   reuses: string[];
   /** The labels of the events that gave it what it waited for. */
   awaited: string[];
@@ -122,7 +122,7 @@ function describe(run: Run, id: number, stepOf: (id: number) => number): Perform
     event,
     label: printEvent(event),
     binds: carriedBy(instance.action).filter((name) => !wasBound(name)),
-    reuses: instance.action.attributes.filter(wasBound),
+    reuses: instance.action.attributes.filter((name) => model.mayBind(instance.action, name) && wasBound(name)),
     awaited: enablersOf(run, id, stepOf).map((enabler) => printEvent(model.eventOf(enabler))),
   };
 }

@@ -38,6 +38,9 @@ export class GoalSolver {
       else this.encodeGate(node);
     }
     if (truth !== true) this.solver.addClause(truth ? [this.encodeGoal(goal, slice)] : []);
+    // In a finished enactment, an "or" between rivals is often met whichever of them wins.
+    const choices = scope.finished ? nodes.filter((node) => node >= model.size && model.isChoice(node)) : [];
+    this.solver.probe(choices.map((node) => not(this.literalOf(node))));
   }
 
   get bytes(): number {

@@ -1,5 +1,5 @@
 // A SAT solver with conflict-driven clause learning: two watched literals, the first unique implication point, saved
-// phases and restarts. It uses no randomness and no clock, and it can stop and go on. docs/verification.md says why
+// phases and restarts. It uses no randomness and no clock, and it can stop and go on. docs/architecture.md says why
 // it is our own.
 import type { Budget } from '../search/budget';
 import { ActivityHeap } from './activity-heap';
@@ -16,6 +16,7 @@ export function not(literal: Literal): Literal {
 
 const [FALSE, UNASSIGNED, TRUE] = [-1, 0, 1];
 const CONFLICTS_PER_RESTART = 100;
+const PROBING_PER_VARIABLE = 4;
 const FIRST_LEARNT_LIMIT = 2000;
 const BYTES_PER_CLAUSE = 64;
 const BYTES_PER_LITERAL = 8;
@@ -66,6 +67,25 @@ export class SatSolver {
     if (clause.length === 0) this.isContradictory = true;
     else if (clause.length === 1) this.assign(clause[0], undefined);
     else this.watch(clause);
+  }
+
+  /**
+   * Failed-literal probing: each literal that leads straight to a conflict is made false for good. The search would find
+   * these too, but only one for each pass over all variables. The work is linear in the number of variables.
+   */
+  probe(literals: readonly Literal[]): void {
+    let assignmentsLeft = PROBING_PER_VARIABLE * this.levels.length;
+    for (const literal of literals) {
+      this.isContradictory ||= this.propagate() !== undefined;
+      if (this.isContradictory || assignmentsLeft <= 0) return;
+      if (this.values[literal] !== UNASSIGNED) continue;
+      this.levelStarts.push(this.trail.length);
+      this.assign(literal, undefined);
+      const hasFailed = this.propagate() !== undefined;
+      assignmentsLeft -= this.trail.length - this.levelStarts[0];
+      this.backtrack(0, false);
+      if (hasFailed) this.assign(not(literal), undefined);
+    }
   }
 
   /** Whether the clauses can all be met. Undefined once the budget has counted `maxNodes`; a further call goes on. */
@@ -180,11 +200,11 @@ export class SatSolver {
     this.learnt.push(clause);
   }
 
-  private backtrack(level: number): void {
+  private backtrack(level: number, savesPhases = true): void {
     if (this.levelStarts.length <= level) return;
     for (const literal of this.trail.splice(this.levelStarts[level])) {
       this.values[literal] = this.values[not(literal)] = UNASSIGNED;
-      this.phases[literal >> 1] = literal;
+      if (savesPhases) this.phases[literal >> 1] = literal;
       this.order.insert(literal >> 1);
     }
     this.levelStarts.length = level;

@@ -57,11 +57,16 @@ export function withFewestBindings(run: Run, steps: number[][], stillShows: (run
   return schedule(run, kept) ?? steps;
 }
 
-/** The same enactment, with the steps that make `what` unreachable first, and those that only finish it after them. */
+/**
+ * The same enactment, with the steps that make `what` unreachable first, and those that only finish it after them. The
+ * search leaves the first binding stuck, and a story reads best where that is the last to start.
+ */
 export function withCausesFirst(run: Run, steps: number[][]): number[][] {
   for (const step of steps) run.perform(step);
   const causes = causesOfUnmet(run);
   run.undoTo(0);
-  const ids = steps.flat().sort((a, b) => a - b);
+  const { model } = run;
+  const firstOfAction = (id: number): number => model.instancesOf(model.nameOf(id))[0];
+  const ids = steps.flat().sort((a, b) => firstOfAction(a) - firstOfAction(b) || b - a);
   return schedule(run, [...ids.filter((id) => causes.has(id)), ...ids.filter((id) => !causes.has(id))]) ?? steps;
 }

@@ -14,6 +14,24 @@ const EXAMPLES = [
   { label: 'building-permit', description: 'twenty actions and two keys, unsafe on purpose' },
 ];
 
+const MANUAL = [
+  { label: 'Tutorial', page: 'tutorial' },
+  { label: 'The language', page: 'language' },
+  { label: 'The editor', page: 'editor' },
+  { label: 'Diagnostics', page: 'diagnostics' },
+  { label: 'Agents', page: 'agents' },
+  { label: 'The command line', page: 'command-line' },
+  { label: 'Verification', page: 'verification' },
+  { label: 'Compilation', page: 'compilation' },
+  { label: 'Figures', page: 'figures' },
+  { label: 'Architecture', page: 'architecture' },
+];
+
+export async function openManual(home: Uri): Promise<void> {
+  const picked = await window.showQuickPick(MANUAL, { title: 'Open Manual' });
+  if (picked) await commands.executeCommand('markdown.showPreview', Uri.joinPath(home, 'docs', `${picked.page}.md`));
+}
+
 export async function newProtocol(): Promise<void> {
   const editor = await window.showTextDocument(await workspace.openTextDocument({ language: 'langshaw' }));
   await editor.insertSnippet(new SnippetString(PROTOCOL_SNIPPET));

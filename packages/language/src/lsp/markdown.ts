@@ -16,6 +16,15 @@ export function plain(text: string): string {
   return text.replace(/[\\`*_[\]<>&~|$]/g, '\\$&');
 }
 
+/** For a reader that shows no Markdown. It undoes what we write: code, bold, links and escapes. */
+export function withoutMarkdown(markdown: string): string {
+  const unmarked = markdown.replace(/^```.*\n?/gm, '');
+  const marks = /\\(.)|`([^`]*)`|\[([^\]]*)\]\([^)]*\)|\*\*/g;
+  return unmarked.replace(marks, (_, escaped?: string, code?: string, label?: string) =>
+    label === undefined ? (escaped ?? code ?? '') : withoutMarkdown(label),
+  );
+}
+
 /** A line, then a list. A heading with nothing under it is left out. */
 export function card(lead: string, facts: [heading: string, items: string[]][]): string {
   const rows = facts

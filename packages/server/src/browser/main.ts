@@ -2,6 +2,7 @@
 import type { TaskReply } from '@langshaw/core';
 import { EmptyFileSystem } from 'langium';
 import { BrowserMessageReader, BrowserMessageWriter, createConnection } from 'vscode-languageserver/browser';
+import { Session } from '../lsp/session';
 import { startServer } from '../server';
 import type { WorkerEvents, WorkerHandle } from '../work/worker-pool';
 import type { Death, FromServer, Greeting } from './relay';
@@ -11,13 +12,14 @@ let count = 0;
 
 addEventListener('message', ({ data }: MessageEvent<Greeting | Death>) => {
   if ('died' in data) workers.get(data.died)?.died('crash', data.detail);
-  else
-    startServer({
-      ...EmptyFileSystem,
-      connection: createConnection(new BrowserMessageReader(data.lsp), new BrowserMessageWriter(data.lsp)),
-      spawn,
-    });
+  else start(data.lsp);
 });
+
+function start(port: MessagePort): void {
+  const session = new Session(new BrowserMessageWriter(port));
+  const connection = createConnection(new BrowserMessageReader(port), session.writer, { messageStrategy: session });
+  startServer({ ...EmptyFileSystem, connection, spawn });
+}
 
 function spawn(events: WorkerEvents): WorkerHandle {
   const id = count++;

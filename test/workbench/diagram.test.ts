@@ -1,0 +1,76 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { pipeline } from '../support/families';
+import { steps, textOf, useWorkbench } from './support';
+
+const open = useWorkbench();
+
+const activeLine = (workbench) => () => workbench.editor(0).locator('.line-numbers.active-line-number').innerText();
+const current = (explorer) => () => explorer.locator('.diagram-action[aria-current=true]').getAttribute('aria-label');
+const placesIn = (explorer) =>
+  explorer.locator('.diagram-action').evaluateAll((all) => all.map((one) => one.getAttribute('transform')));
+
+test('the diagram links to the source both ways, follows an edit without moving, zooms, and is saved', async () => {
+  const { workbench, folder } = await open('building-permit.lsh');
+  const { explorer, page } = workbench;
+  const count = (selector) => () => explorer.locator(selector).count();
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Langshaw: Show Diagram');
+  await expect.poll(count('.diagram-action')).toBe(20);
+  await expect.poll(count('.conflict.unsafe')).toBe(1);
+  await expect.poll(textOf(explorer, '.legend')).toMatch(/nono/);
+
+  await explorer.getByRole('button', { name: 'Owner: Pay' }).click();
+  await expect.poll(activeLine(workbench)).toBe('10');
+  await workbench.goTo(12);
+  await expect.poll(current(explorer)).toBe('Office: Notify');
+
+  const places = await placesIn(explorer);
+  await workbench.goTo(37);
+  await page.keyboard.press('Control+/');
+  await expect.poll(count('.conflict.unsafe')).toBe(0);
+  await expect.poll(() => placesIn(explorer)).toEqual(places);
+
+  const zoom = async () => parseInt(await textOf(explorer, '.zoom')());
+  const before = await zoom();
+  await explorer.getByRole('button', { name: 'Zoom in' }).click();
+  await expect.poll(zoom).toBeGreaterThan(before);
+
+  await explorer.getByText('Save SVG').click();
+  await page.getByRole('button', { name: 'OK' }).click();
+  const picture = join(folder, 'building-permit-diagram.svg');
+  await expect.poll(() => existsSync(picture) && readFileSync(picture, 'utf8')).toMatch(/^<svg[^]*for each Plot/);
+});
+
+test('the keyboard moves through a diagram of 300 actions, and goes to the source', async () => {
+  const { workbench } = await open('long.lsh', (folder) => writeFileSync(join(folder, 'long.lsh'), pipeline(300)));
+  const { explorer, page } = workbench;
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Show Diagram');
+  await explorer.getByRole('button', { name: 'Maker: Make1', exact: true }).focus();
+  await page.keyboard.press('ArrowDown');
+  await expect.poll(current(explorer)).toMatch(/^Inspector: (Pass|Scrap)1$/);
+  await page.keyboard.press('ArrowDown');
+  await expect.poll(current(explorer)).toBe('Maker: Make2');
+  await page.keyboard.press('Enter');
+  await expect.poll(activeLine(workbench)).toBe('8');
+});
+
+test('outcomes: one is shown in lanes, and those that an edit gains or loses are marked until it is saved', async () => {
+  const { workbench } = await open('library-loan.lsh');
+  const { explorer, page } = workbench;
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Langshaw: Show Outcomes');
+  await explorer.locator('.way.unsafe').click();
+  await expect.poll(steps(explorer)).toContain('Reader Withdraw & Depot Lend');
+
+  await workbench.goTo(23);
+  await page.keyboard.type('Confirm Withdraw');
+  await expect
+    .poll(textOf(explorer, '.changes'))
+    .toMatch(/^Since the file was saved: \d+ outcomes? gained, [1-9] lost\.$/);
+  await expect.poll(() => explorer.locator('.way.unsafe.lost').count()).toBe(1);
+  await page.keyboard.press('Control+S');
+  await expect.poll(() => explorer.locator('.changes, .way.unsafe').count()).toBe(0);
+});

@@ -1,0 +1,71 @@
+// The extension as something installed: its page, its manual, what it writes, and what it says when it is damaged.
+import { existsSync, globSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { textOf, useWorkbench } from './support';
+
+const open = useWorkbench();
+
+const pictureWidths = (frame) => () =>
+  frame.locator('img').evaluateAll((all) => all.map(({ naturalWidth }) => naturalWidth));
+
+test('its page shows its picture and has no dead link', async () => {
+  const { workbench } = await open();
+  await workbench.run('View: Show Extensions');
+  await workbench.page.locator('.extension-list-item').filter({ hasText: 'Langshaw' }).first().click();
+  await expect.poll(pictureWidths(workbench.explorer)).toEqual([1280]);
+  const links = await workbench.explorer.locator('a:not([href^="https:"], [href^="#"])').count();
+  expect(links).toBe(0);
+});
+
+test('the manual opens with its pictures', async () => {
+  const { workbench } = await open();
+  await workbench.run('Langshaw: Open Manual');
+  await workbench.page.locator('.quick-input-title').filter({ hasText: 'Open Manual' }).waitFor();
+  await workbench.choose('editor', 'The editor');
+  await expect.poll(async () => new Set(await pictureWidths(workbench.explorer)())).toEqual(new Set([1280]));
+});
+
+test('Generate Agents writes the project, and keeps a role file the next time', async () => {
+  const { workbench, folder } = await open('drone-landing.lsh');
+  const { page } = workbench;
+  const tower = join(folder, 'drone-landing-agents', 'roles', 'tower.py');
+  const generate = async () => {
+    await workbench.goTo(1);
+    await workbench.run('Langshaw: Generate Agents');
+    await page.locator('.quick-input-title').filter({ hasText: 'Generate Agents' }).waitFor();
+    await page.keyboard.press('Enter');
+    await page.locator('.notification-toast').filter({ hasText: 'Wrote the agents' }).waitFor();
+    await workbench.run('Notifications: Clear All Notifications');
+  };
+  await workbench.showsStatus('safe and live');
+  await generate();
+  expect(existsSync(join(folder, 'drone-landing-agents', 'simulate.py'))).toBe(true);
+  const mine = `${readFileSync(tower, 'utf8')}# Mine.\n`;
+  writeFileSync(tower, mine);
+  await generate();
+  expect(readFileSync(tower, 'utf8')).toBe(mine);
+});
+
+test('the preview is there again after a reload', async () => {
+  const { workbench } = await open('grid-balancing.lsh');
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Open BSPL Preview');
+  await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
+  await Promise.all([
+    workbench.page.waitForEvent('load'),
+    workbench.run('Developer: Reload Window').catch(() => undefined),
+  ]);
+  await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
+});
+
+test('with a damaged file, the explorer says what is wrong', async () => {
+  const { workbench, extensions } = await open('library-loan.lsh');
+  const [script] = globSync(join(extensions, 'langshaw.*', 'dist', 'explorer.js'));
+  const whole = readFileSync(script);
+  onTestFinished(() => writeFileSync(script, whole));
+  writeFileSync(script, whole.subarray(0, 5000));
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Langshaw: Show Diagram');
+  await expect.poll(textOf(workbench.explorer, '#damaged')).toMatch(/explorer\.js is damaged\. Install Langshaw again/);
+});
