@@ -203,7 +203,8 @@ function verdictOn(plan: Plan, translation: Translation): Verdict {
     plan.groups.length === 0
       ? 'no conflict or shared attribute spans roles'
       : `every group of actions that spans roles is ${scheme.coordinated.length < plan.groups.length ? 'checked or ' : ''}coordinated`;
-  const outcomes = scheme.coordinated.length > 0 ? '. Lost outcomes may go unnamed' : '';
+  const mayLoseOutcomes = scheme.coordinated.length > 0 || plan.protocol.nogo.length > 0;
+  const outcomes = mayLoseOutcomes ? '. Lost outcomes may go unnamed' : '';
   return {
     assurance: 'by-construction',
     reason: `there are too many enactments to check, and ${construction}${outcomes}`,

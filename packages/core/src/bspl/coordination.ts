@@ -52,7 +52,8 @@ export function coordinate(plan: Plan, options: CheckOptions): Coordination {
   let translation = best;
   let retried = 0;
   for (const [group, cause] of [...causes]) {
-    if (cause.isCertain || (retried += translation.bspl.schemas.length) > MAX_MESSAGES_RETRIED) continue;
+    const isNeeded = cause.isCertain && !(cause.lostOutcome && losesAnOutcome(translation, group));
+    if (isNeeded || (retried += translation.bspl.schemas.length) > MAX_MESSAGES_RETRIED) continue;
     const rest = chosen().filter((other) => other !== group);
     const without = rest.length === 0 ? direct : attempt(rest);
     if (isAsGood(without, translation)) {
@@ -76,6 +77,15 @@ function uncovered(plan: Plan, { check, scheme }: Translation): Group[] {
   return plan.groups.filter((group) => !scheme.coordinated.includes(group) && !isCleared(group));
 }
 
+function actionsIn({ performed, omitted }: LostOutcome): string[] {
+  return [...performed, ...omitted];
+}
+
+function losesAnOutcome({ check }: Translation, { actions }: Group): boolean {
+  const involved = new Set(check.lostOutcomes.flatMap(actionsIn));
+  return actions.some(({ name }) => involved.has(name));
+}
+
 /** The groups to coordinate next, beside those that are `settled`. */
 function blame(plan: Plan, attempt: Translation | CompileError, settled: Map<Group, Cause>): Map<Group, Cause> {
   const open = plan.groups.filter((group) => !settled.has(group));
@@ -92,11 +102,18 @@ function blame(plan: Plan, attempt: Translation | CompileError, settled: Map<Gro
     return blamed;
   }
   const { faults, lostOutcomes } = attempt.check;
-  for (const lostOutcome of lostOutcomes.toReversed())
-    add(among([...lostOutcome.performed, ...lostOutcome.omitted]), { lostOutcome, isCertain: false });
+  const isAlone = (suspects: Group[]): boolean => suspects.length === 1 && settled.size === 0;
   for (const fault of faults) {
     const suspects = among(fault.suspects);
-    add(suspects, { fault, isCertain: suspects.length === 1 && settled.size === 0 });
+    add(suspects, { fault, isCertain: isAlone(suspects) });
+  }
+  // A fault is the better reason to give, so a group that has one keeps it.
+  for (const lostOutcome of lostOutcomes) {
+    const suspects = among(actionsIn(lostOutcome));
+    add(
+      suspects.filter((group) => !blamed.has(group)),
+      { lostOutcome, isCertain: isAlone(suspects) },
+    );
   }
   if (faults.length === 0) add(uncovered(plan, attempt), { isCertain: true });
   else if (blamed.size === 0) add(open, { fault: faults[0], isCertain: false });

@@ -16,6 +16,8 @@ export function not(literal: Literal): Literal {
 
 const [FALSE, UNASSIGNED, TRUE] = [-1, 0, 1];
 const CONFLICTS_PER_RESTART = 100;
+/** About as long as a node of the tableau takes, so that turns of equal nodes take equal time. */
+const VISITS_PER_NODE = 300;
 const PROBING_PER_VARIABLE = 4;
 const FIRST_LEARNT_LIMIT = 2000;
 const BYTES_PER_CLAUSE = 64;
@@ -39,11 +41,13 @@ export class SatSolver {
   private learnt: Clause[] = [];
   private learntLimit = FIRST_LEARNT_LIMIT;
   private conflicts = 0;
+  /** Clauses looked at that have not been counted as a node yet. */
+  private visits = 0;
   private isContradictory = false;
   /** What it has reserved from the budget. */
   bytes = 0;
 
-  /** Each conflict counts as a node of the budget. */
+  /** Each conflict counts as a node of the budget, and so does each long stretch of propagation. */
   constructor(private readonly budget: Budget) {}
 
   /** The positive literal of a new variable. It is tried as `guess` first. */
@@ -99,6 +103,7 @@ export class SatSolver {
         this.learnFrom(conflict);
         if (++this.conflicts % CONFLICTS_PER_RESTART === 0) this.restart();
         this.budget.countNode();
+        for (; this.visits >= VISITS_PER_NODE; this.visits -= VISITS_PER_NODE) this.budget.countNode();
         if (this.budget.nodes >= maxNodes) return undefined;
       }
     }
@@ -135,6 +140,7 @@ export class SatSolver {
     while (!conflict && this.propagated < trail.length) {
       const falsified = not(trail[this.propagated++]);
       const watchers = this.watches[falsified];
+      this.visits += watchers.length;
       let kept = 0;
       for (const clause of watchers) {
         if (clause[0] === falsified) {

@@ -21,13 +21,14 @@ export function boundOf(model: Model, stated = DEFAULT_BINDINGS, observed: reado
   const { varying, nests } = model.keyStructure;
   const counts = varying.map((key) => (nests ? decidingCount(model, key, observed) : stated));
   const highest = counts.reduce((a, b) => Math.max(a, b), 1);
-  function* levels(): Generator<Bindings> {
-    yield 1;
-    for (let level = 2; level <= highest; level++) {
-      yield Object.fromEntries(varying.map((key, index) => [key, Math.min(level, counts[index])]));
-    }
+  return { levels: levelsOf(varying, counts, highest), highest, decidesAll: nests };
+}
+
+function* levelsOf(keys: string[], counts: number[], highest: number): Generator<Bindings> {
+  yield 1;
+  for (let level = 2; level <= highest; level++) {
+    yield Object.fromEntries(keys.map((key, index) => [key, Math.min(level, counts[index])]));
   }
-  return { levels: levels(), highest, decidesAll: nests };
 }
 
 /**

@@ -47,6 +47,8 @@ export interface CheckOptions extends Partial<RuleOptions> {
 const MAX_INSTANCES_AS_A_WHOLE = 14;
 const SHARE_OF_WORK_AS_A_WHOLE = 0.1;
 const SHARE_OF_WORK_PER_LAYER = 0.3;
+/** Comparing a layer's outcomes is a search of the source, over all that the layer depends on. */
+const WORK_PER_INSTANCE_COMPARED = 25;
 const MAX_RULES = 20_000;
 const BYTES_PER_RULE = 2000;
 
@@ -92,7 +94,6 @@ class Checker {
   private readonly faulty = new Set<Layer>();
   /** The layers that can end where the source would go on. */
   private readonly inexact = new Set<Layer>();
-  private readonly explored: number[] = [];
   private readonly performed = new Set<number | undefined>();
 
   constructor(
@@ -139,7 +140,7 @@ class Checker {
     later: Future,
   ): LayerEnding[] {
     const { source, facts, work, result } = this;
-    const instances = layer.actions.flatMap((action) => source.model.instancesOf(action));
+    const instances = this.instancesIn(layer);
     const search = new LayerSearch({
       rules: this.rulesIn(layer),
       instances: new Set(instances),
@@ -171,13 +172,18 @@ class Checker {
         if (!next.has(key)) next.set(key, kept);
       }
       if (mayLoseOutcomes && start.isExact && !this.faulty.has(layer) && (this.options.bindings ?? 1) === 1)
-        result.lostOutcomes.push(...source.outcomesBesides(outcomes, instances, this.explored));
+        this.compareOutcomes(layer, outcomes);
     }
     result.states += search.states;
-    this.explored.push(...instances);
     if (!this.faulty.has(layer) && !this.inexact.has(layer))
       for (const action of layer.actions) result.cleared.add(action);
     return [...next.values()];
+  }
+
+  private compareOutcomes(layer: Layer, kept: number[][]): void {
+    const [own, ...earlier] = withAncestors(layer).map((other) => this.instancesIn(other));
+    this.work.charge(WORK_PER_INSTANCE_COMPARED * earlier.flat().length);
+    this.result.lostOutcomes.push(...this.source.outcomesBesides(kept, own, earlier.flat()));
   }
 
   private checkGoals(
@@ -220,6 +226,10 @@ class Checker {
     }
     if (this.options.stopAtFault) this.result.finished = false;
     return !this.options.stopAtFault;
+  }
+
+  private instancesIn({ actions }: Layer): number[] {
+    return actions.flatMap((action) => this.source.model.instancesOf(action));
   }
 
   private rulesIn({ schemas }: Layer): Rule[] {
