@@ -48,6 +48,9 @@ const QUIET_SETTINGS = {
   'json.schemaDownload.enable': false,
   'remote.autoForwardPorts': false,
   'chat.commandCenter.enabled': false,
+  'chat.disableAIFeatures': true,
+  'chat.agentsControl.enabled': 'hidden',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 
 export async function startCodeServer({

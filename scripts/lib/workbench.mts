@@ -98,12 +98,6 @@ export class Workbench {
     await this.pick(`:${line}:${column}`, `line ${line}`);
   }
 
-  async setTheme(name: string): Promise<void> {
-    await this.run('Preferences: Color Theme');
-    await this.page.locator('.quick-input-list .monaco-list-row').filter({ hasText: 'Dark' }).first().waitFor();
-    await this.choose(name, name);
-  }
-
   /** Moves the mouse to a word on the first line that has `line`. */
   async pointAt(line: string, word: string, group = 0): Promise<void> {
     const row = this.editor(group)

@@ -181,3 +181,10 @@ test('run.py names what keeps it from starting', () => {
   edit('addresses.json', () => '{}');
   expect(failure('Q')).toMatch(/^2 addresses\.json needs a "host" and a "port" for each role/);
 });
+
+test('simulate.py ends quietly when the reader of its output has gone', async () => {
+  const child = spawn(inVenv('python'), ['simulate.py'], { cwd: projectOf(TIDY).cwd });
+  child.stdout.destroy();
+  const complaints = child.stderr.toArray();
+  expect([await once(child, 'exit'), (await complaints).join('')]).toEqual([[141, null], '']);
+});

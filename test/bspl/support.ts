@@ -62,7 +62,7 @@ export function awkwardTexts(protocols: fc.Arbitrary<Protocol>): fc.Arbitrary<st
   });
 }
 
-export function textOf(protocol: Protocol, rename = (name: string) => name): string {
+function textOf(protocol: Protocol, rename = (name: string) => name): string {
   const show = (condition): string =>
     typeof condition === 'string'
       ? rename(condition)

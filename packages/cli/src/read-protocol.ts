@@ -1,10 +1,11 @@
-// The start of each command that asks a question about one protocol.
+// The start of each command that works on one protocol at a time.
 import { isFailure } from '@langshaw/core';
 import { analyse, type Analysis } from '@langshaw/language';
 import { EXIT, type ExitStatus } from './io/errors';
-import { readInput } from './io/inputs';
-import { checked, type Diagnostic, diagnosticsOf, unreadableReport } from './report/checked';
+import { type Path, readInput } from './io/inputs';
+import { type Checked, checked, type Diagnostic, diagnosticsOf, unreadableReport } from './report/checked';
 import { reportOnStandardError, reportUnreadable } from './report/text';
+import type { Runner } from './runner';
 
 /**
  * Reports the static findings on standard error, or leaves them to the JSON where `printJson` is given. Returns the exit
@@ -26,4 +27,15 @@ export async function readProtocol(
   if (analysis.verifiable) return { analysis, diagnostics };
   printJson?.({ result: 'skipped', diagnostics });
   return EXIT.flawed;
+}
+
+/** Returns the exit status where the file cannot be read, or Ctrl+C has stopped the verification. */
+export async function readAndVerify(path: Path, runner: Runner): Promise<Checked | ExitStatus> {
+  const input = await readInput(path);
+  if (isFailure(input)) {
+    reportUnreadable(path.file, input.problem);
+    return EXIT.misuse;
+  }
+  const result = await runner.check(path.file, input.text);
+  return runner.interrupted ? EXIT.interrupted : result;
 }

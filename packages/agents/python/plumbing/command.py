@@ -6,6 +6,7 @@ import argparse
 import asyncio
 import json
 import logging
+import os
 import sys
 from collections.abc import Coroutine, Mapping
 from typing import NoReturn
@@ -15,12 +16,19 @@ from .knowledge import Value
 
 EXIT_MISUSE = 2
 EXIT_INTERRUPTED = 130
+EXIT_BROKEN_PIPE = 141
 
 
 def run_to_exit(main: Coroutine[None, None, int]) -> NoReturn:
     logging.basicConfig(format="%(message)s", level=logging.INFO, force=True)
     try:
-        sys.exit(asyncio.run(main))
+        status = asyncio.run(main)
+        sys.stdout.flush()
+        sys.exit(status)
+    except BrokenPipeError:
+        # The reader has gone. Python would try to flush once more as it ends.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(EXIT_BROKEN_PIPE)
     except SetupError as error:
         print(error, file=sys.stderr)
         sys.exit(EXIT_MISUSE)

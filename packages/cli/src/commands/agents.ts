@@ -5,11 +5,12 @@ import { generateAgents, planUpdate, type Project } from '@langshaw/agents';
 import { isFailure, listOf } from '@langshaw/core';
 import { decode } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
-import { readInput, sourceNameOf } from '../io/inputs';
+import { sourceNameOf } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { writeOutput } from '../io/write';
+import { readAndVerify } from '../read-protocol';
 import { withCompilation } from '../report/compiled';
-import { reportOnStandardError, reportUnreadable } from '../report/text';
+import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
 
@@ -18,14 +19,9 @@ export interface AgentsFlags extends LimitFlags {
 }
 
 export async function agents(file: string, flags: AgentsFlags): Promise<ExitStatus> {
-  const input = await readInput({ file });
-  if (isFailure(input)) {
-    reportUnreadable(file, input.problem);
-    return EXIT.misuse;
-  }
   const runner = new Runner(flags);
-  const source = await runner.check(file, input.text);
-  if (runner.interrupted) return EXIT.interrupted;
+  const source = await readAndVerify({ file }, runner);
+  if (typeof source === 'number') return source;
   const result = withCompilation(source, { sourceName: sourceNameOf(file), direct: false, limits: runner.limits });
   reportOnStandardError(file, result);
   const isInconclusive = statusOf(result) === EXIT.inconclusive;

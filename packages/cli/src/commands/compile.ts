@@ -3,11 +3,12 @@ import { mkdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { ASSURANCES, countOf, groupBy, listOf } from '@langshaw/core';
 import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
-import { expand, identityOf, type Path, readInput, sourceNameOf, STANDARD_INPUT } from '../io/inputs';
+import { expand, identityOf, type Path, sourceNameOf, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { writeOutput } from '../io/write';
+import { readAndVerify } from '../read-protocol';
 import { withCompilation } from '../report/compiled';
-import { reportOnStandardError, reportUnreadable } from '../report/text';
+import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
 
@@ -35,13 +36,8 @@ export async function compile(paths: string[], flags: CompileFlags): Promise<Exi
 
 async function compileOne(job: Job, runner: Runner, { direct = false, outDir }: CompileFlags): Promise<ExitStatus> {
   const { file, target } = job;
-  const input = await readInput(job);
-  if ('problem' in input) {
-    reportUnreadable(file, input.problem);
-    return EXIT.misuse;
-  }
-  const source = await runner.check(file, input.text);
-  if (runner.interrupted) return EXIT.interrupted;
+  const source = await readAndVerify(job, runner);
+  if (typeof source === 'number') return source;
   const result = withCompilation(source, { sourceName: sourceNameOf(file), direct, limits: runner.limits });
   const { compiled } = result;
   reportOnStandardError(file, result);

@@ -1,12 +1,12 @@
 // langshaw diagram
 import { createRequire } from 'node:module';
-import { isFailure, overviewOf } from '@langshaw/core';
+import { overviewOf } from '@langshaw/core';
 import type { draw } from '../drawing';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
-import { readInput } from '../io/inputs';
 import { printError } from '../io/terminal';
 import { writeOutput } from '../io/write';
-import { reportOnStandardError, reportUnreadable } from '../report/text';
+import { readAndVerify } from '../read-protocol';
+import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
 
@@ -17,14 +17,9 @@ export interface DiagramFlags extends LimitFlags {
 
 /** An unsafe protocol is drawn too, with its unsafe pairs in red. The exit status is that of `check`. */
 export async function diagram(file: string, flags: DiagramFlags): Promise<ExitStatus> {
-  const input = await readInput({ file });
-  if (isFailure(input)) {
-    reportUnreadable(file, input.problem);
-    return EXIT.misuse;
-  }
   const runner = new Runner(flags);
-  const result = await runner.check(file, input.text);
-  if (runner.interrupted) return EXIT.interrupted;
+  const result = await readAndVerify({ file }, runner);
+  if (typeof result === 'number') return result;
   reportOnStandardError(file, result);
   if (!result.verification) return EXIT.flawed;
 

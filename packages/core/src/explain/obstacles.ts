@@ -3,7 +3,7 @@ import { printCondition } from '../condition';
 import { printEvent } from '../protocol';
 import { StartedBindings } from '../semantics/bindings';
 import type { Model } from '../semantics/model';
-import type { Run } from '../semantics/run';
+import { Run } from '../semantics/run';
 import { unique } from '../util/collections';
 import { clip, countOf, elide, listOf } from '../util/words';
 
@@ -92,7 +92,7 @@ export function blockersBehind(run: Run, nodes: number[]): number[] {
 
 function obstacleOf(state: State, id: number): Obstacle {
   const { model } = state;
-  const blocker = 'unsocial' in state ? model.conflicts.blockers(id).find((by) => state.isTrue(by)) : undefined;
+  const blocker = state instanceof Run ? model.conflicts.blockers(id).find((by) => state.isTrue(by)) : undefined;
   if (blocker !== undefined) {
     const constraint = model.conflicts.constraint(model.nameOf(blocker), model.nameOf(id));
     const text = `is blocked by ${printEvent(model.eventOf(blocker))} (${constraint?.kind}, line ${constraint?.line})`;

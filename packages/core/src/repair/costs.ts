@@ -58,7 +58,7 @@ export function costOf(changed: Protocol, outcomes: number[][][]): Cost {
 }
 
 /** One action with or without another, as in the most lost outcomes and in no kept one. */
-export function describeLoss(model: Model, lost: Set<number>[], kept: Set<number>[]): string | undefined {
+function describeLoss(model: Model, lost: Set<number>[], kept: Set<number>[]): string | undefined {
   const all = [...lost, ...kept];
   const hasConflict = (id: number): boolean =>
     model.conflicts.blockers(id).length + model.conflicts.victims(id).length > 0;

@@ -27,12 +27,7 @@ export class Run {
     return this.missing[id] === 0;
   }
 
-  /** Unsocial-N: a performed instance has a `nono` with this one or a `nogo` toward it. */
-  unsocial(id: number): boolean {
-    return this.blocks[id] > 0;
-  }
-
-  /** Neither performed nor ruled out. */
+  /** Not performed, and not Unsocial-N: no performed instance has a `nono` with this one or a `nogo` toward it. */
   isOpen(id: number): boolean {
     return this.done[id] === 0 && this.blocks[id] === 0;
   }

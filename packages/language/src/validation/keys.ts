@@ -84,7 +84,7 @@ export function lacksKey(source: Source): boolean {
   return source.protocol.keys.length === 0 || unmarkedKey(source) !== undefined;
 }
 
-export function addKeys(action: ast.Action, keys: string[], where: 'first' | 'last' = 'first'): Fix {
+function addKeys(action: ast.Action, keys: string[], where: 'first' | 'last' = 'first'): Fix {
   return { title: `Add ${listOf(keys)} to ${action.name}`, edits: [addParameters(action, keys, where)] };
 }
 

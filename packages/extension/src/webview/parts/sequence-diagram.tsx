@@ -1,6 +1,7 @@
 // Messages between lifelines. Time runs down, so a slow message slants, and two that race cross.
 import { type Flight, unique } from '@langshaw/core';
 import type { JSX } from 'preact';
+import { ArrowHead } from './arrow-head';
 
 const [TOP, MOMENT, WIDTH, LEAST_LANE] = [52, 26, 520, 130];
 
@@ -17,21 +18,8 @@ export function SequenceDiagram({ flights }: { flights: Flight[] }): JSX.Element
     <div class="diagram-scroller" tabIndex={0}>
       <svg class="diagram" width={roles.length * lane} height={height} role="img" aria-label={told}>
         <defs>
-          {['calm', 'racing'].map((kind) => (
-            <marker
-              key={kind}
-              id={kind}
-              class={kind}
-              markerUnits="userSpaceOnUse"
-              markerWidth={10}
-              markerHeight={10}
-              refX={10}
-              refY={5}
-              orient="auto"
-            >
-              <path d="M0 0L10 5L0 10z" />
-            </marker>
-          ))}
+          <ArrowHead id="calm" size={10} />
+          <ArrowHead id="racing" size={10} />
         </defs>
         {roles.map((role) => (
           <g key={role}>

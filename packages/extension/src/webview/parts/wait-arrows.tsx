@@ -2,6 +2,7 @@
 import type { Scene } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { ArrowHead } from './arrow-head';
 
 interface Arrow {
   step: number;
@@ -24,17 +25,7 @@ export function WaitArrows({ scene, step }: { scene: Scene; step: number }): JSX
   }, [scene]);
   return (
     <svg class="waits" ref={svg} aria-hidden="true">
-      <marker
-        id="wait-head"
-        markerUnits="userSpaceOnUse"
-        markerWidth={7}
-        markerHeight={7}
-        refX={7}
-        refY={3.5}
-        orient="auto"
-      >
-        <path d="M0 0L7 3.5L0 7z" />
-      </marker>
+      <ArrowHead id="wait-head" size={7} />
       {arrows.map((arrow) => (
         <path
           key={arrow.path}
