@@ -7,12 +7,15 @@ import { root } from './lib/tools.mjs';
 
 const PAGE = 'dist/README.md';
 
-/** VS Code's page about an extension loads no file of the package: a picture must be in the text, and a link is dead. */
+/**
+ * VS Code's page about an extension loads no file of the package, so a link becomes text and a picture is put in the
+ * text. Newer versions show only pictures from the web. With no alternative text, this one then leaves no trace.
+ */
 function standingAlone(markdown: string): string {
   const dataOf = (path: string): string => `data:image/png;base64,${readFileSync(join(root, path), 'base64')}`;
   return markdown.replace(
     /(!?)\[([^\]]*)\]\((?!https?:)([^)]+)\)/g,
-    (_, isPicture: string, text: string, path: string) => (isPicture ? `![${text}](${dataOf(path)})` : text),
+    (_, isPicture: string, text: string, path: string) => (isPicture ? `![](${dataOf(path)})` : text),
   );
 }
 

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { listFiles, PackageManager } from '@vscode/vsce';
 import { expect, test } from 'vitest';
 import { VSIX } from '../../scripts/lib/code-server.mts';
@@ -10,4 +10,8 @@ test('the .vsix is under 1.5 MB, and holds no source, test or dependency', async
   expect(
     files.filter((file) => /^(packages|test|scripts|bench|tools|node_modules)\/|\.(ts|map)$|cli\.js/.test(file)),
   ).toEqual([]);
+});
+
+test('the page of the extension holds its picture', () => {
+  expect(readFileSync('dist/README.md', 'utf8')).toContain('](data:image/png;base64,');
 });
