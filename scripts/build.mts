@@ -63,7 +63,7 @@ const results = await Promise.all([
     entryPoints: {
       cli: 'packages/cli/src/main.ts',
       api: 'packages/cli/src/api.ts',
-      drawing: 'packages/cli/src/drawing.ts',
+      extras: 'packages/cli/src/extras.ts',
     },
     plugins: [leanProtocol],
     alias: { 'chevrotain-allstar': './scripts/lib/no-allstar.mjs' },

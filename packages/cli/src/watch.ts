@@ -6,6 +6,7 @@ import { isProtocolFile, isSkippedName } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus } from './io/errors';
 import { expand, isPattern, STANDARD_INPUT } from './io/inputs';
 import { printError, Terminal } from './io/terminal';
+import { extras } from './load-extras';
 
 /** An editor saves a file in several steps. */
 const SETTLING_MS = 100;
@@ -19,8 +20,7 @@ export async function watch(paths: string[], run: () => Promise<ExitStatus>): Pr
   const roots = paths.map((path) => resolve(fixedPartOf(path)));
   const named = new Set([...roots, ...(await expand(paths)).map(({ file }) => resolve(file))]);
   const leadsToNamed = (path: string): boolean => [...named].some((other) => (other + sep).startsWith(path + sep));
-  const chokidar = await import('chokidar');
-  const watcher = chokidar.watch(roots, {
+  const watcher = extras().watchFiles(roots, {
     ignoreInitial: true,
     ignored: (path, stats) =>
       (isSkippedName(basename(path)) || (stats?.isFile() === true && !isProtocolFile(path))) &&

@@ -1,13 +1,14 @@
 // langshaw agents
 import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { generateAgents, planUpdate, type Project } from '@langshaw/agents';
+import type { Project } from '@langshaw/agents';
 import { isFailure, listOf } from '@langshaw/core';
 import { decode } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { sourceNameOf } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { writeOutput } from '../io/write';
+import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
 import { withCompilation } from '../report/compiled';
 import { reportOnStandardError } from '../report/text';
@@ -26,7 +27,7 @@ export async function agents(file: string, flags: AgentsFlags): Promise<ExitStat
   reportOnStandardError(file, result);
   const isInconclusive = statusOf(result) === EXIT.inconclusive;
   const project = result.compiled
-    ? generateAgents(result.analysis.protocol, result.compiled)
+    ? extras().generateAgents(result.analysis.protocol, result.compiled)
     : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
   if (!isFailure(project)) return write(project, flags.outDir);
   printError(project.problem);
@@ -35,7 +36,7 @@ export async function agents(file: string, flags: AgentsFlags): Promise<ExitStat
 
 async function write(project: Project, folder: string): Promise<ExitStatus> {
   try {
-    const update = await planUpdate(project, (path) => Promise.resolve(readIfThere(join(folder, path))));
+    const update = await extras().planUpdate(project, (path) => Promise.resolve(readIfThere(join(folder, path))));
     if (isFailure(update)) {
       printError(`Cannot write to ${folder}: ${update.problem}`);
       return EXIT.misuse;

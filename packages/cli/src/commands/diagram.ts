@@ -1,10 +1,9 @@
 // langshaw diagram
-import { createRequire } from 'node:module';
 import { overviewOf } from '@langshaw/core';
-import type { draw } from '../drawing';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { printError } from '../io/terminal';
 import { writeOutput } from '../io/write';
+import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
 import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
@@ -24,8 +23,7 @@ export async function diagram(file: string, flags: DiagramFlags): Promise<ExitSt
   if (!result.verification) return EXIT.flawed;
 
   const unsafePairs = result.verification.safety.violations.map(({ actions }) => actions);
-  const drawing = createRequire(__filename)('./drawing.js') as { draw: typeof draw };
-  const picture = drawing.draw(overviewOf(result.analysis.protocol, unsafePairs), flags.format);
+  const picture = extras().draw(overviewOf(result.analysis.protocol, unsafePairs), flags.format);
   if (typeof picture !== 'string') {
     printError(`${picture.problem} Use --format mermaid.`);
     return EXIT.misuse;

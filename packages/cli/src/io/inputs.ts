@@ -3,6 +3,7 @@ import { createReadStream, existsSync, readdirSync, realpathSync, statSync } fro
 import { basename, isAbsolute, join, resolve, sep } from 'node:path';
 import { uniqueBy } from '@langshaw/core';
 import { decode, type Decoded, isProtocolFile, isSkippedName, MAX_BYTES } from '@langshaw/language';
+import { extras } from '../load-extras';
 import { causeOf } from './errors';
 
 export const STANDARD_INPUT = '-';
@@ -56,9 +57,8 @@ export function sourceNameOf(file: string): string | undefined {
 
 async function expandOne(file: string): Promise<Path[]> {
   if (isPattern(file)) {
-    const { glob } = await import('tinyglobby');
     const options = { absolute: isAbsolute(file), expandDirectories: false, ignore: ['**/node_modules/**'] };
-    const matches = await glob(file.replaceAll(sep, '/'), options);
+    const matches = await extras().glob(file.replaceAll(sep, '/'), options);
     return matches.length > 0
       ? matches.sort().map((match) => ({ file: match }))
       : [{ file, problem: 'No file matches the pattern.' }];

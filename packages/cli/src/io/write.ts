@@ -1,5 +1,4 @@
 // Writing a file whole or not at all, and so that it stays the same file to its users.
-import { randomUUID } from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -56,7 +55,7 @@ export function writeSafely(path: string, content: string | Uint8Array): void {
 
 /** The copy of an existing file is private until it has that file's owner and mode. */
 function replace(path: string, bytes: Uint8Array, existing?: Stats): void {
-  const temporary = join(dirname(path), `.langshaw-${randomUUID()}.tmp`);
+  const temporary = join(dirname(path), `.langshaw-${crypto.randomUUID()}.tmp`);
   const file = openSync(temporary, 'wx', existing && PRIVATE);
   try {
     try {

@@ -3,9 +3,9 @@ import { printEvent, subjectOf, violationsOf } from '@langshaw/core';
 import { type Code, CODES, type Severity, spanOf, withoutMarkdown } from '@langshaw/language';
 import { STANDARD_INPUT } from '../io/inputs';
 import { uriOf } from '../io/uri';
+import { extras } from '../load-extras';
 import { VERSION } from '../version';
 import { type Checked, type CheckReport, type Place, placeOf, shownFindings } from './checked';
-import MANUAL from '../../../../docs/diagnostics.md?raw';
 
 /** A counterexample as the places of its actions. `step` counts from 1. */
 type Flow = { step: number; text: string; place: Place }[];
@@ -57,7 +57,7 @@ export function flowsOf({ analysis, verification, findings }: Checked): Flow[] {
 
 /** The words are those of the code's section in the manual. */
 function ruleOf(code: Code): object {
-  const sections = MANUAL.replaceAll('\r', '').split(/^## /m);
+  const sections = extras().DIAGNOSTICS_MANUAL.replaceAll('\r', '').split(/^## /m);
   const section = sections.find((text) => text.startsWith(`${code}\n`))?.slice(code.length) ?? '';
   // The manual's links lead to its other pages, which a viewer does not have.
   const markdown = section
