@@ -58,6 +58,8 @@ test.each(['tarball', 'git'])('the command, installed from %s, checks and compil
   expect(run(langshaw, ['check', 'hire.lsh'], prefix)).toContain('safe and live');
   expect(run(langshaw, ['check', 'loan.lsh'], prefix, 1)).toContain('unsafe-nono');
   expect(run(langshaw, ['compile', 'hire.lsh'], prefix)).toContain('Bike Hire {');
+  expect(run(langshaw, ['diagram', 'hire.lsh'], prefix)).toMatch(/^<svg/);
+  expect(run(langshaw, ['agents', 'hire.lsh', '--out-dir', 'hire'], prefix)).toContain('Wrote agents');
   // Long enough to need the worker's script.
   expect(run(langshaw, ['check', '--timeout', '2', 'hard.lsh'], prefix, 3)).toContain('reached its time limit');
 });
