@@ -40,3 +40,19 @@ test('independent votes cost no node each', () => {
   const [small, large] = [300, 900].map((size) => verify(protocolOf(committee(size))));
   expect([large.liveness.verdict, large.stats.nodes]).toEqual(['holds', small.stats.nodes]);
 });
+
+test('the solver knows that a lasting dominance keeps rivals apart, and need not learn it pair by pair', () => {
+  const roles = Array.from({ length: 30 }, (_, index) => `R${index}`);
+  const claims = roles.map((role) => `Claim${role}`);
+  const text = `Claims
+who ${roles.join(', ')}
+what ID key, Confirm
+do
+${roles.map((role) => `${role}: Claim${role}(ID, slot)`).join('\n')}
+R0: Confirm(ID, ${claims.join(' or ')})
+sayso ${roles.join(' > ')}: slot
+nono ${claims.join(' ')}
+nogo ClaimR29 -/> Confirm`;
+  const { liveness, stats } = verify(protocolOf(text), { strategy: 'solver', quick: true });
+  expect([liveness.verdict, stats.nodes < 100]).toEqual(['violated', true]);
+});

@@ -141,6 +141,12 @@ export class Model {
     return exposures.filter(({ name, rank }) => (ranks.get(name) ?? Infinity) < rank);
   }
 
+  /** The exposures that last as long as the instance can happen, because only it and its `nono` partners can end them. */
+  lastingExposures(id: number): Exposure[] {
+    const endsItsChance = (giver: number): boolean => giver === id || this.conflicts.nono(id, giver);
+    return this.exposures[id].filter(({ node }) => node >= this.size && this.children[node].every(endsItsChance));
+  }
+
   /** Whether the node is an "or". Any other needs all its children. */
   isChoice(node: number): boolean {
     return this.threshold[node] !== this.children[node].length;

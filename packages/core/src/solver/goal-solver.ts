@@ -57,6 +57,8 @@ export class GoalSolver {
       const chosen = this.instances.filter((id) => solver.isTrue(this.literalOf(id)));
       const stuck = performInOrder(run, chosen, scope.oneAtATime);
       if (stuck.size === 0) return run.steps.slice();
+      // The work of a round grows with what is stuck, and the tableau must get its turn as soon.
+      for (let count = 0; count < stuck.size; count++) this.budget.countNode();
       const { performed, lacking } = explainDeadlock(run, stuck, (node) => this.literals.has(node), scope.oneAtATime);
       run.undoTo(0);
       solver.addClause([...performed.map((id) => not(this.literalOf(id))), ...lacking.map((id) => this.literalOf(id))]);
@@ -73,9 +75,12 @@ export class GoalSolver {
     const done = this.literalOf(id);
     const needs = model.children[id].map((need) => this.literalOf(need));
     for (const need of needs) this.solver.addClause([not(done), need]);
+    // Partners can both happen only in one step, which one role or a lasting dominance rules out.
+    const lasting = model.lastingExposures(id);
     for (const partner of model.conflicts.partners(id)) {
-      const isExcluded = id < partner && (this.scope.oneAtATime || model.sameRole(id, partner));
-      if (isExcluded) this.solver.addClause([not(done), not(this.literalOf(partner))]);
+      const isApart = id < partner && (this.scope.oneAtATime || model.sameRole(id, partner));
+      const isDominated = lasting.length > 0 && model.outranks(partner, id).some((one) => lasting.includes(one));
+      if (isApart || isDominated) this.solver.addClause([not(done), not(this.literalOf(partner))]);
     }
     if (!this.scope.finished) return;
     const blockers = model.conflicts.blockers(id).map((blocker) => this.literalOf(blocker));

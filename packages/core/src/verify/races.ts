@@ -103,9 +103,7 @@ export class Races {
   /** Proves the partners that outrank `a` on a name that only `a` and its partners can bind. It looks at no past. */
   private screenByRanking(a: number): void {
     const { model } = this.engine;
-    const staysUnbound = ({ node }: Exposure): boolean =>
-      node >= model.size && model.children[node].every((giver) => giver === a || model.conflicts.nono(a, giver));
-    const lasting = model.exposures[a].filter(staysUnbound);
+    const lasting = model.lastingExposures(a);
     if (lasting.length === 0) return;
     for (const b of this.undecided(a)) {
       if (model.outranks(b, a).some((exposure) => lasting.includes(exposure))) this.markApart(a, b);
