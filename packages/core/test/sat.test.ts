@@ -56,3 +56,18 @@ nogo ClaimR29 -/> Confirm`;
   const { liveness, stats } = verify(protocolOf(text), { strategy: 'solver', quick: true });
   expect([liveness.verdict, stats.nodes < 100]).toEqual(['violated', true]);
 });
+
+test('what waits for a dead action is found dead without a search of its own', () => {
+  const names = Array.from({ length: 100 }, (_, index) => `After${index}`);
+  const text = `Dead end
+who A
+what ID key, Yes or No
+do
+A: Yes(ID), No(ID), Both(ID, Yes, No)
+${names.map((name, index) => `A: ${name}(ID, ${names[index - 1] ?? 'Both'})`).join('\n')}
+nono Yes No`;
+  const { deadActions, stats } = verify(protocolOf(text));
+  expect(deadActions.map(({ action }) => action)).toEqual(['Both', ...names]);
+  expect(deadActions.at(-1).text).toBe('it waits for After98, which no enactment reaches');
+  expect(stats.nodes).toBeLessThan(5 * names.length);
+});

@@ -61,22 +61,16 @@ export class Engine {
   /** Steps to a state in which all these nodes are true. They are about first bindings. */
   makeTrue(nodes: number[], forbidden: Bits, oneAtATime = false): number[][] | undefined {
     const scope = { forbidden, finished: false, oneAtATime };
-    this.budget.countNode();
-    this.slice.relax(nodes, scope);
-    const impossible = nodes.some((node) => this.slice.atBest(node) === false);
-    // The shortest way that ignores conflicts seldom runs into one, and then it saves the search.
-    const mayShortcut = !impossible && this.strategy === 'both';
-    const direct = mayShortcut ? schedule(this.run, this.slice.relaxedPlan(nodes), oneAtATime) : undefined;
-    if (!impossible && !direct)
-      return this.search(
-        junction(
-          'all',
-          nodes.map((node) => literal(node)),
-        ),
-        scope,
-      );
-    this.budget.branches++;
-    return direct;
+    const direct = this.tryDirectly(nodes, scope);
+    if (direct) return direct === 'none' ? undefined : direct;
+    const literals = nodes.map((node) => literal(node));
+    return this.search(junction('all', literals), scope);
+  }
+
+  /** As `makeFeasible`, but with no search. So finding nothing proves nothing. */
+  directWayTo(id: number): number[][] | undefined {
+    const direct = this.tryDirectly(this.model.children[id], { forbidden: this.ruledOutBefore([id]), finished: false });
+    return direct === 'none' ? undefined : direct;
   }
 
   /** What no state holds in which these instances are feasible: themselves and their blockers, added to `others`. */
@@ -87,6 +81,18 @@ export class Engine {
       for (const blocker of this.model.conflicts.blockers(id)) setBit(bits, blocker);
     }
     return bits;
+  }
+
+  /** The shortest way that ignores conflicts seldom runs into one, and then it saves the search. Undefined where it does. */
+  private tryDirectly(nodes: number[], scope: SearchScope): number[][] | 'none' | undefined {
+    const { slice, budget } = this;
+    budget.countNode();
+    slice.relax(nodes, scope);
+    const isImpossible = nodes.some((node) => slice.atBest(node) === false);
+    if (!isImpossible && this.strategy !== 'both') return undefined;
+    const answer = isImpossible ? 'none' : schedule(this.run, slice.relaxedPlan(nodes), scope.oneAtATime);
+    if (answer) budget.branches++;
+    return answer;
   }
 
   /** The tableau and the solver take turns of growing length, counted in nodes, until one of them has the answer. */

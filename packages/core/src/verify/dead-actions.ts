@@ -2,26 +2,43 @@
 import { printCondition } from '../condition';
 import { type Reason, whyStuck } from '../explain/obstacles';
 import type { Engine } from '../search/engine';
-import { emptyBits } from '../util/bits';
+import { type Bits, emptyBits, setBit } from '../util/bits';
 import { clip, listOf } from '../util/words';
 
 /** Yields each dead action as it is proved so. */
 export function* deadActions(engine: Engine): Generator<Reason> {
   const { model, run } = engine;
   const alive = new Set<string>();
-  run.finish((id) => alive.add(model.nameOf(id)));
-  run.undoTo(0);
+  const markAlive = (id: number): void => void alive.add(model.nameOf(id));
+  const playToTheEnd = (lead: number[][]): void => {
+    for (const step of lead) run.perform(step);
+    lead.flat().forEach(markAlive);
+    run.finish(markAlive);
+    run.undoTo(0);
+  };
+  playToTheEnd([]);
   const doubtful = model.protocol.actions
     .filter(({ name }) => !alive.has(name))
     .map(({ name }) => model.instancesOf(name)[0]);
   const unreachable = unreachableAmong(engine, doubtful);
   yield* unreachable.values();
-  // Later actions first: the way to one of them shows many earlier ones alive.
-  for (const id of doubtful.reverse()) {
-    if (unreachable.has(id) || alive.has(model.nameOf(id))) continue;
-    const lead = engine.makeFeasible([id]);
-    if (lead) for (const performed of lead.flat()) alive.add(model.nameOf(performed));
-    else yield whyConflictsKill(engine, id);
+  const isDecided = (id: number): boolean => unreachable.has(id) || alive.has(model.nameOf(id));
+
+  // Without a search, later actions first: the way to one of them shows many earlier ones alive.
+  for (const id of doubtful.toReversed()) {
+    const lead = isDecided(id) ? undefined : engine.directWayTo(id);
+    if (lead) [...lead.flat(), id].forEach(markAlive);
+  }
+  // With a search, earlier actions first: what waits for a dead one then needs none.
+  const dead = emptyBits(model.size);
+  for (const id of doubtful) {
+    if (isDecided(id)) continue;
+    const lead = engine.makeFeasible([id], { forbidden: dead });
+    if (lead) playToTheEnd(lead);
+    else {
+      yield whyConflictsKill(engine, id, dead);
+      setBit(dead, id);
+    }
   }
 }
 
@@ -37,12 +54,11 @@ function unreachableAmong({ model, slice, run, budget }: Engine, ids: number[]):
   return reasons;
 }
 
-function whyConflictsKill(engine: Engine, id: number): Reason {
+function whyConflictsKill(engine: Engine, id: number, dead: Bits): Reason {
   const { model, run } = engine;
   const action = model.nameOf(id);
-  const nothing = emptyBits(model.size);
   const needs = model.children[id];
-  const lead = engine.makeTrue(needs, nothing);
+  const lead = engine.makeTrue(needs, dead);
   if (lead) {
     for (const step of lead) run.perform(step);
     const reason = whyStuck(run, id);
@@ -50,7 +66,7 @@ function whyConflictsKill(engine: Engine, id: number): Reason {
     return { ...reason, text: `every way to what it waits for also blocks it. For example, ${reason.text}` };
   }
   const print = (node: number): string => clip(printCondition(model.meaning.get(node) ?? model.nameOf(node)));
-  const never = needs.find((need) => !engine.makeTrue([need], nothing));
+  const never = needs.find((need) => !engine.makeTrue([need], dead));
   const text =
     never === undefined
       ? `it waits for ${listOf(needs.map(print))}, and no enactment has them all`
