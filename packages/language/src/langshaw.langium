@@ -62,10 +62,9 @@ Condition:
 
 /** Both sides must be bound. It binds tighter than `or`. A comma means the same. */
 Conjunction:
-    parts+=Part ('and' parts+=Part)*;
+    parts+=(Term | Group) ('and' parts+=(Term | Group))*;
 
-Part:
-    Term | Group;
+type Part = Term | Group;
 
 Group:
     '(' parts+=Condition (',' parts+=Condition)* ','? ')';

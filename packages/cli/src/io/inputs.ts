@@ -1,6 +1,7 @@
 // Paths to texts. A path is a file, a folder, a pattern, or "-" for standard input.
-import { createReadStream, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { createReadStream, existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve, sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { uniqueBy } from '@langshaw/core';
 import { decode, type Decoded, isProtocolFile, isSkippedName, MAX_BYTES } from '@langshaw/language';
 import { extras } from '../load-extras';
@@ -41,7 +42,7 @@ export function isPattern(path: string): boolean {
 export async function readInput({ file, problem }: Path): Promise<Input> {
   if (problem !== undefined) return { file, problem };
   try {
-    const bytes = await readBytes(file === STANDARD_INPUT ? process.stdin : createReadStream(file));
+    const bytes = await (file === STANDARD_INPUT ? readStream(process.stdin) : readFile(file));
     const decoded = decode(bytes);
     // A character for each byte, so that a file that was cut short is refused as too large in any encoding.
     return { file, bytes, ...decoded, text: bytes.length > MAX_BYTES ? bytes.toString('latin1') : decoded.text };
@@ -68,7 +69,17 @@ async function expandOne(file: string): Promise<Path[]> {
   return found.length > 0 ? found : [{ file, problem: 'The folder holds no .lsh file.' }];
 }
 
-async function readBytes(stream: AsyncIterable<Buffer>): Promise<Buffer> {
+/** A plain file is read at once, which is quicker. Anything else may be endless. */
+async function readFile(file: string): Promise<Buffer> {
+  // Ctrl+C is noticed only in a turn of the event loop.
+  await setImmediate();
+  const stats = statSync(file);
+  const isPlain = stats.isFile() && stats.size > 0 && stats.size <= MAX_BYTES;
+  return isPlain ? readFileSync(file) : readStream(createReadStream(file));
+}
+
+/** Stops once it has more than a protocol may have. */
+async function readStream(stream: AsyncIterable<Buffer>): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {

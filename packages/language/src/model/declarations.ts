@@ -32,19 +32,34 @@ export function declarationsOf(root: ast.Document): Declarations {
   });
 }
 
-/** Every term, at any depth. */
-export function termsIn(conditions: readonly ast.Condition[]): ast.Term[] {
-  const parts = conditions.flatMap(({ options }) => options.flatMap((option) => option.parts));
-  return parts.flatMap((part) => (part.$type === 'Term' ? [part] : termsIn(part.parts)));
+/** Every term, at any depth, added to `terms`. */
+export function termsIn(conditions: readonly ast.Condition[], terms: ast.Term[] = []): ast.Term[] {
+  for (const { options } of conditions) {
+    for (const { parts } of options) {
+      for (const part of parts) {
+        if (part.$type === 'Term') terms.push(part);
+        else termsIn(part.parts, terms);
+      }
+    }
+  }
+  return terms;
 }
 
+type Item = ast.Term | ast.Condition;
+
 /** The items of a list once "and" and parentheses are read as commas: plain terms, and conditions with an "or". */
-export function itemsIn(conditions: readonly ast.Condition[]): (ast.Term | ast.Condition)[] {
-  return conditions.flatMap((condition) =>
-    condition.options.length > 1
-      ? [condition]
-      : condition.options[0].parts.flatMap((part) => (part.$type === 'Term' ? [part] : itemsIn(part.parts))),
-  );
+export function itemsIn(conditions: readonly ast.Condition[], items: Item[] = []): Item[] {
+  for (const condition of conditions) {
+    if (condition.options.length > 1) {
+      items.push(condition);
+      continue;
+    }
+    for (const part of condition.options[0].parts) {
+      if (part.$type === 'Term') items.push(part);
+      else itemsIn(part.parts, items);
+    }
+  }
+  return items;
 }
 
 export function plainTermsOf(action: ast.Action): ast.Term[] {
@@ -68,7 +83,7 @@ export function nameSpanOf({ $cstNode: cst }: ast.Action | ast.Role): Span {
 
 /** For each name that stands more than once in the list, its second member. */
 export function repeatedIn<T>(members: readonly T[], name: (member: T) => string): T[] {
-  return [...groupBy(members, name).values()].flatMap((alike) => alike.slice(1, 2));
+  return [...groupBy(members, name).values()].filter(({ length }) => length > 1).map(([, second]) => second);
 }
 
 /** From 1. */

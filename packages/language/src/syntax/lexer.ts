@@ -9,9 +9,11 @@ export class LangshawTokenBuilder extends DefaultTokenBuilder {
   override buildTokens(grammar: Grammar): TokenType[] {
     const stray = { name: STRAY, PATTERN: this.regexPatternFunction(/[^]/u), LINE_BREAKS: false };
     const tokens = super.buildTokens(grammar) as TokenType[];
-    // A title matches nearly anything. After STRAY it is never tried, and only the layout makes one.
-    const isTitle = ({ name }: TokenType): boolean => name === 'TITLE';
-    return [...tokens.filter((token) => !isTitle(token)), stray, ...tokens.filter(isTitle)];
+    const named = (kind: string): TokenType[] => tokens.filter(({ name }) => name === kind);
+    const others = tokens.filter(({ name }) => name !== 'SPACE' && name !== 'TITLE');
+    // Kinds are tried in this order, and SPACE is the most common. A title matches nearly anything: after STRAY it is
+    // never tried, and only the layout makes one.
+    return [...named('SPACE'), ...others, stray, ...named('TITLE')];
   }
 
   /** A name may start with a keyword, as "document" does. */

@@ -1,8 +1,9 @@
 // Langium's validator. Each diagnostic that it returns carries a `Finding` as its `data`.
 import {
-  AstUtils,
+  type AstNode,
   Cancellation,
   DefaultDocumentValidator,
+  isAstNode,
   type LangiumDocument,
   type ParseResult,
   type ValidationAcceptor,
@@ -19,11 +20,11 @@ export class LangshawDocumentValidator extends DefaultDocumentValidator {
     this.processParsingErrors(parseResult, diagnostics);
     const accept: ValidationAcceptor = (severity, message, info) =>
       diagnostics.push(this.toDiagnostic(severity, message, info));
-    for (const node of AstUtils.streamAst(parseResult.value)) {
+    forEachNode(parseResult.value, (node) => {
       for (const check of this.validationRegistry.getCheckArray(node.$type)) {
         void check(node, accept, Cancellation.CancellationToken.None);
       }
-    }
+    });
     return diagnostics;
   }
 
@@ -45,4 +46,15 @@ export class LangshawDocumentValidator extends DefaultDocumentValidator {
 
   /** The name checks report unresolved references: once for each name, and with what was probably meant. */
   protected override processLinkingErrors(): void {}
+}
+
+/** In the order of `streamAst`. As in Langium's own validator, a plain walk spares making a stream for each node. */
+function forEachNode(node: AstNode, visit: (node: AstNode) => void): void {
+  visit(node);
+  for (const property in node) {
+    if (property.startsWith('$')) continue;
+    const value: unknown = node[property as keyof AstNode];
+    if (isAstNode(value)) forEachNode(value, visit);
+    else if (Array.isArray(value)) for (const child of value) if (isAstNode(child)) forEachNode(child, visit);
+  }
 }

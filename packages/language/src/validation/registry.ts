@@ -54,7 +54,7 @@ export class LangshawValidationRegistry extends ValidationRegistry {
     this.register(CHECKS);
   }
 
-  /** A check that throws does not take down the rest, and never lets the text pass as verifiable. */
+  /** A check that throws does not stop those of other nodes, and never lets the text pass as verifiable. */
   protected override handleException(
     run: () => MaybePromise<void>,
     _context: string,
@@ -72,13 +72,18 @@ export class LangshawValidationRegistry extends ValidationRegistry {
   }
 }
 
-/** Gives checks the form that Langium runs. Each diagnostic carries its finding as `data`. */
-export function checks<Node extends AstNode>(...plainChecks: Check<Node>[]): ValidationCheck<Node>[] {
-  return plainChecks.map((check) => (node, accept) => {
+/**
+ * Joins checks into one of the form that Langium runs, because it makes promises for each check on each node. Each
+ * diagnostic carries its finding as `data`.
+ */
+export function checks<Node extends AstNode>(...plainChecks: Check<Node>[]): ValidationCheck<Node> {
+  return (node, accept) => {
     const source = sourceAround(node);
-    for (const finding of check(node, source)) {
-      const { code, message, span } = finding;
-      accept(severityOf(finding), message, { node, code, range: rangeOf(source, span), data: finding });
+    for (const check of plainChecks) {
+      for (const finding of check(node, source)) {
+        const { code, message, span } = finding;
+        accept(severityOf(finding), message, { node, code, range: rangeOf(source, span), data: finding });
+      }
     }
-  });
+  };
 }
