@@ -141,10 +141,14 @@ export class Model {
     return exposures.filter(({ name, rank }) => (ranks.get(name) ?? Infinity) < rank);
   }
 
-  /** The exposures that last as long as the instance can happen, because only it and its `nono` partners can end them. */
-  lastingExposures(id: number): Exposure[] {
+  /** The `nono` partners that dominate the instance whenever it can happen: on a name that only it and its partners bind. */
+  lastingDominators(id: number): number[] {
     const endsItsChance = (giver: number): boolean => giver === id || this.conflicts.nono(id, giver);
-    return this.exposures[id].filter(({ node }) => node >= this.size && this.children[node].every(endsItsChance));
+    const staysUnbound = ({ node }: Exposure): boolean => node >= this.size && this.children[node].every(endsItsChance);
+    const lasting = this.exposures[id].filter(staysUnbound);
+    if (lasting.length === 0) return [];
+    const isLasting = (exposure: Exposure): boolean => lasting.includes(exposure);
+    return this.conflicts.partners(id).filter((partner) => this.outranks(partner, id).some(isLasting));
   }
 
   /** Whether the node is an "or". Any other needs all its children. */

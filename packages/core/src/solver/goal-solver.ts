@@ -76,11 +76,10 @@ export class GoalSolver {
     const needs = model.children[id].map((need) => this.literalOf(need));
     for (const need of needs) this.solver.addClause([not(done), need]);
     // Partners can both happen only in one step, which one role or a lasting dominance rules out.
-    const lasting = model.lastingExposures(id);
+    const dominators = new Set(model.lastingDominators(id));
     for (const partner of model.conflicts.partners(id)) {
       const isApart = id < partner && (this.scope.oneAtATime || model.sameRole(id, partner));
-      const isDominated = lasting.length > 0 && model.outranks(partner, id).some((one) => lasting.includes(one));
-      if (isApart || isDominated) this.solver.addClause([not(done), not(this.literalOf(partner))]);
+      if (isApart || dominators.has(partner)) this.solver.addClause([not(done), not(this.literalOf(partner))]);
     }
     if (!this.scope.finished) return;
     const blockers = model.conflicts.blockers(id).map((blocker) => this.literalOf(blocker));

@@ -32,7 +32,7 @@ export class Races {
       const row = (this.exclusive[a] = emptyBits(model.size));
       for (const b of model.conflicts.partners(a)) if (model.sameRole(a, b)) setBit(row, b);
     }
-    for (const a of contenders) this.screenByRanking(a);
+    for (const a of contenders) for (const b of model.lastingDominators(a)) this.markApart(a, b);
     const hasUndecided = contenders.some((a) => this.undecided(a).length > 0);
     for (let round = 0, proved = hasUndecided; proved && round < SCREENING_ROUNDS; round++) {
       this.excludedBefore = pastExclusions(model, this.exclusive);
@@ -98,16 +98,6 @@ export class Races {
     const { size } = this.engine.model;
     setBit((this.exclusive[a] ??= emptyBits(size)), b);
     setBit((this.exclusive[b] ??= emptyBits(size)), a);
-  }
-
-  /** Proves the partners that outrank `a` on a name that only `a` and its partners can bind. It looks at no past. */
-  private screenByRanking(a: number): void {
-    const { model } = this.engine;
-    const lasting = model.lastingExposures(a);
-    if (lasting.length === 0) return;
-    for (const b of this.undecided(a)) {
-      if (model.outranks(b, a).some((exposure) => lasting.includes(exposure))) this.markApart(a, b);
-    }
   }
 
   /** Proves, in one pass, the partners that cannot be ready while `a` is. Returns whether there were any. */
