@@ -1,4 +1,5 @@
 // langshaw check
+import { setImmediate } from 'node:timers/promises';
 import { countOf, groupBy } from '@langshaw/core';
 import { type Finding, hasErrors, severityOf, summarise } from '@langshaw/language';
 import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
@@ -42,7 +43,12 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
   const all = await expand(paths);
   if (all.length > 1) tuneForManyFiles();
   const checkAll = async (): Promise<void> => {
-    for (const path of all) if (!runner.interrupted) outcomes.push(await checkOne(path));
+    for (const path of all) {
+      // Ctrl+C is noticed only in a turn of the event loop.
+      await setImmediate();
+      if (runner.interrupted) return;
+      outcomes.push(await checkOne(path));
+    }
   };
   // While standard input is awaited, Ctrl+C must end the process.
   await (paths.includes(STANDARD_INPUT) ? checkAll() : runner.catchingInterrupt(checkAll));

@@ -1,7 +1,6 @@
 // Paths to texts. A path is a file, a folder, a pattern, or "-" for standard input.
 import { createReadStream, existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve, sep } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { uniqueBy } from '@langshaw/core';
 import { decode, type Decoded, isProtocolFile, isSkippedName, MAX_BYTES } from '@langshaw/language';
 import { extras } from '../load-extras';
@@ -71,8 +70,6 @@ async function expandOne(file: string): Promise<Path[]> {
 
 /** A plain file is read at once, which is quicker. Anything else may be endless. */
 async function readFile(file: string): Promise<Buffer> {
-  // Ctrl+C is noticed only in a turn of the event loop.
-  await setImmediate();
   const stats = statSync(file);
   const isPlain = stats.isFile() && stats.size > 0 && stats.size <= MAX_BYTES;
   return isPlain ? readFileSync(file) : readStream(createReadStream(file));

@@ -32,8 +32,9 @@ export function sarifOf(files: readonly FileReport[]): object {
       codeFlows: flows?.[index].length ? [codeFlowOf(file, flows[index])] : undefined,
     })),
   );
+  const sections = extras().DIAGNOSTICS_MANUAL.replaceAll('\r', '').split(/^## /m);
   const run = {
-    tool: { driver: { name: 'Langshaw', version: VERSION, rules: codes.map(ruleOf) } },
+    tool: { driver: { name: 'Langshaw', version: VERSION, rules: codes.map((code) => ruleOf(code, sections)) } },
     artifacts: files.some(({ file }) => file === STANDARD_INPUT) ? [STREAM] : undefined,
     columnKind: 'utf16CodeUnits',
     results,
@@ -56,8 +57,7 @@ export function flowsOf({ analysis, verification, findings }: Checked): Flow[] {
 }
 
 /** The words are those of the code's section in the manual. */
-function ruleOf(code: Code): object {
-  const sections = extras().DIAGNOSTICS_MANUAL.replaceAll('\r', '').split(/^## /m);
+function ruleOf(code: Code, sections: readonly string[]): object {
   const section = sections.find((text) => text.startsWith(`${code}\n`))?.slice(code.length) ?? '';
   // The manual's links lead to its other pages, which a viewer does not have.
   const markdown = section
