@@ -14,9 +14,9 @@ test('its page has no broken picture and no dead link', async () => {
   await workbench.run('View: Show Extensions');
   await workbench.page.locator('.extension-list-item').filter({ hasText: 'Langshaw' }).first().click();
   await workbench.explorer.getByRole('heading', { name: 'Manual' }).waitFor();
-  // Newer versions of VS Code take the address off a picture that is not on the web.
-  const kept = await workbench.explorer.locator('img[src]').count();
-  await expect.poll(pictureWidths(workbench.explorer)).toEqual(kept > 0 ? [1280] : []);
+  // Newer versions of VS Code take the address off a picture that is not on the web. Ours must show it.
+  const isStripped = process.env.CODE_SERVER && (await workbench.explorer.locator('img[src]').count()) === 0;
+  await expect.poll(pictureWidths(workbench.explorer)).toEqual(isStripped ? [] : [1280]);
   const links = await workbench.explorer.locator('a:not([href^="https:"], [href^="#"])').count();
   expect(links).toBe(0);
 });
