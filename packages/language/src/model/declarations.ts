@@ -32,7 +32,7 @@ export function declarationsOf(root: ast.Document): Declarations {
   });
 }
 
-/** Every term, at any depth, added to `terms`. */
+/** Every term, at any depth, added to `terms`. Here and in `itemsIn`, `flatMap` is too slow for a large text. */
 export function termsIn(conditions: readonly ast.Condition[], terms: ast.Term[] = []): ast.Term[] {
   for (const { options } of conditions) {
     for (const { parts } of options) {

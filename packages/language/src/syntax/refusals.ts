@@ -36,6 +36,7 @@ export function refuseTokens(lines: readonly IToken[][]): Finding | undefined {
   if (sections.size === 0 && has('roles') && (has('parameters') || has('{'))) {
     return refusal('This is BSPL, which Langshaw compiles to.');
   }
+  // `flat` is too slow for a large text.
   const body: IToken[] = [];
   for (const line of lines.slice(1)) for (const token of line) body.push(token);
   const isForeign = sections.size === 0 || (sections.size < 3 && isProse(body));
