@@ -1,17 +1,27 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+/** No test measures time. These limits only end a test that hangs, so they are generous. */
 const project = (name: string, include: string[], seconds: number, extra = {}): object => ({
-  test: { name, include, testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds, ...extra },
+  test: {
+    name,
+    include,
+    testTimeout: 1000 * seconds,
+    hookTimeout: 1000 * seconds,
+    expect: { poll: { timeout: 60_000 } },
+    ...extra,
+  },
 });
+
+const runsFactor = Number(process.env.LANGSHAW_RUNS ?? 1);
 
 export default defineConfig({
   test: {
+    // By default one core is left idle, which on two cores doubles the time.
+    maxWorkers: availableParallelism(),
     projects: [
-      project('unit', ['packages/*/test/**/*.test.ts', 'test/docs/*.test.ts'], 120),
-      project('workbench', ['test/workbench/*.test.ts'], 180, {
-        fileParallelism: false,
-        expect: { poll: { timeout: 30_000 } },
-      }),
+      project('unit', ['packages/*/test/**/*.test.ts', 'test/docs/*.test.ts'], 120 * runsFactor, { isolate: false }),
+      project('workbench', ['test/workbench/*.test.ts'], 180, { fileParallelism: false }),
       project('bspl', ['test/bspl/*.test.ts'], 600),
       project('neovim', ['test/neovim/*.test.ts'], 120),
       project('install', ['test/install/*.test.ts'], 900),

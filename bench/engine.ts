@@ -4,7 +4,18 @@ import { readFileSync } from 'node:fs';
 import { ASSURANCES, compile, isFailure, overviewOf, type Protocol, type Verification, verify } from '@langshaw/core';
 import { layOut } from '@langshaw/diagram';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
-import { chain, committee, haggle, NESTED, pipeline, ring, seating, SMALL, suppliers } from '../test/support/families';
+import {
+  chain,
+  committee,
+  haggle,
+  NESTED,
+  pipeline,
+  ring,
+  rota,
+  seating,
+  SMALL,
+  suppliers,
+} from '../test/support/families';
 import { heading, ms, percentile, protocolOf, row, timeOf, warmTime } from './measure';
 
 const FAMILIES: Record<string, (size: number) => string> = {
@@ -78,6 +89,7 @@ export function compiler(): void {
     ['charter', SMALL],
     ['shipment', NESTED],
     ['committee', committee(30)],
+    ['rota', rota(61)],
     ...Object.entries(FAMILIES).map(([name, family]) => [name, family(300)]),
   ]) {
     const protocol = protocolOf(text);

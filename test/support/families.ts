@@ -94,6 +94,19 @@ export function ring(size: number): string {
   });
 }
 
+/** Each keeper takes a watch or a rest, and a rest rules out the next keeper's. */
+export function rota(size: number): string {
+  const keepers = upTo(size / 2);
+  return write({
+    name: 'Watches',
+    who: ['Mate', ...keepers.map((i) => `Keeper${i}`)],
+    what: keepers.map((i) => `Rest${i} or Watch${i}`).join(', '),
+    actions: ['Mate: Call(ID)', ...keepers.map((i) => `Keeper${i}: Rest${i}(ID, Call) Watch${i}(ID, Call)`)],
+    nono: keepers.map((i) => `Rest${i} Watch${i}`),
+    nogo: keepers.slice(1).map((i) => `Rest${i - 1} -/> Rest${i}`),
+  });
+}
+
 /** Hard on purpose: it is safe only because there is one guest more than there are seats, and no reduction sees that. */
 export function seating(seats: number): string {
   const [guests, places] = [upTo(seats + 1), upTo(seats)];

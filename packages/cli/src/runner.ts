@@ -60,7 +60,9 @@ export class Runner {
     if (first.stats.ms < 1000 * this.shortLimits.seconds || this.shortLimits.seconds === this.limits.seconds)
       return checked(analysis, first);
     const second = await this.inWorker(name, (pool, limits, show) =>
-      verifyInWorker(pool, analysis.protocol, limits, this.interruption.signal, ({ stats }) => show(stats.nodes)),
+      verifyInWorker(pool, analysis.protocol, limits, this.interruption.signal, (soFar) =>
+        show(soFar.stats.nodes, violationsOf(soFar).length),
+      ),
     );
     const gotLessFar =
       second.stoppedBy !== undefined &&
@@ -88,13 +90,15 @@ export class Runner {
 
   private async inWorker<T>(
     name: string,
-    work: (pool: WorkerPool, limits: Limits, show: (nodes: number) => void) => Promise<T>,
+    work: (pool: WorkerPool, limits: Limits, show: (nodes: number, violations?: number) => void) => Promise<T>,
   ): Promise<T> {
     const pool = new WorkerPool((events) => spawnThread(events, this.limits.megabytes));
     const terminal = new Terminal(process.stderr);
     const limits = { ...this.limits, seconds: this.limits.seconds - this.shortLimits.seconds };
-    const show = (nodes: number): void =>
-      terminal.showProgress(`${countOf(nodes, 'node')} explored. Ctrl+C stops. ${name}`);
+    const show = (nodes: number, violations = 0): void => {
+      const found = violations > 0 ? `, ${countOf(violations, 'violation')} found` : '';
+      terminal.showProgress(`${countOf(nodes, 'node')} explored${found}. Ctrl+C stops. ${name}`);
+    };
     try {
       return await this.catchingInterrupt(() => work(pool, limits, show));
     } finally {

@@ -25,7 +25,7 @@ test.each([
   ['check broken.lsh', 1],
   ['check --timeout 0.2 hard.lsh', 3],
   ['check --strict --memory 0.1 hard.lsh', 3],
-  ['check --timeout 0.2 hard.lsh unsafe.lsh', 1],
+  ['check --memory 0.1 hard.lsh unsafe.lsh', 1],
   ['check none.lsh unsafe.lsh', 2],
   ['', 2],
   ['check', 2],
@@ -166,7 +166,7 @@ test.each(
 });
 
 test('diagnostics are capped', () => {
-  const [{ diagnostics }] = folderWith({ 'x.lsh': `${TIDY}${'  A -> B\n'.repeat(50_000)}` }).json(
+  const [{ diagnostics }] = folderWith({ 'x.lsh': `${TIDY}${'  A -> B\n'.repeat(5000)}` }).json(
     'check --json x.lsh',
   ).files;
   expect([diagnostics.length, diagnostics.at(-1).code]).toEqual([101, 'too-many-problems']);
@@ -214,7 +214,9 @@ describe('the terminal', () => {
         env: { ...process.env, TERM: 'xterm' },
       });
       const output = child.stdout.toArray();
-      expect(String(await once(child.stderr, 'data'))).toMatch(/nodes? explored\. Ctrl\+C stops/);
+      let progress = '';
+      child.stderr.on('data', (chunk) => (progress += chunk));
+      await expect.poll(() => progress).toMatch(/nodes? explored, 1 violation found\. Ctrl\+C stops/);
       child.kill('SIGINT');
       expect(await once(child, 'exit')).toEqual([130, null]);
       expect((await output).join('')).toMatch(/Verification was cancelled[^]*Close and Burn can both happen/);

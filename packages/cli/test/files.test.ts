@@ -10,10 +10,9 @@ import { CLI, folderWith, NODE } from './support';
 const UNTIDY = TIDY.replaceAll(', ', ' ,  ');
 const IS_ROOT = process.getuid?.() === 0;
 const NOBODY = 65534;
-const PATIENT = { timeout: 30_000 };
 
-function start(args: string, cwd: string) {
-  const child = spawn(NODE, [CLI, ...args.split(' ')], { cwd });
+function start(args: string, cwd: string, nodeFlags: string[] = []) {
+  const child = spawn(NODE, [...nodeFlags, CLI, ...args.split(' ')], { cwd });
   onTestFinished(() => void child.kill('SIGKILL'));
   const heard = { stdout: '', stderr: '' };
   for (const name of Object.keys(heard)) child[name].on('data', (chunk) => (heard[name] += chunk));
@@ -96,10 +95,17 @@ test('a file counts once however it is named, and patterns are expanded', () => 
 
 describe.skipIf(process.platform === 'win32')('until Ctrl+C', () => {
   test('a check of many quick files prints what it has found', async () => {
-    const { cwd } = folderWith(Object.fromEntries(Array.from({ length: 3000 }, (_, n) => [`${n}.lsh`, TIDY])));
-    const { child, heard } = start('check .', cwd);
-    await once(child.stdout, 'data');
-    child.kill('SIGINT');
+    // The command interrupts itself at its first output, so it cannot finish while this test waits for its turn.
+    const interrupter = `
+      const { write } = process.stdout;
+      process.stdout.write = (text) => {
+        process.stdout.write = write;
+        process.kill(process.pid, 'SIGINT');
+        return process.stdout.write(text);
+      };`;
+    const files = Object.fromEntries(Array.from({ length: 50 }, (_, n) => [`${n}.lsh`, TIDY]));
+    const { cwd } = folderWith({ ...files, 'interrupt.cjs': interrupter });
+    const { child, heard } = start('check .', cwd, ['--require', './interrupt.cjs']);
     expect(await once(child, 'close')).toEqual([130, null]);
     expect(heard.stdout).toMatch(/Checked \d+ files?: \d+ safe and live\.\n$/);
     expect(heard.stderr).toMatch(/Stopped, with [\d,]+ files not checked/);
@@ -108,11 +114,11 @@ describe.skipIf(process.platform === 'win32')('until Ctrl+C', () => {
   test('check --watch sees an edit and a new file', async () => {
     const { cwd } = folderWith({ 'in/a.lsh': TIDY });
     const { child, heard } = start('check --watch in', cwd);
-    await expect.poll(() => heard.stderr, PATIENT).toContain('Watching for changes');
+    await expect.poll(() => heard.stderr).toContain('Watching for changes');
     writeFileSync(join(cwd, 'in', 'a.lsh'), EXAMPLES['library-loan']);
-    await expect.poll(() => heard.stdout, PATIENT).toContain('Checked 1 file: 1 unsafe.');
+    await expect.poll(() => heard.stdout).toContain('Checked 1 file: 1 unsafe.');
     writeFileSync(join(cwd, 'in', 'b.lsh'), TIDY);
-    await expect.poll(() => heard.stdout, PATIENT).toContain('Checked 2 files: 1 unsafe, 1 safe and live.');
+    await expect.poll(() => heard.stdout).toContain('Checked 2 files: 1 unsafe, 1 safe and live.');
     child.kill('SIGINT');
     const [status, signal] = await once(child, 'close');
     expect(status === 130 || signal === 'SIGINT').toBe(true);
@@ -121,8 +127,8 @@ describe.skipIf(process.platform === 'win32')('until Ctrl+C', () => {
   test('compile --watch writes again after an edit', async () => {
     const { cwd, read } = folderWith({ 'a.lsh': TIDY });
     const { heard } = start('compile --watch a.lsh -o a.bspl', cwd);
-    await expect.poll(() => heard.stderr, PATIENT).toContain('Watching for changes');
+    await expect.poll(() => heard.stderr).toContain('Watching for changes');
     writeFileSync(join(cwd, 'a.lsh'), TIDY.replaceAll('fee', 'fare'));
-    await expect.poll(() => String(read('a.bspl')), PATIENT).toContain('out fare');
+    await expect.poll(() => String(read('a.bspl'))).toContain('out fare');
   });
 });

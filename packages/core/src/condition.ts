@@ -11,6 +11,13 @@ export function namesIn(condition: Condition): string[] {
   return typeof condition === 'string' ? [condition] : partsOf(condition).flatMap(namesIn);
 }
 
+/** The same condition with each name replaced. */
+export function mapNames(condition: Condition, replace: (name: string) => Condition): Condition {
+  if (typeof condition === 'string') return replace(condition);
+  const parts = partsOf(condition).map((part) => mapNames(part, replace));
+  return 'all' in condition ? { all: parts } : { any: parts };
+}
+
 export function printCondition(condition: Condition): string {
   if (typeof condition === 'string') return condition;
   if ('any' in condition) return condition.any.map(printCondition).join(' or ');

@@ -1,6 +1,6 @@
 // The engine: all that other packages may use of it.
 export { type Assurance, ASSURANCES, GENERATED_MARK, isGenerated } from './bspl/assurance';
-export type { LostOutcome } from './bspl/check/source-side';
+export type { LostOutcome } from './bspl/check/outcomes';
 export {
   compile,
   type Compiled,
@@ -9,10 +9,10 @@ export {
   type Handshake,
   type Refused,
 } from './bspl/compile';
-export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/race';
+export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
 export { type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
-export { describeUnmet, describeUnsafe } from './explain/counterexamples';
+export { describeUnmet, describeUnsafe } from './verify/describe';
 export type { Reason } from './explain/obstacles';
 export {
   type Arrow,
@@ -41,7 +41,7 @@ export {
 } from './protocol';
 export { applyChange, type Change, fingerprint } from './repair/change';
 export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepairs } from './repair/repair';
-export { DEFAULT_LIMITS, type Limits } from './search/budget';
+export { DEFAULT_LIMITS, type Limits } from './budget';
 export type { Bindings } from './semantics/instances';
 export { keysInOrder, keyStructureOf } from './semantics/keys';
 export { Model } from './semantics/model';
@@ -56,7 +56,7 @@ export {
 } from './tasks';
 export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
 export { type Failure, isFailure } from './util/failure';
-export { stronglyConnectedParts } from './util/graph';
+export { stronglyConnectedComponents } from './util/graph';
 export { clip, countOf, elide, listOf, messageOf, widthOf } from './util/words';
 export { DEFAULT_BINDINGS } from './verify/bound';
 export { find, type FindResult, type Query } from './verify/find';

@@ -6,7 +6,7 @@ import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
 import type { Protocol, Steps } from './protocol';
 import { searchRepairs } from './repair/repair';
-import type { Limits } from './search/budget';
+import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
 import type { Failure } from './util/failure';
 import { messageOf } from './util/words';

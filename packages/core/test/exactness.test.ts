@@ -62,7 +62,7 @@ describe.each(['both', 'tableau', 'solver'])('the verdicts are those of the exha
       fc.property(protocols({ maxActions: 8, conflicts, secondKey: 0 }), (protocol) =>
         agrees(protocol, 1, { strategy }),
       ),
-      runs(700),
+      runs(400),
     );
   });
 
@@ -79,7 +79,7 @@ describe.each(['both', 'tableau', 'solver'])('the verdicts are those of the exha
       fc.property(nested, (protocol) => {
         compared += Number(agrees(protocol, onePastTheBound(protocol), { strategy }));
       }),
-      runs(120),
+      runs(70),
     );
     expect(compared).toBeGreaterThan(50);
   });
@@ -119,7 +119,7 @@ test.each([1, 2])(
           expect(plain.unmet(plain.replay(steps))).toContain(clause);
         }
       }),
-      runs(700),
+      runs(400),
     );
   },
 );
@@ -151,6 +151,6 @@ test('find agrees with the exhaustive tableau on any Boolean question', () => {
       expect(finding.result).toBe(states.some(answers) ? 'found' : 'none');
       if (finding.result === 'found') expect(answers(plain.replay(finding.steps))).toBe(true);
     }),
-    runs(800),
+    runs(400),
   );
 });

@@ -6,7 +6,7 @@ import { compareOutcomes, outcomesOf } from '../src/explore/outcomes';
 import { sceneOf } from '../src/explore/scene';
 import { transcript } from '../src/explore/transcript';
 import { countTree, forkAt } from '../src/explore/tree';
-import { DEFAULT_LIMITS } from '../src/search/budget';
+import { DEFAULT_LIMITS } from '../src/budget';
 import { verify } from '../src/verify/verify';
 import { protocols, runs } from './support/arbitrary';
 import { Exhaustive } from './support/exhaustive';

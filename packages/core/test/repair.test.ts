@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { applyChange } from '../src/repair/change';
 import { rankRepairs, searchRepairs } from '../src/repair/repair';
-import { DEFAULT_LIMITS } from '../src/search/budget';
+import { DEFAULT_LIMITS } from '../src/budget';
 import { subjectOf, violationsOf } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
 import { protocols, runs } from './support/arbitrary';

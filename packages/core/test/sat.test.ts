@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { committee } from '../../../test/support/families';
 import { protocolOf } from '../../../test/support/texts';
-import { Budget } from '../src/search/budget';
-import { SatSolver } from '../src/solver/sat';
+import { Budget } from '../src/budget';
+import { SatSolver } from '../src/search/sat/solver';
 import { verify } from '../src/verify/verify';
 import { runs } from './support/arbitrary';
 

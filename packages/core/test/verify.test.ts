@@ -1,7 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { chain, committee, haggle, pipeline, ring, seating } from '../../../test/support/families';
 import { protocolOf, snippet } from '../../../test/support/texts';
-import { describeUnmet, describeUnsafe } from '../src/explain/counterexamples';
+import { describeUnmet, describeUnsafe } from '../src/verify/describe';
 import { relationsOf, whySafe } from '../src/explain/relations';
 import { Model } from '../src/semantics/model';
 import { find } from '../src/verify/find';
@@ -156,7 +156,16 @@ describe('size', () => {
 describe('limits', () => {
   const hard = seating(14);
 
+  /** A clock that each reading moves on, so that a time limit falls at the same point on every machine. */
+  function useCountingClock(msPerReading: number) {
+    let now = 0;
+    const { now: real } = performance;
+    performance.now = () => (now += msPerReading);
+    onTestFinished(() => void (performance.now = real));
+  }
+
   test('time ends in inconclusive, with progress on the way that never says "holds"', () => {
+    useCountingClock(0.5);
     const progress = [];
     const result = verify(protocolOf(hard), { seconds: 1, onProgress: (soFar) => progress.push(soFar.safety.verdict) });
     expect(result).toMatchObject({ safety: { verdict: 'inconclusive' }, stoppedBy: 'time' });
@@ -169,6 +178,7 @@ describe('limits', () => {
     const protocol = protocolOf(
       `${hard}do\n${names.map((name, index) => `${index % 2 ? 'Cook' : 'Usher'}: ${name}(ID)`).join('\n')}\nnono ${names.join(' ')}`,
     );
+    useCountingClock(0.02);
     const sizes = [];
     const result = verify(protocol, { seconds: 3, onProgress: (soFar) => sizes.push(soFar.safety.violations.length) });
     expect([Math.max(...sizes), result.safety.violations.length]).toEqual([200, 400]);

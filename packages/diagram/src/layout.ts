@@ -10,7 +10,7 @@ import {
   type Junction,
   type Overview,
   type OverviewAction,
-  stronglyConnectedParts,
+  stronglyConnectedComponents,
 } from '@langshaw/core';
 import { alongCurve, type Box, type Point } from './geometry';
 import { Router, samplesOf } from './routing';
@@ -133,7 +133,7 @@ function spansOf(arrows: Arrow[]): (arrow: Arrow) => number {
   const rowOf = (name: string): number => rows.get(name) ?? 0;
   const leaving = groupBy(arrows, ({ from }) => from);
   const successorsOf = (name: string): string[] => (leaving.get(name) ?? []).map(({ to }) => to);
-  const inOrder = stronglyConnectedParts([...leaving.keys()], successorsOf).reverse();
+  const inOrder = stronglyConnectedComponents([...leaving.keys()], successorsOf).reverse();
   for (const part of inOrder) {
     const row = Math.max(...part.map(rowOf));
     for (const next of part.flatMap(successorsOf))

@@ -64,12 +64,11 @@ function lostOutcomeFinding(source: Source, outcome: LostOutcome): Finding {
   };
 }
 
-function faultFinding(source: Source, { fault, handshakes }: Compiled): Finding {
+function faultFinding(source: Source, { fault, reason, isDirect }: Compiled): Finding {
   const problem = fault
     ? `This translation is faulty over a network. ${fault.story}`
-    : 'This translation has too many enactments to check.';
-  const advice =
-    handshakes.length > 0 ? '' : ' Compile without the "direct" option to get the coordination that it needs.';
+    : `This translation has no guarantee: ${reason}.`;
+  const advice = isDirect ? ' Compile without the "direct" option to get the coordination that it needs.' : '';
   return {
     code: 'faulty-translation',
     message: problem + advice,

@@ -1,6 +1,7 @@
 import { AstUtils } from 'langium';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { TIDY } from '../../../test/support/texts';
 import { runs } from '../../core/test/support/arbitrary';
 import { analyse } from '../src/analysis';
 import { safeFixes } from '../src/editing/fixes';
@@ -52,7 +53,16 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
       }
     }
   });
-  fc.assert(property, runs(2500));
+  // Random damage seldom draws these codes.
+  const rare = [
+    `${TIDY}sayso Rider: fee`,
+    `${TIDY}sayso Rider: Ask`,
+    `${TIDY}do Dock: Audit(Case key, Ask)`,
+    `${TIDY}do Dock: Quote(ID, fee)`,
+    `${TIDY}do Dock: Mend(ID, Part key, Ask, cost)\nRider: Settle(ID, cost)\nsayso Dock: cost`,
+    `${TIDY}do Rider: Thank(Return)`,
+  ];
+  fc.assert(property, { ...runs(600), examples: rare.map((text) => [text]) });
   expect([...mended].sort()).toEqual([
     'ambiguous-attribute',
     'disjoint-keys',

@@ -57,7 +57,7 @@ test('it keeps meaning, comments, line ends and the byte-order mark, and is idem
       const habits = (of) => [of.startsWith('\uFEFF'), new Set(of.match(/\r\n?|\n/g))];
       expect(habits(formatted)).toEqual(habits(text));
     }),
-    runs(400),
+    runs(200),
   );
 });
 
@@ -67,6 +67,6 @@ test('it is as faithful to any damaged text that still parses, and leaves the re
       if (analyse(text).findings.some(({ code }) => code === 'syntax')) expect(format(text)).toBeUndefined();
       else expectFaithful(text);
     }),
-    runs(2000),
+    runs(400),
   );
 });

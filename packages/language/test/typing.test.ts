@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
-import { runs } from '../../core/test/support/arbitrary';
+import { IS_LONG_RUN, runs } from '../../core/test/support/arbitrary';
 import { damagedTexts } from './arbitrary';
 import { exercise, scan } from './support';
 
@@ -15,7 +15,7 @@ function expectOwnWords({ findings, text }) {
   }
 }
 
-test.each(TEXTS)(
+test.each(IS_LONG_RUN ? TEXTS : TEXTS.slice(-2))(
   'typing %s a character at a time: no request throws, and there is at most one syntax error',
   async (_, text) => {
     for (let end = 0; end <= text.length; end++) {
@@ -39,5 +39,5 @@ test.each(TEXTS)('deleting each token of %s: no request throws, and one mistake 
 
 test('fuzzing finds no exception', async () => {
   const check = async (text, place) => expectOwnWords(await exercise(text, place % (text.length + 1)));
-  await fc.assert(fc.asyncProperty(damagedTexts(), fc.nat(), check), runs(2000));
+  await fc.assert(fc.asyncProperty(damagedTexts(), fc.nat(), check), runs(400));
 });

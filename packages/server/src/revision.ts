@@ -30,7 +30,9 @@ export class Revision {
   compilation?: Compiled | Refused;
   /** Resolves to undefined where the text is not verifiable, or the revision is discarded first. */
   readonly verified: Promise<Verification | undefined>;
-  private readonly lifetime = new AbortController();
+  isDiscarded = false;
+  /** One for each piece of work that is running. A shared signal would collect a listener for each open request. */
+  private readonly running = new Set<AbortController>();
   private readonly verifying = new AbortController();
   private compiling?: Promise<Compiled | Refused | undefined>;
 
@@ -45,11 +47,6 @@ export class Revision {
     void this.verified.then((verification) => this.compileForHints(verification));
   }
 
-  /** Aborts when the revision is discarded. */
-  get signal(): AbortSignal {
-    return this.lifetime.signal;
-  }
-
   /** The name of the document's file, where it has one. */
   get sourceName(): string | undefined {
     const uri = URI.parse(this.edit.uri);
@@ -61,8 +58,26 @@ export class Revision {
   }
 
   discard(): void {
-    this.lifetime.abort();
+    this.isDiscarded = true;
     this.verifying.abort();
+    for (const work of this.running) work.abort();
+  }
+
+  /** Runs work with a signal of its own. That aborts when the revision is discarded, and when the work has ended. */
+  async whileCurrent<T>(work: (signal: AbortSignal) => Promise<T>, controller = new AbortController()): Promise<T> {
+    if (this.isDiscarded) controller.abort();
+    this.running.add(controller);
+    try {
+      return await work(controller.signal);
+    } finally {
+      this.running.delete(controller);
+      controller.abort();
+    }
+  }
+
+  /** Resolves when the verdict is there, or after this time, or when the revision is discarded. */
+  async waitForVerdict(ms: number): Promise<void> {
+    await this.whileCurrent((signal) => Promise.race([this.verified, pause(ms, signal)]));
   }
 
   cancelVerification(): void {
@@ -74,8 +89,12 @@ export class Revision {
     return (this.compiling ??= this.compile());
   }
 
+  private pause(ms: number): Promise<void> {
+    return this.whileCurrent((signal) => pause(ms, signal));
+  }
+
   private publish(): void {
-    if (!this.signal.aborted) this.onResult(this);
+    if (!this.isDiscarded) this.onResult(this);
   }
 
   private async verify(): Promise<Verification | undefined> {
@@ -83,10 +102,8 @@ export class Revision {
     const { recency, interruptedVerification } = this.edit;
     const { verifiable, protocol } = this.analysis;
     if (!verifiable) return void this.publish();
-    void pause(interruptedVerification ? 0 : VERDICT_WAIT_MS, this.signal).then(
-      () => this.verification ?? this.publish(),
-    );
-    if (interruptedVerification) await pause(SETTLE_AFTER_INTERRUPTION_MS, this.signal);
+    void this.pause(interruptedVerification ? 0 : VERDICT_WAIT_MS).then(() => this.verification ?? this.publish());
+    if (interruptedVerification) await this.pause(SETTLE_AFTER_INTERRUPTION_MS);
     const onProgress = (soFar: Verification): void => {
       this.soFar = soFar;
       this.publish();
@@ -94,7 +111,7 @@ export class Revision {
     const work = (signal: AbortSignal): Promise<Verification> =>
       verifyInWorker(pool, protocol, settings().limits, signal, onProgress);
     const verification = await verificationQueue.run(recency, work, this.verifying.signal);
-    if (this.signal.aborted) return undefined;
+    if (this.isDiscarded) return undefined;
     this.verification = verification ?? this.soFar ?? undecided('cancelled');
     this.publish();
     return this.verification;
@@ -102,25 +119,24 @@ export class Revision {
 
   private async compileForHints(verification?: Verification): Promise<void> {
     if (!verification || !isSafeAndLive(verification) || hasErrors(this.analysis.findings)) return;
-    await pause(COMPILE_DELAY_MS, this.signal);
+    await this.pause(COMPILE_DELAY_MS);
     await this.compiled();
   }
 
   private async compile(): Promise<Compiled | Refused | undefined> {
     const { pool, compilationQueue, settings } = this.context;
     const verification = await this.verified;
-    if (!verification || this.signal.aborted) return undefined;
+    if (!verification || this.isDiscarded) return undefined;
     const input = {
       protocol: this.analysis.protocol,
       verification,
       options: compileOptions(this.analysis, this.sourceName, settings().direct, settings().limits),
     };
-    const outcome = await compilationQueue.run(
-      this.edit.recency,
-      (signal) => pool.run('compile', input, { signal, deadlineSeconds: settings().limits.seconds + OVERRUN_SECONDS }),
-      this.signal,
-    );
-    if (!outcome || this.signal.aborted) return undefined;
+    const deadlineSeconds = settings().limits.seconds + OVERRUN_SECONDS;
+    const work = (signal: AbortSignal): Promise<Compiled | Refused | Stopped> =>
+      pool.run('compile', input, { signal, deadlineSeconds });
+    const outcome = await this.whileCurrent((signal) => compilationQueue.run(this.edit.recency, work, signal));
+    if (!outcome || this.isDiscarded) return undefined;
     this.compilation =
       outcome instanceof Stopped
         ? { problem: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` }

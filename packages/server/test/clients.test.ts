@@ -114,7 +114,7 @@ test('settings are pulled again after a change that carries none', async () => {
   expect(await hints()).not.toEqual([]);
   client.connection.onRequest('workspace/configuration', () => [{ inlayHints: { enabled: false } }]);
   await client.connection.sendNotification('workspace/didChangeConfiguration', { settings: null });
-  await expect.poll(hints, { timeout: 30_000 }).toEqual([]);
+  await expect.poll(hints).toEqual([]);
 });
 
 test.each(['file://', 'file:///C:/a(1).lsh'])('%s gets diagnostics and edits, in its own spelling', async (uri) => {
@@ -145,7 +145,7 @@ test('a request before initialize or after shutdown gets the error that LSP give
   await client.connection.sendRequest('shutdown');
   expect(await codeOfHover()).toBe(ErrorCodes.InvalidRequest);
   await client.connection.sendNotification('exit');
-  await expect.poll(() => client.process.exitCode, { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => client.process.exitCode).toBe(0);
 });
 
 describe('workspace symbols', () => {

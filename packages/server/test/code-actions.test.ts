@@ -14,8 +14,8 @@ test.each([
   const revision = {
     analysis,
     verification,
-    verified: Promise.resolve(verification),
-    signal: new AbortController().signal,
+    waitForVerdict: () => Promise.resolve(),
+    whileCurrent: (work) => work(new AbortController().signal),
   };
   const run = vi
     .fn(async (_task, input) => searchRepairs({ ...input, limits: { ...DEFAULT_LIMITS, seconds: 100 } }))

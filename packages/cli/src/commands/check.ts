@@ -9,7 +9,6 @@ import { type Checked, checkReport, unreadableReport } from '../report/checked';
 import { type FileReport, flowsOf, sarifOf } from '../report/sarif';
 import { findingLines, reportUnreadable, verdictLine } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
-import { tuneForManyFiles } from '../tuning';
 
 export interface CheckFlags extends LimitFlags {
   format: 'text' | 'json' | 'sarif';
@@ -41,7 +40,6 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
     return outcomeOf(result, flags);
   };
   const all = await expand(paths);
-  if (all.length > 1) tuneForManyFiles();
   const checkAll = async (): Promise<void> => {
     for (const path of all) {
       // Ctrl+C is noticed only in a turn of the event loop.

@@ -1,24 +1,26 @@
 // Langshaw to BSPL: translate directly, check the result, and coordinate only the groups that need it.
+import { Budget, DEFAULT_LIMITS, LimitReached, type Limits } from '../budget';
 import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
-import { Budget, DEFAULT_LIMITS, LimitReached, type Limits } from '../search/budget';
 import { unique } from '../util/collections';
 import type { Failure } from '../util/failure';
-import { countOf, listOf } from '../util/words';
+import { listOf } from '../util/words';
 import { boundOf, DEFAULT_BINDINGS } from '../verify/bound';
 import { isSafeAndLive, type Verification } from '../verify/verification';
-import { fitToAdapter } from './adapter';
-import { type Assurance, GENERATED_MARK } from './assurance';
-import type { CheckOptions } from './check/check';
-import type { LostOutcome } from './check/source-side';
-import { type Cause, coordinate, type Coordination, isRight } from './coordination';
-import type { Generated } from './generated-names';
-import type { Group } from './groups';
-import { Plan } from './plan';
-import { type Listing, print } from './print';
-import { describeLostOutcome, type Race, raceBehind, raceOfCause } from './race';
+import type { Assurance } from './assurance';
+import { type CheckOptions, hasPassed } from './check/check';
+import type { LostOutcome } from './check/outcomes';
+import { findWidening } from './check/widening';
+import { fitToAdapter } from './coordinate/adapter';
+import { buildCandidate, type Candidate } from './coordinate/candidate';
+import { type Cause, coordinate, type Coordination, isRight } from './coordinate/coordinate';
+import { type Race, raceBehind, raceOfCause } from './coordinate/race';
+import { headerLines } from './print/header';
+import { type Listing, print } from './print/print';
 import { CompileError, type Interest, type Schema } from './schema';
-import { isProved, translate, type Translation } from './translation';
+import type { Generated } from './translate/generated-names';
+import type { Group } from './translate/groups';
+import { Plan } from './translate/plan';
 
 export interface Handshake extends Race {
   decider: string;
@@ -49,6 +51,8 @@ export interface Compiled extends Listing {
   lostOutcomes: LostOutcome[];
   /** What the check found wrong with this output. */
   fault?: Race;
+  /** Whether coordination was turned off. */
+  isDirect: boolean;
   /** What is wrong with the source. */
   flaw?: string;
 }
@@ -69,18 +73,14 @@ export interface CompileOptions {
   hasErrors?: boolean;
   /** For verifying and compiling together. */
   limits?: Limits;
-  /** For each check; see `Work`. */
-  maxWork?: number;
+  /** For each check; see `CheckOptions`. */
+  maxNodes?: number;
 }
 
-const MAX_WORK = 3_000_000;
-const MAX_LOST_OUTCOMES_NAMED = 5;
-
-const HEADINGS: Record<Assurance, string> = {
-  checked: 'Fully checked:',
-  'by-construction': 'Right by construction:',
-  'not-guaranteed': 'WARNING: not guaranteed:',
-};
+/** About two seconds of work. */
+const MAX_NODES = 60_000;
+/** The check with further bindings only adds to a guarantee that stands without it, so it gets less. */
+const SHARE_FOR_FURTHER_BINDINGS = 0.25;
 
 /** The same input gives the same output, byte for byte. A limit of time or memory gives none. */
 export function compile(
@@ -136,35 +136,37 @@ function flawOf(plan: Plan, verification: Verification, { hasErrors }: CompileOp
 
 function compilePlan(plan: Plan, flaw: string | undefined, options: CompileOptions): Compiled {
   const chosen = choose(plan, flaw, options);
-  const fit = flaw
-    ? undefined
-    : fitToAdapter(plan, chosen.translation, checkOptions(plan, options, chosen.translation.bindings));
-  const translation = fit?.translation ?? chosen.translation;
-  const verdict: Verdict = flaw
+  const { candidate, caveats } = flaw
+    ? { candidate: chosen.candidate, caveats: [] }
+    : fitToAdapter(plan, chosen.candidate, checkOptions(plan, options, chosen.candidate.bindings));
+  const guarantee: Guarantee = flaw
     ? { assurance: 'not-guaranteed', reason: `${flaw}. This is its direct translation` }
-    : verdictOn(plan, translation);
+    : guaranteeOf(plan, candidate);
   const handshakes = plan.groups.flatMap((group) => {
     const cause = chosen.causes.get(group);
     return cause ? [handshakeOf(plan, group, cause)] : [];
   });
-  const lostOutcomes = verdict.assurance === 'not-guaranteed' ? [] : translation.check.lostOutcomes;
-  const header = [
-    `${GENERATED_MARK} from ${options.sourceName ?? plan.protocol.name}. Edit the source, not this file.`,
-    `${HEADINGS[verdict.assurance]} ${verdict.reason}.`,
-    ...handshakes.map(({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`),
-    ...lostOutcomeLines(lostOutcomes),
-    ...(fit?.caveats ?? []),
-  ];
-  const { bspl, names } = translation;
+  const { bspl, names, check } = candidate;
+  const outcomes = guarantee.assurance === 'not-guaranteed' ? undefined : check.outcomes;
+  const sourceName = options.sourceName ?? plan.protocol.name;
+  const header = headerLines({ ...guarantee, sourceName, handshakes, outcomes, caveats });
   const listing = print(plan.protocol, bspl, names, header);
   plan.budget.tick();
-  const deliveries = deliveriesOf(plan, translation);
-  const content = { schemas: bspl.schemas, generated: names.reasons };
-  return { ...listing, ...content, ...verdict, handshakes, deliveries, lostOutcomes, flaw };
+  return {
+    ...listing,
+    ...guarantee,
+    schemas: bspl.schemas,
+    generated: names.reasons,
+    handshakes,
+    deliveries: deliveriesOf(plan, candidate),
+    lostOutcomes: outcomes?.lost ?? [],
+    isDirect: options.direct ?? false,
+    flaw,
+  };
 }
 
-function checkOptions({ budget }: Plan, { maxWork = MAX_WORK }: CompileOptions, bindings: number): CheckOptions {
-  return { maxWork, budget, bindings };
+function checkOptions({ budget }: Plan, { maxNodes = MAX_NODES }: CompileOptions, bindings: number): CheckOptions {
+  return { maxNodes, budget, bindings };
 }
 
 /** With two bindings of each key, and then with as many as decide the source, where that check can finish. */
@@ -172,49 +174,45 @@ function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): 
   const chooseWith = (bindings: number): Coordination => {
     const checking = checkOptions(plan, options, bindings);
     if (flaw === undefined && !options.direct && plan.groups.length > 0) return coordinate(plan, checking);
-    return { translation: translate(plan, { coordinated: [] }, checking), causes: new Map() };
+    return { candidate: buildCandidate(plan, { coordinated: [] }, checking), causes: new Map() };
   };
   if (plan.varyingKeys.size === 0 || flaw !== undefined) return chooseWith(1);
   const few = chooseWith(DEFAULT_BINDINGS);
   const { highest } = boundOf(plan.model, options.limits?.bindings);
-  if (highest <= DEFAULT_BINDINGS || !isProved(few.translation)) return few;
-  const { scheme } = few.translation;
-  const more = translate(plan, scheme, { ...checkOptions(plan, options, highest), stopAtFault: true });
+  if (highest <= DEFAULT_BINDINGS || !hasPassed(few.candidate.check)) return few;
+  const checking = checkOptions(plan, options, highest);
+  const maxNodes = SHARE_FOR_FURTHER_BINDINGS * checking.maxNodes;
+  const more = buildCandidate(plan, few.candidate.scheme, { ...checking, maxNodes, stopAtFault: true });
   if (more.check.faults.length > 0) return chooseWith(highest);
-  return more.check.finished ? { ...few, translation: more } : few;
+  return more.check.isDecided ? { ...few, candidate: more } : few;
 }
 
-type Verdict = Pick<Compiled, 'assurance' | 'reason' | 'fault'>;
+/** What the header may say of the output. */
+type Guarantee = Pick<Compiled, 'assurance' | 'reason' | 'fault'>;
 
-function verdictOn(plan: Plan, translation: Translation): Verdict {
-  const { check, bindings, scheme } = translation;
+function guaranteeOf(plan: Plan, candidate: Candidate): Guarantee {
+  const { check, bindings, bspl, names } = candidate;
   if (check.faults.length > 0) {
     const fault = raceBehind(check.faults[0], plan, plan.groups.length === 1 ? plan.groups[0] : undefined);
     return { assurance: 'not-guaranteed', reason: `the check found a fault. ${fault.story.slice(0, -1)}`, fault };
   }
-  if (check.finished) {
-    const scope = bindings > 1 ? `, with up to ${bindings} bindings of ${listOf([...plan.varyingKeys])},` : '';
-    const states = countOf(check.states, 'state');
-    return { assurance: 'checked', reason: `no enactment over unordered channels${scope} has a fault (${states})` };
+  const widening = findWidening(plan.protocol, bspl, names.reasons);
+  if (widening) {
+    const { carrier, parameter, key, dependent } = widening;
+    const reason = `${carrier} makes ${parameter} known for every ${key}, and ${dependent} depends on it for one`;
+    return { assurance: 'not-guaranteed', reason };
   }
-  if (!isRight(plan, translation))
-    return { assurance: 'not-guaranteed', reason: 'this direct translation has too many enactments to check' };
+  if (check.isDecided) {
+    const scope = bindings > 1 ? `, with up to ${bindings} bindings of ${listOf([...plan.varyingKeys])},` : '';
+    return { assurance: 'checked', reason: `no enactment over unordered channels${scope} has a fault` };
+  }
+  if (!isRight(plan, candidate))
+    return { assurance: 'not-guaranteed', reason: 'this direct translation is too large to check' };
   const construction =
     plan.groups.length === 0
       ? 'no conflict or shared attribute spans roles'
-      : `every group of actions that spans roles is ${scheme.coordinated.length < plan.groups.length ? 'checked or ' : ''}coordinated`;
-  const mayLoseOutcomes = scheme.coordinated.length > 0 || plan.protocol.nogo.length > 0;
-  const outcomes = mayLoseOutcomes ? '. Lost outcomes may go unnamed' : '';
-  return {
-    assurance: 'by-construction',
-    reason: `there are too many enactments to check, and ${construction}${outcomes}`,
-  };
-}
-
-function lostOutcomeLines(lost: LostOutcome[]): string[] {
-  const named = lost.slice(0, MAX_LOST_OUTCOMES_NAMED);
-  const lines = named.map((outcome) => `Lost outcome: no enactment ends with ${describeLostOutcome(outcome)}.`);
-  return lost.length > named.length ? [...lines, `At least ${lost.length - named.length} more are lost.`] : lines;
+      : 'every group of actions that spans roles is coordinated';
+  return { assurance: 'by-construction', reason: `it is too large to check, and ${construction}` };
 }
 
 function handshakeOf(plan: Plan, group: Group, cause: Cause): Handshake {
@@ -227,7 +225,7 @@ function handshakeOf(plan: Plan, group: Group, cause: Cause): Handshake {
   };
 }
 
-function deliveriesOf(plan: Plan, { bspl }: Translation): Delivery[] {
+function deliveriesOf(plan: Plan, { bspl }: Candidate): Delivery[] {
   const deliveries = new Map<string, Delivery>();
   for (const { name, copyOf, to, interest, isMarker } of bspl.schemas) {
     const action = copyOf ?? name;

@@ -6,14 +6,15 @@ import { blockersBehind } from './obstacles';
 /** The performed instances that met what an instance waited for: for each need, the earliest that did. */
 export function enablersOf(run: Run, id: number, stepOf: (id: number) => number): number[] {
   const { model } = run;
-  const giversOf = (node: number): number[] => {
+  const suppliersOf = (node: number): number[] => {
     if (node < model.size) return [node];
-    const options = model.children[node].filter((child) => run.isTrue(child)).map(giversOf);
+    const options = model.children[node].filter((child) => run.isTrue(child)).map(suppliersOf);
     if (!model.isChoice(node)) return options.flat();
-    const lastStep = (givers: number[]): number => givers.reduce((last, giver) => Math.max(last, stepOf(giver)), 0);
+    const lastStep = (suppliers: number[]): number =>
+      suppliers.reduce((last, supplier) => Math.max(last, stepOf(supplier)), 0);
     return options.reduce((best, option) => (lastStep(option) < lastStep(best) ? option : best), options[0] ?? []);
   };
-  return unique(model.children[id].flatMap(giversOf));
+  return unique(model.children[id].flatMap(suppliersOf));
 }
 
 /** For each performed instance, the index of its step. */

@@ -1,7 +1,7 @@
 // How one action relates to the others: the paper's `enables`, `dominates` and `hampers`, for reading.
 import { namesIn } from '../condition';
 import type { Action, Protocol } from '../protocol';
-import { Budget, DEFAULT_LIMITS, LimitReached, withinLimits } from '../search/budget';
+import { Budget, DEFAULT_LIMITS, LimitReached, withinLimits } from '../budget';
 import { Engine } from '../search/engine';
 import type { Constraint } from '../semantics/conflicts';
 import { Model } from '../semantics/model';
@@ -29,6 +29,9 @@ export interface Relations {
   /** The paper's Future: each of these enables an action, named in `through`, that this one blocks or dominates. Its own enablers are left out. */
   hampersLater: Link[];
 }
+
+/** A hover must not wait long. */
+const MAX_NODES = 2000;
 
 type Graph = Map<string, Link[]>;
 
@@ -69,16 +72,16 @@ export function relationsOf(model: Model, action: string): Relations {
 
 /** The actions that may be the first to bind a key or attribute. */
 export function bindersOf(model: Model, name: string): string[] {
-  const givers = model.giversOf(name).map((id) => model.instances[id].action);
+  const carriers = model.instancesBinding(name).map((id) => model.instances[id].action);
   return unique(
-    givers.filter((action) => action.name === name || model.mayBind(action, name)).map((action) => action.name),
+    carriers.filter((action) => action.name === name || model.mayBind(action, name)).map((action) => action.name),
   );
 }
 
-/** The keys that the givers of a name have and the action lacks. It waits for the name under some binding of these. */
+/** The keys that the carriers of a name have and the action lacks. It waits for the name under some binding of these. */
 export function furtherKeysOf(model: Model, name: string, action: Action): string[] {
-  const givers = model.carriersOf(name).filter((giver) => giver.name === name || model.mayBind(giver, name));
-  const further = givers.map(({ keys }) => keys.filter((key) => !action.keys.includes(key)));
+  const carriers = model.carriersOf(name).filter((carrier) => carrier.name === name || model.mayBind(carrier, name));
+  const further = carriers.map(({ keys }) => keys.filter((key) => !action.keys.includes(key)));
   return further.every(({ length }) => length > 0) ? unique(further.flat()) : [];
 }
 
@@ -97,7 +100,9 @@ export function whySafe(protocol: Protocol, first: string, second: string): stri
 
 function canBeFeasibleTogether(model: Model, actions: string[]): boolean {
   const bindings = [...boundOf(model).levels].at(-1) ?? 1;
-  const engine = new Engine(model.protocol, bindings, new Budget({ ...DEFAULT_LIMITS, seconds: 0.05 }));
+  const budget = new Budget(DEFAULT_LIMITS);
+  budget.nodeCap = MAX_NODES;
+  const engine = new Engine(model.protocol, bindings, budget);
   return engine.makeFeasible(actions.map((name) => engine.model.instancesOf(name)[0])) !== undefined;
 }
 

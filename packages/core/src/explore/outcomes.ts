@@ -2,11 +2,11 @@
 // listed apart, so ten independent votes are twenty lines and not a thousand.
 import { namesIn } from '../condition';
 import { type Protocol, type Steps, varyingKeys } from '../protocol';
-import { Budget, LimitReached, type Limits, withinLimits } from '../search/budget';
+import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
 import { Engine } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
 import { schedule } from '../semantics/schedule';
-import { connectedParts } from '../util/collections';
+import { connectedComponents } from '../util/collections';
 import type { Ending } from './tree';
 
 export interface Outcomes {
@@ -100,9 +100,9 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
     ...model
       .needsOf(model.instances[id].action)
       .flatMap(namesIn)
-      .flatMap((name) => model.giversOf(name)),
+      .flatMap((name) => model.instancesBinding(name)),
   ];
-  let parts = connectedParts(
+  let parts = connectedComponents(
     varying,
     varying.map((id) => [id, ...relatives(id)]),
   );
@@ -112,7 +112,7 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
       outcomes.choices.push({ actions: part.map((id) => model.nameOf(id)), ways: waysOf(engine, part, outcomes) });
     const dependent = findDependent(engine, outcomes.choices);
     merged = dependent !== undefined;
-    if (dependent) parts = connectedParts(varying, [...parts, dependent.flatMap((index) => parts[index])]);
+    if (dependent) parts = connectedComponents(varying, [...parts, dependent.flatMap((index) => parts[index])]);
   }
 }
 

@@ -3,7 +3,7 @@ import { printCondition } from '../condition';
 import { causesOfUnmet, enablersOf, stepIndexes } from '../explain/causes';
 import { type Reason, whyNotFeasible, whyUnmet } from '../explain/obstacles';
 import { carriedBy, type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
-import { Budget, DEFAULT_LIMITS } from '../search/budget';
+import { Budget, DEFAULT_LIMITS } from '../budget';
 import { StartedBindings } from '../semantics/bindings';
 import { type Bindings, bindingsIn, fits, isFirst } from '../semantics/instances';
 import { Model } from '../semantics/model';
@@ -116,7 +116,7 @@ function describe(run: Run, id: number, stepOf: (id: number) => number): Perform
   const instance = model.instances[id];
   const isEarlier = (other: number): boolean => stepOf(other) < stepOf(id);
   const wasBound = (name: string): boolean =>
-    model.giversOf(name).some((giver) => isEarlier(giver) && fits(instance, model.instances[giver]));
+    model.instancesBinding(name).some((carrier) => isEarlier(carrier) && fits(instance, model.instances[carrier]));
   const event = model.eventOf(id);
   return {
     event,

@@ -1,7 +1,7 @@
 // The reduced tableau for no property in particular: a tree with every way that an enactment can end, but for the
 // numbering of its bindings. A node runs from one fork to the next, so that a long stretch with no choice is one node.
 import type { Protocol, Steps } from '../protocol';
-import { Budget, type Limits, withinLimits } from '../search/budget';
+import { Budget, type Limits, withinLimits } from '../budget';
 import { jointSteps } from '../search/joint-steps';
 import { persistentSet } from '../search/persistent';
 import { StartedBindings } from '../semantics/bindings';

@@ -117,11 +117,11 @@ function withinOneRoleFirst([a, b]: Pair, [c, d]: Pair): number {
 function waitingBehind(model: Model, { clause, steps, keys }: UnmetClause): string[] {
   // Where the clause fails for one binding, an action may have happened for another.
   const done = new Set(keys ? [] : steps.flat().map(({ action }) => action));
-  const giversOf = (names: string[]): Action[] => names.flatMap((name) => model.carriersOf(name));
-  const waiting = new Set(giversOf(namesIn(model.protocol.what[clause])));
+  const carriersOf = (names: string[]): Action[] => names.flatMap((name) => model.carriersOf(name));
+  const waiting = new Set(carriersOf(namesIn(model.protocol.what[clause])));
   for (const action of waiting) {
     if (waiting.size > MAX_ACTIONS || done.has(action.name)) continue;
-    for (const giver of giversOf(model.needsOf(action).flatMap(namesIn))) waiting.add(giver);
+    for (const carrier of carriersOf(model.needsOf(action).flatMap(namesIn))) waiting.add(carrier);
   }
   const names = [...waiting].map(({ name }) => name);
   return names.filter((name) => !done.has(name)).slice(0, MAX_ACTIONS);

@@ -1,7 +1,7 @@
 // What a repair takes away: the outcomes that were fine, and that the changed protocol can no longer reach.
 import { leaves } from '../explore/tree';
 import type { Protocol } from '../protocol';
-import { Budget, DEFAULT_LIMITS, withinLimits } from '../search/budget';
+import { Budget, DEFAULT_LIMITS, withinLimits } from '../budget';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { schedule } from '../semantics/schedule';

@@ -1,7 +1,7 @@
 // Verified repairs: try small edits, keep those that the verifier passes, and rank them by what they cost.
 import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
-import { Budget, type Limits } from '../search/budget';
+import { Budget, type Limits } from '../budget';
 import { Model } from '../semantics/model';
 import { groupBy } from '../util/collections';
 import { find } from '../verify/find';

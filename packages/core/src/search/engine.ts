@@ -4,15 +4,15 @@ import type { Bindings } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { schedule } from '../semantics/schedule';
-import { GoalSolver } from '../solver/goal-solver';
+import { GoalSolver } from './goal-solver';
 import { type Bits, emptyBits, setBit } from '../util/bits';
-import type { Budget } from './budget';
+import type { Budget } from '../budget';
 import { evaluate, type Goal, junction, literal } from './goal';
 import { type SearchScope, Slice } from './slice';
 import { Symmetry } from './symmetry';
 import { Tableau } from './tableau';
 
-/** Which search answers a goal. Both are exact, and only tests have a reason to choose one. */
+/** Which search answers a goal. Both are exact. The solver alone also answers goals about any binding. */
 export type Strategy = 'both' | 'tableau' | 'solver';
 
 export interface ReachOptions {
@@ -50,6 +50,25 @@ export class Engine {
   /** An enactment after which nothing is feasible, and in which the goal holds. The goal is about first bindings. */
   finishWith(goal: Goal): number[][] | undefined {
     return this.search(goal, { forbidden: emptyBits(this.model.size), finished: true });
+  }
+
+  /** Finished enactments: one for each subset of `among` that a finished enactment can have. */
+  *outcomes(among: readonly number[]): Generator<number[][]> {
+    const scope = { forbidden: emptyBits(this.model.size), finished: true };
+    // This goal always holds. It is there to keep each of the instances in the slice.
+    const eitherWay = among.map((id) => junction('any', [literal(id), literal(id, false)]));
+    const goal = junction('all', eitherWay);
+    const solver = new GoalSolver(new Slice(new Run(this.model)), goal, scope, this.budget);
+    try {
+      for (let answer = solver.solve(Infinity); Array.isArray(answer); answer = solver.solve(Infinity)) {
+        const steps = this.replayed(answer, goal, scope);
+        this.run.undoTo(0);
+        solver.exclude(among, new Set(steps.flat()));
+        yield steps;
+      }
+    } finally {
+      this.budget.release(solver.bytes);
+    }
   }
 
   /** Steps to a state in which all these instances are feasible. */

@@ -4,7 +4,7 @@
 // only steps worth a branch are those in which every member reaches every other along "blocks".
 import type { Run } from '../semantics/run';
 import { addTo } from '../util/collections';
-import type { Budget } from './budget';
+import type { Budget } from '../budget';
 
 type Edges = Map<number, number[]>;
 

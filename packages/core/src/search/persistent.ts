@@ -12,7 +12,7 @@ export interface PersistentSet {
 
 /** The least persistent set around `seeds`, among the nodes that `matters` accepts. */
 export function persistentSet(run: Run, seeds: readonly number[], matters: (node: number) => boolean): PersistentSet {
-  const { size, children, conflicts, exposures } = run.model;
+  const { size, children, conflicts, outrankedOn } = run.model;
   const nodes = new Set(seeds);
   const feasible: number[] = [];
   const add = (node: number): void => {
@@ -22,7 +22,7 @@ export function persistentSet(run: Run, seeds: readonly number[], matters: (node
     if (node < size && run.attemptable(node)) {
       feasible.push(node);
       conflicts.victims(node).forEach(add);
-      if (conflicts.mayBeOnCycle(node)) for (const exposure of exposures[node]) add(exposure.node);
+      if (conflicts.mayBeOnCycle(node)) for (const rankedName of outrankedOn[node]) add(rankedName.node);
     } else if (run.model.isChoice(node)) {
       children[node].forEach(add);
     } else {

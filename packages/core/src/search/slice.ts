@@ -39,7 +39,7 @@ export class Slice {
   private junctions: number[] = [];
 
   constructor(readonly run: Run) {
-    const { parents, children, size, conflicts, exposures } = run.model;
+    const { parents, children, size, conflicts, outrankedOn } = run.model;
     const count = parents.length;
     this.memberSet = new StampSet(count);
     this.possible = new StampSet(count);
@@ -54,7 +54,7 @@ export class Slice {
       children.map((needs, node) => {
         if (node >= size || conflicts.blockerGroups[node].length === 0) return needs.toReversed();
         // Whoever binds a ranked name ends dominance on it, and so can open a joint step.
-        const ranked = conflicts.mayBeOnCycle(node) ? exposures[node].map((exposure) => exposure.node) : [];
+        const ranked = conflicts.mayBeOnCycle(node) ? outrankedOn[node].map((rankedName) => rankedName.node) : [];
         return ranked.concat(
           conflicts.blockerGroups[node].map((group) => ~group),
           needs.toReversed(),

@@ -1,7 +1,7 @@
 // The reduced tableau for one goal, searched depth first. docs/verification.md argues why it is exact.
 import { clearBit, hasBit, setBit } from '../util/bits';
 import { getOrCreate } from '../util/collections';
-import type { Budget } from './budget';
+import type { Budget } from '../budget';
 import { evaluate, type Goal, junction, literal } from './goal';
 import { jointSteps } from './joint-steps';
 import { smallPersistentSet } from './persistent';
@@ -11,7 +11,7 @@ import type { Symmetry } from './symmetry';
 /** A branch either performs a step or settles that some instances are never performed. */
 type Move = { step: number[] } | { never: number[] };
 
-interface Fork {
+interface ChoicePoint {
   moves: Iterator<Move>;
   steps: number;
   excluded: number;
@@ -25,7 +25,7 @@ export class Tableau {
   bytes = 0;
   private readonly scope: SearchScope;
   private readonly seen = new Set<string>();
-  private readonly forks: Fork[] = [];
+  private readonly choicePoints: ChoicePoint[] = [];
   /** The instances that this branch never performs. */
   private readonly excluded: number[] = [];
   private readonly obligations = new Map<number, Goal>();
@@ -68,7 +68,7 @@ export class Tableau {
       this.budget.branches++;
       return false;
     }
-    this.forks.push({ moves: this.moves(), steps: this.slice.run.steps.length, excluded: this.excluded.length });
+    this.choicePoints.push({ moves: this.moves(), steps: this.slice.run.steps.length, excluded: this.excluded.length });
     return false;
   }
 
@@ -85,7 +85,7 @@ export class Tableau {
     this.slice.run.isTrue(id) ? 'p' : hasBit(this.scope.forbidden, id) ? 'x' : 'o';
 
   private takeNextMove(): boolean {
-    for (let fork = this.forks.at(-1); fork; this.forks.pop(), fork = this.forks.at(-1)) {
+    for (let fork = this.choicePoints.at(-1); fork; this.choicePoints.pop(), fork = this.choicePoints.at(-1)) {
       this.slice.run.undoTo(fork.steps);
       for (const id of this.excluded.splice(fork.excluded)) clearBit(this.scope.forbidden, id);
       const next = fork.moves.next();

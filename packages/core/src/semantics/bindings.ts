@@ -22,7 +22,7 @@ export class StartedBindings {
     for (const id of performed) {
       const instance = model.instances[id];
       for (const [index, key] of instance.keys.entries()) {
-        const numbers = getOrCreate(this.started, this.scopeOf(instance, key), () => new Map<number, number>());
+        const numbers = getOrCreate(this.started, scopeOf(this.model, instance, key), () => new Map<number, number>());
         if (!numbers.has(instance.values[index])) numbers.set(instance.values[index], numbers.size + 1);
       }
     }
@@ -32,7 +32,7 @@ export class StartedBindings {
   keyRestartedBy(id: number): string | undefined {
     const instance = this.model.instances[id];
     const isFresh = (key: number, index: number): boolean =>
-      this.started.get(this.scopeOf(instance, key))?.has(instance.values[index]) === false;
+      this.started.get(scopeOf(this.model, instance, key))?.has(instance.values[index]) === false;
     const key = instance.keys.find(isFresh);
     return key === undefined ? undefined : this.model.keyStructure.varying[key];
   }
@@ -41,7 +41,7 @@ export class StartedBindings {
   renumbered(id: number): Address {
     const instance = this.model.instances[id];
     const numberOf = (key: number, index: number): number =>
-      this.started.get(this.scopeOf(instance, key))?.get(instance.values[index]) ?? 1;
+      this.started.get(scopeOf(this.model, instance, key))?.get(instance.values[index]) ?? 1;
     return { keys: instance.keys, values: instance.keys.map(numberOf) };
   }
 
@@ -51,10 +51,11 @@ export class StartedBindings {
     const { started } = new StartedBindings(this.model, [...this.performed, ...step]);
     return [...started.values()].every((numbers) => [...numbers.keys()].every((value) => value <= numbers.size));
   }
+}
 
-  private scopeOf(instance: Instance, key: number): string {
-    const { varying, outer } = this.model.keyStructure;
-    const outerKeys = outer.get(varying[key]) ?? [];
-    return `${key} ${addressKey(restrict(instance, (other) => outerKeys.includes(varying[other])))}`;
-  }
+/** Equal for two instances with this key exactly when they agree on the keys above it. */
+export function scopeOf({ keyStructure }: Instances, instance: Instance, key: number): string {
+  const { varying, outer } = keyStructure;
+  const outerKeys = outer.get(varying[key]) ?? [];
+  return `${key} ${addressKey(restrict(instance, (other) => outerKeys.includes(varying[other])))}`;
 }

@@ -1,7 +1,7 @@
 // Which instances block which: the paper's Unsocial-N. Lists are built on first use, because one
 // `nono` line of n actions stands for n² pairs.
 import type { Nogo, Nono, Protocol } from '../protocol';
-import type { Budget } from '../search/budget';
+import type { Budget } from '../budget';
 import { addTo, groupBy } from '../util/collections';
 import { StampSet } from '../util/bits';
 import { fits, type Instance } from './instances';

@@ -1,6 +1,6 @@
 // Instances of actions: an action together with a binding for each of its varying keys.
 import type { Action, Event, Protocol, Steps } from '../protocol';
-import type { Budget } from '../search/budget';
+import type { Budget } from '../budget';
 import { keyStructureOf } from './keys';
 
 /** How many bindings each varying key has: one number for all, or one for each. A key that is left out has one. */

@@ -4,7 +4,7 @@
 // The other nodes are gates, true once `threshold` of their children are.
 import { partsOf } from '../condition';
 import { type Action, carriedBy, type Condition, type Event, namedKeys, type Protocol, type Steps } from '../protocol';
-import type { Budget } from '../search/budget';
+import type { Budget } from '../budget';
 import { addTo, getOrCreate, groupBy, unique } from '../util/collections';
 import { StartedBindings } from './bindings';
 import { Conflicts } from './conflicts';
@@ -31,7 +31,7 @@ export interface View {
 }
 
 /** A key or attribute on which another role outranks an instance while `node` is false. */
-export interface Exposure {
+export interface RankedName {
   name: string;
   node: number;
   rank: number;
@@ -46,7 +46,7 @@ export class Model {
   readonly threshold: number[];
   /** What each gate stands for. */
   readonly meaning = new Map<number, Condition>();
-  readonly exposures: Exposure[][];
+  readonly outrankedOn: RankedName[][];
   /** The first is the whole enactment. */
   readonly views: View[];
   private readonly byAction = new Map<string, number[]>();
@@ -56,8 +56,8 @@ export class Model {
   /** Shared, because thousands of counterexamples can hold the same few. */
   private readonly events: (Event | undefined)[];
   private readonly facts = new Map<string, number>();
-  /** For each name, the keys with several bindings that its givers have. */
-  private readonly keysOfGivers = new Map<string, Set<number>>();
+  /** For each name, the keys with several bindings that its carriers have. */
+  private readonly keysByName = new Map<string, Set<number>>();
 
   constructor(
     readonly protocol: Protocol,
@@ -83,7 +83,7 @@ export class Model {
       const needs = this.needsOf(instance.action).map((need) => this.nodeOf(need, instance));
       this.connect(instance.id, needs, needs.length);
     }
-    this.exposures = this.instances.map((instance) => this.exposuresOf(instance));
+    this.outrankedOn = this.instances.map((instance) => this.rankedNamesOf(instance));
     this.views = this.viewsOf();
     for (const name of this.carriers.keys()) this.fact(name);
     for (const [name, { length }] of this.byAction) if (length > 1) this.fact(name);
@@ -118,13 +118,13 @@ export class Model {
   }
 
   /** The instances that bind a name when performed: those of the action, or those with the key or attribute. */
-  giversOf(name: string): number[] {
+  instancesBinding(name: string): number[] {
     return this.byAction.get(name) ?? this.carriers.get(name) ?? [];
   }
 
   /** The action of this name, or the actions with this key or attribute. */
   carriersOf(name: string): Action[] {
-    return unique(this.giversOf(name).map((id) => this.instances[id].action));
+    return unique(this.instancesBinding(name).map((id) => this.instances[id].action));
   }
 
   /** The node that is true once any instance has bound the name, if any can. */
@@ -133,21 +133,22 @@ export class Model {
   }
 
   /** The paper's Dominates, less its test of the state: where `a` outranks `b`. */
-  outranks(a: number, b: number): Exposure[] {
-    const exposures = this.exposures[b];
-    if (exposures.length === 0 || !fits(this.instances[a], this.instances[b])) return [];
+  outranks(a: number, b: number): RankedName[] {
+    const rankedNames = this.outrankedOn[b];
+    if (rankedNames.length === 0 || !fits(this.instances[a], this.instances[b])) return [];
     const { action } = this.instances[a];
     const ranks = (this.ownRanks[a] ??= new Map(carriedBy(action).map((name) => [name, this.rank(action.role, name)])));
-    return exposures.filter(({ name, rank }) => (ranks.get(name) ?? Infinity) < rank);
+    return rankedNames.filter(({ name, rank }) => (ranks.get(name) ?? Infinity) < rank);
   }
 
   /** The `nono` partners that dominate the instance whenever it can happen: on a name that only it and its partners bind. */
   lastingDominators(id: number): number[] {
-    const endsItsChance = (giver: number): boolean => giver === id || this.conflicts.nono(id, giver);
-    const staysUnbound = ({ node }: Exposure): boolean => node >= this.size && this.children[node].every(endsItsChance);
-    const lasting = this.exposures[id].filter(staysUnbound);
+    const endsItsChance = (carrier: number): boolean => carrier === id || this.conflicts.nono(id, carrier);
+    const staysUnbound = ({ node }: RankedName): boolean =>
+      node >= this.size && this.children[node].every(endsItsChance);
+    const lasting = this.outrankedOn[id].filter(staysUnbound);
     if (lasting.length === 0) return [];
-    const isLasting = (exposure: Exposure): boolean => lasting.includes(exposure);
+    const isLasting = (rankedName: RankedName): boolean => lasting.includes(rankedName);
     return this.conflicts.partners(id).filter((partner) => this.outranks(partner, id).some(isLasting));
   }
 
@@ -234,7 +235,7 @@ export class Model {
     return [viewAt(NO_ADDRESS), ...ofBindings];
   }
 
-  private exposuresOf(instance: Instance): Exposure[] {
+  private rankedNamesOf(instance: Instance): RankedName[] {
     const { action } = instance;
     return carriedBy(action)
       .filter((name) => this.ranks.has(name) && this.mayBind(action, name) && this.rank(action.role, name) > 0)
@@ -251,26 +252,26 @@ export class Model {
   private fact(name: string, viewer = NO_ADDRESS): number {
     const key = this.factKey(name, viewer);
     return getOrCreate(this.facts, key, () => {
-      const givers = this.giversOf(name).filter((id) => fits(viewer, this.instances[id]));
-      if (this.byAction.has(name)) return givers.length === 1 ? givers[0] : this.addGate(name, givers, 1);
+      const carriers = this.instancesBinding(name).filter((id) => fits(viewer, this.instances[id]));
+      if (this.byAction.has(name)) return carriers.length === 1 ? carriers[0] : this.addGate(name, carriers, 1);
       // An instance that waits for this very fact is never the first to give it.
-      const canBeFirst = (giver: Instance): boolean =>
-        this.mayBind(giver.action, name) || this.factKey(name, giver) !== key;
+      const canBeFirst = (carrier: Instance): boolean =>
+        this.mayBind(carrier.action, name) || this.factKey(name, carrier) !== key;
       return this.addGate(
         name,
-        givers.filter((id) => canBeFirst(this.instances[id])),
+        carriers.filter((id) => canBeFirst(this.instances[id])),
         1,
       );
     });
   }
 
-  /** Viewers that differ only in keys that no giver has see the same fact. */
+  /** Viewers that differ only in keys that no carrier has see the same fact. */
   private factKey(name: string, viewer: Address): string {
     if (viewer.keys.length === 0) return name;
     const relevant = getOrCreate(
-      this.keysOfGivers,
+      this.keysByName,
       name,
-      () => new Set(this.giversOf(name).flatMap((id) => this.instances[id].keys)),
+      () => new Set(this.instancesBinding(name).flatMap((id) => this.instances[id].keys)),
     );
     const address = addressKey(restrict(viewer, (key) => relevant.has(key)));
     return address === '' ? name : `${name} ${address}`;

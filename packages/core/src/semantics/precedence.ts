@@ -10,7 +10,7 @@ export interface Dependencies {
   binds: (action: Action) => string[];
   needs: (action: Action) => Condition[];
   /** The actions of which one has happened wherever the name is bound. */
-  givers: (name: string) => Action[];
+  suppliers: (name: string) => Action[];
 }
 
 /** Actions mostly stand after those that they name. Each further pass follows one more reference backwards. */
@@ -66,7 +66,7 @@ export class Precedence {
 
   private given(condition: Condition): bigint {
     if (typeof condition === 'string') {
-      return intersection(this.dependencies.givers(condition).map((giver) => this.after(giver)));
+      return intersection(this.dependencies.suppliers(condition).map((supplier) => this.after(supplier)));
     }
     const parts = partsOf(condition).map((part) => this.given(part));
     return 'any' in condition ? intersection(parts) : union(parts);
@@ -88,12 +88,12 @@ export class Precedence {
 
 /** By the rules of the source. */
 export function precedenceOf(model: Model): Precedence {
-  const givers = new Map<string, Action[]>();
+  const suppliers = new Map<string, Action[]>();
   return new Precedence(model.protocol.actions, {
     binds: (action) => [action.name, ...carriedBy(action)],
     needs: (action) => model.needsOf(action),
-    givers: (name) =>
-      getOrCreate(givers, name, () =>
+    suppliers: (name) =>
+      getOrCreate(suppliers, name, () =>
         withRelays(model.carriersOf(name), (action) => action.name === name || model.mayBind(action, name)),
       ),
   });

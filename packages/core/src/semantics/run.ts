@@ -1,7 +1,7 @@
 // A social state that can be advanced and taken back, with the paper's rules over it.
 import type { Steps } from '../protocol';
 import { StartedBindings } from './bindings';
-import type { Exposure, Model, View } from './model';
+import type { RankedName, Model, View } from './model';
 
 export class Run {
   /** The steps performed so far. */
@@ -44,7 +44,7 @@ export class Run {
   }
 
   /** Dominates: the unbound name on which `a` outranks `b`, if there is one. */
-  dominates(a: number, b: number): Exposure | undefined {
+  dominates(a: number, b: number): RankedName | undefined {
     return this.model.outranks(a, b).find(({ node }) => !this.isTrue(node));
   }
 

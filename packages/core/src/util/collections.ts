@@ -42,7 +42,7 @@ export function bestOf<T>(values: readonly T[], score: (value: T) => number): T 
  * Splits `members` into the parts that `links` connect: each link joins all of its members. What a link holds beside
  * `members` is ignored. Parts and their members keep the order of `members`.
  */
-export function connectedParts<T>(members: readonly T[], links: Iterable<readonly T[]>): T[][] {
+export function connectedComponents<T>(members: readonly T[], links: Iterable<readonly T[]>): T[][] {
   const indexes = new Map(members.map((member, index) => [member, index]));
   const parents = [...members.keys()];
   const rootOf = (start: number): number => {

@@ -1,7 +1,7 @@
 // Directed graphs.
 
 /** Tarjan's algorithm, without recursion. A part stands after every part that it has an edge to. */
-export function stronglyConnectedParts<T>(nodes: readonly T[], edgesOf: (node: T) => readonly T[]): T[][] {
+export function stronglyConnectedComponents<T>(nodes: readonly T[], edgesOf: (node: T) => readonly T[]): T[][] {
   interface Visit {
     node: T;
     order: number;

@@ -43,7 +43,7 @@ function decidingCount(model: Model, key: string, observed: readonly string[]): 
   for (const { id, action } of model.instances) {
     if (hasKey(action)) continue;
     for (const name of model.needsOf(action).flatMap(namesIn)) names.add(name);
-    for (const { name } of model.exposures[id]) names.add(name);
+    for (const { name } of model.outrankedOn[id]) names.add(name);
     ways.push(model.conflicts.blockers(id).map((blocker) => model.instances[blocker].action));
   }
   for (const name of names) ways.push(model.carriersOf(name));

@@ -1,6 +1,6 @@
 // Any Boolean question about finished enactments.
 import type { Protocol, Steps } from '../protocol';
-import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../search/budget';
+import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
 import { Engine, type Strategy } from '../search/engine';
 import { evaluate, type Goal, junction, literal } from '../search/goal';
 import { Model } from '../semantics/model';

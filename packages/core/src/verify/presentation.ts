@@ -1,7 +1,7 @@
 // Makes a finished enactment easier to read. Each change is played by the rules, and kept only if the enactment still
 // shows what it was found for. In all of these the run is at the start before and after.
 import { causesOfUnmet } from '../explain/causes';
-import { withinLimits } from '../search/budget';
+import { withinLimits } from '../budget';
 import type { Engine } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
 import { addressKey, fits, isFirst, restrict } from '../semantics/instances';

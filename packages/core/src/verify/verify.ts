@@ -2,13 +2,13 @@
 // binding of each, then with two, and so on up to the bound.
 import type { Reason } from '../explain/obstacles';
 import type { Protocol } from '../protocol';
-import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../search/budget';
+import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
 import { Engine, type Strategy } from '../search/engine';
 import type { Bindings } from '../semantics/instances';
 import { type Bound, boundOf } from './bound';
 import { deadActions } from './dead-actions';
 import { findStuckEnactment } from './liveness';
-import { Races } from './races';
+import { SafetySearch } from './safety';
 import type { Property, Stop, UnmetClause, UnsafePair, Verification } from './verification';
 
 export interface VerifyOptions extends Partial<Limits> {
@@ -111,12 +111,12 @@ class Verifier {
 
   private *pairSearches(engine: Engine): Generator<() => void> {
     const { model } = engine;
-    const races = new Races(engine);
-    for (const [a, b] of races.suspects()) {
+    const safety = new SafetySearch(engine);
+    for (const [a, b] of safety.suspects()) {
       yield (): void => {
         const actions: [string, string] = [model.nameOf(a), model.nameOf(b)];
         const key = actions.join(' ');
-        const steps = this.unsafe.has(key) ? undefined : races.counterexample(a, b);
+        const steps = this.unsafe.has(key) ? undefined : safety.counterexample(a, b);
         if (!steps) return;
         const line = model.conflicts.constraint(...actions)?.line ?? 0;
         this.unsafe.set(key, { actions, line, steps: model.renumberedSteps(steps) });

@@ -1,11 +1,16 @@
 // Random protocols, dense in what reductions get wrong: nogo cycles, rankings, "or" items and second keys.
 import fc from 'fast-check';
 import type { Action, Condition, Protocol } from '../../src/protocol';
+import { isSafeAndLive } from '../../src/verify/verification';
+import { verify } from '../../src/verify/verify';
 
-/** More runs and other seeds: LANGSHAW_RUNS=20 LANGSHAW_SEED=7 npm test */
+/** `npm run fuzz` multiplies the runs, and takes other seeds. */
 export function runs(count: number): { seed: number; numRuns: number } {
   return { seed: Number(process.env.LANGSHAW_SEED ?? 2024), numRuns: count * Number(process.env.LANGSHAW_RUNS ?? 1) };
 }
+
+/** Whether this is `npm run fuzz`, and not the quick `npm test`. */
+export const IS_LONG_RUN = Number(process.env.LANGSHAW_RUNS ?? 1) > 1;
 
 export interface Shape {
   maxActions?: number;
@@ -27,6 +32,11 @@ export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
     let next = 0;
     return build(() => numbers[next++ % numbers.length] / 10_000, shape);
   });
+}
+
+/** Those that are safe and live. */
+export function soundProtocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
+  return protocols(shape).filter((protocol) => isSafeAndLive(verify(protocol)));
 }
 
 function build(

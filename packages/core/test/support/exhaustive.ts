@@ -12,7 +12,8 @@ export type State = Occurrence[];
 export class Exhaustive {
   readonly all: Occurrence[];
 
-  private readonly varying: string[];
+  /** The keys that some action lacks. */
+  readonly varying: string[];
 
   /** `bindings` is one number for each key that some action lacks, or a number for each by name. */
   constructor(
@@ -38,13 +39,16 @@ export class Exhaustive {
     return this.varying.filter((other) => implies(key, other) && (!implies(other, key) || isEarlier(other)));
   }
 
-  /** Nobody is obliged to give a key a further binding. */
-  isFinished(state: State): boolean {
-    const startsAnother = ({ at }: Occurrence, key: string): boolean => {
+  /** Whether `next` gives a further binding to a key that has one. Nobody is obliged to do that. */
+  restarts(state: State, { at }: Occurrence): boolean {
+    return Object.keys(at).some((key) => {
       const peers = state.filter((done) => key in done.at && this.outerKeys(key).every((k) => done.at[k] === at[k]));
       return peers.length > 0 && peers.every((done) => done.at[key] !== at[key]);
-    };
-    return this.feasible(state).every((next) => Object.keys(next.at).some((key) => startsAnother(next, key)));
+    });
+  }
+
+  isFinished(state: State): boolean {
+    return this.feasible(state).every((next) => this.restarts(state, next));
   }
 
   holds(state: State, condition: Condition, viewer?: Occurrence): boolean {

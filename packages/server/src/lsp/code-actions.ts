@@ -17,7 +17,6 @@ import type { ServerContext } from '../context';
 import { findingsOf } from '../results';
 import type { Revision } from '../revision';
 import type { Revisions } from '../revisions';
-import { pause } from '../work/pause';
 import { Stopped } from '../work/worker-pool';
 
 const MAX_FINDINGS = 20;
@@ -46,7 +45,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     const revision = this.revisions.get(uri.toString());
     const wantsFixes = context.only?.some((kind) => kind === 'quickfix' || kind === '') ?? true;
     if (!revision || !wantsFixes) return [];
-    await Promise.race([revision.verified, pause(VERDICT_WAIT_MS, revision.signal)]);
+    await revision.waitForVerdict(VERDICT_WAIT_MS);
     const { analysis } = revision;
     const selection = spanAt(analysis, range);
     const lengthOf = ({ span }: Finding): number => span.end - span.offset;
@@ -57,7 +56,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       .filter(({ code }) => code === 'unsafe-nono' || code === 'not-live')
       .slice(0, MAX_VIOLATIONS);
     const repairs = await Promise.all(violations.map((finding) => this.repairsFor(revision, finding)));
-    if (revision.signal.aborted) return [];
+    if (revision.isDiscarded) return [];
     const mendable = here.slice(
       0,
       Math.min(MAX_FINDINGS, Math.ceil(MAX_CHARACTERS_TRIED / (analysis.text.length + 1))),
@@ -70,7 +69,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
   }
 
   private async repairsFor(revision: Revision, { subject }: Finding): Promise<Fix[]> {
-    const { analysis, verification, signal } = revision;
+    const { analysis, verification } = revision;
     const violation = verification && violationsOf(verification).find((candidate) => subjectOf(candidate) === subject);
     if (!verification || !violation) return [];
     const bySubject = getOrCreate(this.searches, revision, () => new Map<string | undefined, SearchState>());
@@ -79,7 +78,9 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     const goOn = async (): Promise<void> => {
       const limits = { ...this.context.settings().limits, seconds: SEARCH_SECONDS };
       const task = { protocol: analysis.protocol, verification, violation, limits, earlier: state.result };
-      const outcome = await this.context.pool.run('repair', task, { signal, deadlineSeconds: 2 * SEARCH_SECONDS });
+      const outcome = await revision.whileCurrent((signal) =>
+        this.context.pool.run('repair', task, { signal, deadlineSeconds: 2 * SEARCH_SECONDS }),
+      );
       if (!(outcome instanceof Stopped)) state.result = outcome;
       state.running = undefined;
     };

@@ -132,19 +132,16 @@ async function answer<Name extends Question>(
   for (let revision = await revisions.latest(params.uri); revision; revision = await revisions.latest(params.uri)) {
     const { version } = revision.edit;
     const work = new AbortController();
-    const abort = (): void => work.abort();
-    const cancellation = token.onCancellationRequested(abort);
-    revision.signal.addEventListener('abort', abort);
+    const cancellation = token.onCancellationRequested(() => work.abort());
     try {
       if (name !== 'locate') requireVerifiable(revision);
-      const value = await HANDLERS[name](params, { revision, server, signal: work.signal });
-      if (!revision.signal.aborted) return { version, value };
+      const value = await revision.whileCurrent((signal) => HANDLERS[name](params, { revision, server, signal }), work);
+      if (!revision.isDiscarded) return { version, value };
     } catch (error) {
       if (!(error instanceof RequestProblem)) throw error;
-      if (!revision.signal.aborted || token.isCancellationRequested) return { version, problem: error.message };
+      if (!revision.isDiscarded || token.isCancellationRequested) return { version, problem: error.message };
     } finally {
       cancellation.dispose();
-      revision.signal.removeEventListener('abort', abort);
     }
   }
   return { version: -1, problem: 'The protocol is not open.' };

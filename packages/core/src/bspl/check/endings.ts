@@ -1,0 +1,75 @@
+// Promises 3, 5 and 6, which are about enactments that have ended.
+import { type Condition, partsOf } from '../../condition';
+import type { Circuit } from '../../search/sat/circuit';
+import { type Literal, not } from '../../search/sat/solver';
+import type { Address } from '../../semantics/instances';
+import { type BrokenPromise, type CheckContext, type Fault, suspectsAround, suspectsFor } from './fault';
+
+/** A fault that is there if some enactment ends with all of `assumptions` true. */
+interface Question {
+  assumptions: Literal[];
+  broken: BrokenPromise;
+  suspects: () => string[];
+}
+
+/** Promise 6: the BSPL ends only where the source has ended too. */
+export function earlyEndings(context: CheckContext): Generator<Fault> {
+  const { source } = context;
+  const questions = source.model.instances.map(({ id, action }): Question => ({
+    assumptions: source.obliged(id),
+    broken: { kind: 'ends-early', action: action.name },
+    suspects: () => suspectsAround(source.model, id),
+  }));
+  return faultsAmong(context, questions);
+}
+
+/** Promise 3: in the end `what` is met, and the public parameters are bound. */
+export function incompleteEndings(context: CheckContext): Generator<Fault> {
+  const { search, source } = context;
+  const goals = [...source.model.protocol.what, ...search.network.bspl.publics];
+  const questions = goals.flatMap((missing) =>
+    unmetQuestions(context, { kind: 'incomplete', missing }, (name, address) => search.bound(name, address)),
+  );
+  return faultsAmong(context, questions);
+}
+
+/** Promise 5: in the end each role has heard names that meet `what`. */
+export function uninformedEndings(context: CheckContext): Generator<Fault> {
+  const { search, source } = context;
+  const { what, roles } = source.model.protocol;
+  const questions = what.flatMap((missing) =>
+    roles.flatMap((role) =>
+      unmetQuestions(context, { kind: 'uninformed', role, missing }, (name, at) => search.knows(role, name, at)),
+    ),
+  );
+  return faultsAmong(context, questions);
+}
+
+/** For each binding that `what` is asked of: can the condition stay unmet there? */
+function unmetQuestions(
+  { search, source }: CheckContext,
+  broken: BrokenPromise & { missing: Condition },
+  literalOf: (name: string, address: Address) => Literal,
+): Question[] {
+  return source.model.views.map(({ address, started }) => {
+    const met = encodeCondition(search.circuit, broken.missing, (name) => literalOf(name, address));
+    return {
+      assumptions: started === undefined ? [not(met)] : [source.isTrue(started), not(met)],
+      broken,
+      suspects: () => suspectsFor(source.model, broken.missing),
+    };
+  });
+}
+
+function encodeCondition(circuit: Circuit, condition: Condition, literalOf: (name: string) => Literal): Literal {
+  if (typeof condition === 'string') return literalOf(condition);
+  const parts = partsOf(condition).map((part) => encodeCondition(circuit, part, literalOf));
+  return 'all' in condition ? circuit.all(parts) : circuit.any(parts);
+}
+
+function* faultsAmong({ search }: CheckContext, questions: Question[]): Generator<Fault> {
+  for (const { assumptions, broken, suspects } of questions) {
+    const run = search.find([search.finished, ...assumptions]);
+    if (run) yield { ...broken, trace: run.trace, suspects: suspects() };
+  }
+}

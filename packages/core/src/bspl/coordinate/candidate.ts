@@ -1,0 +1,46 @@
+// One candidate for the output: translated with some handshakes, checked, and rid of the schemas that can never be sent.
+import { checkBspl, type CheckOptions, type CheckResult, hasPassed } from '../check/check';
+import { type Bspl, type Draft, signature } from '../schema';
+import type { Scheme } from '../translate/action-messages';
+import type { GeneratedNames } from '../translate/generated-names';
+import type { Plan } from '../translate/plan';
+import { toBspl, translate, withoutIdleNils } from '../translate/translate';
+
+export interface Candidate {
+  scheme: Scheme;
+  bspl: Bspl;
+  names: GeneratedNames;
+  /** With `bindings` of each key, except for its outcomes, which are compared with one. */
+  check: CheckResult;
+  bindings: number;
+}
+
+export function buildCandidate(plan: Plan, scheme: Scheme, options: CheckOptions): Candidate {
+  const translation = translate(plan, scheme);
+  const build = (drafts: Draft[]): Candidate =>
+    plan.budget.releasing(() => {
+      const bspl = toBspl(plan, { ...translation, drafts });
+      return { scheme, bspl, names: translation.names, ...checkWithMoreBindings(plan, bspl, options) };
+    });
+  const whole = build(translation.drafts);
+  const { sendable } = whole.check;
+  // With several keys, a schema that the check cannot send may serve a further binding.
+  if (!sendable || plan.varyingKeys.size > 0) return whole;
+  // Where each role waits for another from the start, the messages that wait are all there is to show.
+  if (sendable.size === 0 || sendable.size === whole.bspl.schemas.length) return whole;
+  const signatures = new Set([...sendable].map(signature));
+  const used = translation.drafts.filter((draft) => signatures.has(signature(draft)));
+  // Fewer morphs may need fewer copies. That is another protocol, so it is checked anew.
+  const lean = used.length < translation.drafts.length && hasPassed(whole.check) ? build(used) : whole;
+  const best = hasPassed(lean.check) && lean.check.outcomes.count <= whole.check.outcomes.count ? lean : whole;
+  const schemas = withoutIdleNils(best.bspl.schemas.filter((schema) => best.check.sendable?.has(schema)));
+  return { ...best, bspl: { ...best.bspl, schemas } };
+}
+
+/** One binding of each key first, so that a fault is shown with as few as it can be. */
+function checkWithMoreBindings(plan: Plan, bspl: Bspl, options: CheckOptions): Pick<Candidate, 'check' | 'bindings'> {
+  const { bindings = 1 } = options;
+  const first = checkBspl(plan.protocol, bspl, { ...options, bindings: 1 });
+  if (bindings === 1 || first.faults.length > 0) return { check: first, bindings: 1 };
+  return { check: { ...checkBspl(plan.protocol, bspl, options), outcomes: first.outcomes }, bindings };
+}

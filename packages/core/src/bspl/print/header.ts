@@ -1,0 +1,45 @@
+// The comment at the top of the output: where it came from, and how far it can be trusted.
+import { countOf, listOf } from '../../util/words';
+import { type Assurance, GENERATED_MARK } from '../assurance';
+import type { OutcomeComparison } from '../check/outcomes';
+import { describeLostOutcome } from '../coordinate/race';
+
+export interface Header {
+  sourceName: string;
+  assurance: Assurance;
+  /** Completes the heading of the assurance. */
+  reason: string;
+  handshakes: { decider: string; actions: string[] }[];
+  /** Undefined where the output has no guarantee, so that lost outcomes are beside the point. */
+  outcomes?: OutcomeComparison;
+  /** What agents on the `bspl` adapter must know. */
+  caveats: string[];
+}
+
+const MAX_LOST_OUTCOMES_NAMED = 5;
+
+const HEADINGS: Record<Assurance, string> = {
+  checked: 'Fully checked:',
+  'by-construction': 'Right by construction:',
+  'not-guaranteed': 'WARNING: not guaranteed:',
+};
+
+/** One sentence or two for each line. */
+export function headerLines({ sourceName, assurance, reason, handshakes, outcomes, caveats }: Header): string[] {
+  return [
+    `${GENERATED_MARK} from ${sourceName}. Edit the source, not this file.`,
+    `${HEADINGS[assurance]} ${reason}.`,
+    ...handshakes.map(({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`),
+    ...(outcomes ? outcomeLines(outcomes) : []),
+    ...caveats,
+  ];
+}
+
+function outcomeLines({ lost, isComplete }: OutcomeComparison): string[] {
+  const named = lost.slice(0, MAX_LOST_OUTCOMES_NAMED);
+  const lines = named.map((outcome) => `Lost outcome: no enactment ends with ${describeLostOutcome(outcome)}.`);
+  const unnamed = lost.length - named.length;
+  if (unnamed > 0) lines.push(`At least ${countOf(unnamed, 'more is', 'more are')} lost.`);
+  if (!isComplete) lines.push('Not every outcome of the source was compared, so a lost one may go unnamed.');
+  return lines;
+}

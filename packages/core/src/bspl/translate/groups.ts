@@ -1,0 +1,49 @@
+// Groups: actions linked by a conflict or by an attribute that several roles can bind. Only these can race.
+import type { Action } from '../../protocol';
+import { addTo, bestOf, unique } from '../../util/collections';
+import type { Bundle, SourceFacts } from './source-facts';
+
+export interface Group {
+  actions: Action[];
+  contested: Bundle[];
+  /** The role that decides for the group where it is coordinated. */
+  decider: string;
+}
+
+/** The groups that span roles, in source order. */
+export function groupsOf(facts: SourceFacts): Group[] {
+  const contested = unique(facts.actions.flatMap((action) => facts.bundlesOf(action))).filter(
+    ({ chain }) => chain.length > 1,
+  );
+  const conflicts = [
+    ...facts.protocol.nono.map(({ actions }) => actions),
+    ...facts.protocol.nogo.map(({ source, target }) => [source, target]),
+  ];
+  const links = [
+    ...conflicts.map((names) => names.flatMap((name) => facts.action(name) ?? [])),
+    ...contested.map(({ binders }) => binders),
+  ];
+  const linksOf = new Map<Action, Action[][]>();
+  for (const link of links) for (const action of link) addTo(linksOf, action, link);
+  const place = new Map(facts.actions.map((action, index) => [action, index]));
+  const followed = new Set<Action[]>();
+  const groups: Group[] = [];
+  for (const first of facts.actions) {
+    const members = new Set([first]);
+    for (const member of members) {
+      for (const link of linksOf.get(member) ?? []) {
+        if (!followed.has(link)) link.forEach((action) => members.add(action));
+        followed.add(link);
+      }
+    }
+    const actions = [...members].sort((a, b) => (place.get(a) ?? 0) - (place.get(b) ?? 0));
+    const roles = unique(actions.map(({ role }) => role));
+    if (roles.length < 2) continue;
+    const own = contested.filter(({ binders }) => members.has(binders[0]));
+    const favour = (role: string): number =>
+      own.filter(({ chain }) => chain[0] === role).length * actions.length +
+      actions.filter((action) => action.role === role).length;
+    groups.push({ actions, contested: own, decider: bestOf(roles, favour) });
+  }
+  return groups;
+}

@@ -1,0 +1,43 @@
+// Counterexamples told as sentences.
+import { printCondition } from '../condition';
+import { type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
+import { unique, uniqueBy } from '../util/collections';
+import { clip, countOf, elide, listOf } from '../util/words';
+import type { UnmetClause, UnsafePair } from './verification';
+
+const MAX_CAUSES = 2;
+
+export function describeUnsafe({ actions, steps }: UnsafePair): string {
+  const lead = steps.length > 1 ? `after ${describeSequence(steps.slice(0, -1))}` : 'at the very start';
+  return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${describeStep(steps[steps.length - 1])}.`;
+}
+
+/** Leads with the actions after which the clause is lost, and then says how. */
+export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys }: UnmetClause): string {
+  const goal = `"${clip(printCondition(protocol.what[clause]))}"${keys ? ` for ${printKeys(keys)}` : ''}`;
+  const culprits = after.map(printEvent);
+  const lead =
+    culprits.length > 0
+      ? `After ${listOf(culprits, 'and', 4)}, nothing can meet ${goal}.`
+      : `Nothing can meet ${goal}.`;
+  // The other ways out were closed on the way to the culprits, and the counterexample shows them.
+  const ofCulprits = reasons.filter(({ cause }) => culprits.some((culprit) => cause.includes(`by ${culprit} (`)));
+  const ofWaiting = reasons.filter(({ lines }) => lines.length === 0);
+  const causes = uniqueBy(
+    [...ofCulprits, ...ofWaiting, ...(ofCulprits.length > 0 ? [] : reasons)],
+    // Two members of one cycle of waiting give the same words in another order.
+    ({ cause }) => unique(cause.split(' ')).sort().join(),
+  );
+  const told = causes.slice(0, MAX_CAUSES).map(({ cause }) => `${cause}.`);
+  return [lead, ...told].join(' ');
+}
+
+function describeSequence(steps: Steps): string {
+  const told = steps.map((step) => (step.length > 1 ? `${listOf(step.map(printEvent))} at once` : printEvent(step[0])));
+  return elide(told, 4, (count) => countOf(count, 'more step')).join(', then ');
+}
+
+/** "Guest performs Cancel while Host performs Seat". */
+function describeStep(step: Event[]): string {
+  return step.map((event) => `${event.role} performs ${printEvent(event)}`).join(' while ');
+}
