@@ -1,10 +1,11 @@
 // The benchmark. It prints the tables of docs/figures.md.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { agents } from './agents';
 import { denseFamily } from './dense';
 import { compiler, diagram, growth, hardFamily, printMemory, verifier } from './engine';
 import { parser } from './parser';
-import { agents, coldStart, latency, serverMemory } from './processes';
+import { coldStart, latency, serverMemory } from './processes';
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   parser,

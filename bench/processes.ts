@@ -1,11 +1,9 @@
 // The built server and command line, as other processes.
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { CodeAction } from 'vscode-languageserver-protocol';
-import { haggle, suppliers } from '../test/support/families';
+import { haggle } from '../test/support/families';
 import { Client } from '../test/support/lsp-client';
 import { heading, ms, percentile, row, timeOf } from './measure';
 
@@ -64,20 +62,6 @@ export async function serverMemory(): Promise<void> {
     row(edit, `${(heapUsed / 2 ** 20).toFixed(1)} MB`, `${Math.round(rss / 2 ** 20)} MB`);
   }
   await client.stop();
-}
-
-export function agents(): void {
-  const python = resolve('tools', 'python', 'venv', process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
-  if (!existsSync(python)) return console.log('\nThe agents need the bspl package. "npm run test:bspl" installs it.');
-  heading('Agents of the suppliers, with 10 actions', 'enactments', 'time');
-  const cwd = mkdtempSync(join(tmpdir(), 'langshaw-'));
-  spawnSync(process.execPath, [join('dist', 'cli.js'), 'agents', '-', '--out-dir', cwd], { input: suppliers(12) });
-  const simulate = (): void => {
-    const { status, stderr } = spawnSync(python, ['simulate.py', '--enactments', '30'], { cwd, encoding: 'utf8' });
-    if (status !== 0) throw new Error(`The simulation failed: ${stderr}`);
-  };
-  row(30, ms(percentile([timeOf(simulate), timeOf(simulate), timeOf(simulate)], 0.5)));
-  rmSync(cwd, { recursive: true });
 }
 
 export function coldStart(): void {

@@ -3,5 +3,5 @@ import { inVenv } from './lib/python.mjs';
 import { run } from './lib/tools.mjs';
 
 run(inVenv('ruff'), ['check', '.']);
-run(inVenv('ruff'), ['format', '--check', 'packages', 'test']);
+run(inVenv('ruff'), ['format', '--check', 'packages', 'test', 'bench', 'examples']);
 run(inVenv('mypy'), []);

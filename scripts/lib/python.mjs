@@ -1,13 +1,21 @@
-// Where the project's own Python environment is. scripts/install-python.mjs makes it.
+// The project's own Python environments, one for each supported release of bspl. scripts/install-python.mjs makes them.
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './tools.mjs';
 
-export const venv = join(root, 'tools', 'python', 'venv');
+/** The Python version selects the release: see packages/agents/python/requirements.txt. */
+export const VENVS = [
+  { bspl: '1.0.0', python: '3.11', accepts: (/** @type {number} */ minor) => minor === 11 },
+  { bspl: '1.1.0', python: '3.12 or later', accepts: (/** @type {number} */ minor) => minor >= 12 },
+].map((venv) => ({ ...venv, folder: join(root, 'tools', 'python', `bspl-${venv.bspl}`) }));
+
+export const installedVenvs = () => VENVS.filter(({ folder }) => existsSync(folder));
 
 /**
- * A program of that environment, such as python, bspl or ruff.
+ * A program of an environment, such as python, bspl or ruff.
  * @param {string} name
+ * @param {{ folder: string }} [venv] By default, the first that is installed.
  */
-export function inVenv(name) {
-  return process.platform === 'win32' ? join(venv, 'Scripts', `${name}.exe`) : join(venv, 'bin', name);
+export function inVenv(name, { folder } = installedVenvs()[0] ?? VENVS[0]) {
+  return process.platform === 'win32' ? join(folder, 'Scripts', `${name}.exe`) : join(folder, 'bin', name);
 }

@@ -1,10 +1,9 @@
-// Generated agents on the real adapter, over loopback.
+// What generated agents do on the real adapter, compared with the source. test/agents runs them as processes.
 import { spawn } from 'node:child_process';
-import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { compile, isSafeAndLive, verify } from '@langshaw/core';
 import { analyse, hasErrors } from '@langshaw/language';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DEEP_KEYS, protocols, runs, SIBLING_KEYS } from '../../packages/core/test/support/arbitrary';
 import { Exhaustive } from '../../packages/core/test/support/exhaustive';
 import { inVenv } from '../../scripts/lib/python.mjs';
@@ -24,8 +23,8 @@ function isDeployable(text: string): boolean {
   return !!verification && isSafeAndLive(verification) && !compile(protocol, verification).flaw;
 }
 
-function expectComplete(text: string, count: number) {
-  const enactments = projectOf(text).enactments(count);
+function expectComplete(text: string, count: number, ...flags: string[]) {
+  const enactments = projectOf(text).enactments(count, ...flags);
   expect(enactments).toHaveLength(count);
   for (const events of enactments)
     expect({ state: stateAfter(protocolOf(text), events), events, text }).toEqual({ state: 'complete', events, text });
@@ -52,6 +51,18 @@ describe('what the agents do is a finished and complete state of the source', ()
   });
 });
 
+test.each([HANDSHAKE, LATCH, DEEP, SMALL])('that still holds with lost messages and restarts (%#)', (text) => {
+  expectComplete(text, 30, '--loss', '0.3', '--restarts', '0.2');
+});
+
+test('the generated test passes, whatever the protocol', () => {
+  const texts = fc.sample(awkwardTexts(protocols({ maxActions: 5, secondKey: 0.5 })).filter(isDeployable), runs(12));
+  for (const text of [...texts, HANDSHAKE, LATCH, SMALL]) {
+    const { status, stdout } = runInVenv('pytest', [], projectOf(text).cwd);
+    expect(status, stdout + text).toBe(0);
+  }
+});
+
 test.each([TIDY, HANDSHAKE, SMALL])('over the runs, each outcome of a small protocol appears (%#)', (text) => {
   const plain = new Exhaustive(protocolOf(text));
   const outcomes = plain.states().filter((state) => plain.isFinished(state));
@@ -66,13 +77,6 @@ test('the same seed gives the same run', () => {
   const [first, again, other] = ['4', '4', '5'].map((seed) => simulate('--seed', seed, '--enactments', '9').stdout);
   expect(first).toMatch(/^Enactment 1\n {2}Traveller: Enquire {2}route="some route"\n/);
   expect([again === first, other === first]).toEqual([true, false]);
-});
-
-test('the generated Python passes ruff and mypy', () => {
-  const { cwd } = projectOf(SMALL);
-  expect(runInVenv('ruff', ['check', '--isolated', '--select', 'F,I,B', '.'], cwd).stdout).toBe('All checks passed!\n');
-  const { stdout } = runInVenv('mypy', ['--strict', '--ignore-missing-imports', 'roles'], cwd);
-  expect(stdout).toMatch(/^Success/);
 });
 
 describe("a role's own code", () => {
@@ -107,8 +111,14 @@ describe("a role's own code", () => {
     edit('roles/q.py', (code) => code.replace('return actions', failOnce));
     const { status, stdout, stderr } = simulate('--patience', '0');
     expect(stderr).toMatch(/^Q failed while deciding on B, in decide_b:\n[^]*q\.py[^]*ZeroDivisionError/);
-    expect(stdout).toContain('Stalled with "B" unmet. Q could perform B, and did not.');
+    expect(stdout).toContain('Q failed while deciding on B, in decide_b: ZeroDivisionError');
     expect([status, stdout.split('\n').at(-2)]).toEqual([1, '2 of 3 enactments are complete.']);
+  });
+
+  test('is named where it leaves an enactment stalled', () => {
+    const { edit, simulate } = projectOf(RANKED);
+    edit('roles/q.py', (code) => code.replace(/return .*/, 'return None'));
+    expect(simulate('--patience', '0').stdout).toContain('Stalled with "B" unmet. Q could perform B, and did not.');
   });
 
   test.each([
@@ -124,48 +134,6 @@ describe("a role's own code", () => {
       stderr: expect.stringContaining(problem),
     });
   });
-});
-
-async function freePorts(count: number): Promise<number[]> {
-  const sockets = Array.from({ length: count }, () => createSocket('udp4').bind(0, '127.0.0.1'));
-  await Promise.all(sockets.map((socket) => once(socket, 'listening')));
-  const ports = sockets.map((socket) => socket.address().port);
-  await Promise.all(sockets.map((socket) => once(socket.close(), 'close')));
-  return ports;
-}
-
-test('each role runs as a process of its own, and outlives a datagram that is no message', async () => {
-  const { cwd, edit } = projectOf(SMALL);
-  const roles = ['Skipper', 'Broker', 'Traveller'];
-  const ports = await freePorts(roles.length);
-  const addresses = roles.map((role, index) => [role, { host: '127.0.0.1', port: ports[index] }]);
-  edit('addresses.json', () => JSON.stringify(Object.fromEntries(addresses)));
-  const outputs = roles.map(() => '');
-  const exits = [];
-  for (const [index, role] of roles.entries()) {
-    const start = role === 'Traveller' ? ['--start', '3'] : [];
-    const child = spawn(inVenv('python'), ['run.py', role, '--json', '--stop-when-idle', '3', ...start], { cwd });
-    onTestFinished(() => void child.kill());
-    exits.push(once(child, 'close'));
-    child.stdout.on('data', (data) => (outputs[index] += data));
-    await once(child.stdout, 'data');
-    const stranger = createSocket('udp4');
-    for (const junk of ['{', '[{"schema":"Charter/Enquire","payload":{}}]', '[1]'])
-      await new Promise((sent) => stranger.send(junk, ports[index], '127.0.0.1', sent));
-    stranger.close();
-  }
-  expect((await Promise.all(exits)).map(([status]) => status)).toEqual([0, 0, 0]);
-  const lines = outputs.flatMap((output) => output.trim().split('\n')).map((line) => JSON.parse(line));
-  expect(lines.filter(({ event }) => event === 'ends')).toHaveLength(9);
-  const performed = lines.filter(({ event }) => event === 'performs');
-  const enactments = Object.values(Object.groupBy(performed, ({ keys }) => keys.ID));
-  const states = enactments.map((events) =>
-    stateAfter(
-      protocolOf(SMALL),
-      events.map(({ role, action }) => ({ role, action })),
-    ),
-  );
-  expect(states).toEqual(['complete', 'complete', 'complete']);
 });
 
 test('run.py names what keeps it from starting', () => {

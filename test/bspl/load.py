@@ -10,7 +10,7 @@ from bspl.parsers.bspl import load
 def describe(path):
     try:
         (protocol,) = load(Path(path).read_text(encoding="utf-8")).protocols.values()
-    except BaseException as error:
+    except BaseException as error:  # noqa: BLE001
         return {"error": str(error)}
     messages = [
         {

@@ -25,8 +25,8 @@ export function projectOf(text: string) {
   const simulate = (...args: string[]) => runInVenv('python', ['simulate.py', ...args], cwd);
   const edit = (file: string, change: (code: string) => string) =>
     writeFileSync(join(cwd, file), change(readFileSync(join(cwd, file), 'utf8')));
-  const enactments = (count: number): Event[][] => {
-    const { status, stdout, stderr } = simulate('--enactments', String(count), '--json');
+  const enactments = (count: number, ...flags: string[]): Event[][] => {
+    const { status, stdout, stderr } = simulate('--enactments', String(count), '--json', ...flags);
     expect({ status, stderr, text }).toEqual({ status: 0, stderr: '', text });
     return JSON.parse(stdout).enactments.map(({ actions }) => actions);
   };

@@ -73,6 +73,14 @@ describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkth
   });
 });
 
+test('the code that the page on agents quotes from the web shop is there', () => {
+  const files = ['shop.lsh', 'app.py', 'shop/roles/buyer.py'].map((name) => read(join('examples', 'web-shop', name)));
+  const walkthrough = read(join('docs', 'agents.md')).split('## An agent in an application')[1].split('###')[0];
+  const quoted = captured(walkthrough, /^```(?:python|langshaw)\n([^]*?)^```/gm);
+  expect(quoted).toHaveLength(5);
+  expect(quoted.filter((code) => !files.some((file) => file.includes(code)))).toEqual([]);
+});
+
 test('each diagnostic has a section, and each command and setting a mention', () => {
   expect(anchorsOf(join('docs', 'diagnostics.md')).slice(1).sort()).toEqual(Object.keys(CODES).sort());
   const { commands, configuration } = manifest.contributes;

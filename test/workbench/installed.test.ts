@@ -32,7 +32,7 @@ test('the manual opens with its pictures', async () => {
 test('Generate Agents writes the project, and keeps a role file the next time', async () => {
   const { workbench, folder } = await open('drone-landing.lsh');
   const { page } = workbench;
-  const tower = join(folder, 'drone-landing-agents', 'roles', 'tower.py');
+  const tower = join(folder, 'drone_landing_agents', 'roles', 'tower.py');
   const generate = async () => {
     await workbench.goTo(1);
     await workbench.run('Langshaw: Generate Agents');
@@ -43,7 +43,7 @@ test('Generate Agents writes the project, and keeps a role file the next time', 
   };
   await workbench.showsStatus('safe and live');
   await generate();
-  expect(existsSync(join(folder, 'drone-landing-agents', 'simulate.py'))).toBe(true);
+  expect(existsSync(join(folder, 'drone_landing_agents', 'simulate.py'))).toBe(true);
   const mine = `${readFileSync(tower, 'utf8')}# Mine.\n`;
   writeFileSync(tower, mine);
   await generate();

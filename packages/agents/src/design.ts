@@ -23,7 +23,8 @@ export interface Design {
   goalKeys: string[];
   what: Record<string, Condition>;
   nono: string[][];
-  homes: Record<string, string[]>;
+  /** For each attribute, the keys that all its binders have. */
+  attributeKeys: Record<string, string[]>;
   roles: RoleDesign[];
   actions: ActionDesign[];
   spellings: Record<string, string>;
@@ -43,12 +44,17 @@ export interface ActionDesign {
   name: string;
   role: string;
   keys: string[];
+  needs: Condition[];
   method: string;
   act: string;
   fields: Record<string, string>;
   optional: string[];
+  decider: string | null;
   ask: string | null;
+  grant: string | null;
   latches: string[];
+  /** Each parameter that shows the action to be blocked, with the action that blocks it. */
+  blockers: Record<string, string>;
 }
 
 export const DECIDE = 'decide_';
@@ -59,7 +65,7 @@ export function designOf(protocol: Protocol, compiled: Compiled): Design {
   const { schemas, spellings, deliveries } = compiled;
   const { varying, outer } = keyStructureOf(protocol);
   const ofAction = groupBy(schemas, ({ origin }) => origin);
-  const actions = protocol.actions.filter(({ name }) => morphsOf(ofAction.get(name) ?? [], name).length > 0);
+  const actions = protocol.actions.filter(({ name }) => schemasBinding(ofAction.get(name) ?? [], name).length > 0);
   const actionNames = protocol.actions.map(({ name }) => name);
   const [stems, acts] = [snakeNames(actionNames), classNames(actionNames)];
   // After a prefix, a keyword needs no underscore.
@@ -79,26 +85,38 @@ export function designOf(protocol: Protocol, compiled: Compiled): Design {
       hears: Object.fromEntries(heard.map((action) => [action, methodFor(HEARD, action)])),
     };
   };
-  const actionDesign = (action: Action): ActionDesign => {
-    const { name, role, keys, attributes } = action;
-    const own = (ofAction.get(name) ?? []).filter(({ from }) => from === role);
-    const morphs = morphsOf(own, name);
+  const generatedFor = (action: string, kind: 'ask' | 'grant' | 'latch'): Schema[] =>
+    (ofAction.get(action) ?? []).filter(({ name }) => compiled.generated.get(name)?.kind === kind);
+  /** What shows that the blocker has happened, or can no longer be stopped. */
+  const signsOf = (blocker: string, victim: string): string[] => {
+    const nils = (ofAction.get(victim) ?? []).flatMap((schema) => namesWith(schema, 'nil'));
+    const latches = generatedFor(blocker, 'latch').filter(({ name }) => nils.includes(name));
+    return [blocker, ...[...generatedFor(blocker, 'grant'), ...latches].map(({ name }) => name)];
+  };
+  const actionDesign = ({ name, role, keys, attributes, waits }: Action): ActionDesign => {
+    const morphs = schemasBinding(ofAction.get(name) ?? [], name);
     const adorned = (adornment: 'out' | 'nil'): string[] =>
       attributes.filter((attribute) => morphs.some((morph) => namesWith(morph, adornment).includes(attribute)));
-    const generated = (kind: 'ask' | 'latch'): string[] =>
-      unique(own.map((schema) => schema.name)).filter((message) => compiled.generated.get(message)?.kind === kind);
+    const bound = adorned('out');
+    const grant = generatedFor(name, 'grant').at(0);
+    const ownLatches = generatedFor(name, 'latch').filter(({ from }) => from === role);
+    const blockers = blockersOf(protocol, name).flatMap((blocker) =>
+      signsOf(blocker, name).map((sign): [string, string] => [sign, blocker]),
+    );
     return {
       name,
       role,
       keys: keysInOrder(protocol, keys),
+      needs: [...waits, ...attributes.filter((attribute) => !bound.includes(attribute))],
       method: methodFor(DECIDE, name),
       act: acts.get(name) ?? name,
-      fields: Object.fromEntries(
-        [...snakeNames(attributes)].filter(([attribute]) => adorned('out').includes(attribute)),
-      ),
+      fields: Object.fromEntries([...snakeNames(attributes)].filter(([attribute]) => bound.includes(attribute))),
       optional: adorned('nil'),
-      ask: generated('ask').at(0) ?? null,
-      latches: generated('latch'),
+      decider: grant?.from ?? null,
+      ask: generatedFor(name, 'ask').at(0)?.name ?? null,
+      grant: grant?.name ?? null,
+      latches: unique(ownLatches.map((latch) => latch.name)),
+      blockers: Object.fromEntries(blockers),
     };
   };
   const copies = schemas.filter(({ copyOf }) => copyOf !== undefined && actionNames.includes(copyOf));
@@ -109,7 +127,7 @@ export function designOf(protocol: Protocol, compiled: Compiled): Design {
     goalKeys: unique(goalKeys),
     what: Object.fromEntries(protocol.what.map((clause) => [printCondition(clause), clause])),
     nono: protocol.nono.map((nono) => nono.actions),
-    homes: homesOf(actions, schemas),
+    attributeKeys: attributeKeysOf(actions, schemas),
     roles: protocol.roles.map(roleDesign),
     actions: actions.map(actionDesign),
     spellings: Object.fromEntries(spellings.parameters),
@@ -122,18 +140,31 @@ export function sharedKeysOf({ keys, actions }: Protocol): string[] {
   return keys.filter((key) => actions.every((action) => action.keys.includes(key)));
 }
 
-/** The messages that perform an action. */
-export function morphsOf(schemas: readonly Schema[], action: string): Schema[] {
-  return schemas.filter((schema) => namesWith(schema, 'out').includes(action));
+/** The messages that perform an action, or that ask for one. */
+export function schemasBinding(schemas: readonly Schema[], parameter: string): Schema[] {
+  return schemas.filter((schema) => namesWith(schema, 'out').includes(parameter));
 }
 
-/** For each attribute, the keys that all its binders have. */
-function homesOf(actions: Action[], schemas: Schema[]): Record<string, string[]> {
-  const homes = new Map<string, string[]>();
+/** An action that can be the first of an enactment, with its first message. */
+export function openingOf({ actions }: Design, schemas: Schema[]): { action: ActionDesign; schema: Schema } {
+  const openings = schemas
+    .filter((schema) => namesWith(schema, 'in').length === 0)
+    .flatMap((schema) => actions.filter(({ name }) => name === schema.origin).map((action) => ({ action, schema })));
+  return openings.find(({ action }) => action.ask === null) ?? openings[0];
+}
+
+function blockersOf({ nono, nogo }: Protocol, action: string): string[] {
+  const partners = nono.flatMap(({ actions }) => (actions.includes(action) ? actions : []));
+  const sources = nogo.filter(({ target }) => target === action).map(({ source }) => source);
+  return unique([...partners, ...sources]).filter((name) => name !== action);
+}
+
+function attributeKeysOf(actions: Action[], schemas: Schema[]): Record<string, string[]> {
+  const shared = new Map<string, string[]>();
   for (const { name, keys, attributes } of actions) {
-    const bound = morphsOf(schemas, name).flatMap((morph) => namesWith(morph, 'out'));
+    const bound = schemasBinding(schemas, name).flatMap((morph) => namesWith(morph, 'out'));
     for (const attribute of attributes.filter((own) => bound.includes(own)))
-      homes.set(attribute, homes.get(attribute)?.filter((key) => keys.includes(key)) ?? keys);
+      shared.set(attribute, shared.get(attribute)?.filter((key) => keys.includes(key)) ?? keys);
   }
-  return Object.fromEntries(homes);
+  return Object.fromEntries(shared);
 }

@@ -1,3 +1,5 @@
 // Python agents for the `bspl` adapter: all that other packages may use.
-export { generateAgents, type Project } from './project';
+export { generateAgents } from './project';
+export type { Project } from './project-files';
+export { packageName } from './python-names';
 export { planUpdate, type Update } from './update';

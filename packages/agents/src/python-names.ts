@@ -18,6 +18,12 @@ export function classNames(names: readonly string[]): Map<string, string> {
   return distinct(names, (name) => wordsOf(name).map(capitalised).join(''));
 }
 
+/** A name for a project's folder under which Python can import it. It is the given one, if that will do. */
+export function packageName(name: string): string {
+  const isFine = /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(name) && !KEYWORDS.split(' ').includes(name);
+  return isFine ? name : identifier(wordsOf(name).join('_'));
+}
+
 /**
  * Names that would be spelt alike each get a suffix that depends on the name alone. So an edit of the protocol can
  * never hand one action's method to another.

@@ -1,5 +1,5 @@
 // Generating, with no Python. test/bspl runs the result.
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { snippet, TIDY } from '../../../test/support/texts';
@@ -11,8 +11,8 @@ const GENERATE = 'agents a.lsh --out-dir out';
 test('a project has each Python file of our tree, a file for each role, and addresses on loopback', () => {
   const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
   expect(run(GENERATE)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Wrote agents for Rider and Dock/) });
-  const plumbing = readdirSync('packages/agents/python/plumbing').filter((name) => name.endsWith('.py'));
-  expect(readdirSync(join(cwd, 'out/plumbing'))).toEqual(plumbing);
+  const pythonIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => String(name).endsWith('.py'));
+  expect(pythonIn(join(cwd, 'out/plumbing'))).toEqual(pythonIn('packages/agents/python/plumbing'));
   expect(String(read('out/roles/dock.py')).match(/def \w+/g)).toEqual(
     ['decide_unlock', 'decide_refuse', 'heard_ask', 'heard_return', 'ended'].map((name) => `def ${name}`),
   );
@@ -39,6 +39,37 @@ test("generating again keeps the user's files, and says what has changed for the
     Dock: { host: 'dock.example', port: 24_001 },
     Guest: { host: '127.0.0.1', port: 24_002 },
   });
+});
+
+test.each([
+  [
+    'Unlock',
+    'UnLock',
+    ['new, and not yet in the file: decide_un_lock.', 'the class actions.Unlock is renamed to actions.UnLock.'],
+  ],
+  ['Refuse', 'REFUSE', ['the class actions.Refuse is renamed to actions.REFUSE.']],
+  ['Dock', 'DOCK', ['the class Dock must be renamed to DOCK.']],
+  ['bike', 'Bike', ['"bike" is renamed to "Bike".']],
+])('generating again says so when %s becomes %s', (from, to, notes) => {
+  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
+  run(GENERATE);
+  writeFileSync(join(cwd, 'a.lsh'), TIDY.replaceAll(from, to));
+  expect(run(GENERATE).stdout.split('\n')).toEqual(
+    expect.arrayContaining(notes.map((note) => `roles/dock.py: ${note}`)),
+  );
+  expect(Object.values(JSON.parse(String(read('out/addresses.json'))))).toMatchObject([
+    { port: 24_001 },
+    { port: 24_002 },
+  ]);
+});
+
+test("the user's .gitignore gains our lines once, and a deleted test stays deleted", () => {
+  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY, 'out/.gitignore': 'mine\nstate/' });
+  run(GENERATE);
+  rmSync(join(cwd, 'out/test_dock.py'));
+  run(GENERATE);
+  expect(String(read('out/.gitignore'))).toBe('mine\nstate/\nnats-config/\n__pycache__/\n.venv/\n');
+  expect(existsSync(join(cwd, 'out/test_dock.py'))).toBe(false);
 });
 
 test("a file of the user's that has the name of one of ours stops the command", () => {

@@ -20,7 +20,7 @@ const WATCH = ['-w, --watch', 'run again whenever a protocol changes'] as const;
 const EXAMPLES = {
   check: ['langshaw check booking.lsh', 'langshaw check --strict --format sarif protocols > langshaw.sarif'],
   compile: ['langshaw compile booking.lsh', 'langshaw compile protocols --out-dir build'],
-  agents: ['langshaw agents booking.lsh --out-dir booking-agents'],
+  agents: ['langshaw agents booking.lsh --out-dir booking_agents'],
   diagram: ['langshaw diagram booking.lsh -o booking.svg', 'langshaw diagram booking.lsh --format mermaid'],
   find: ['langshaw find order.lsh "Refund and not Ship"'],
   outcomes: ['langshaw outcomes order.lsh'],

@@ -1,227 +1,240 @@
-"""Runs one role: tells the user's class what has happened, and turns its decisions into messages."""
+"""Runs one role inside an asyncio program."""
 
 from __future__ import annotations
 
 import asyncio
-import dataclasses
-import importlib
-import inspect
-import json
-import logging
-from collections.abc import Awaitable, Callable, Mapping
-from concurrent.futures import Future
-from typing import Protocol
+import contextlib
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Self
 
-from bspl.adapter.emitter import Emitter
+from .act import Act
+from .addresses import credentials_path, nats_choice, read_addresses, udp_addresses
+from .database import Database
+from .design import FOLDER, Design, load_design
+from .errors import AgentError, SetupError, StoppedError, count_of, log
+from .events import Event
+from .role import Key, Role, load_role, warn_of_missing_methods
+from .runner import SECONDS_BEFORE_LAZY_COMMIT, Runner
+from .transport import Transport
+from .udp import UdpTransport
+from .values import Value
+from .view import Handle, View
+from .waiting import OpenEnactment, describe
 
-from .design import Action, Design, Morph
-from .enactment import Enactment, Offer, fresh_value
-from .knowledge import Address, Value, fits, restrict
-from .link import Endpoint, Link
-from .role import Act, Role, View
-
-log = logging.getLogger("plumbing")
-
-
-class SetupError(Exception):
-    """The agent cannot start. The message says why."""
+STATE_FOLDER = FOLDER / "state"
+# When it stops, an agent gives running methods and undelivered messages this long.
+SECONDS_TO_STOP = 1.5
+# Timers go by the wall clock, which can jump. So it is read at least this often.
+MAX_SECONDS_ASLEEP = 1
+EXIT_TERMINATED = 143
 
 
-class Journal(Protocol):
-    def sent(self, morph: Morph, address: Address, payload: Mapping[str, Value]) -> None: ...
-    def heard(self, action: str, view: View) -> None: ...
-    def ended(self, view: View) -> None: ...
+def store_path(design: Design, role: str, state: Path | str | None) -> Path:
+    return Path(state or STATE_FOLDER) / f"{design.part(role).module}.sqlite3"
 
 
 class Agent:
+    """
+    The agent of one role. It runs for as long as its `async with` block does:
+
+        async with Agent("Buyer") as buyer:
+            order = await buyer.start(actions.Order(item="tea"), key="order-17")
+            await order.ending()
+    """
+
     def __init__(
         self,
-        design: Design,
         name: str,
-        endpoints: dict[str, Endpoint],
-        journal: Journal,
-        emitter: Emitter | None = None,
+        role: Role | None = None,
+        *,
+        state: Path | str | None = None,
+        fresh: bool = False,
+        addresses: Mapping[str, Value] | Path | str | None = None,
+        nats: bool | Path | str = False,
+        on_events: Callable[[Sequence[Event]], None] | None = None,
     ) -> None:
+        """
+        `role` is an instance of the role's class. By default the class in roles/ is called with no arguments.
+        `state` is the folder of the store. With `fresh`, the old store is set aside.
+        `addresses` stands in for addresses.json: its content, or another file.
+        `nats` is the role's file of credentials, or True for the one that nats_setup.py has written.
+        `on_events` is called with events once they are stored. If it raises, the agent stops.
+        """
         self.name = name
-        self.link = Link(design, name, endpoints, emitter)
-        self.enactments: dict[Address, Enactment] = {}
-        # The user's async methods that are still running.
-        self.tasks: set[asyncio.Task[None]] = set()
-        self._design = design
-        self._journal = journal
+        self._design = load_design()
+        self._store_path = store_path(self._design, name, state)
+        self._transport = self._choose_transport(addresses, nats)
+        if role is not None and not isinstance(role, Role):
+            raise SetupError(f"The role of {name} must be an instance of this project's plumbing.Role.")
+        self._role = role or load_role(self._design, name)
+        self._fresh = fresh
+        self._on_events = on_events or (lambda _: None)
+        self._running: Runner | None = None
+        warn_of_missing_methods(self._design, name, self._role)
+
+    async def __aenter__(self) -> Self:
+        """Raises SetupError."""
         self._loop = asyncio.get_running_loop()
-        self._role = load_role(design, name)
-        self._role.agent = self
-        # How many messages the role knew of when it was last asked. It is asked again once it knows more.
-        self._asked_at: dict[Offer, int] = {}
-        self._being_decided: set[Offer] = set()
-        self._announced: set[tuple[str | None, Address]] = set()
-
-    async def serve(self) -> None:
-        """Takes each decision as soon as it is open. Never returns."""
-        await self._call("ready", "when it started")
-        while True:
-            address, _ = await self.link.next_change()
-            enactment = await self.catch_up(address)
-            for offer in self.open_offers(enactment):
-                if offer in enactment.offers():
-                    await self.put(enactment, offer)
-
-    async def catch_up(self, address: Address) -> Enactment:
-        """Sends what needs no decision in this enactment, and tells the role what is new."""
-        if address not in self.enactments:
-            self.enactments[address] = Enactment(self._design, self.name, self.link, address, self._journal.sent)
-        enactment = self.enactments[address]
-        enactment.refresh()
+        self._is_awake = asyncio.Event()
+        database, moved_to = Database.open(self._store_path, self._fresh)
+        self._fresh = False
+        if moved_to:
+            log.warning("%s starts with an empty store. The old one is in %s.", self.name, moved_to)
         try:
-            await enactment.send_automatic()
-        except (ValueError, OSError) as error:
-            log.error("%s cannot send a message: %s.", self.name, error)
-        await self._announce(enactment)
-        return enactment
+            runner = Runner(self._design, self.name, self._role, database, time.time, self._on_events)
+            runner.on_wake = self._wake
+            # Where the agent listens. On NATS, that is the server.
+            self.host, self.port = await self._transport.open(runner)
+        except BaseException:
+            database.close()
+            raise
+        self._running = runner
+        self._serving = self._loop.create_task(self._serve(runner))
+        _exit_on_sigterm(self._loop)
+        return self
 
-    def open_offers(self, enactment: Enactment, further: bool = False) -> list[Offer]:
-        """Those that the role has not been asked about with what it knows now."""
-        known = len(enactment.known.observations)
-        offers = enactment.offers(further)
-        return [offer for offer in offers if self._asked_at.get(offer) != known and offer not in self._being_decided]
+    async def __aexit__(self, _type: object, error: BaseException | None, _traceback: object) -> None:
+        """Raises what has stopped the agent, if something has."""
+        runner = self._runner
+        self._serving.cancel()
+        try:
+            await asyncio.wait([self._serving])
+            failure = None if self._serving.cancelled() else self._serving.result()
+            if failure is None:
+                await self._finish(runner)
+            elif error is None:
+                raise failure
+        finally:
+            self._running = None
+            runner.stop()
+            await _cancel(runner.decisions.tasks)
+            await self._transport.close()
+            runner.store.database.close()
 
-    async def put(self, enactment: Enactment, offer: Offer) -> None:
-        """Asks the role whether to take the offer."""
+    def start(self, act: Act | None = None, *, key: Key | None = None) -> Handle:
+        """
+        Opens an enactment with `act`. Without one, the role is offered each action that can be the first.
 
-        async def follow(act: object) -> None:
-            if act is not None:
-                await self._perform(enactment, offer, act)
+        `key` is any text that names the enactment, and is random by default. To give the same key twice starts once:
+        the second call returns the enactment that is there. Await the handle to be sure that the start is stored.
+        """
+        return self._runner.start(act, key=key)
 
-        self._asked_at[offer] = len(enactment.known.observations)
-        self._being_decided.add(offer)
-        method = self._design.actions[offer.action].method
-        view = View(self, enactment, offer.address)
-        task = await self._call(method, f"while deciding on {offer.action}", view, then=follow)
+    def handle(self, key: Key) -> View | None:
+        """The enactment with this key, also after a restart or its ending. None where the role knows of none."""
+        return self._runner.handle(key)
 
-        def release(_: object = None) -> None:
-            self._being_decided.discard(offer)
+    def open_enactments(self) -> Iterator[OpenEnactment]:
+        """Oldest first, each with what it waits for. Call it on the agent's thread."""
+        runner = self._runner
+        return (describe(runner.context, runner.enactment(address)) for address in runner.store.open_enactments())
 
-        if task:
-            task.add_done_callback(release)
-            task.add_done_callback(lambda _: self.link.wake(enactment.address))
+    @property
+    def open_count(self) -> int:
+        return self._runner.store.open_count()
+
+    @property
+    def undelivered(self) -> Mapping[str, int]:
+        """For each role that has not acknowledged all, how many messages wait for it."""
+        return +self._runner.outbox.counts
+
+    async def run_forever(self) -> None:
+        """Waits until it is cancelled, or raises what has stopped the agent."""
+        await asyncio.wait([self._serving])
+        if not self._serving.cancelled():
+            raise self._serving.result()
+
+    @property
+    def _runner(self) -> Runner:
+        if self._running is None:
+            raise StoppedError(f"The agent of {self.name} is not running. Use it inside its `async with` block.")
+        return self._running
+
+    def _choose_transport(
+        self, addresses: Mapping[str, Value] | Path | str | None, nats: bool | Path | str
+    ) -> Transport:
+        entries = {} if nats else read_addresses(addresses)
+        choice = nats or nats_choice(self.name, entries)
+        if not choice:
+            return UdpTransport(udp_addresses(self._design, entries))
+        try:
+            from .jetstream import JetStreamTransport
+        except ModuleNotFoundError as error:
+            raise SetupError("NATS needs the nats-py package. Install what requirements.txt lists.") from error
+        return JetStreamTransport(self._design, credentials_path(self._design, self.name, choice))
+
+    def _wake(self) -> None:
+        if self._running is None or threading.get_ident() == self._running.thread:
+            self._is_awake.set()
         else:
-            release()
+            with contextlib.suppress(RuntimeError):  # The loop has closed meanwhile.
+                self._loop.call_soon_threadsafe(self._is_awake.set)
 
-    def start(self) -> None:
-        if self.name not in self._design.openers():
-            raise SetupError(f"{self.name} cannot open an enactment. {' or '.join(self._design.openers())} can.")
-        address = tuple((key, fresh_value()) for key in self._design.shared_keys)
-        self._loop.call_soon_threadsafe(self.link.wake, address)
+    async def _serve(self, runner: Runner) -> Exception:
+        """Returns only the error that has stopped the agent."""
+        try:
+            runner.decisions.call_ready()
+            while True:
+                self._is_awake.clear()
+                runner.absorb()
+                runner.commit()
+                transport_delay = self._transport.flush()
+                runner.announce()
+                runner.decide()
+                await self._sleep(runner, transport_delay)
+        except Exception as error:  # noqa: BLE001
+            runner.fail(error)
+            if not isinstance(error, BrokenPipeError):
+                log.error("%s stops. %s", self.name, error, exc_info=not isinstance(error, AgentError))
+            return error
 
-    def perform_later(self, enactment: Enactment, address: Address, act: Act) -> Future[bool]:
-        action = self._action_of(act)
-        values_of(action, act)
+    async def _sleep(self, runner: Runner, transport_delay: float | None) -> None:
+        if runner.has_work or runner.undecided:
+            await asyncio.sleep(0)
+            return
+        due = runner.next_due()
+        lazy_commit = SECONDS_BEFORE_LAZY_COMMIT if runner.store.database.has_changes else None
+        delays = [MAX_SECONDS_ASLEEP, transport_delay, lazy_commit, None if due is None else due - time.time()]
+        alarm = self._loop.call_later(min(delay for delay in delays if delay is not None), self._is_awake.set)
+        try:
+            await self._is_awake.wait()
+        finally:
+            alarm.cancel()
 
-        async def perform() -> bool:
-            enactment.refresh()
-            offers = [offer for offer in enactment.offers() if offer.action == action.name]
-            fitting = [offer for offer in offers if fits(offer.address, address)]
-            if len(fitting) == 1:
-                return await self._perform(enactment, fitting[0], act)
-            reason = "is open for several bindings: pick one with view.each" if fitting else "is not open now"
-            log.warning("%s does not perform %s, which %s.", self.name, action.name, reason)
-            return False
-
-        return asyncio.run_coroutine_threadsafe(perform(), self._loop)
-
-    def request_binding(self, enactment: Enactment, address: Address, key: str) -> None:
-        def request() -> None:
-            enactment.requests[address, key] += 1
-            self.link.wake(enactment.address)
-
-        self._loop.call_soon_threadsafe(request)
-
-    async def _perform(self, enactment: Enactment, offer: Offer, act: object) -> bool:
-        action = self._action_of(act)
-        if action.name != offer.action:
-            raise TypeError(f"the decision is for {action.name}. Use view.perform for another action")
-        enactment.refresh()
-        if offer not in enactment.offers(further=True):
-            log.warning("%s does not perform %s, which is no longer open.", self.name, action.name)
-            return False
-        await enactment.take(offer, values_of(action, act))
-        return True
-
-    def _action_of(self, act: object) -> Action:
-        for action in self._design.actions.values():
-            if isinstance(act, Act) and (action.role, action.act) == (self.name, type(act).__name__):
-                return action
-        raise TypeError(f"{act!r} is no action of {self.name}. A decision is an instance of a class in actions.py")
-
-    async def _announce(self, enactment: Enactment) -> None:
-        design, known = self._design, enactment.known
-        hears = design.roles[self.name].hears
-        for seen in known.observations:
-            if seen.about is None or seen.about not in hears:
-                continue
-            address = restrict(seen.address, design.actions[seen.about].keys)
-            if self._is_news(seen.about, address):
-                view = View(self, enactment, address)
-                self._journal.heard(seen.about, view)
-                await self._call(hears[seen.about], f"when it heard of {seen.about}", view)
-        goals = known.goal_addresses(design.goal_keys, enactment.address)
-        for address in (goal for goal in goals if not any(set(goal) < set(other) for other in goals)):
-            if all(known.meets(clause, address) for clause in design.what.values()) and self._is_news(None, address):
-                view = View(self, enactment, address)
-                self._journal.ended(view)
-                await self._call("ended", "at the end of an enactment", view)
-
-    def _is_news(self, action: str | None, address: Address) -> bool:
-        is_news = (action, address) not in self._announced
-        self._announced.add((action, address))
-        return is_news
-
-    async def _call(
-        self, method: str, occasion: str, *arguments: View, then: Callable[[object], Awaitable[None]] | None = None
-    ) -> asyncio.Task[None] | None:
-        """Calls a method of the user's, if it is there, and reports what it raises. An async one runs as a task."""
-
-        async def finish(answer: Callable[[], object]) -> None:
-            try:
-                result = answer()
-                if inspect.isawaitable(result):
-                    result = await result
-                if then:
-                    await then(result)
-            except Exception:
-                log.exception("%s failed %s, in %s:", self.name, occasion, method)
-
-        function = getattr(self._role, method, lambda *_: None)
-        if not inspect.iscoroutinefunction(function):
-            await finish(lambda: function(*arguments))
-            return None
-        task = self._loop.create_task(finish(lambda: function(*arguments)))
-        self.tasks.add(task)
-        task.add_done_callback(self.tasks.discard)
-        return task
+    async def _finish(self, runner: Runner) -> None:
+        """Takes in no more messages and offers no more decisions, but stores and sends those that were taken."""
+        deadline = time.monotonic() + SECONDS_TO_STOP
+        while True:
+            runner.absorb(is_stopping=True)
+            runner.commit()
+            self._transport.flush()
+            runner.announce()
+            if not (runner.decisions.tasks or runner.has_changes or self.undelivered) or time.monotonic() > deadline:
+                break
+            await asyncio.sleep(0.01)
+        await _cancel(runner.decisions.tasks)
+        runner.commit(is_forced=True)
+        if waiting := [f"{count_of(count, 'message')} for {peer}" for peer, count in self.undelivered.items()]:
+            log.warning("%s ends with %s undelivered. It sends them when it runs again.", self.name, ", ".join(waiting))
 
 
-def load_role(design: Design, name: str) -> Role:
-    part = design.roles[name]
-    path = f"roles/{part.module}.py"
-    try:
-        role = getattr(importlib.import_module(f"roles.{part.module}"), part.cls)()
-    except Exception as error:
-        raise SetupError(f"Cannot load {part.cls} from {path}: {type(error).__name__}: {error}") from error
-    if not isinstance(role, Role):
-        raise SetupError(f"{part.cls} in {path} must extend plumbing.Role.")
-    for action in design.actions.values():
-        if action.role == name and not hasattr(role, action.method):
-            log.warning("%s has no method %s, so %s is not offered %s.", path, action.method, name, action.name)
-    return role
+async def _cancel(tasks: set[asyncio.Task[None]]) -> None:
+    for task in tasks:
+        task.cancel()
+    if tasks:
+        await asyncio.wait(set(tasks), timeout=SECONDS_TO_STOP)
 
 
-def values_of(action: Action, act: object) -> dict[str, Value]:
-    """By attribute, as the receiver will see them. Raises TypeError or ValueError where one cannot be sent."""
-    fields = dataclasses.asdict(act) if dataclasses.is_dataclass(act) and not isinstance(act, type) else {}
-    values = {name: fields[field] for name, field in action.fields.items() if fields.get(field) is not None}
-    missing = [name for name in action.fields if name not in values and name not in action.optional]
-    if missing:
-        raise ValueError(f"{action.name} needs a value other than None for {', '.join(missing)}")
-    return dict(json.loads(json.dumps(values, allow_nan=False)))
+def _exit_on_sigterm(loop: asyncio.AbstractEventLoop) -> None:
+    """
+    By default SIGTERM ends Python with no clean-up, while an exit unwinds each `async with`.
+    An application that handles the signal itself is left alone.
+    """
+    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+        with contextlib.suppress(NotImplementedError):  # Windows has no SIGTERM.
+            loop.add_signal_handler(signal.SIGTERM, sys.exit, EXIT_TERMINATED)

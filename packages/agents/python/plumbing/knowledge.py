@@ -1,28 +1,21 @@
-"""What is bound in one enactment, as far as some messages tell. All names are those of the source."""
+"""
+What one role knows of one enactment. All names are those of the source.
+
+Keys nest, so the bindings of an enactment form a tree: an order, its lines, their parts. Each message is filed at the
+node of its keys. A parameter is known at a node if a message whose keys fit that node has carried it.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
 
-# Whatever JSON can hold, but for None. The protocol gives its attributes no types.
-Value: TypeAlias = Any
+from .values import Value
+
 # Keys with their values, outer keys first.
 Address: TypeAlias = tuple[tuple[str, str], ...]
 # A name, {"all": [...]} or {"any": [...]}.
 Condition: TypeAlias = "str | Mapping[str, Sequence[Condition]]"
-
-
-@dataclass(frozen=True)
-class Observation:
-    """A message that was sent or received."""
-
-    address: Address
-    payload: Mapping[str, Value]
-    # The action that it performs, or passes on.
-    about: str | None
 
 
 def fits(first: Address, second: Address) -> bool:
@@ -32,37 +25,90 @@ def fits(first: Address, second: Address) -> bool:
 
 
 def restrict(address: Address, keys: Sequence[str]) -> Address:
-    return tuple((key, value) for key, value in address if key in keys)
+    return tuple(pair for pair in address if pair[0] in keys)
+
+
+def meets(condition: Condition, known: Mapping[str, Value]) -> bool:
+    if isinstance(condition, str):
+        return condition in known
+    if "all" in condition:
+        return all(meets(part, known) for part in condition["all"])
+    return any(meets(part, known) for part in condition["any"])
+
+
+class Node:
+    __slots__ = ("address", "below", "children", "own")
+
+    def __init__(self, address: Address) -> None:
+        self.address = address
+        # What the messages with just these keys have carried.
+        self.own: dict[str, Value] = {}
+        # For each inner key, what the messages under any of its bindings have carried.
+        self.below: dict[str, dict[str, Value]] = {}
+        # For each inner key, the node of each of its values.
+        self.children: dict[str, dict[str, Node]] = {}
 
 
 class Knowledge:
-    def __init__(self, observations: Iterable[Observation]) -> None:
-        self.observations = list(observations)
-        self._carriers: dict[str, list[Observation]] = defaultdict(list)
-        for observation in self.observations:
-            for name in observation.payload:
-                self._carriers[name].append(observation)
+    """One thread adds to it. Others may read it meanwhile."""
 
-    def value(self, name: str, address: Address) -> Value | None:
-        fitting = (seen for seen in self._carriers[name] if fits(seen.address, address))
-        return next((seen.payload[name] for seen in fitting), None)
+    def __init__(self, address: Address) -> None:
+        self._root = Node(address)
+        self._depth = len(address)
 
-    def knows(self, name: str, address: Address) -> bool:
-        return self.value(name, address) is not None
+    def add(self, address: Address, payload: Mapping[str, Value]) -> Address:
+        """Returns the outermost address that knows more than before. Outside that, nothing has changed."""
+        node = self._root
+        news: Address | None = None
+        for key, value in address[self._depth :]:
+            summary = node.below.setdefault(key, {})
+            if not summary.keys() >= payload.keys():
+                node.below[key] = {**payload, **summary}
+                news = news or node.address
+            siblings = node.children.setdefault(key, {})
+            node = siblings.get(value) or siblings.setdefault(value, Node((*node.address, (key, value))))
+        node.own = {**payload, **node.own}
+        return news or address
+
+    def at(self, address: Address) -> dict[str, Value]:
+        """Each parameter that is known for these keys, with its value."""
+        known: dict[str, Value] = {}
+        node = self._root
+        for next_key, value in (*address[self._depth :], ("", "")):
+            for key, summary in tuple(node.below.items()):
+                if key != next_key:
+                    known = summary | known
+            known |= node.own
+            child = node.children.get(next_key, {}).get(value)
+            if child is None:
+                break
+            node = child
+        return known
+
+    def has(self, address: Address) -> bool:
+        """Whether some message has these keys, or more."""
+        node = self._node(address)
+        return node is not None and bool(node.own or node.below)
+
+    def has_binding(self, key: str, scope: Address) -> bool:
+        node = self._node(scope)
+        return node is not None and key in node.children
 
     def bindings(self, key: str, scope: Address) -> list[Address]:
         """The scope, with each value that the key has in it."""
-        values = (seen.payload[key] for seen in self._carriers[key] if fits(seen.address, scope))
-        return [(*scope, (key, value)) for value in dict.fromkeys(values)]
+        node = self._node(scope)
+        return [child.address for child in tuple(node.children.get(key, {}).values())] if node else []
 
-    def goal_addresses(self, keys: Sequence[str], enactment: Address) -> list[Address]:
-        """Where `what` must be met: for the enactment, and for each binding in it of the keys that `what` names."""
-        named = [key for key, _ in enactment] + list(keys)
-        return list(dict.fromkeys([enactment, *(restrict(seen.address, named) for seen in self.observations)]))
+    def addresses(self, top: Address) -> Iterator[Address]:
+        """`top`, and all the bindings inside it."""
+        yield top
+        node = self._node(top)
+        for key in tuple(node.children) if node else ():
+            for inner in self.bindings(key, top):
+                yield from self.addresses(inner)
 
-    def meets(self, condition: Condition, address: Address) -> bool:
-        if isinstance(condition, str):
-            return self.knows(condition, address)
-        if "all" in condition:
-            return all(self.meets(part, address) for part in condition["all"])
-        return any(self.meets(part, address) for part in condition["any"])
+    def _node(self, address: Address) -> Node | None:
+        node: Node | None = self._root
+        for key, value in address[self._depth :]:
+            node = node.children.get(key, {}).get(value) if node else None
+        return node

@@ -1,115 +1,73 @@
-"""One role's bspl adapter, which checks, sends, receives and stores its messages."""
+"""The real bspl adapter. It checks each message that a role sends or receives against the role's history."""
 
 from __future__ import annotations
 
-import asyncio
-import json
+import contextlib
 import logging
-from collections.abc import Mapping
-from typing import TypeAlias
-
-from bspl.adapter import Adapter
-from bspl.adapter.emitter import Emitter, encode
-from bspl.adapter.event import ObservationEvent
-from bspl.adapter.message import Message
-from bspl.adapter.receiver import Receiver
+import sys
+from collections.abc import Coroutine, Iterator, Mapping
+from typing import Any, TypeAlias
 
 from .design import Design, Morph
-from .knowledge import Address, Observation, Value, restrict
+from .values import Value
 
-Endpoint: TypeAlias = tuple[str, int]
 
+@contextlib.contextmanager
+def _leaving_the_program_alone() -> Iterator[None]:
+    """Importing the adapter wraps the standard streams, and configures the root logger unless that has a handler."""
+    streams, placeholder = (sys.stdout, sys.stderr), logging.NullHandler()
+    logging.root.addHandler(placeholder)
+    try:
+        yield
+    finally:
+        logging.root.removeHandler(placeholder)
+        sys.stdout, sys.stderr = streams
+
+
+with _leaving_the_program_alone():
+    from bspl.adapter import Adapter  # type: ignore[import-untyped, unused-ignore]
+    from bspl.adapter.message import Message  # type: ignore[import-untyped, unused-ignore]
+    from bspl.adapter.store import Store  # type: ignore[import-untyped, unused-ignore]
+
+# The name of the multiagent system, which each message has in its "meta".
 SYSTEM = "langshaw"
-MAX_DATAGRAM_BYTES = 60_000
 
-log = logging.getLogger("plumbing")
+# The adapter's record of one enactment. Each enactment has its own, so that it can leave memory.
+History: TypeAlias = Any
 
 
 class Link:
-    def __init__(self, design: Design, role: str, endpoints: dict[str, Endpoint], emitter: Emitter | None) -> None:
-        """`endpoints` has each role's. A port of 0 there is replaced when that role listens."""
-        self._design = design
-        self._role = role
-        self._endpoints = endpoints
-        self._receiver = Receiver(endpoints[role], decoder=self._decode)
+    """Payloads here are spelt as on the wire."""
+
+    def __init__(self, design: Design, role: str) -> None:
         cast = {design.protocol.roles[part.spelling]: part.name for part in design.roles.values()}
-        systems = {SYSTEM: {"protocol": design.protocol, "roles": cast}}
-        self._adapter = Adapter(role, systems, endpoints, emitter=emitter or Emitter(), receiver=self._receiver)
+        self._systems = {SYSTEM: {"protocol": design.protocol, "roles": cast}}
+        # The adapter gets no network. A message must be stored before it is sent, so our transports carry it.
+        endpoints = dict.fromkeys(design.roles, ("127.0.0.1", 0))
+        self._adapter = Adapter(role, self._systems, endpoints, emitter=self, receiver=self)
 
-    async def listen(self) -> None:
-        await self._receiver.task(self)
-        self._endpoints[self._role] = (self._endpoints[self._role][0], self._port())
+    def new_history(self) -> History:
+        return Store(self._systems)
 
-    def close(self) -> None:
-        # The receiver's own protocol raises an error when its socket closes.
-        self._receiver.transport.set_protocol(asyncio.DatagramProtocol())
-        self._receiver.transport.close()
-        self._adapter.emitter.socket.close()
+    def restore(self, history: History, morph: Morph, payload: Mapping[str, Value]) -> None:
+        history.add(Message(morph.schema, payload, system=SYSTEM))
 
-    async def send(self, morph: Morph, payload: Mapping[str, Value]) -> None:
-        """Raises ValueError, with nothing sent or stored, where the message is too large."""
-        spelled = {self._design.spellings[name]: value for name, value in payload.items()}
-        message = Message(morph.schema, spelled, adapter=self._adapter, system=SYSTEM)
-        if len(encode(message)) > MAX_DATAGRAM_BYTES:
-            raise ValueError(f"a message holds at most {MAX_DATAGRAM_BYTES} bytes")
-        await self._adapter.send(message)
-        if not self._adapter.history.is_duplicate(message):
-            raise RuntimeError(f"the adapter refused to send {message}")
+    def accepts_sending(self, history: History, morph: Morph, payload: Mapping[str, Value]) -> bool:
+        message = Message(morph.schema, payload, adapter=self._adapter, system=SYSTEM, dest=("127.0.0.1", 0))
+        return self._observes(history, self._adapter.send(message))
 
-    def observations(self, enactment: Address) -> list[Observation]:
-        context = self._adapter.history.contexts[SYSTEM]
-        try:
-            for key, value in enactment:
-                context = context[self._design.spellings[key]][value]
-        except KeyError:
-            return []
-        return [self._observation_of(message) for message in context.all_messages()]
+    def accepts_receiving(self, history: History, morph: Morph, payload: Mapping[str, Value]) -> bool:
+        data = {"schema": morph.wire_name, "payload": payload, "meta": {"system": SYSTEM}}
+        return self._observes(history, self._adapter.receive(data))
 
-    async def next_change(self) -> tuple[Address, bool]:
-        """
-        Waits until something happens in some enactment. Returns that, and whether a message has arrived.
+    async def send(self, message: object) -> None:
+        """The adapter calls this as its emitter."""
 
-        This takes the place of the adapter's own loop, which misses enabled messages under three nested keys.
-        """
-        event = await self._adapter.events.get()
-        if not isinstance(event, ObservationEvent):
-            return event, False
-        (message,) = event.messages
-        return restrict(self._observation_of(message).address, self._design.shared_keys), event.type == "reception"
-
-    def wake(self, enactment: Address) -> None:
-        self._adapter.events.put_nowait(enactment)
-
-    async def receive(self, data: Value) -> None:
-        """Called by the receiver, which would stop for good at the first message that the adapter cannot take."""
-        try:
-            morph = self._design.morphs[data["schema"]]
-            carried = {self._design.spellings[name] for name in morph.ins + morph.outs}
-            payload = data["payload"]
-            if morph.receiver != self._role or set(payload) != carried or None in payload.values():
-                raise ValueError(data["schema"])
-            if not all(isinstance(payload[key], str) for key in morph.schema.keys):
-                raise TypeError(data["schema"])
-            await self._adapter.receive({**data, "meta": {"system": SYSTEM}})
-        except Exception:
-            log.warning("%s ignores a message that is not of this protocol, or contradicts an earlier one.", self._role)
-
-    def debug(self, text: str) -> None:
-        """Called by the receiver."""
-        log.debug(text)
-
-    def _decode(self, datagram: bytes) -> list[Value]:
-        try:
-            bundle = json.loads(datagram)
-        except (ValueError, RecursionError):
-            bundle = None
-        return bundle if isinstance(bundle, list) else [None]
-
-    def _port(self) -> int:
-        return int(self._receiver.transport.get_extra_info("sockname")[1])
-
-    def _observation_of(self, message: Message) -> Observation:
-        morph = self._design.morphs[message.schema.qualified_name]
-        payload = {name: message.payload[self._design.spellings[name]] for name in morph.ins + morph.outs}
-        about = morph.action if morph.kind in ("action", "automatic") else None
-        return Observation(tuple((key, payload[key]) for key in morph.keys), payload, about)
+    def _observes(self, history: History, step: Coroutine[None, None, None]) -> bool:
+        """Whether the adapter adds the message to the history. It never has to wait, so it needs no event loop."""
+        self._adapter.history = history
+        # On one of its refusals, the adapter calls exit().
+        with contextlib.closing(step), contextlib.suppress(StopIteration, SystemExit):
+            step.send(None)
+        events = self._adapter.events
+        return not events.empty() and events.get_nowait() is not None

@@ -1,5 +1,5 @@
 """
-Runs all roles in one process, each on its own adapter and port.
+Runs all roles in one process, each on its own adapter and store.
 
 One thing happens at a time, picked at random: a role is asked about an action, or a message that is on its way
 arrives. So messages overtake each other as they can on a network, and a seed gives the same run each time.
@@ -9,218 +9,211 @@ from __future__ import annotations
 
 import asyncio
 import random
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from itertools import combinations
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
 
-from bspl.adapter.emitter import Emitter
+from .design import Design
+from .enactment import Enactment, Offer, fresh_value
+from .events import Event
+from .knowledge import Address
+from .local import LocalNetwork, Packet
+from .record import Record
+from .role import Role, load_role, warn_of_missing_methods
+from .runner import Runner
 
-from .agent import Agent
-from .design import Design, Morph
-from .enactment import Enactment, Offer, Scope, fresh_value
-from .knowledge import Address, Knowledge, Observation, Value, fits
-from .link import Endpoint
-from .role import View
-
-LOOPBACK = "127.0.0.1"
 MAX_BINDINGS = 2
 MAX_STEPS = 100_000
-SECONDS_TO_ARRIVE = 5
+# When nothing else can happen, the clock jumps to the next timer or retry. These bound that for one enactment.
+MAX_JUMPS = 100
+MAX_FAILURES = 3
 SECONDS_BETWEEN_LOOKS = 0.005
 
-
-@dataclass
-class Record:
-    """What happened in one enactment."""
-
-    address: Address
-    # The messages that performed an action, in the order in which they were sent.
-    performed: list[Observation] = field(default_factory=list)
-    # The values of each key in any message, and in those that performed an action.
-    taken: dict[Scope, set[str]] = field(default_factory=lambda: defaultdict(set))
-    used: dict[Scope, list[str]] = field(default_factory=lambda: defaultdict(list))
-    # How many bindings each inner key is to get.
-    targets: dict[Scope, int] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
-
-    def numbers(self, address: Address) -> dict[str, int]:
-        """The inner keys of the address, each with the number of its binding, from 1."""
-        inner = list(enumerate(address))[len(self.address) :]
-        return {key: self.used[address[:depth], key].index(value) + 1 for depth, (key, value) in inner}
-
-    def label(self, name: str, address: Address) -> str:
-        keys = " / ".join(f"{key} {number}" for key, number in self.numbers(address).items())
-        return f"{name} for {keys}" if keys else name
+Choice: TypeAlias = tuple[Runner, Enactment, Offer]
 
 
 @dataclass(frozen=True)
-class Packet:
-    data: bytes
-    to: Endpoint
-    emitter: HoldingEmitter
-
-
-class HoldingEmitter(Emitter):  # type: ignore[misc]
-    """Keeps each packet back until the simulation lets it go."""
-
-    def __init__(self, held: list[Packet]) -> None:
-        super().__init__()
-        self._held = held
-
-    def transmit(self, packet: bytes, dest: Endpoint) -> None:
-        self._held.append(Packet(packet, dest, self))
-
-    def release(self, packet: Packet) -> None:
-        super().transmit(packet.data, packet.to)
+class Settings:
+    seed: int
+    # How many seconds to wait for a decision that the user's code may still take.
+    patience: float
+    # Do just what run.py would, with this role opening the enactments. Otherwise explore: any role that can may open,
+    # and each inner key gets one binding or two.
+    opener: str | None = None
+    # The chance that a message is lost, and the same chance for its acknowledgement.
+    loss: float = 0
+    # The chance that a role is killed and started again, at each step.
+    restarts: float = 0
 
 
 class Simulation:
-    def __init__(self, design: Design, seed: int, patience: float) -> None:
-        """`patience` is how many seconds to wait for a decision that the user's code may still take."""
+    def __init__(self, design: Design, settings: Settings) -> None:
         self._design = design
-        self._random = random.Random(seed)
-        self._patience = patience
-        self._held: list[Packet] = []
-        self._record = Record(())
-        self._endpoints: dict[str, Endpoint] = dict.fromkeys(design.roles, (LOOPBACK, 0))
-        self._agents = [Agent(design, role, self._endpoints, self, HoldingEmitter(self._held)) for role in design.roles]
+        self._settings = settings
+        self._random = random.Random(settings.seed)
+        self._records: dict[Address, Record] = {}
+        self._failures: list[str] = []
+        # How many bindings each inner key is to get, within the keys around it.
+        self._targets: dict[tuple[Address, str], int] = {}
+        self._current: Address = ()
+        self._jumps = 0
+        self._loaded: set[str] = set()
+        self._network = LocalNetwork(design, self._load, self._record, lambda text, _: self._failures.append(text))
+        for runner in self._network.runners.values():
+            self._call_ready(runner)
 
-    async def __aenter__(self) -> Simulation:
-        for agent in self._agents:
-            await agent.link.listen()
-        return self
+    def close(self) -> None:
+        self._network.close()
 
-    async def __aexit__(self, *_: object) -> None:
-        for agent in self._agents:
-            agent.link.close()
+    async def enact(self, opens: bool = True) -> list[Record]:
+        """Opens an enactment, and runs until nothing more happens. Also returns those that the roles have opened."""
+        keys = {key: fresh_value() for key in self._design.shared_keys}
+        self._current, self._jumps = tuple(keys.items()), 0
+        if opens:
+            self._records = {self._current: Record(self._design, self._current), **self._records}
+            for opener in [self._settings.opener] if self._settings.opener else self._design.openers():
+                self._network.runners[opener].start(key=keys)
+        self._settle_all()
+        steps = 0
+        while steps < MAX_STEPS and await self._step():
+            steps += 1
+        problems = list(dict.fromkeys(self._failures)) + [f"It did not end within {MAX_STEPS} steps."] * (
+            steps == MAX_STEPS
+        )
+        records = [one for one in self._records.values() if self._settings.opener or one.address == self._current]
+        if problems and not records:
+            records = [Record(self._design, self._current)]
+        for record in records:
+            record.problems = problems + record.broken_nonos() + self._describe_stall(record)
+            problems = []
+        self._records, self._failures, self._targets = {}, [], {}
+        return records
 
-    async def enact(self) -> Record:
-        record = self._record = Record(tuple((key, fresh_value()) for key in self._design.shared_keys))
-        for agent in self._agents:
-            await agent.catch_up(record.address)
-        try:
-            for _ in range(MAX_STEPS):
-                if not await self._step():
-                    break
-            else:
-                record.problems.append(f"It did not end within {MAX_STEPS} steps.")
-        except TimeoutError:
-            record.problems.append(f"A message did not arrive within {SECONDS_TO_ARRIVE} seconds.")
-        record.problems += self._broken_nonos()
-        if unmet := self._unmet_clauses():
-            record.problems.append(f"Stalled with {' and '.join(unmet)} unmet.{self._declined()}")
-        return record
+    def _load(self, name: str) -> Role:
+        role = load_role(self._design, name)
+        if name not in self._loaded:
+            warn_of_missing_methods(self._design, name, role)
+        self._loaded.add(name)
+        return role
 
-    def sent(self, morph: Morph, address: Address, payload: Mapping[str, Value]) -> None:
-        record = self._record
-        if not fits(address, record.address):
-            return
-        if morph.kind == "action":
-            record.performed.append(Observation(address, payload, morph.action))
-        for depth, (key, value) in enumerate(address):
-            scope = (address[:depth], key)
-            record.taken[scope].add(value)
-            if morph.kind == "action" and value not in record.used[scope]:
-                record.used[scope].append(value)
+    def _call_ready(self, runner: Runner) -> None:
+        if self._settings.opener:
+            runner.decisions.call_ready()
 
-    def heard(self, action: str, view: View) -> None:
-        """The record has each action once, from its sender."""
+    def _record(self, events: Sequence[Event]) -> None:
+        for event in (event for event in events if event.event == "performs"):
+            address = tuple(event.keys.items())[: len(self._design.shared_keys)]
+            self._records.setdefault(address, Record(self._design, address)).add(event)
 
-    def ended(self, view: View) -> None:
-        """The simulation judges the end from all that was sent."""
+    def _settle_all(self) -> None:
+        for runner in self._network.runners.values():
+            self._network.settle(runner)
 
     async def _step(self) -> bool:
         """False once nothing more happens."""
         # Lets the user's async code run up to its next real wait.
         await asyncio.sleep(0)
-        moves: list[Packet | tuple[Agent, Offer]] = [*self._held, *self._offers()]
+        moves = self._moves()
         if not moves:
             return await self._await_decision()
         move = self._random.choice(moves)
         if isinstance(move, Packet):
-            await self._deliver(move)
+            if self._happens(self._settings.loss):
+                return True
+            runner = self._network.deliver(move, is_acknowledged=not self._happens(self._settings.loss))
         else:
-            agent, offer = move
-            await agent.put(self._enactment_of(agent), offer)
-            await agent.catch_up(self._record.address)
+            runner, enactment, offer = move
+            runner.ask(enactment, offer)
+        if self._happens(self._settings.restarts):
+            self._crash(runner)
         return True
 
-    async def _deliver(self, packet: Packet) -> None:
-        self._held.remove(packet)
-        receiver = next(agent for agent in self._agents if self._endpoints[agent.name] == packet.to)
-        packet.emitter.release(packet)
-        async with asyncio.timeout(SECONDS_TO_ARRIVE):
-            has_arrived = False
-            while not has_arrived:
-                address, has_arrived = await receiver.link.next_change()
-        await receiver.catch_up(address)
+    def _happens(self, chance: float) -> bool:
+        return chance > 0 and self._random.random() < chance
+
+    def _crash(self, runner: Runner) -> None:
+        """At any point of a turn: before its commit, between that and the announcements, or after those."""
+        for step in [runner.absorb, runner.commit, runner.announce][: self._random.randint(0, 3)]:
+            step()
+        self._call_ready(self._network.restart(runner.name))
+
+    def _moves(self) -> list[Packet | Choice]:
+        self._settle_all()
+        packets = self._network.packets()
+        return [*packets, *(self._choices_as_run() if self._settings.opener else self._choices_to_explore(packets))]
 
     async def _await_decision(self) -> bool:
-        """Whether the user's code gets the enactment going again."""
-        deadline = asyncio.get_running_loop().time() + self._patience
-        while True:
-            await asyncio.sleep(0)
-            for agent in self._agents:
-                await agent.catch_up(self._record.address)
-            if self._held or self._offers():
+        """Whether the user's code, a timer or a retry gets the enactment going again."""
+        network = self._network
+        deadline = time.monotonic() + self._settings.patience
+        while not self._moves():
+            due = network.next_due()
+            is_out_of_patience = time.monotonic() > deadline
+            may_jump = self._jumps < MAX_JUMPS and len(self._failures) < MAX_FAILURES
+            if due is not None and may_jump and (is_out_of_patience or not network.is_thinking()):
+                network.now, self._jumps = max(network.now, due), self._jumps + 1
                 return True
-            is_thinking = any(agent.tasks for agent in self._agents)
-            if asyncio.get_running_loop().time() > deadline or not (is_thinking or self._unmet_clauses()):
+            is_unmet = any(record.unmet_clauses() for record in self._records.values())
+            if is_out_of_patience or not (network.is_thinking() or is_unmet):
                 return False
             await asyncio.sleep(SECONDS_BETWEEN_LOOKS)
+        return True
 
-    def _enactment_of(self, agent: Agent) -> Enactment:
-        return agent.enactments[self._record.address]
+    def _choices_as_run(self) -> Iterator[Choice]:
+        for runner in self._network.runners.values():
+            for enactment in list(runner.undecided):
+                offers = runner.decisions.open_offers(enactment, enactment.offers())
+                if offers:
+                    # An agent offers the actions of one enactment in source order.
+                    yield runner, enactment, offers[0]
+                else:
+                    del runner.undecided[enactment]
 
-    def _offers(self) -> list[tuple[Agent, Offer]]:
+    def _choices_to_explore(self, packets: list[Packet]) -> list[Choice]:
         """Those that keep each key within its number of bindings, or else those that start a key's first."""
-        record = self._record
-        wanted, needed = [], []
-        for agent in self._agents:
-            enactment = self._enactment_of(agent)
-            for offer in agent.open_offers(enactment, further=True):
-                started = enactment.scopes_started_by(offer.address)
-                unasked = [scope for scope in started if not enactment.requests[scope]]
-                if all(len(record.taken[scope]) < self._target(scope) for scope in unasked):
-                    wanted.append((agent, offer))
-                elif not any(self._is_shared(scope) or record.used[scope] for scope in unasked):
-                    needed.append((agent, offer))
-        if wanted or self._held:
-            return wanted
-        return [(agent, offer) for agent, offer in needed if offer in self._enactment_of(agent).offers()]
+        record = self._records[self._current]
+        wanted: list[Choice] = []
+        needed: list[Choice] = []
+        for runner in self._network.runners.values():
+            runner.undecided.clear()
+            enactment = runner.enactment(self._current)
+            scopes = enactment.known.addresses(self._current)
+            offers = [offer for scope in scopes for offer in enactment.offers_at(scope, further=True)]
+            for offer in runner.decisions.open_offers(enactment, offers):
+                started = self._unasked_bindings(enactment, offer.address)
+                if not enactment.known.has(self._current) and self._is_opened():
+                    continue
+                if all(self._binding_count(*scope) < self._target(scope) for scope in started):
+                    wanted.append((runner, enactment, offer))
+                elif not any(record.has_binding(*scope) for scope in started) and offer in enactment.offers():
+                    needed.append((runner, enactment, offer))
+        return wanted if wanted or packets else needed
 
-    def _is_shared(self, scope: Scope) -> bool:
-        return scope[1] in self._design.shared_keys
+    def _unasked_bindings(self, enactment: Enactment, address: Address) -> list[tuple[Address, str]]:
+        """The inner keys to which the address gives a new value that the role's code has not asked for."""
+        depths = range(len(self._current), len(address))
+        return [(address[:depth], address[depth][0]) for depth in depths if not enactment.exists(address[: depth + 1])]
 
-    def _target(self, scope: Scope) -> int:
-        if scope not in self._record.targets:
-            self._record.targets[scope] = 1 if self._is_shared(scope) else self._random.randint(1, MAX_BINDINGS)
-        return self._record.targets[scope]
+    def _current_enactments(self) -> Iterator[Enactment]:
+        return (runner.enactment(self._current) for runner in self._network.runners.values())
 
-    def _broken_nonos(self) -> list[str]:
-        record = self._record
-        return [
-            f"{record.label(str(a.about), a.address)} and {record.label(str(b.about), b.address)} break a nono."
-            for a, b in combinations(record.performed, 2)
-            if a.about != b.about and fits(a.address, b.address)
-            if any(a.about in nono and b.about in nono for nono in self._design.nono)
-        ]
+    def _is_opened(self) -> bool:
+        return any(enactment.known.has(self._current) for enactment in self._current_enactments())
 
-    def _unmet_clauses(self) -> list[str]:
-        record = self._record
-        known = Knowledge(record.performed)
-        return [
-            record.label(f'"{text}"', address)
-            for address in known.goal_addresses(self._design.goal_keys, record.address)
-            for text, clause in self._design.what.items()
-            if not known.meets(clause, address)
-        ]
+    def _binding_count(self, scope: Address, key: str) -> int:
+        return len({one for enactment in self._current_enactments() for one in enactment.known.bindings(key, scope)})
 
-    def _declined(self) -> str:
-        undecided = (
-            f" {agent.name} could perform {offer.action}, and did not."
-            for agent in self._agents
-            for offer in self._enactment_of(agent).offers()
+    def _target(self, scope: tuple[Address, str]) -> int:
+        if scope not in self._targets:
+            self._targets[scope] = self._random.randint(1, MAX_BINDINGS)
+        return self._targets[scope]
+
+    def _describe_stall(self, record: Record) -> list[str]:
+        declined = (
+            f" {runner.name} could perform {offer.action}, and did not."
+            for runner in self._network.runners.values()
+            for offer in runner.enactment(record.address).offers()
         )
-        return "".join(dict.fromkeys(undecided))
+        unmet = record.unmet_clauses()
+        return [f"Stalled with {' and '.join(unmet)} unmet.{''.join(dict.fromkeys(declined))}"] if unmet else []

@@ -1,6 +1,6 @@
 // langshaw agents
 import { mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Project } from '@langshaw/agents';
 import { isFailure, listOf } from '@langshaw/core';
 import { decode } from '@langshaw/language';
@@ -36,7 +36,10 @@ export async function agents(file: string, flags: AgentsFlags): Promise<ExitStat
 
 async function write(project: Project, folder: string): Promise<ExitStatus> {
   try {
-    const update = await extras().planUpdate(project, (path) => Promise.resolve(readIfThere(join(folder, path))));
+    const update = await extras().planUpdate(project, {
+      name: basename(resolve(folder)),
+      read: (path) => Promise.resolve(readIfThere(join(folder, path))),
+    });
     if (isFailure(update)) {
       printError(`Cannot write to ${folder}: ${update.problem}`);
       return EXIT.misuse;

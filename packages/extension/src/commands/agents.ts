@@ -1,5 +1,5 @@
 // "Generate Agents…": asks for a folder, writes the project there, and opens the first role's file.
-import { planUpdate, type Project } from '@langshaw/agents';
+import { packageName, planUpdate, type Project } from '@langshaw/agents';
 import { messageOf } from '@langshaw/core';
 import { ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
 import { readIfThere } from '../files';
@@ -25,19 +25,32 @@ async function chooseFolder({ uri, isUntitled }: TextDocument): Promise<Uri | un
     const options = { title: 'Generate Agents', canSelectFiles: false, canSelectFolders: true };
     return (await window.showOpenDialog(options))?.at(0);
   }
-  const stem = uri.path.slice(uri.path.lastIndexOf('/') + 1).replace(/\.lsh$/i, '');
   const name = await window.showInputBox({
     title: 'Generate Agents',
     prompt: "The folder for the Python project, from the protocol's own. Your role files there are kept.",
-    value: `${stem}-agents`,
+    value: await suggestFolder(uri),
   });
   if (!name?.trim()) return undefined;
   const path = name.trim().replaceAll('\\', '/');
   return /^(\/|[a-z]:)/i.test(path) ? uri.with({ path: path.replace(/^\/?/, '/') }) : Uri.joinPath(uri, '..', path);
 }
 
+/** A name that Python can import, unless a project is there already under the protocol's own spelling. */
+async function suggestFolder(source: Uri): Promise<string> {
+  const name = `${lastPartOf(source).replace(/\.lsh$/i, '')}-agents`;
+  const isInUse = (await readIfThere(Uri.joinPath(source, '..', name, 'protocol.json'))) !== undefined;
+  return isInUse ? name : packageName(name);
+}
+
+function lastPartOf({ path }: Uri): string {
+  return path.replace(/\/+$/, '').replace(/^.*\//, '');
+}
+
 async function write(project: Project, folder: Uri, source: TextDocument): Promise<void> {
-  const update = await planUpdate(project, (path) => readIfThere(Uri.joinPath(folder, path)));
+  const update = await planUpdate(project, {
+    name: lastPartOf(folder),
+    read: (path) => readIfThere(Uri.joinPath(folder, path)),
+  });
   if ('problem' in update) throw new Error(update.problem);
   for (const { path, text } of update.writes)
     await workspace.fs.writeFile(Uri.joinPath(folder, path), new TextEncoder().encode(text));

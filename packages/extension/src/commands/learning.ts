@@ -20,6 +20,8 @@ const MANUAL = [
   { label: 'The editor', page: 'editor' },
   { label: 'Diagnostics', page: 'diagnostics' },
   { label: 'Agents', page: 'agents' },
+  { label: 'Running agents', page: 'running-agents' },
+  { label: 'The wire format', page: 'wire-format' },
   { label: 'The command line', page: 'command-line' },
   { label: 'Verification', page: 'verification' },
   { label: 'Compilation', page: 'compilation' },

@@ -1,0 +1,115 @@
+// The generated agents, as processes on 127.0.0.1, beside agents that are written by hand on the plain adapter.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { heading, ms, percentile, row } from './measure';
+
+const PYTHON = ['1.0.0', '1.1.0'].map((release) => resolve(`tools/python/bspl-${release}/bin/python`)).find(existsSync);
+const [PLAIN, MEASURE] = ['plain.py', 'measure.py'].map((name) => resolve('bench', 'agents', name));
+const ENACTMENTS = 5000;
+const MANY_ENACTMENTS = 100_000;
+const ROUNDS = 3;
+
+class Project {
+  readonly folder = mkdtempSync(join(tmpdir(), 'langshaw-bench-'));
+
+  /** Its Buyer never cancels, and its Seller never declines. */
+  constructor(protocol: string) {
+    const source = resolve('test', 'agents', 'fixtures', `${protocol}.lsh`);
+    execFileSync(process.execPath, ['dist/cli.js', 'agents', source, '--out-dir', this.folder], { stdio: 'ignore' });
+    for (const path of ['buyer.py', 'seller.py'].map((name) => join(this.folder, 'roles', name)))
+      writeFileSync(path, readFileSync(path, 'utf8').replace(/return actions\.(Cancel|Decline).*/, 'return None'));
+  }
+
+  /** Runs a Python program to its end. Returns its last line of output. */
+  run(...args: (string | number)[]): string {
+    const output = execFileSync(PYTHON ?? '', args.map(String), { cwd: this.folder, encoding: 'utf8', stdio: 'pipe' });
+    return output.trim().split('\n').at(-1) ?? '';
+  }
+
+  /** Starts a program, waits for its first output, and stops it after the work. */
+  async beside<T>([program, ...args]: string[], work: () => T | Promise<T>): Promise<T> {
+    const child = spawn(program, args, { cwd: this.folder });
+    await Promise.race([once(child.stdout, 'data'), once(child.stderr, 'data')]);
+    try {
+      return await work();
+    } finally {
+      child.kill();
+      await once(child, 'exit');
+    }
+  }
+
+  withSeller<T>(work: () => T, ...flags: string[]): Promise<T> {
+    return this.beside([PYTHON ?? '', MEASURE, 'serve', ...flags], work);
+  }
+}
+
+export async function agents(): Promise<void> {
+  if (!PYTHON) return console.log('\nThe agents need Python: run "npm run lint:python" once.');
+  const [shop, basket] = [new Project('shop'), new Project('basket')];
+  try {
+    await speed(shop);
+    await lines(basket);
+    await memoryAndRestart(shop);
+  } finally {
+    for (const { folder } of [shop, basket]) rmSync(folder, { recursive: true });
+  }
+}
+
+async function speed(shop: Project): Promise<void> {
+  const ours = (...flags: string[]): Promise<string> =>
+    shop.withSeller(() => shop.run(MEASURE, 'speed', ENACTMENTS, ...flags), ...flags);
+  const contenders: Record<string, () => Promise<string>> = {
+    'by hand, with no store': () =>
+      shop.beside([PYTHON ?? '', PLAIN, 'Seller'], () => shop.run(PLAIN, 'Buyer', ENACTMENTS)),
+    'generated, on UDP': ours,
+  };
+  const server = ['/usr/sbin/nats-server', resolve('tools/nats/usr/sbin/nats-server')].find(existsSync);
+  if (server) {
+    shop.run('nats_setup.py', '--port', 24_222);
+    contenders['generated, on NATS'] = () =>
+      shop.beside([server, '-c', 'nats-config/server.conf'], () => ours('--nats'));
+  }
+  const rates = Object.keys(contenders).map((): number[] => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, contender] of Object.values(contenders).entries())
+      rates[index].push(ENACTMENTS / Number(await contender()));
+  }
+  const medians = rates.map((own) => percentile(own, 0.5));
+  heading('Agents: speed', 'agents', 'enactments a second', 'ratio');
+  for (const [index, name] of Object.keys(contenders).entries())
+    row(name, Math.round(medians[index]), (medians[index] / medians[0]).toFixed(2));
+}
+
+async function lines(basket: Project): Promise<void> {
+  heading('Agents: one large enactment', 'lines', 'time');
+  await basket.withSeller(() => {
+    for (const count of [100, 1000]) {
+      const times = Array.from({ length: 5 }, () => Number(basket.run(MEASURE, 'basket', count)));
+      row(count, ms(1000 * percentile(times, 0.5)));
+    }
+  });
+}
+
+async function memoryAndRestart(shop: Project): Promise<void> {
+  rmSync(join(shop.folder, 'state'), { recursive: true });
+  const restarts: (string | number)[][] = [];
+  const restart = (ended: number): void => {
+    const { open, seconds } = JSON.parse(shop.run(MEASURE, 'restart')) as { open: number; seconds: number };
+    restarts.push([ended, open, ms(1000 * seconds)]);
+  };
+  restart(0);
+  const sizes = await shop.withSeller(() => JSON.parse(shop.run(MEASURE, 'memory', MANY_ENACTMENTS)) as number[]);
+  heading('Agents: memory', 'enactments', 'peak resident size');
+  for (const [index, kilobytes] of sizes.entries())
+    row(((index + 1) * MANY_ENACTMENTS) / sizes.length, `${(kilobytes / 1024).toFixed(1)} MB`);
+  restart(MANY_ENACTMENTS);
+  for (const more of [999, 8999]) {
+    shop.run(MEASURE, 'leave_open', more);
+    restart(MANY_ENACTMENTS);
+  }
+  heading('Agents: a restart', 'ended enactments', 'open enactments', 'time');
+  for (const cells of restarts) row(...cells);
+}

@@ -1,0 +1,78 @@
+"""Measures generated agents. Each part runs in a project's folder, plays one role, and prints JSON."""
+
+import asyncio
+import importlib
+import json
+import resource
+import sys
+import time
+
+sys.path.insert(0, ".")
+actions, plumbing = importlib.import_module("actions"), importlib.import_module("plumbing")
+
+AT_ONCE = 50
+USES_NATS = "--nats" in sys.argv
+
+
+async def enact(buyer, count):
+    """As plain.py does it: a new enactment opens whenever one ends."""
+    remaining = iter(range(count))
+
+    async def one_after_another():
+        for _ in remaining:
+            await buyer.start(actions.Order(item="some item")).ending()
+
+    await asyncio.gather(*(one_after_another() for _ in range(AT_ONCE)))
+
+
+async def serve():
+    async with plumbing.Agent("Seller", nats=USES_NATS) as seller:
+        print("listens", flush=True)
+        await seller.run_forever()
+
+
+async def speed(count):
+    async with plumbing.Agent("Buyer", nats=USES_NATS) as buyer:
+        start = time.perf_counter()
+        await enact(buyer, count)
+        return time.perf_counter() - start
+
+
+async def restart():
+    """Until the agent has looked at each open enactment, and has stored a new one."""
+    start = time.perf_counter()
+    async with plumbing.Agent("Buyer") as buyer:
+        still_open = sum(1 for _ in buyer.open_enactments())
+        await buyer.start(actions.Order(item="some item"))
+        return {"open": still_open, "seconds": time.perf_counter() - start}
+
+
+async def memory(count):
+    """The peak resident size in kilobytes, after each fifth of the enactments."""
+    sizes = []
+    async with plumbing.Agent("Buyer") as buyer:
+        for _ in range(5):
+            await enact(buyer, count // 5)
+            sizes.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    return sizes
+
+
+async def leave_open(count):
+    async with plumbing.Agent("Buyer") as buyer:
+        await asyncio.gather(*(buyer.start(actions.Order(item="some item")) for _ in range(count)))
+
+
+async def basket(lines):
+    async with plumbing.Agent("Buyer", plumbing.Role()) as buyer:
+        start = time.perf_counter()
+        order = await buyer.start(actions.Open())
+        for _ in range(lines):
+            order.another("Line", actions.Add(item="some item"))
+        await order.ending()
+        assert len(order.each("Line")) == lines
+        return time.perf_counter() - start
+
+
+parts = {part.__name__: part for part in (serve, speed, restart, memory, leave_open, basket)}
+numbers = [int(word) for word in sys.argv[2:] if word.isdecimal()]
+print(json.dumps(asyncio.run(parts[sys.argv[1]](*numbers))))

@@ -1,0 +1,38 @@
+"""What simulate.py tells the truth about. test/bspl compares its runs with the source."""
+
+import json
+
+import pytest
+
+from support import BASKET, SHOP
+
+
+def enactments_of(project, *flags):
+    process = project.python("simulate.py", "--json", *flags)
+    assert process.wait() == 0, process.log
+    return [[step["action"] for step in one["actions"]] for one in json.loads(process.output)["enactments"]]
+
+
+def test_a_method_that_raises_is_a_failure_though_the_enactment_is_complete(shop):
+    shop.edit("roles/seller.py", '"""The enactment is complete."""', "1 / 0")
+    status, log = shop.finish("simulate.py")
+    assert (status, "ZeroDivisionError" in log) == (1, True)
+
+
+def test_like_run_calls_ready_and_offers_no_binding_that_nobody_asked_for(project_of):
+    basket = project_of(BASKET)
+    assert ["Add", "Add"] in [[one for one in run if one == "Add"] for run in enactments_of(basket, "--enactments", 9)]
+    basket.edit("roles/buyer.py", "(Role):", "(Role):\n    def ready(self): self.start(key='own')\n")
+    assert enactments_of(basket, "--enactments", 9, "--like-run") == [["Open", "Add", "Pack"]] * 10
+
+
+@pytest.mark.parametrize("mode", [[], ["--like-run"]])
+@pytest.mark.parametrize("text", [SHOP, BASKET], ids=["shop", "basket"])
+def test_loss_and_restarts_follow_the_seed(project_of, text, mode):
+    project = project_of(text)
+    project.edit("roles/seller.py", "(Role):", "(Role):\n    def __init__(self): print('Seller starts')\n")
+    flags = ["simulate.py", "--enactments", 30, "--loss", 0.3, "--restarts", 0.2, *mode]
+    first, again, other = (project.python(*flags, "--seed", seed) for seed in (1, 1, 2))
+    assert [first.wait(), again.wait(), other.wait()] == [0, 0, 0], first.output + other.output
+    assert first.output == again.output != other.output
+    assert first.output.count("Seller starts") > 1
