@@ -1,6 +1,72 @@
 // The rules about the import graph as a whole. Imports of types count too.
+
+/**
+ * The order of the files and folders in each package, from the bottom. A file may import from its own layer and from
+ * those before it. Names with "|" between them share a layer.
+ */
+const LAYERS = {
+  'core/src': [
+    'util/',
+    'condition.ts|protocol.ts|budget.ts',
+    'semantics/',
+    'search/',
+    'explain/',
+    'verify/',
+    'explore/',
+    'repair/',
+    'bspl/',
+    'tasks.ts',
+  ],
+  'core/src/bspl': ['schema.ts|assurance.ts', 'translate/', 'check/', 'coordinate/', 'print/', 'compile.ts'],
+  'language/src': [
+    'generated/|finding.ts|spelling.ts|files.ts|template.ts',
+    'syntax/',
+    'model/',
+    'validation/',
+    'services.ts|analysis.ts|query.ts',
+    'diagnostics/',
+    'editing/',
+    'lsp/',
+  ],
+  'server/src': ['settings.ts|requests.ts', 'work/', 'context.ts', 'revision/', 'lsp/', 'server.ts', 'node/|browser/'],
+  'cli/src': [
+    'version.ts|extras.ts|load-extras.ts',
+    'io/',
+    'report/',
+    'runner.ts|read-protocol.ts',
+    'commands/|watch.ts',
+    'program.ts|main.ts|api.ts',
+  ],
+  'extension/src': [
+    'files.ts|links.ts|server.ts|status.ts',
+    'bspl/',
+    'focus.ts',
+    'commands/|explorer/|shortcuts.ts|status-bar.ts',
+    'activate.ts|node.ts|browser.ts|webview/',
+  ],
+};
+
+const layerRules = Object.entries(LAYERS).flatMap(([folder, layers]) => {
+  const pathOf = (names) => `^packages/${folder}/(${names.join('|')})`;
+  const upward = layers.map((layer, index) => ({
+    name: 'imports-run-one-way',
+    severity: 'error',
+    from: { path: pathOf([layer]) },
+    to: { path: `^packages/${folder}/`, pathNot: pathOf(layers.slice(0, index + 1)) },
+  }));
+  const unplaced = {
+    name: 'has-a-layer',
+    comment: 'Add the file or its folder to LAYERS.',
+    severity: 'error',
+    from: { path: `^packages/${folder}/`, pathNot: pathOf([...layers, 'index.ts']) },
+    to: {},
+  };
+  return [...upward, unplaced];
+});
+
 module.exports = {
   forbidden: [
+    ...layerRules,
     { name: 'no-cycle', severity: 'error', from: {}, to: { circular: true } },
     {
       name: 'declared-dependencies-only',

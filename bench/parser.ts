@@ -1,4 +1,4 @@
-// The two places where the front end departs from Langium's parser, each beside what Langium does alone.
+// Our recovery from syntax errors, beside Chevrotain's.
 import {
   EmptyFileSystem,
   inject,
@@ -12,18 +12,10 @@ import { analyse } from '../packages/language/src/analysis';
 import { LangshawGeneratedModule, LangshawGeneratedSharedModule } from '../packages/language/src/generated/module';
 import { LangshawCoreModule } from '../packages/language/src/services';
 import { EXAMPLES } from '../test/support/texts';
-import { heading, ms, row, timeOf } from './measure';
+import { heading, row } from './measure';
 
-/** Must run before any other part, because our parser's change to Langium's node builder lasts. */
 export function parser(): void {
   const stock = stockParser();
-  const sizes = [15_000, 150_000].map((size) => size - 100);
-  const listOf = (size: number): string => `who Role${', Role'.repeat(size)}\n`;
-  const stockTimes = sizes.map((size) => timeOf(() => stock(listOf(size))));
-  const ownTimes = sizes.map((size) => timeOf(() => analyse(`List\n${listOf(size)}`)));
-  heading('One long list', 'names', "Langium's parser", 'our parser, with all checks');
-  sizes.forEach((size, index) => row(size, ms(stockTimes[index]), ms(ownTimes[index])));
-
   const bodies = Object.values(EXAMPLES).map((text) => text.slice(text.indexOf('who ')).replace(/\n+/g, '\n'));
   const damaged = bodies.flatMap((body) =>
     [...body.matchAll(/\w+|-\/>|\S/g)].map(

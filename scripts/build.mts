@@ -1,20 +1,26 @@
 // Generates the parser and bundles everything into dist/. The bundles need nothing from node_modules, and run on Node 20.
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// With --watch it builds them unminified and with source maps, and again after each change.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { build, type BuildOptions, context } from 'esbuild';
 import { notices } from './lib/notices.mts';
-import { root, run } from './lib/tools.mjs';
+import { root } from './lib/tools.mjs';
 
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
 const dist = join(root, 'dist');
+const isWatching = process.argv.includes('--watch');
+/** An editor saves a file in several steps. */
+const SETTLING_MS = 50;
 
 const common: BuildOptions = {
   absWorkingDir: root,
   outdir: dist,
   bundle: true,
-  minify: true,
+  minify: !isWatching,
+  sourcemap: isWatching,
   legalComments: 'none',
-  metafile: true,
+  metafile: !isWatching,
   logLevel: 'warning',
   external: ['vscode'],
   loader: { '.py': 'text', '.md': 'text' },
@@ -38,68 +44,86 @@ const browser: BuildOptions = {
   format: 'iife',
 };
 
-/** Gives Langium's core the few names of the LSP library that it uses. See the stand-in for why. */
-const leanProtocol: Plugin = {
-  name: 'lean-protocol',
-  setup(bundler) {
-    const standIn = { path: join(root, 'scripts', 'lib', 'lean-protocol.mjs') };
-    bundler.onResolve({ filter: /^vscode-languageserver-protocol$/ }, ({ importer }) =>
-      /langium[\\/]lib[\\/](?!lsp)/.test(importer) ? standIn : undefined,
-    );
-  },
-};
-
-// In production mode Chevrotain skips its self-checks, which are slow and need a newer Node.
-run(
-  process.execPath,
-  [join(root, 'node_modules', 'langium-cli', 'bin', 'langium.js'), 'generate', '--mode', 'production'],
-  { cwd: join(root, 'packages', 'language'), stdio: ['ignore', 'ignore', 2] },
-);
-rmSync(dist, { recursive: true, force: true });
-mkdirSync(dist);
-const results = await Promise.all([
-  build({
+const BUNDLES: BuildOptions[] = [
+  {
     ...node,
     entryPoints: {
       cli: 'packages/cli/src/main.ts',
       api: 'packages/cli/src/api.ts',
       extras: 'packages/cli/src/extras.ts',
-    },
-    plugins: [leanProtocol],
-    alias: { 'chevrotain-allstar': './scripts/lib/no-allstar.mjs' },
-  }),
-  build({
-    ...node,
-    entryPoints: {
       server: 'packages/server/src/node/main.ts',
       worker: 'packages/server/src/node/worker.ts',
       extension: 'packages/extension/src/node.ts',
     },
-  }),
-  build({ ...browser, format: 'cjs', entryPoints: { 'web/extension': 'packages/extension/src/browser.ts' } }),
-  build({
+  },
+  { ...browser, format: 'cjs', entryPoints: { 'web/extension': 'packages/extension/src/browser.ts' } },
+  {
     ...browser,
     entryPoints: {
       'web/server': 'packages/server/src/browser/main.ts',
       'web/worker': 'packages/server/src/browser/worker.ts',
       explorer: 'packages/extension/src/webview/main.tsx',
     },
-  }),
-]);
-chmodSync(join(dist, 'cli.js'), 0o755);
-writeFileSync(
-  join(dist, 'NOTICES.txt'),
-  notices(results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}))),
-);
+  },
+];
 
-if (process.argv.includes('--types')) {
+if (!generateParser() && !isWatching) process.exit(1);
+rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist);
+await (isWatching ? buildAfterEachChange() : buildOnce());
+
+/** Returns whether the grammar is right. */
+function generateParser(): boolean {
+  const langium = join(root, 'node_modules', 'langium-cli', 'bin', 'langium.js');
+  // In production mode Chevrotain skips its self-checks, which are slow and need a newer Node.
+  const { status, stdout } = spawnSync(process.execPath, [langium, 'generate', '--mode', 'production'], {
+    cwd: join(root, 'packages', 'language'),
+    stdio: ['ignore', 'pipe', 2],
+  });
+  if (status !== 0) process.stderr.write(stdout);
+  return status === 0;
+}
+
+async function buildOnce(): Promise<void> {
+  const results = await Promise.all(BUNDLES.map((options) => build(options)));
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+  chmodSync(join(dist, 'cli.js'), 0o755);
+  writeFileSync(join(dist, 'NOTICES.txt'), notices(inputs));
+  if (process.argv.includes('--types')) await writeTypesOfApi();
+}
+
+async function writeTypesOfApi(): Promise<void> {
   const { generateDtsBundle } = await import('dts-bundle-generator');
   const entry = {
     filePath: join(root, 'packages', 'cli', 'src', 'api.ts'),
     output: { noBanner: true, exportReferencedTypes: false },
   };
-  writeFileSync(
-    join(dist, 'api.d.ts'),
-    generateDtsBundle([entry], { preferredConfigPath: join(root, 'tsconfig.json') })[0],
-  );
+  const [types] = generateDtsBundle([entry], { preferredConfigPath: join(root, 'tsconfig.json') });
+  writeFileSync(join(dist, 'api.d.ts'), types);
+}
+
+/** .vscode/tasks.json waits for the two lines that this prints. */
+async function buildAfterEachChange(): Promise<void> {
+  const contexts = await Promise.all(BUNDLES.map((options) => context(options)));
+  let hasGrammarChanged = false;
+  const rebuild = async (): Promise<void> => {
+    const start = performance.now();
+    console.log('Building…');
+    if (hasGrammarChanged) generateParser();
+    hasGrammarChanged = false;
+    // esbuild prints its own errors.
+    await Promise.allSettled(contexts.map((bundler) => bundler.rebuild()));
+    console.log(`Finished in ${Math.round(performance.now() - start)} ms. Watching for changes.`);
+  };
+  let building = rebuild();
+  let settling: NodeJS.Timeout | undefined;
+  const onChange = (_: string, file: string | null): void => {
+    if (file?.startsWith('generated')) return;
+    hasGrammarChanged ||= file?.endsWith('.langium') ?? false;
+    clearTimeout(settling);
+    settling = setTimeout(() => void (building = building.then(rebuild)), SETTLING_MS);
+  };
+  const sources = readdirSync(join(root, 'packages')).map((name) => join(name, 'src'));
+  for (const folder of [...sources, join('agents', 'python')])
+    watch(join(root, 'packages', folder), { recursive: true }, onChange);
 }

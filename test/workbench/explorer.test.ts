@@ -45,7 +45,7 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
   await expect.poll(() => existsSync(picture) && readFileSync(picture, 'utf8')).toMatch(/^<svg[^]*✕ nono, line 22/);
 
   await explorer.getByRole('tab', { name: 'Branches' }).click();
-  await expect.poll(textOf(explorer, '.census')).toBe('4 nodes, 3 branches: 2 complete, 1 unsafe');
+  await expect.poll(textOf(explorer, '.counts')).toBe('4 nodes, 3 branches: 2 complete, 1 unsafe');
   await explorer.locator('.node.complete').filter({ hasText: 'Lend' }).click();
   await expect.poll(steps(explorer)).toContain('Depot Lend');
   await expect.poll(textOf(explorer, '.ending')).toContain('Complete');
@@ -81,7 +81,7 @@ test('play: dominance, why not, undo, redo, restart, and from a step of a branch
   const button = (name) => explorer.getByRole('button', { name });
   await workbench.showsStatus('unsafe');
   await workbench.run('Langshaw: Explore Enactments');
-  await explorer.locator('.census').waitFor();
+  await explorer.locator('.counts').waitFor();
   await explorer.getByRole('tab', { name: 'Play' }).click();
   await expect
     .poll(textOf(explorer, '.choices'))
@@ -199,7 +199,7 @@ test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move thro
     expect.poll(async () => (await explorer.locator(`${selector}:focus`).count()) > 0 || press('Tab')).toBe(true);
   await workbench.showsStatus('safe and live');
   await workbench.run('Langshaw: Explore Enactments');
-  await expect.poll(textOf(explorer, '.census')).toBe('201 nodes, 101 branches: 101 complete');
+  await expect.poll(textOf(explorer, '.counts')).toBe('201 nodes, 101 branches: 101 complete');
   await expect.poll(() => explorer.locator('.node').count()).toBeGreaterThan(3);
   await tabTo('.node');
   await press('ArrowLeft');

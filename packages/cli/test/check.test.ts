@@ -216,7 +216,7 @@ describe('the terminal', () => {
       const output = child.stdout.toArray();
       let progress = '';
       child.stderr.on('data', (chunk) => (progress += chunk));
-      await expect.poll(() => progress).toMatch(/nodes? explored, 1 violation found\. Ctrl\+C stops/);
+      await expect.poll(() => progress).toMatch(/nodes? explored, 2 violations found\. Ctrl\+C stops/);
       child.kill('SIGINT');
       expect(await once(child, 'exit')).toEqual([130, null]);
       expect((await output).join('')).toMatch(/Verification was cancelled[^]*Close and Burn can both happen/);

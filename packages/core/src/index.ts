@@ -58,7 +58,7 @@ export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collection
 export { type Failure, isFailure } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
 export { clip, countOf, elide, listOf, messageOf, widthOf } from './util/words';
-export { DEFAULT_BINDINGS } from './verify/bound';
+export { DEFAULT_BINDINGS } from './search/bound';
 export { find, type FindResult, type Query } from './verify/find';
 export {
   isSafeAndLive,

@@ -21,12 +21,12 @@ export interface Progress {
   soFar?: Verification;
 }
 
-type Report = (progress: Progress) => void;
+type ProgressListener = (progress: Progress) => void;
 
 const TASKS = {
-  verify: (input: { protocol: Protocol; limits: Limits }, report: Report) =>
+  verify: (input: { protocol: Protocol; limits: Limits }, report: ProgressListener) =>
     verify(input.protocol, { ...input.limits, onProgress: (soFar) => report({ nodes: soFar.stats.nodes, soFar }) }),
-  find: (input: { protocol: Protocol; query: Query; limits: Limits }, report: Report) =>
+  find: (input: { protocol: Protocol; query: Query; limits: Limits }, report: ProgressListener) =>
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
   compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
     compile(input.protocol, input.verification, input.options),
@@ -36,7 +36,7 @@ const TASKS = {
   scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),
   fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
     forkAt(input.protocol, input.bindings, input.path, input.limits),
-  census: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
+  countTree: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
     countTree(input.protocol, input.bindings, input.limits),
   outcomes: ({ protocol, earlier, limits }: { protocol: Protocol; earlier?: Protocol; limits: Limits }) =>
     earlier ? compareOutcomes(protocol, earlier, limits) : outcomesOf(protocol, limits),
@@ -56,7 +56,7 @@ export type TaskReply = { progress: Progress } | { output: unknown } | Failure;
 
 export function runTask({ task, input }: TaskRequest, reply: (reply: TaskReply) => void): void {
   try {
-    const work = TASKS[task] as (input: unknown, report: Report) => unknown;
+    const work = TASKS[task] as (input: unknown, report: ProgressListener) => unknown;
     reply({ output: work(input, (progress) => reply({ progress })) });
   } catch (error) {
     reply({ problem: messageOf(error) });

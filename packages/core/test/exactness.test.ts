@@ -4,7 +4,7 @@ import { varyingKeys } from '../src/protocol';
 import { bindingsIn } from '../src/semantics/instances';
 import { keyStructureOf } from '../src/semantics/keys';
 import { Model } from '../src/semantics/model';
-import { boundOf } from '../src/verify/bound';
+import { boundOf } from '../src/search/bound';
 import { find, type Query } from '../src/verify/find';
 import { verify } from '../src/verify/verify';
 import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS } from './support/arbitrary';

@@ -13,7 +13,7 @@ import {
   stronglyConnectedComponents,
 } from '@langshaw/core';
 import { alongCurve, type Box, type Point } from './geometry';
-import { Router, samplesOf } from './routing';
+import { CurveRouter, samplesOf } from './routing';
 import { textWidth } from './text';
 
 export interface Layout {
@@ -63,7 +63,7 @@ export function layOut(overview: Overview): Layout | Failure {
   const { width = 0, height = 0 } = graph.graph();
   const edges = new Map(ranked.map((arrow) => [arrow, graph.edge(idOf(arrow.from), idOf(arrow.to))]));
   const labelBoxes = [...edges.values()].filter((edge) => edge.width) as Box[];
-  const router = new Router([...[...actions, ...junctions].map(({ box }) => box), ...labelBoxes], width);
+  const router = new CurveRouter([...[...actions, ...junctions].map(({ box }) => box), ...labelBoxes], width);
   for (const { points = [] } of edges.values()) router.avoid(points);
   const curves: Point[][] = [];
   const route = ({ from, to }: Arrow | Conflict): Point[] => {

@@ -9,7 +9,7 @@ const CLEARANCE = 5;
 const CELL = 10;
 const COSTS = { box: 15, line: 1.5, outside: 1, perPixelOfBend: 0.02 };
 
-export class Router {
+export class CurveRouter {
   private readonly taken = new Set<string>();
 
   /** `width` is that of the picture so far. A curve can leave it, at a cost. */

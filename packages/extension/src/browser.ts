@@ -1,5 +1,5 @@
 // The extension's entry in a browser. The server and its verifiers are web workers, all started here.
-import type { Death, FromServer, Greeting, Introduction } from '@langshaw/server';
+import type { WorkerExit, WorkerCommand, InitMessage, WorkerInitMessage } from '@langshaw/server';
 import { type ExtensionContext, Uri, workspace } from 'vscode';
 import {
   BrowserMessageReader,
@@ -29,15 +29,15 @@ export async function activate(context: ExtensionContext): Promise<Api> {
   const connect = (): Promise<MessageTransports> => {
     endAll();
     const server = start('server', serverScript);
-    server.onmessage = ({ data }: MessageEvent<FromServer>): void => {
+    server.onmessage = ({ data }: MessageEvent<WorkerCommand>): void => {
       if ('terminate' in data) return end(data.terminate);
       const verifier = start(data.spawn, verifierScript);
       verifier.onerror = ({ message }): void =>
-        server.postMessage({ died: data.spawn, detail: message } satisfies Death);
-      verifier.postMessage({ port: data.port } satisfies Introduction, [data.port]);
+        server.postMessage({ exited: data.spawn, detail: message } satisfies WorkerExit);
+      verifier.postMessage({ port: data.port } satisfies WorkerInitMessage, [data.port]);
     };
     const { port1, port2 } = new MessageChannel();
-    server.postMessage({ lsp: port2 } satisfies Greeting, [port2]);
+    server.postMessage({ lsp: port2 } satisfies InitMessage, [port2]);
     return Promise.resolve({ reader: new BrowserMessageReader(port1), writer: new BrowserMessageWriter(port1) });
   };
   context.subscriptions.push({ dispose: endAll });

@@ -1,6 +1,6 @@
 // Which protocol a command is about.
 import { commands, Disposable, EventEmitter, type TextDocument, Uri, window, workspace } from 'vscode';
-import { sourceOf } from './bspl/previews';
+import { sourceUriOf } from './bspl/previews';
 import { isProtocol } from './server';
 
 export class Focus implements Disposable {
@@ -30,7 +30,7 @@ export class Focus implements Disposable {
   get inFront(): TextDocument | undefined {
     const active = window.activeTextEditor?.document;
     if (!active) return this.explored();
-    const source = sourceOf(active.uri)?.toString();
+    const source = sourceUriOf(active.uri)?.toString();
     return isProtocol(active) ? active : workspace.textDocuments.find(({ uri }) => uri.toString() === source);
   }
 

@@ -16,13 +16,16 @@ export interface Analysis extends Source {
 /** Synchronous. Any text is accepted, and its faults become findings. */
 export function analyse(text: string): Analysis {
   const document = parseDocument(text, URI.from({ scheme: 'memory', path: '/protocol.lsh' }));
-  return analysisOf(document, coreServices().validation.DocumentValidator.validateNow(document));
+  return analysisOf(document, coreServices().validation.DocumentValidator.validateDocumentSync(document));
 }
 
-/** A document outside any workspace. Its references link when they are first followed. */
+/**
+ * A document outside any workspace, with no `DocumentBuilder`, which is asynchronous. That needs no further phase:
+ * our scope provider reads the syntax tree itself, and Langium links each reference when it is first followed.
+ */
 export function parseDocument(text: string, uri: URI): LangiumDocument {
   const document = coreServices().shared.workspace.LangiumDocumentFactory.fromString(text, uri);
-  document.state = DocumentState.Linked;
+  document.state = DocumentState.ComputedScopes;
   return document;
 }
 

@@ -1,6 +1,6 @@
 // The Langium front end: all that other packages may use of it.
 export { analyse, type Analysis, analysisOf, parseDocument } from './analysis';
-export { compileFindings, compileOptions, racesOf, raceSubject } from './compilation';
+export { compileFindings, compileOptions, racesOf, raceSubject } from './diagnostics/compilation';
 export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';
 export { repairFixes } from './editing/repairs';
@@ -16,7 +16,7 @@ export {
   sortAndCap,
   type Span,
 } from './finding';
-export { diagnosticOf, quickFixes } from './lsp/diagnostics';
+export { diagnosticOf, quickFixes } from './diagnostics/to-lsp';
 export { LangshawInlayHintProvider } from './lsp/inlay-hints';
 export { plain, withoutMarkdown } from './lsp/markdown';
 export { createLangshawServices } from './lsp/module';
@@ -28,5 +28,5 @@ export { type Source, sourceOf } from './model/source';
 export { parseQuery } from './query';
 export { MAX_BYTES } from './syntax/refusals';
 export { PROTOCOL_SNIPPET } from './template';
-export { ignoreFixes, withoutIgnored } from './validation/ignore';
-export { type Status, summarise, type Summary, titleSpan, verdictFindings } from './verdicts';
+export { ignoreFixes, withoutIgnored } from './diagnostics/ignore';
+export { type Status, summarise, type Summary, titleSpan, verdictFindings } from './diagnostics/verdicts';

@@ -3,7 +3,7 @@ import { EmptyFileSystem, URI } from 'langium';
 import { analyse, parseDocument } from '../src/analysis';
 import { safeFixes } from '../src/editing/fixes';
 import { applyEdits } from '../src/finding';
-import { diagnosticOf } from '../src/lsp/diagnostics';
+import { diagnosticOf } from '../src/diagnostics/to-lsp';
 import { createLangshawServices } from '../src/lsp/module';
 import { coreServices } from '../src/services';
 

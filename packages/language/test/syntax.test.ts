@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { chain } from '../../../test/support/families';
 import { protocolOf, snippet, TIDY } from '../../../test/support/texts';
 import { analyse } from '../src/analysis';
-import { diagnosticOf } from '../src/lsp/diagnostics';
+import { diagnosticOf } from '../src/diagnostics/to-lsp';
 import { findings, fixed } from './support';
 
 const meaning = (text) => fingerprint(protocolOf(text));

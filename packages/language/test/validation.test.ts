@@ -7,7 +7,7 @@ import { analyse, analysisOf } from '../src/analysis';
 import { applyEdits, CODES, sortAndCap } from '../src/finding';
 import { createLangshawServices } from '../src/lsp/module';
 import { nearest } from '../src/spelling';
-import { ignoreFixes, withoutIgnored } from '../src/validation/ignore';
+import { ignoreFixes, withoutIgnored } from '../src/diagnostics/ignore';
 import { checks } from '../src/validation/registry';
 import { damagedTexts } from './arbitrary';
 import { findings, fixed, services } from './support';

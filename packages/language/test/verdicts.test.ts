@@ -6,7 +6,7 @@ import { analyse } from '../src/analysis';
 import { repairFixes } from '../src/editing/repairs';
 import { applyEdits } from '../src/finding';
 import { parseQuery } from '../src/query';
-import { summarise, verdictFindings } from '../src/verdicts';
+import { summarise, verdictFindings } from '../src/diagnostics/verdicts';
 
 const summary = (text) => summarise(analyse(text), verify(analyse(text).protocol));
 

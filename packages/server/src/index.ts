@@ -1,9 +1,9 @@
 // What the clients may use of the server: its requests, and its workers.
-export type { Death, FromServer, Greeting, Introduction } from './browser/relay';
+export type { WorkerExit, WorkerCommand, InitMessage, WorkerInitMessage } from './browser/relay';
 export { spawnThread } from './node/spawn';
 export {
   type AnswerTo,
-  type Bspl,
+  type LinkedBspl,
   CancelNotification,
   type ParamsOf,
   type Question,

@@ -51,7 +51,7 @@ export interface RaceSubject extends Subject {
   remedy: string;
 }
 
-export interface Bspl {
+export interface LinkedBspl {
   text: string;
   assurance: Assurance;
   reason: string;
@@ -65,13 +65,13 @@ export type Answer<Value> = { version: number; value: Value } | { version: numbe
 
 /** Each request is about an open document. */
 export interface Questions {
-  compile: { params: object; value: Bspl };
+  compile: { params: object; value: LinkedBspl };
   agents: { params: object; value: Project };
   overview: { params: { unsafePairs: [string, string][] }; value: Overview };
   /** With `savedText`, the steps are about that text. */
   scene: { params: { violation: string } | ({ steps: Steps; savedText?: string } & SceneOptions); value: Scene };
   fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
-  census: { params: { bindings: Bindings }; value: TreeCounts };
+  countTree: { params: { bindings: Bindings }; value: TreeCounts };
   /** With `savedText`, the ways that were gained or lost since that text are marked. */
   outcomes: { params: { savedText?: string }; value: Outcomes };
   /** With `checkOnly` the query is read, and the value is null. */

@@ -27,18 +27,14 @@ import {
 import type { ServerContext } from './context';
 import { APPLY_EDIT } from './lsp/capabilities';
 import { LangshawCodeActionProvider } from './lsp/code-actions';
-import {
-  LangshawDocumentBuilder,
-  LangshawDocuments,
-  LangshawDocumentUpdateHandler,
-  LangshawWorkspaceManager,
-} from './lsp/documents';
+import { LangshawDocumentBuilder, LangshawDocumentUpdateHandler } from './lsp/document-builder';
+import { LangshawDocuments, LangshawWorkspaceManager } from './lsp/documents';
 import { addRequestHandlers } from './lsp/request-handlers';
 import { LangshawWorkspaceSymbolProvider } from './lsp/workspace-symbols';
 import { CancelNotification, ReportNotification, VerifyAgainNotification } from './requests';
-import { findingsOf, reportOf } from './results';
-import type { Revision } from './revision';
-import { Revisions } from './revisions';
+import { findingsOf, reportOf } from './revision/report';
+import type { Revision } from './revision/revision';
+import { Revisions } from './revision/revisions';
 import { SettingsProvider } from './settings';
 import { JobQueue } from './work/job-queue';
 import { type WorkerEvents, type WorkerHandle, WorkerPool } from './work/worker-pool';
@@ -65,6 +61,7 @@ export function startServer(host: Host): void {
   const revisions = new Revisions(context, (revision) => publish(revision, host));
   const shared = createServices(host, context, revisions);
   const settings = shared.workspace.ConfigurationProvider as SettingsProvider;
+  const builder = shared.workspace.DocumentBuilder as LangshawDocumentBuilder;
   const symbols = shared.lsp.WorkspaceSymbolProvider as LangshawWorkspaceSymbolProvider;
 
   let canRefreshHints = false;
@@ -82,22 +79,26 @@ export function startServer(host: Host): void {
     for (const uri of revisions.uris()) revisions.restart(uri);
     if (canRefreshHints) ignoreFailure(connection.languages.inlayHint.refresh());
   });
-  addRequestHandlers(connection, revisions, context);
+  addRequestHandlers(connection, builder, context);
   connection.onNotification(
     CancelNotification,
-    ({ uri }) => void revisions.latest(uri).then((latest) => latest?.cancelVerification()),
+    ({ uri }) => void builder.latestRevision(uri).then((latest) => latest?.cancelVerification()),
   );
   connection.onNotification(VerifyAgainNotification, ({ uri }) => revisions.restart(uri));
   connection.onExecuteCommand(async ({ command, arguments: edits }) => {
     if (command === APPLY_EDIT) await connection.workspace.applyEdit({ edit: edits?.at(0) as WorkspaceEdit });
   });
   connection.onShutdown(() => revisions.uris().forEach((uri) => revisions.didClose(uri)));
-  // By default these three wait for the workspace, and not for their own document.
-  const { Validated } = DocumentState;
+  const { Linked } = DocumentState;
   startLanguageServer(shared, {
-    DocumentHighlightProvider: Validated,
-    ReferencesProvider: Validated,
-    RenameProvider: Validated,
+    // By default these wait for the whole workspace.
+    DocumentHighlightProvider: Linked,
+    ReferencesProvider: Linked,
+    RenameProvider: Linked,
+    // By default these wait only for the parser, and ours follow references.
+    DocumentSymbolProvider: Linked,
+    FoldingRangeProvider: Linked,
+    Formatter: Linked,
   });
 }
 
@@ -137,7 +138,7 @@ function createServices(host: Host, context: ServerContext, revisions: Revisions
         WorkspaceManager: (shared) => new LangshawWorkspaceManager(shared),
       },
       lsp: {
-        DocumentUpdateHandler: (shared) => new LangshawDocumentUpdateHandler(shared, revisions),
+        DocumentUpdateHandler: (shared) => new LangshawDocumentUpdateHandler(shared),
         LanguageServer: (shared) => new LangshawLanguageServer(shared),
         WorkspaceSymbolProvider: (shared) => new LangshawWorkspaceSymbolProvider(shared, revisions),
       },

@@ -106,7 +106,7 @@ describe('requests', () => {
     await expect(client.request('textDocument/documentSymbol', 'file:///no/such.lsh')).rejects.toThrow(
       /is not open, and cannot be read/,
     );
-    expect((await client.request('langshaw/census', 'untitled:none', { bindings: 1 })).problem).toBe(
+    expect((await client.request('langshaw/countTree', 'untitled:none', { bindings: 1 })).problem).toBe(
       'The protocol is not open.',
     );
   });
@@ -142,7 +142,7 @@ describe('requests', () => {
                 .request(`textDocument/${method}`, URI, params)
                 .catch((error) => void expect([method, error.code]).toEqual(['rename', -32803])),
             ),
-          ...['compile', 'scene', 'fork', 'census', 'find', 'locate'].map((name) =>
+          ...['compile', 'scene', 'fork', 'countTree', 'find', 'locate'].map((name) =>
             client.request(`langshaw/${name}`, URI, own),
           ),
           client.connection.sendRequest('workspace/symbol', { query: '' }),

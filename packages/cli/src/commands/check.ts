@@ -16,7 +16,7 @@ export interface CheckFlags extends LimitFlags {
 }
 
 /** What the last line and the exit status need to know of one file. */
-interface Outcome {
+interface FileSummary {
   label: string;
   status: ExitStatus;
   warnings: number;
@@ -25,8 +25,8 @@ interface Outcome {
 export async function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
   const [out, runner] = [new Terminal(process.stdout), new Runner(flags)];
   const files: FileReport[] = [];
-  const outcomes: Outcome[] = [];
-  const checkOne = async (path: Path): Promise<Outcome> => {
+  const summaries: FileSummary[] = [];
+  const checkOne = async (path: Path): Promise<FileSummary> => {
     const { file } = path;
     const input = await readInput(path);
     if ('problem' in input) {
@@ -37,7 +37,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
     const result = await runner.check(file, input.text);
     if (flags.format === 'text') out.print([...findingLines(out, file, result), verdictLine(out, file, result)]);
     else files.push({ file, ...checkReport(result), flows: flags.format === 'sarif' ? flowsOf(result) : undefined });
-    return outcomeOf(result, flags);
+    return summaryOf(result, flags);
   };
   const all = await expand(paths);
   const checkAll = async (): Promise<void> => {
@@ -45,20 +45,20 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
       // Ctrl+C is noticed only in a turn of the event loop.
       await setImmediate();
       if (runner.interrupted) return;
-      outcomes.push(await checkOne(path));
+      summaries.push(await checkOne(path));
     }
   };
   // While standard input is awaited, Ctrl+C must end the process.
   await (paths.includes(STANDARD_INPUT) ? checkAll() : runner.catchingInterrupt(checkAll));
 
-  if (flags.format === 'text') out.print([out.paint(tallyOf(outcomes), 'bold')]);
+  if (flags.format === 'text') out.print([out.paint(tallyOf(summaries), 'bold')]);
   else {
     const report = flags.format === 'json' ? { files } : sarifOf(files);
     process.stdout.write(`${JSON.stringify(report, undefined, process.stdout.isTTY ? 2 : undefined)}\n`);
   }
-  if (outcomes.length < all.length)
-    printError(`Stopped, with ${countOf(all.length - outcomes.length, 'file')} not checked.`);
-  return runner.interrupted ? EXIT.interrupted : worstStatus(outcomes.map(({ status }) => status));
+  if (summaries.length < all.length)
+    printError(`Stopped, with ${countOf(all.length - summaries.length, 'file')} not checked.`);
+  return runner.interrupted ? EXIT.interrupted : worstStatus(summaries.map(({ status }) => status));
 }
 
 export function statusOf({ findings, verification }: Checked): ExitStatus {
@@ -66,16 +66,16 @@ export function statusOf({ findings, verification }: Checked): ExitStatus {
   return verification?.stoppedBy ? EXIT.inconclusive : EXIT.fine;
 }
 
-function outcomeOf(result: Checked, { strict }: CheckFlags): Outcome {
+function summaryOf(result: Checked, { strict }: CheckFlags): FileSummary {
   const isWarning = (finding: Finding): boolean => severityOf(finding) === 'warning' && finding.code !== 'inconclusive';
   const warnings = result.findings.filter(isWarning).length;
   const label = summarise(result.analysis, result.verification).label.replace('has errors', 'with errors');
   return { label, warnings, status: strict && warnings > 0 ? EXIT.flawed : statusOf(result) };
 }
 
-function tallyOf(outcomes: Outcome[]): string {
-  const counts = [...groupBy(outcomes, ({ label }) => label)].map(([label, { length }]) => `${length} ${label}`);
-  const warnings = outcomes.reduce((sum, outcome) => sum + outcome.warnings, 0);
+function tallyOf(summaries: FileSummary[]): string {
+  const counts = [...groupBy(summaries, ({ label }) => label)].map(([label, { length }]) => `${length} ${label}`);
+  const warnings = summaries.reduce((sum, summary) => sum + summary.warnings, 0);
   const warningCount = warnings > 0 ? `; ${countOf(warnings, 'warning')}` : '';
-  return `Checked ${countOf(outcomes.length, 'file')}: ${counts.join(', ')}${warningCount}.`;
+  return `Checked ${countOf(summaries.length, 'file')}: ${counts.join(', ')}${warningCount}.`;
 }

@@ -7,33 +7,33 @@ import { printError, Terminal } from '../io/terminal';
 import { writeSafely } from '../io/write';
 import { displayName, reportOnStandardError, reportUnreadable } from '../report/text';
 
-type Outcome = 'unchanged' | 'changed' | 'flawed' | 'failed';
+type FormatResult = 'unchanged' | 'changed' | 'flawed' | 'failed';
 
 export async function format(paths: string[], { check = false }: { check?: boolean }): Promise<ExitStatus> {
   const out = new Terminal(paths.includes(STANDARD_INPUT) ? process.stderr : process.stdout);
-  const outcomes: Outcome[] = [];
+  const results: FormatResult[] = [];
   for (const path of await expand(paths)) {
-    const outcome = formatOne(await readInput(path), check);
-    if (outcome === 'changed' && (check || path.file !== STANDARD_INPUT))
+    const result = formatOne(await readInput(path), check);
+    if (result === 'changed' && (check || path.file !== STANDARD_INPUT))
       out.print([out.paint(`${displayName(path.file)}: ${check ? 'not formatted' : 'formatted'}`)]);
-    outcomes.push(outcome);
+    results.push(result);
   }
-  const count = (...kinds: Outcome[]): number => outcomes.filter((outcome) => kinds.includes(outcome)).length;
+  const count = (...kinds: FormatResult[]): number => results.filter((result) => kinds.includes(result)).length;
   const skipped = count('flawed', 'failed') > 0 ? `, ${count('flawed', 'failed')} skipped` : '';
   if (!paths.includes(STANDARD_INPUT))
     out.print([
       `${countOf(count('changed'), 'file')} ${check ? 'to format' : 'formatted'}, ${count('unchanged')} already tidy${skipped}.`,
     ]);
-  const statuses: Record<Outcome, ExitStatus> = {
+  const statuses: Record<FormatResult, ExitStatus> = {
     unchanged: EXIT.fine,
     changed: check ? EXIT.flawed : EXIT.fine,
     flawed: EXIT.flawed,
     failed: EXIT.misuse,
   };
-  return worstStatus(outcomes.map((outcome) => statuses[outcome]));
+  return worstStatus(results.map((result) => statuses[result]));
 }
 
-function formatOne(input: Input, check: boolean): Outcome {
+function formatOne(input: Input, check: boolean): FormatResult {
   const { file } = input;
   if ('problem' in input) {
     reportUnreadable(file, input.problem);

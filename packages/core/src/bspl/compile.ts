@@ -5,7 +5,7 @@ import type { Protocol } from '../protocol';
 import { unique } from '../util/collections';
 import type { Failure } from '../util/failure';
 import { listOf } from '../util/words';
-import { boundOf, DEFAULT_BINDINGS } from '../verify/bound';
+import { boundOf, DEFAULT_BINDINGS } from '../search/bound';
 import { isSafeAndLive, type Verification } from '../verify/verification';
 import type { Assurance } from './assurance';
 import { type CheckOptions, hasPassed } from './check/check';

@@ -18,7 +18,7 @@ export interface Reason {
 }
 
 /** A state, or an estimate of one that knows only which nodes are true. */
-type State = Run | { model: Model; isTrue: (node: number) => boolean };
+type StateOrEstimate = Run | { model: Model; isTrue: (node: number) => boolean };
 
 interface Obstacle {
   /** Completes "Quote …". */
@@ -37,7 +37,7 @@ export function whyNotFeasible(run: Run, id: number): string {
 }
 
 /** Follows the waiting from an instance to its causes: a block, a name that nobody can bind, or a cycle. */
-export function whyStuck(state: State, id: number, maxVisits = MAX_VISITS / 2): Reason {
+export function whyStuck(state: StateOrEstimate, id: number, maxVisits = MAX_VISITS / 2): Reason {
   const { model } = state;
   const nameOf = (other: number): string => printEvent(model.eventOf(other));
   const sentences: string[] = [];
@@ -90,7 +90,7 @@ export function blockersBehind(run: Run, nodes: number[]): number[] {
   return [...blockers];
 }
 
-function obstacleOf(state: State, id: number): Obstacle {
+function obstacleOf(state: StateOrEstimate, id: number): Obstacle {
   const { model } = state;
   const blocker = state instanceof Run ? model.conflicts.blockers(id).find((by) => state.isTrue(by)) : undefined;
   if (blocker !== undefined) {
@@ -124,7 +124,7 @@ function whoCanBind(model: Model, attribute: string): string {
   return `which only ${listOf(roles, 'or')} can bind${where}`;
 }
 
-function instancesBehind(state: State, node: number): number[] {
+function instancesBehind(state: StateOrEstimate, node: number): number[] {
   if (node < state.model.size) return [node];
   const unmet = state.model.children[node].filter((child) => !state.isTrue(child));
   return unmet.flatMap((child) => instancesBehind(state, child));

@@ -89,7 +89,7 @@ export function overviewOf(protocol: Protocol, unsafePairs: readonly (readonly [
 }
 
 /** Where an arrow starts, and what it carries. */
-type Source = Omit<Arrow, 'to'>;
+type Supplier = Omit<Arrow, 'to'>;
 
 class EnablementGraph {
   readonly junctions = new Map<string, Junction>();
@@ -121,7 +121,7 @@ class EnablementGraph {
   }
 
   /** The condition needs all of the sources. Actions of one scope that wait for the same choice share its junction. */
-  private sourcesOf(condition: Condition, scope: string[]): Source[] {
+  private sourcesOf(condition: Condition, scope: string[]): Supplier[] {
     if (typeof condition !== 'string' && 'all' in condition)
       return condition.all.flatMap((part) => this.sourcesOf(part, scope));
     if (typeof condition !== 'string')
@@ -129,12 +129,12 @@ class EnablementGraph {
     const ways = this.waysOf(condition, scope);
     if (ways.length < 2) return ways;
     const binders = ways.map(({ from }) => from);
-    const unlabelled = (): Source[] => binders.map((from) => ({ from, attributes: [] }));
+    const unlabelled = (): Supplier[] => binders.map((from) => ({ from, attributes: [] }));
     return [{ from: this.junction('or', { any: binders }, scope, unlabelled), attributes: [condition] }];
   }
 
   /** The condition needs any one of the sources. */
-  private waysOf(condition: Condition, scope: string[]): Source[] {
+  private waysOf(condition: Condition, scope: string[]): Supplier[] {
     if (typeof condition === 'string')
       return this.firstBindersOf(condition).map(({ name }) => ({
         from: name,
@@ -144,7 +144,7 @@ class EnablementGraph {
     return [{ from: this.junction('and', condition, scope, () => this.sourcesOf(condition, scope)), attributes: [] }];
   }
 
-  private junction(kind: Junction['kind'], condition: Condition, scope: string[], sources: () => Source[]): string {
+  private junction(kind: Junction['kind'], condition: Condition, scope: string[], sources: () => Supplier[]): string {
     const id = `(${printCondition(condition)}) ${scope.join(' ')}`;
     if (!this.junctions.has(id)) {
       this.junctions.set(id, { id, kind, scope });
@@ -153,7 +153,7 @@ class EnablementGraph {
     return id;
   }
 
-  private withoutImplied(sources: Source[]): Source[] {
+  private withoutImplied(sources: Supplier[]): Supplier[] {
     const enablers = sources.flatMap(({ from }) => this.actions.get(from) ?? []);
     const precedes = (name: string, later: Action): boolean => {
       const earlier = this.actions.get(name);
@@ -161,14 +161,14 @@ class EnablementGraph {
       if (earlier && this.precedence.isBoundBefore(later.name, earlier)) return false;
       return this.precedence.isBoundBefore(name, later);
     };
-    const isImplied = ({ from, attributes }: Source): boolean => {
+    const isImplied = ({ from, attributes }: Supplier): boolean => {
       const names = this.actions.has(from) ? [from] : attributes;
       return enablers.some((enabler) => names.some((name) => precedes(name, enabler)));
     };
     return sources.filter((source) => !isImplied(source));
   }
 
-  private connect(sources: Source[], to: string): void {
+  private connect(sources: Supplier[], to: string): void {
     for (const [from, group] of groupBy(sources, (source) => source.from))
       this.arrows.push({ from, to, attributes: unique(group.flatMap(({ attributes }) => attributes)) });
   }

@@ -7,7 +7,7 @@ import type { Constraint } from '../semantics/conflicts';
 import { Model } from '../semantics/model';
 import { addTo, unique } from '../util/collections';
 import { listOf } from '../util/words';
-import { boundOf } from '../verify/bound';
+import { boundOf } from '../search/bound';
 
 /** Another action, and the names through which it is related. */
 export interface Link {

@@ -25,7 +25,7 @@ export interface Scene {
   /** Undefined while more must happen. */
   ending?: Ending;
   breaches: Breach[];
-  clauses: Clause[];
+  clauses: ClauseStatus[];
   /** The keys and attributes. */
   bound: string[];
   /** The instances that are not performed, feasible ones first, up to `MAX_OPTIONS`. */
@@ -50,7 +50,7 @@ export interface Breach {
   line: number;
 }
 
-export interface Clause {
+export interface ClauseStatus {
   text: string;
   met: boolean;
   /** Such as "Line 2", where it is unmet for one of several bindings. */
@@ -127,7 +127,7 @@ function describe(run: Run, id: number, stepOf: (id: number) => number): Perform
   };
 }
 
-function clausesOf(run: Run): Clause[] {
+function clausesOf(run: Run): ClauseStatus[] {
   const { model } = run;
   const isFinished = run.isFinished();
   return model.protocol.what.map((clause, index) => {

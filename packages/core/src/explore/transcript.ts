@@ -1,7 +1,7 @@
 // A scene as plain text.
 import { countOf, listOf, padToWidth, widthOf } from '../util/words';
 import type { Choice, Way } from './outcomes';
-import type { Clause, Performed, Scene } from './scene';
+import type { ClauseStatus, Performed, Scene } from './scene';
 
 /** One line for each action, by step and role. With `fold`, the steps that only finish a stuck enactment share one. */
 export function stepLines({ steps, decisiveSteps }: Scene, fold = false): string[] {
@@ -44,7 +44,7 @@ export function transcript(scene: Scene): string {
   return [scene.name, '', ...steps, ...endingLines(scene), ''].join('\n');
 }
 
-function stuckLines({ text, binding, reasons }: Clause): string[] {
+function stuckLines({ text, binding, reasons }: ClauseStatus): string[] {
   const lead = `Stuck: nothing more has to happen, and "${text}" is unmet${binding ? ` for ${binding}` : ''}.`;
   return [lead, ...reasons.map((reason) => `${reason.text}.`)];
 }

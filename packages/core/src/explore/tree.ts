@@ -33,7 +33,7 @@ export interface TreeCounts extends Record<Ending, number> {
 }
 
 /** A step, or the end of a finished enactment that could have gone on with a further binding. */
-type Move = number[] | 'end';
+type Continuation = number[] | 'end';
 
 const MAX_BRANCHES = 200;
 const MAX_SEEDS_TRIED = 8;
@@ -62,15 +62,15 @@ export function countTree(protocol: Protocol, bindings: Bindings, limits: Limits
   const budget = new Budget(limits);
   budget.nodeCap = MAX_NODES;
   const counts = { complete: 0, unsafe: 0, stuck: 0 };
-  const outcome = withinLimits(() => {
+  const result = withinLimits(() => {
     for (const ending of leaves(new Run(new Model(protocol, bindings, budget)), budget)) counts[ending]++;
   });
-  return { ...counts, nodes: Math.min(budget.nodes, MAX_NODES), exact: outcome === undefined };
+  return { ...counts, nodes: Math.min(budget.nodes, MAX_NODES), exact: result === undefined };
 }
 
 /** Depth first. At each yield the run is at that leaf. */
 export function* leaves(run: Run, budget: Budget): Generator<Ending> {
-  const forks: { depth: number; choices: Iterator<Move> }[] = [{ depth: 0, choices: [[]].values() }];
+  const forks: { depth: number; choices: Iterator<Continuation> }[] = [{ depth: 0, choices: [[]].values() }];
   for (let fork = forks.at(-1); fork; fork = forks.at(-1)) {
     run.undoTo(fork.depth);
     const next = fork.choices.next();
@@ -93,7 +93,7 @@ export function endingOf(run: Run): Ending | undefined {
 }
 
 /** Takes a choice, and then each step that is the only one. */
-function advance(run: Run, choice: Move, budget: Budget): Ending | undefined {
+function advance(run: Run, choice: Continuation, budget: Budget): Ending | undefined {
   if (choice === 'end') return endingOf(run);
   if (choice.length > 0) run.perform(choice);
   if (choice.some((a) => choice.some((b) => run.model.conflicts.nono(a, b)))) return 'unsafe';
@@ -123,7 +123,7 @@ function performHarmless(run: Run): void {
   }
 }
 
-function* movesAt(run: Run, budget: Budget): Generator<Move> {
+function* movesAt(run: Run, budget: Budget): Generator<Continuation> {
   const isFinished = run.isFinished();
   const rivals = isFinished ? run.allFeasible() : rivalsAt(run);
   const started = new StartedBindings(run.model, run.steps.flat());

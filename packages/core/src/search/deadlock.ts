@@ -12,7 +12,7 @@ export interface Deadlock {
 }
 
 /** Why one instance cannot be first: one of `supports` must come earlier, as long as all `victims` are performed. */
-interface Obstacle {
+interface Holdup {
   supports: number[];
   victims: number[];
 }
@@ -24,7 +24,7 @@ export function explainDeadlock(
   isPossible: (node: number) => boolean,
   oneAtATime = false,
 ): Deadlock {
-  const obstacles = new Map<number, Obstacle>();
+  const obstacles = new Map<number, Holdup>();
   const behind = (node: number): number[] => supportsOf(run, node, isPossible);
   const closureOf = (seed: number): Set<number> => {
     const members = new Set([seed]);
@@ -63,7 +63,7 @@ function obstacleOf(
   stuck: ReadonlySet<number>,
   behind: (node: number) => number[],
   oneAtATime: boolean,
-): Obstacle {
+): Holdup {
   const { children, conflicts } = run.model;
   if (!run.attemptable(id)) {
     const unmet = children[id].filter((need) => !run.isTrue(need)).map(behind);

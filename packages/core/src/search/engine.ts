@@ -7,7 +7,7 @@ import { schedule } from '../semantics/schedule';
 import { GoalSolver } from './goal-solver';
 import { type Bits, emptyBits, setBit } from '../util/bits';
 import type { Budget } from '../budget';
-import { evaluate, type Goal, junction, literal } from './goal';
+import { evaluate, type Goal, junction, literal, type SearchResult } from './goal';
 import { type SearchScope, Slice } from './slice';
 import { Symmetry } from './symmetry';
 import { Tableau } from './tableau';
@@ -60,8 +60,8 @@ export class Engine {
     const goal = junction('all', eitherWay);
     const solver = new GoalSolver(new Slice(new Run(this.model)), goal, scope, this.budget);
     try {
-      for (let answer = solver.solve(Infinity); Array.isArray(answer); answer = solver.solve(Infinity)) {
-        const steps = this.replayed(answer, goal, scope);
+      for (let answer = solver.solve(Infinity); answer.kind === 'found'; answer = solver.solve(Infinity)) {
+        const steps = this.replayed(answer.steps, goal, scope);
         this.run.undoTo(0);
         solver.exclude(among, new Set(steps.flat()));
         yield steps;
@@ -81,7 +81,7 @@ export class Engine {
   makeTrue(nodes: number[], forbidden: Bits, oneAtATime = false): number[][] | undefined {
     const scope = { forbidden, finished: false, oneAtATime };
     const direct = this.tryDirectly(nodes, scope);
-    if (direct) return direct === 'none' ? undefined : direct;
+    if (direct.kind !== 'undecided') return stepsOf(direct);
     const literals = nodes.map((node) => literal(node));
     return this.search(junction('all', literals), scope);
   }
@@ -89,7 +89,7 @@ export class Engine {
   /** As `makeFeasible`, but with no search. So finding nothing proves nothing. */
   directWayTo(id: number): number[][] | undefined {
     const direct = this.tryDirectly(this.model.children[id], { forbidden: this.ruledOutBefore([id]), finished: false });
-    return direct === 'none' ? undefined : direct;
+    return stepsOf(direct);
   }
 
   /** What no state holds in which these instances are feasible: themselves and their blockers, added to `others`. */
@@ -102,16 +102,19 @@ export class Engine {
     return bits;
   }
 
-  /** The shortest way that ignores conflicts seldom runs into one, and then it saves the search. Undefined where it does. */
-  private tryDirectly(nodes: number[], scope: SearchScope): number[][] | 'none' | undefined {
+  /** Tries the shortest way that ignores conflicts. That seldom runs into one, and then it saves the search. */
+  private tryDirectly(nodes: number[], scope: SearchScope): SearchResult {
     const { slice, budget } = this;
     budget.countNode();
     slice.relax(nodes, scope);
-    const isImpossible = nodes.some((node) => slice.atBest(node) === false);
-    if (!isImpossible && this.strategy !== 'both') return undefined;
-    const answer = isImpossible ? 'none' : schedule(this.run, slice.relaxedPlan(nodes), scope.oneAtATime);
-    if (answer) budget.branches++;
-    return answer;
+    if (nodes.some((node) => slice.atBest(node) === false)) {
+      budget.branches++;
+      return { kind: 'impossible' };
+    }
+    const steps = this.strategy === 'both' && schedule(this.run, slice.relaxedPlan(nodes), scope.oneAtATime);
+    if (!steps) return { kind: 'undecided' };
+    budget.branches++;
+    return { kind: 'found', steps };
   }
 
   /** The tableau and the solver take turns of growing length, counted in nodes, until one of them has the answer. */
@@ -121,12 +124,13 @@ export class Engine {
     let solver: GoalSolver | undefined;
     try {
       for (let turn = FIRST_TURN_NODES; ; turn *= 2) {
-        let answer = strategy === 'solver' ? undefined : tableau.search(budget.nodes + turn);
-        if (!answer && strategy !== 'tableau') {
+        let answer: SearchResult = strategy === 'solver' ? { kind: 'undecided' } : tableau.search(budget.nodes + turn);
+        if (answer.kind === 'undecided' && strategy !== 'tableau') {
           solver ??= new GoalSolver((this.solverSlice ??= new Slice(new Run(this.model))), goal, scope, budget);
           answer = solver.solve(budget.nodes + turn / 2 + (turn === FIRST_TURN_NODES ? SOLVER_HEAD_START : 0));
         }
-        if (answer) return answer === 'none' ? undefined : this.replayed(answer, goal, scope);
+        if (answer.kind === 'impossible') return undefined;
+        if (answer.kind === 'found') return this.replayed(answer.steps, goal, scope);
       }
     } finally {
       this.run.undoTo(0);
@@ -148,4 +152,8 @@ export class Engine {
       throw new Error('the search gave a state that does not meet its goal');
     return run.steps.slice();
   }
+}
+
+function stepsOf(result: SearchResult): number[][] | undefined {
+  return result.kind === 'found' ? result.steps : undefined;
 }

@@ -3,7 +3,7 @@
 // The clauses say what a set of instances needs to be a state, all but the order. `schedule` then looks for an order.
 // Where there is none, the reason becomes one more clause. So each solution is played by the rules before it counts.
 import type { Budget } from '../budget';
-import type { Goal } from './goal';
+import type { Goal, SearchResult } from './goal';
 import type { SearchScope, Slice } from './slice';
 import type { Run } from '../semantics/run';
 import { performInOrder } from '../semantics/schedule';
@@ -47,23 +47,23 @@ export class GoalSolver {
     return this.solver.bytes;
   }
 
-  /** Steps to a state in which the goal holds, or 'none'. Undefined once the budget has counted `maxNodes`. */
-  solve(maxNodes: number): number[][] | 'none' | undefined {
+  /** Looks for steps to a state in which the goal holds, until the budget has counted `maxNodes`. */
+  solve(maxNodes: number): SearchResult {
     const { solver, run, scope } = this;
     while (this.budget.nodes < maxNodes) {
       const isSatisfiable = solver.solve(maxNodes);
-      if (!isSatisfiable) return isSatisfiable === false ? 'none' : undefined;
+      if (!isSatisfiable) return { kind: isSatisfiable === false ? 'impossible' : 'undecided' };
       this.budget.countNode();
       const chosen = this.instances.filter((id) => solver.isTrue(this.literalOf(id)));
       const stuck = performInOrder(run, chosen, scope.oneAtATime);
-      if (stuck.size === 0) return run.steps.slice();
+      if (stuck.size === 0) return { kind: 'found', steps: run.steps.slice() };
       // The work of a round grows with what is stuck, and the tableau must get its turn as soon.
       for (let count = 0; count < stuck.size; count++) this.budget.countNode();
       const { performed, lacking } = explainDeadlock(run, stuck, (node) => this.literals.has(node), scope.oneAtATime);
       run.undoTo(0);
       solver.addClause([...performed.map((id) => not(this.literalOf(id))), ...lacking.map((id) => this.literalOf(id))]);
     }
-    return undefined;
+    return { kind: 'undecided' };
   }
 
   /** Rules out every further answer that has just `performed` of the instances in `among`. */

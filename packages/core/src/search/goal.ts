@@ -1,13 +1,13 @@
 // The property at the root of a tableau: a Boolean formula over the nodes of a model.
 
-export type Goal = Literal | Junction;
+export type Goal = NodeLiteral | Connective;
 
-interface Literal {
+interface NodeLiteral {
   node: number;
   positive: boolean;
 }
 
-interface Junction {
+interface Connective {
   /** Tells junctions apart in the key of a state. */
   id: number;
   kind: 'all' | 'any';
@@ -63,3 +63,6 @@ export function residueOf(
   }
   return residue;
 }
+
+/** What one turn of a search has shown. After 'undecided', a further turn goes on from where this one stopped. */
+export type SearchResult = { kind: 'found'; steps: number[][] } | { kind: 'impossible' } | { kind: 'undecided' };

@@ -6,13 +6,13 @@ import type { Run } from '../semantics/run';
 import { addTo } from '../util/collections';
 import type { Budget } from '../budget';
 
-type Edges = Map<number, number[]>;
+type Adjacency = Map<number, number[]>;
 
 /** Each such step of two or more among `feasible`. The run must be in the same state at every resumption. */
 export function* jointSteps(run: Run, feasible: readonly number[], budget: Budget): Generator<number[]> {
   const later = new Set(feasible);
-  const forward: Edges = new Map();
-  const backward: Edges = new Map();
+  const forward: Adjacency = new Map();
+  const backward: Adjacency = new Map();
   for (const id of feasible) {
     budget.tick();
     for (const victim of run.model.conflicts.victims(id)) {
@@ -40,7 +40,7 @@ export function* jointSteps(run: Run, feasible: readonly number[], budget: Budge
   }
 }
 
-function reach(start: number, edges: Edges, allowed: ReadonlySet<number>): Set<number> {
+function reach(start: number, edges: Adjacency, allowed: ReadonlySet<number>): Set<number> {
   const reached = new Set([start]);
   for (const id of reached) for (const next of edges.get(id) ?? []) if (allowed.has(next)) reached.add(next);
   return reached;

@@ -2,7 +2,7 @@
 import { clearBit, hasBit, setBit } from '../util/bits';
 import { getOrCreate } from '../util/collections';
 import type { Budget } from '../budget';
-import { evaluate, type Goal, junction, literal } from './goal';
+import { evaluate, type Goal, junction, literal, type SearchResult } from './goal';
 import { jointSteps } from './joint-steps';
 import { smallPersistentSet } from './persistent';
 import type { SearchScope, Slice } from './slice';
@@ -42,15 +42,15 @@ export class Tableau {
   }
 
   /**
-   * Steps to a state from which the goal cannot fail, or 'none'. Undefined once the budget has counted `maxNodes`; a
-   * further call goes on, provided that the run is left as it is.
+   * Looks for steps to a state from which the goal cannot fail, until the budget has counted `maxNodes`.
+   * The run must be left as it is between calls.
    */
-  search(maxNodes: number): number[][] | 'none' | undefined {
+  search(maxNodes: number): SearchResult {
     while (this.budget.nodes < maxNodes) {
-      if (this.expand()) return this.slice.run.steps.slice();
-      if (!this.takeNextMove()) return 'none';
+      if (this.expand()) return { kind: 'found', steps: this.slice.run.steps.slice() };
+      if (!this.takeNextMove()) return { kind: 'impossible' };
     }
-    return undefined;
+    return { kind: 'undecided' };
   }
 
   /** Whether the goal holds here. Otherwise closes the branch or adds a fork. */

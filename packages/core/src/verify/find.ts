@@ -5,7 +5,7 @@ import { Engine, type Strategy } from '../search/engine';
 import { evaluate, type Goal, junction, literal } from '../search/goal';
 import { Model } from '../semantics/model';
 import type { Run } from '../semantics/run';
-import { boundOf } from './bound';
+import { boundOf } from '../search/bound';
 import { withFewestBindings } from './presentation';
 
 /** A name is true of an enactment in which any instance binds it. */
@@ -28,7 +28,7 @@ export function find(
   options: FindOptions = {},
 ): FindResult {
   const budget: Budget = new Budget(limits, () => options.onProgress?.(budget.nodes));
-  const outcome = withinLimits((): FindResult => {
+  const result = withinLimits((): FindResult => {
     const bound = boundOf(new Model(protocol, 1, budget), limits.bindings, namesInQuery(query));
     for (const bindings of bound.levels) {
       const steps = budget.releasing(() => {
@@ -42,7 +42,7 @@ export function find(
     }
     return bound.decidesAll ? { result: 'none' } : { result: 'none', bindings: bound.highest };
   });
-  return outcome instanceof LimitReached ? { result: 'inconclusive' } : outcome;
+  return result instanceof LimitReached ? { result: 'inconclusive' } : result;
 }
 
 function namesInQuery(query: Query): string[] {

@@ -5,7 +5,7 @@ import type { Protocol } from '../protocol';
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
 import { Engine, type Strategy } from '../search/engine';
 import type { Bindings } from '../semantics/instances';
-import { type Bound, boundOf } from './bound';
+import { type Bound, boundOf } from '../search/bound';
 import { deadActions } from './dead-actions';
 import { findStuckEnactment } from './liveness';
 import { SafetySearch } from './safety';
@@ -129,17 +129,17 @@ class Verifier {
   private tryBriefly(search: () => void): boolean {
     this.budget.tick();
     this.budget.nodeCap = this.budget.nodes + FIRST_PASS_NODES;
-    const outcome = withinLimits(search);
+    const result = withinLimits(search);
     this.budget.nodeCap = Infinity;
-    if (outcome instanceof LimitReached && outcome.limit !== 'nodes') throw outcome;
-    return !(outcome instanceof LimitReached);
+    if (result instanceof LimitReached && result.limit !== 'nodes') throw result;
+    return !(result instanceof LimitReached);
   }
 
   /** Whether the work has ended before a limit. */
   private noteLimit(work: () => void): boolean {
-    const outcome = withinLimits(work);
-    if (outcome instanceof LimitReached) this.stoppedBy ??= outcome.limit === 'memory' ? 'memory' : 'time';
-    return !(outcome instanceof LimitReached);
+    const result = withinLimits(work);
+    if (result instanceof LimitReached) this.stoppedBy ??= result.limit === 'memory' ? 'memory' : 'time';
+    return !(result instanceof LimitReached);
   }
 
   private findDeadActions(engine: Engine): void {

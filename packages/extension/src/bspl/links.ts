@@ -1,6 +1,6 @@
 // Ties a preview to its source: the cursor's action is highlighted, and names lead back and explain themselves.
 import { plain } from '@langshaw/language';
-import type { Bspl } from '@langshaw/server';
+import type { LinkedBspl } from '@langshaw/server';
 import {
   Disposable,
   Hover,
@@ -45,7 +45,7 @@ export function linkPreviews(previews: Previews): Disposable {
         editor.revealRange(block, TextEditorRevealType.InCenterIfOutsideViewport);
     }
   };
-  const symbolAt = (document: TextDocument, position: Position): Bspl['symbols'][number] | undefined => {
+  const symbolAt = (document: TextDocument, position: Position): LinkedBspl['symbols'][number] | undefined => {
     const word = document.getWordRangeAtPosition(position, /[\p{L}\p{N}_][\p{L}\p{N}_@-]*/u);
     const { text } = document.lineAt(position);
     const named =

@@ -1,6 +1,6 @@
 // The BSPL preview: a read-only document that follows its source. The editor applies each new text as a
 // small edit, which keeps the scroll position.
-import type { Bspl } from '@langshaw/server';
+import type { LinkedBspl } from '@langshaw/server';
 import {
   Disposable,
   EventEmitter,
@@ -20,7 +20,7 @@ export interface Preview {
   uri: Uri;
   source: Uri;
   /** The last good output, and the version of the source that it is about. */
-  bspl?: Bspl;
+  bspl?: LinkedBspl;
   version?: number;
   /** Why `bspl` is not about the current text. */
   outOfDate?: string;
@@ -32,7 +32,7 @@ const TYPING_PAUSE_MS = 120;
 /** After this long, output about older text is marked so, though new output is on its way. */
 const PATIENCE_MS = 400;
 
-export function sourceOf(preview: Uri): Uri | undefined {
+export function sourceUriOf(preview: Uri): Uri | undefined {
   return preview.scheme === PREVIEW_SCHEME ? Uri.parse(preview.query) : undefined;
 }
 

@@ -1,6 +1,6 @@
 // VS Code drops the tab of a virtual document when its window reloads. This brings the previews back.
 import { type Disposable, type Memento, TabInputText, Uri, type ViewColumn, window, workspace } from 'vscode';
-import { sourceOf } from './previews';
+import { sourceUriOf } from './previews';
 
 interface OpenTab {
   uri: string;
@@ -14,13 +14,13 @@ export function restorePreviews(memory: Memento): Disposable {
   const open = new Set(textTabs().map(({ uri }) => uri));
   for (const { uri, viewColumn } of memory.get<OpenTab[]>(KEY, [])) {
     const preview = Uri.parse(uri);
-    if (open.has(uri) || !open.has(sourceOf(preview)?.toString() ?? '')) continue;
+    if (open.has(uri) || !open.has(sourceUriOf(preview)?.toString() ?? '')) continue;
     void workspace
       .openTextDocument(preview)
       .then((document) => window.showTextDocument(document, { viewColumn, preserveFocus: true, preview: false }));
   }
   return window.tabGroups.onDidChangeTabs(() => {
-    const previews = textTabs().filter(({ uri }) => sourceOf(Uri.parse(uri)));
+    const previews = textTabs().filter(({ uri }) => sourceUriOf(Uri.parse(uri)));
     if (JSON.stringify(previews) !== JSON.stringify(memory.get(KEY, []))) void memory.update(KEY, previews);
   });
 }

@@ -29,9 +29,10 @@ const MANUAL = [
   { label: 'Architecture', page: 'architecture' },
 ];
 
-export async function openManual(home: Uri): Promise<void> {
+export async function openManual(extensionUri: Uri): Promise<void> {
   const picked = await window.showQuickPick(MANUAL, { title: 'Open Manual' });
-  if (picked) await commands.executeCommand('markdown.showPreview', Uri.joinPath(home, 'docs', `${picked.page}.md`));
+  if (picked)
+    await commands.executeCommand('markdown.showPreview', Uri.joinPath(extensionUri, 'docs', `${picked.page}.md`));
 }
 
 export async function newProtocol(): Promise<void> {
@@ -40,11 +41,11 @@ export async function newProtocol(): Promise<void> {
 }
 
 /** Opens a copy, which the user can change freely. A named example comes from the walkthrough, and opens beside it. */
-export async function openExample(home: Uri, name: unknown): Promise<void> {
+export async function openExample(extensionUri: Uri, name: unknown): Promise<void> {
   const named = EXAMPLES.find(({ label }) => label === name);
   const example = named ?? (await window.showQuickPick(EXAMPLES, { title: 'Open Example' }));
   if (!example) return;
-  const content = await readText(Uri.joinPath(home, 'examples', `${example.label}.lsh`));
+  const content = await readText(Uri.joinPath(extensionUri, 'examples', `${example.label}.lsh`));
   await window.showTextDocument(
     await workspace.openTextDocument({ language: 'langshaw', content }),
     named ? ViewColumn.Beside : ViewColumn.Active,
@@ -58,9 +59,9 @@ export async function showRepairs(server: Server, document: TextDocument): Promi
   await commands.executeCommand('editor.action.quickFix');
 }
 
-export async function explainCode(home: Uri, code: string): Promise<void> {
+export async function explainCode(extensionUri: Uri, code: string): Promise<void> {
   await commands.executeCommand(
     'markdown.showPreviewToSide',
-    Uri.joinPath(home, 'docs', 'diagnostics.md').with({ fragment: code }),
+    Uri.joinPath(extensionUri, 'docs', 'diagnostics.md').with({ fragment: code }),
   );
 }

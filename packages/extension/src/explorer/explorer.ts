@@ -32,7 +32,7 @@ export class Explorer implements Disposable {
 
   constructor(
     private readonly server: Server,
-    private readonly home: Uri,
+    private readonly extensionUri: Uri,
   ) {
     this.highlighter = new Highlighter(server);
     this.listeners = Disposable.from(
@@ -85,7 +85,7 @@ export class Explorer implements Disposable {
   private adopt(panel: WebviewPanel): void {
     [this.panel, this.ready] = [panel, false];
     panel.webview.options = { enableScripts: true, localResourceRoots: [] };
-    void pageOf(this.home).then((page) => this.panel === panel && (panel.webview.html = page));
+    void pageOf(this.extensionUri).then((page) => this.panel === panel && (panel.webview.html = page));
     panel.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message));
     panel.onDidChangeViewState(() => this.highlighter.setVisible(panel.visible));
     panel.onDidDispose(() => {

@@ -4,9 +4,11 @@ import { Uri } from 'vscode';
 import { readText } from '../files';
 
 /** Where the script or the style is missing or cut short, the page says so. */
-export async function pageOf(home: Uri): Promise<string> {
+export async function pageOf(extensionUri: Uri): Promise<string> {
   const names = ['explorer.css', 'explorer.js'];
-  const parts = await Promise.all(names.map((name) => readText(Uri.joinPath(home, 'dist', name)).catch(() => '')));
+  const parts = await Promise.all(
+    names.map((name) => readText(Uri.joinPath(extensionUri, 'dist', name)).catch(() => '')),
+  );
   const [style, script] = parts;
   const missing = names.filter((_, index) => parts[index].trim() === '');
   const damage = missing.length > 0 ? `dist/${missing[0]} is missing or empty` : 'dist/explorer.js is damaged';

@@ -13,7 +13,7 @@ import { NetworkTab } from './tabs/network-tab';
 import { OutcomesTab } from './tabs/outcomes-tab';
 import { PlayTab } from './tabs/play-tab';
 
-interface Context {
+interface Reports {
   current?: Report;
   settled?: Report;
   closed?: boolean;
@@ -39,7 +39,7 @@ const MARKS: Record<Status, string> = {
 };
 
 export function App(): JSX.Element {
-  const [{ state, context }, set] = useState<{ state: State; context: Context }>({
+  const [{ state, context }, set] = useState<{ state: State; context: Reports }>({
     state: { ...freshState(''), ...(host.getState() as Partial<State> | undefined) },
     context: {},
   });
@@ -138,7 +138,7 @@ function TabList({ tab, onPick }: { tab: Tab; onPick: (tab: Tab) => void }): JSX
   );
 }
 
-function nextContext(old: Context, current: Report | undefined, closed: boolean): Context {
+function nextContext(old: Reports, current: Report | undefined, closed: boolean): Reports {
   const settles =
     current?.verifiable &&
     (current.status !== 'verifying' ||

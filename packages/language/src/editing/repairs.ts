@@ -15,7 +15,7 @@ import { analyse, type Analysis } from '../analysis';
 import { applyEdits, type Edit, type Fix, insert, severityOf } from '../finding';
 import { spanOf } from '../model/declarations';
 import type { Source } from '../model/source';
-import { addItem, addParameters, setRanking } from './edits';
+import { addItem, addParameters, setRanking } from '../model/edits';
 
 const MAX_OFFERED = 3;
 const MAX_TRIED = 8;

@@ -74,9 +74,9 @@ function inheritKeys(actions: Action[], order: string[]): void {
   const keyless = actions.filter(({ keys }) => keys.length === 0);
   for (const heir of keyless) for (const name of heir.waits.flatMap(namesIn)) addTo(heirs, name, heir);
   const queue = actions.filter(({ keys }) => keys.length > 0);
-  for (const giver of queue) {
-    for (const heir of heirs.get(giver.name) ?? []) {
-      const keys = unique([...heir.keys, ...giver.keys]);
+  for (const awaited of queue) {
+    for (const heir of heirs.get(awaited.name) ?? []) {
+      const keys = unique([...heir.keys, ...awaited.keys]);
       if (keys.length > heir.keys.length) queue.push(Object.assign(heir, { keys }));
     }
   }

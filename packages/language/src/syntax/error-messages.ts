@@ -20,7 +20,7 @@ const TOKENS: Record<string, string> = {
   ')': 'a comma or ")"',
 };
 
-interface Failure<Actual> {
+interface ErrorContext<Actual> {
   actual: Actual;
   previous: IToken;
   ruleName: string;
@@ -32,7 +32,7 @@ export class LangshawErrorMessageProvider implements IParserErrorMessageProvider
     actual,
     previous,
     ruleName,
-  }: Failure<IToken> & { expected: TokenType }): string {
+  }: ErrorContext<IToken> & { expected: TokenType }): string {
     const wantsName = expected.name === 'NAME' || isKind(previous, ',');
     return describeExpectation(
       wantsName ? nameIn(ruleName) : (TOKENS[expected.name] ?? `"${expected.name}"`),
@@ -45,11 +45,11 @@ export class LangshawErrorMessageProvider implements IParserErrorMessageProvider
     return describeExpectation('a name', firstRedundant);
   }
 
-  buildNoViableAltMessage({ actual, previous, ruleName }: Failure<IToken[]>): string {
+  buildNoViableAltMessage({ actual, previous, ruleName }: ErrorContext<IToken[]>): string {
     return describeExpectation(nameIn(ruleName), actual[0], previous);
   }
 
-  buildEarlyExitMessage(failure: Failure<IToken[]>): string {
+  buildEarlyExitMessage(failure: ErrorContext<IToken[]>): string {
     return this.buildNoViableAltMessage(failure);
   }
 }

@@ -5,7 +5,7 @@ import type { Finding } from '../finding';
 import { type Fits, SectionGuesser, secondProtocolAt } from './section-guesses';
 import { depthOf, isKind, isSectionWord, kindOf, type SectionWord, tokenSpan } from './tokens';
 
-export interface Layout {
+export interface LineStructure {
   /** The tokens of the first line, unless that opens a section. */
   titleLine?: IToken[];
   sections: Section[];
@@ -24,10 +24,10 @@ export interface Section {
 export const REQUIRED_SECTIONS: SectionWord[] = ['who', 'what', 'do'];
 
 /** `lines` are those that hold a token. `eol` is the line end for quick fixes. */
-export function layOut(lines: IToken[][], fits: Fits, eol: string): Layout {
+export function findSections(lines: IToken[][], fits: Fits, eol: string): LineStructure {
   const titleLine = isTitle(lines, fits) ? lines[0] : undefined;
   const body = titleLine ? lines.slice(1) : lines;
-  const layout: Layout = { titleLine, sections: [], problems: [] };
+  const layout: LineStructure = { titleLine, sections: [], problems: [] };
   const second = secondProtocolAt(body, fits, REQUIRED_SECTIONS);
   if (second !== undefined) layout.problems.push(secondProtocol(body[second]));
   const guesser = new SectionGuesser(body, fits, eol);

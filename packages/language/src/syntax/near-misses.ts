@@ -14,7 +14,7 @@ export interface Mistake extends Finding {
 }
 
 /** Where the parser stopped. */
-interface Stop {
+interface ErrorSite {
   text: string;
   word: SectionWord;
   /** The innermost rule of the grammar. */
@@ -27,7 +27,7 @@ interface Stop {
   previous: IToken;
 }
 
-type NearMiss = (stop: Stop) => Mistake | undefined;
+type NearMiss = (stop: ErrorSite) => Mistake | undefined;
 
 /** The first that applies wins. */
 const NEAR_MISSES: NearMiss[] = [
@@ -61,7 +61,7 @@ export function explainMistake(text: string, word: SectionWord, item: IToken[], 
   const index = item.includes(error.token) ? item.indexOf(error.token) : item.length;
   const rule = ruleOf(error.context.ruleStack.at(-1) ?? '');
   const previous = item[Math.max(0, index - 1)];
-  const stop: Stop = { text, word, rule, item, rest: item.slice(index), actual: item.at(index), previous };
+  const stop: ErrorSite = { text, word, rule, item, rest: item.slice(index), actual: item.at(index), previous };
   for (const nearMiss of NEAR_MISSES) {
     const found = nearMiss(stop);
     if (found) return found;
@@ -83,7 +83,7 @@ function markMeantBy({ image }: IToken): string | undefined {
 }
 
 /** An invisible space has cut a name in two. */
-function splitName({ text, actual, previous }: Stop): Mistake | undefined {
+function splitName({ text, actual, previous }: ErrorSite): Mistake | undefined {
   if (!actual || !isKind(actual, 'NAME') || !isKind(previous, 'NAME')) return undefined;
   const gap = { offset: endOf(previous), end: actual.startOffset };
   const hidden = [...text.slice(gap.offset, gap.end)];
@@ -92,7 +92,7 @@ function splitName({ text, actual, previous }: Stop): Mistake | undefined {
   return { ...mistake(message, tokenSpan(previous, actual), 'Remove it', replace(gap, '')), lostName: true };
 }
 
-function wrongArrow({ text, word, rule, actual }: Stop): Mistake | undefined {
+function wrongArrow({ text, word, rule, actual }: ErrorSite): Mistake | undefined {
   if (!actual) return undefined;
   const offset = actual.startOffset;
   const arrow = isKind(actual, 'ARROW') ? actual.image : WRONG_ARROW.exec(text.slice(offset, offset + 5))?.[0];
@@ -108,7 +108,7 @@ function wrongArrow({ text, word, rule, actual }: Stop): Mistake | undefined {
   return mistake(`An action has a performer and no receiver. ${advice}`, span);
 }
 
-function wrongRanking({ word, item, rest, actual, previous }: Stop): Mistake | undefined {
+function wrongRanking({ word, item, rest, actual, previous }: ErrorSite): Mistake | undefined {
   const colon = item.findIndex((token) => isKind(token, ':'));
   if (word !== 'sayso' || !actual || !isKind(previous, 'NAME') || colon <= item.length - rest.length) return undefined;
   const head = item.slice(0, colon);
@@ -124,7 +124,7 @@ function wrongRanking({ word, item, rest, actual, previous }: Stop): Mistake | u
   );
 }
 
-function lookalikeMark({ item, rest, actual }: Stop): Mistake | undefined {
+function lookalikeMark({ item, rest, actual }: ErrorSite): Mistake | undefined {
   const meant = actual && isKind(actual, STRAY) ? markMeantBy(actual) : undefined;
   if (!actual || meant === undefined) return undefined;
   if (meant === '(' || meant === ')') {
@@ -138,7 +138,7 @@ function lookalikeMark({ item, rest, actual }: Stop): Mistake | undefined {
   return mistake(`Write "${meant}" here, not "${actual.image}".`, tokenSpan(actual), `Change to "${meant}"`, edit);
 }
 
-function strayCharacter({ word, actual, rest }: Stop): Mistake | undefined {
+function strayCharacter({ word, actual, rest }: ErrorSite): Mistake | undefined {
   if (!actual || !isKind(actual, STRAY) || (word === 'nogo' && actual.image === '-')) return undefined;
   const { image } = actual;
   const shown = /[\p{C}\p{M}]/u.test(image) ? `The character ${codePointOf(image)}` : `"${image}"`;
@@ -152,13 +152,13 @@ function strayCharacter({ word, actual, rest }: Stop): Mistake | undefined {
   };
 }
 
-function misplacedSectionWord({ actual }: Stop): Mistake | undefined {
+function misplacedSectionWord({ actual }: ErrorSite): Mistake | undefined {
   if (!actual || !isSectionWord(kindOf(actual))) return undefined;
   const message = `"${actual.image}" starts a section, so it must stand first on a line and cannot be a name.`;
   return mistake(message, tokenSpan(actual));
 }
 
-function missingColon({ rule, item, rest, actual, previous }: Stop): Mistake | undefined {
+function missingColon({ rule, item, rest, actual, previous }: ErrorSite): Mistake | undefined {
   const isBeforeColon = !item.slice(0, item.length - rest.length).some((token) => isKind(token, ':'));
   if ((rule !== 'Performance' && rule !== 'Sayso') || !isBeforeColon || !isKind(previous, 'NAME')) return undefined;
   const role = clip(previous.image);
@@ -173,7 +173,7 @@ function missingColon({ rule, item, rest, actual, previous }: Stop): Mistake | u
   return mistake(`Put a colon after ${place}.`, tokenSpan(previous), 'Insert a colon', insert(endOf(previous), ':'));
 }
 
-function missingParentheses({ word, rule, item, rest, actual, previous }: Stop): Mistake | undefined {
+function missingParentheses({ word, rule, item, rest, actual, previous }: ErrorSite): Mistake | undefined {
   if (word === 'sayso' && isKind(actual, '(')) {
     return mistake('This looks like an action. Actions go under "do".', tokenSpan(previous));
   }
@@ -197,7 +197,7 @@ function missingParentheses({ word, rule, item, rest, actual, previous }: Stop):
   return mistake(message, tokenSpan(previous), 'Insert the parentheses', ...edits);
 }
 
-function unbalancedParenthesis({ item, rest, actual, previous }: Stop): Mistake | undefined {
+function unbalancedParenthesis({ item, rest, actual, previous }: ErrorSite): Mistake | undefined {
   const open: IToken[] = [];
   for (const token of item.slice(0, item.length - rest.length)) {
     if (isKind(token, '(')) open.push(token);
@@ -215,7 +215,7 @@ function unbalancedParenthesis({ item, rest, actual, previous }: Stop): Mistake 
   return mistake(message, tokenSpan(innermost), 'Insert ")"', insert(endOf(previous), ')'));
 }
 
-function wrongConflict({ word, rule, item, actual, previous }: Stop): Mistake | undefined {
+function wrongConflict({ word, rule, item, actual, previous }: ErrorSite): Mistake | undefined {
   if (word === 'nono' && actual && isKind(actual, 'and', 'or')) {
     const message = `A "nono" lists its actions with spaces between, not "${actual.image}".`;
     return mistake(message, tokenSpan(actual), `Remove "${actual.image}"`, removalOf(actual, previous));
@@ -238,7 +238,7 @@ function wrongConflict({ word, rule, item, actual, previous }: Stop): Mistake | 
 }
 
 /** Words that other languages put before a name. */
-function wordBeforeName({ word, actual, previous }: Stop): Mistake | undefined {
+function wordBeforeName({ word, actual, previous }: ErrorSite): Mistake | undefined {
   if ((word !== 'what' && word !== 'do') || !actual || !isKind(actual, 'NAME')) return undefined;
   const { image } = previous;
   const span = tokenSpan(previous);
@@ -258,7 +258,7 @@ function wordBeforeName({ word, actual, previous }: Stop): Mistake | undefined {
   return mistake(`Langshaw cannot say "${image} ${name}". ${advice}`, span);
 }
 
-function wrongSeparator({ word, actual, previous }: Stop): Mistake | undefined {
+function wrongSeparator({ word, actual, previous }: ErrorSite): Mistake | undefined {
   if (!actual || !isKind(previous, 'NAME', 'key', ')') || actual === previous) return undefined;
   const span = tokenSpan(actual);
   const listsNames = word === 'who' || word === 'sayso';

@@ -4,9 +4,8 @@ import { listOf } from '@langshaw/core';
 import type { IRecognitionException, IToken } from 'chevrotain';
 import { type AstNode, createParser, type LangiumCoreServices, LangiumParser, type ParseResult } from 'langium';
 import type { Finding, Span } from '../finding';
-import { type Layout, layOut, type Section } from './layout';
+import { type LineStructure, findSections, type Section } from './layout';
 import type { LangshawLexer } from './lexer';
-import { skipEmptyHiddenNodes } from './linear-lists';
 import { type Line, lineEndOf, linesOf } from './lines';
 import { explainMistake, type Mistake } from './near-misses';
 import { refuseNesting, refuseText, refuseTokens } from './refusals';
@@ -32,7 +31,6 @@ export interface LangshawParseResult<T = AstNode> extends ParseResult<T> {
 }
 
 export function createLangshawParser(services: LangiumCoreServices): LangshawParser {
-  skipEmptyHiddenNodes();
   const parser = createParser(services.Grammar, new LangshawParser(services), services.parser.Lexer.definition);
   parser.finalize();
   return parser;
@@ -52,7 +50,7 @@ export class LangshawParser extends LangiumParser {
 
     const fits = (word: SectionWord, item: IToken[]): boolean =>
       !refuseNesting(item) && !this.errorIn(text, word, item);
-    const layout = layOut(tokenLines, fits, lineEndOf(text));
+    const layout = findSections(tokenLines, fits, lineEndOf(text));
     const tooDeep = layout.sections.flatMap(({ items }) => items).find((item) => refuseNesting(item));
     if (tooDeep) return this.refuse(text, lines, refuseNesting(tooDeep) as Finding);
 
@@ -76,7 +74,7 @@ export class LangshawParser extends LangiumParser {
   }
 
   /** The title, each section word as it is meant, and each item that is not known to be broken, with its EOL. */
-  private tokensOf(text: string, { titleLine, sections }: Layout, { title, brokenItems }: Syntax): IToken[] {
+  private tokensOf(text: string, { titleLine, sections }: LineStructure, { title, brokenItems }: Syntax): IToken[] {
     const { lexer } = this;
     const tokens: IToken[] = [];
     if (title && titleLine) tokens.push(lexer.createToken('TITLE', titleLine[0], text.slice(title.offset, title.end)));

@@ -1,31 +1,59 @@
-// Langium's validator. Each diagnostic that it returns carries a `Finding` as its `data`.
+// Runs the registered checks. Each diagnostic that it returns carries a `Finding` as its `data`.
 import {
   type AstNode,
+  AstUtils,
   Cancellation,
   DefaultDocumentValidator,
-  isAstNode,
+  interruptAndCheck,
   type LangiumDocument,
   type ParseResult,
   type ValidationAcceptor,
+  type ValidationOptions,
 } from 'langium';
 import type { Diagnostic } from 'vscode-languageserver-types';
 import type { Finding } from '../finding';
 import { rangeOf } from '../model/positions';
 import { sourceAround } from '../model/source';
 
+/**
+ * Langium's validator is asynchronous, and our API is not. So the checks run in one generator, which the editor pauses
+ * to look for a cancellation, and which the API runs straight through.
+ */
 export class LangshawDocumentValidator extends DefaultDocumentValidator {
-  /** What `validateDocument` gives, for callers that cannot wait. Every registered check is synchronous. */
-  validateNow({ parseResult }: LangiumDocument): Diagnostic[] {
+  override async validateDocument(
+    document: LangiumDocument,
+    options: ValidationOptions = {},
+    token = Cancellation.CancellationToken.None,
+  ): Promise<Diagnostic[]> {
     const diagnostics: Diagnostic[] = [];
-    this.processParsingErrors(parseResult, diagnostics);
+    const checking = this.runChecks(document, options, diagnostics);
+    do await interruptAndCheck(token);
+    while (!checking.next().done);
+    return diagnostics;
+  }
+
+  validateDocumentSync(document: LangiumDocument): Diagnostic[] {
+    const diagnostics: Diagnostic[] = [];
+    Array.from(this.runChecks(document, {}, diagnostics));
+    return diagnostics;
+  }
+
+  /** Adds to `diagnostics`, and yields after each node. */
+  private *runChecks(
+    { parseResult }: LangiumDocument,
+    { categories, stopAfterParsingErrors }: ValidationOptions,
+    diagnostics: Diagnostic[],
+  ): Generator<AstNode> {
+    // Unresolved references are left to the name checks, which report each name once and say what was probably meant.
+    if (categories?.includes('built-in') ?? true) this.processParsingErrors(parseResult, diagnostics);
+    if (stopAfterParsingErrors && diagnostics.length > 0) return;
     const accept: ValidationAcceptor = (severity, message, info) =>
       diagnostics.push(this.toDiagnostic(severity, message, info));
-    forEachNode(parseResult.value, (node) => {
-      for (const check of this.validationRegistry.getCheckArray(node.$type)) {
+    for (const node of AstUtils.streamAst(parseResult.value)) {
+      for (const check of this.validationRegistry.getCheckArray(node.$type, categories))
         void check(node, accept, Cancellation.CancellationToken.None);
-      }
-    });
-    return diagnostics;
+      yield node;
+    }
   }
 
   protected override processParsingErrors({ value: node, parserErrors }: ParseResult, diagnostics: Diagnostic[]): void {
@@ -42,19 +70,5 @@ export class LangshawDocumentValidator extends DefaultDocumentValidator {
         this.toDiagnostic('error', message, { node, code, range: rangeOf(source, span), data: finding }),
       );
     }
-  }
-
-  /** The name checks report unresolved references: once for each name, and with what was probably meant. */
-  protected override processLinkingErrors(): void {}
-}
-
-/** In the order of `streamAst`. As in Langium's own validator, a plain walk spares making a stream for each node. */
-function forEachNode(node: AstNode, visit: (node: AstNode) => void): void {
-  visit(node);
-  for (const property in node) {
-    if (property.startsWith('$')) continue;
-    const value: unknown = node[property as keyof AstNode];
-    if (isAstNode(value)) forEachNode(value, visit);
-    else if (Array.isArray(value)) for (const child of value) if (isAstNode(child)) forEachNode(child, visit);
   }
 }

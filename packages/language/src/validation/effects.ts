@@ -2,7 +2,7 @@
 // These checks wait for a well-formed text: what looks unused may be used on a line that cannot be read.
 import { addTo, listOf, unique, varyingKeys } from '@langshaw/core';
 import type { AstNode } from 'langium';
-import { removeNode, removeReference, removeSayso } from '../editing/edits';
+import { removeNode, removeReference, removeSayso } from '../model/edits';
 import { type Edit, type Finding, type Fix, replace, type Span } from '../finding';
 import type * as ast from '../generated/ast';
 import { itemsIn, lineOf, nameOf, plainTermsOf, repeatedIn, spanOf } from '../model/declarations';

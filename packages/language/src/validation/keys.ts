@@ -1,6 +1,6 @@
 // Keys tell enactments apart, so every action needs one, and related actions need one in common.
 import { type Action, addTo, listOf, namesIn, unique, uniqueBy } from '@langshaw/core';
-import { addParameters } from '../editing/edits';
+import { addParameters } from '../model/edits';
 import { type Finding, type Fix, insert } from '../finding';
 import type * as ast from '../generated/ast';
 import { nameOf, plainTermsOf, spanOf, termsIn } from '../model/declarations';

@@ -1,5 +1,5 @@
 // Names that are declared twice, or not at all.
-import { addRole, removeReference, removeNode } from '../editing/edits';
+import { addRole, removeReference, removeNode } from '../model/edits';
 import { type Finding, type Fix, replace, spanOver } from '../finding';
 import type * as ast from '../generated/ast';
 import { lineOf, repeatedIn, spanOf } from '../model/declarations';
@@ -71,7 +71,7 @@ export function checkNogoActions({ source: from, target }: ast.Nogo, source: Sou
 const unknownRole = unknownNameCheck({
   code: 'unknown-role',
   isUnknown: ({ kind, target }) => kind === 'role' && !target,
-  homes: ['who'],
+  declaringSections: ['who'],
   kinds: ['role'],
   problem: (name, { symbols }) => `${name} is ${symbols.actions.has(name) ? 'an action, not' : 'not'} a role.`,
   advice: () => 'Add it under "who".',
@@ -85,7 +85,7 @@ const unknownName = unknownNameCheck({
   // A key that no action has yet draws missing-key on the actions.
   isUnknown: ({ node, kind, target }, source) =>
     !target && node.$type === 'Term' && (kind !== 'key' || hasKeyedAction(source)),
-  homes: ['do'],
+  declaringSections: ['do'],
   kinds: ['action', 'attribute', 'key'],
   problem: (name, { symbols }) =>
     symbols.declarationOf(name, 'role')
@@ -96,7 +96,7 @@ const unknownName = unknownNameCheck({
 
 const UNKNOWN_ACTION = {
   code: 'unknown-action',
-  homes: ['do'],
+  declaringSections: ['do'],
   kinds: ['action'],
   advice: () => 'Name an action from "do".',
   fixes: removeConflicts,

@@ -1,7 +1,7 @@
 // Each attribute has exactly one ranking, and no action's name has any.
 import { listOf, unique } from '@langshaw/core';
 import { AstUtils } from 'langium';
-import { addItem, removeNode, removeSayso, setRanking } from '../editing/edits';
+import { addItem, removeNode, removeSayso, setRanking } from '../model/edits';
 import type { Finding, Fix } from '../finding';
 import * as ast from '../generated/ast';
 import { lineOf } from '../model/declarations';
@@ -55,7 +55,7 @@ const missingSayso = unknownNameCheck({
   code: 'missing-sayso',
   isUnknown: ({ kind, name, isPlainItem }, { symbols }) =>
     kind === 'attribute' && isPlainItem && !symbols.saysoOver(name),
-  homes: ['do', 'sayso', 'what'],
+  declaringSections: ['do', 'sayso', 'what'],
   kinds: ['action', 'attribute', 'key'],
   problem: (name, source) =>
     isRole(name, source)

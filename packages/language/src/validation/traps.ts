@@ -1,6 +1,6 @@
 // Hints at what the author probably did not mean. The engine finds them, and this file words them.
 import { type Action, clip, listOf, printCondition, Traps } from '@langshaw/core';
-import { addParameters } from '../editing/edits';
+import { addParameters } from '../model/edits';
 import { type Finding, type Fix, insert, replace, spanOver } from '../finding';
 import type * as ast from '../generated/ast';
 import { nameOf, plainTermsOf, spanOf } from '../model/declarations';

@@ -11,7 +11,7 @@ import { isInDoubt } from './structure';
 export interface UnknownKind extends Pick<Finding, 'code' | 'severity'> {
   isUnknown: (occurrence: Occurrence, source: Source) => boolean;
   /** Where the name would have been declared. While such a section is broken, we cannot tell that it is not. */
-  homes: SectionWord[];
+  declaringSections: SectionWord[];
   /** What it may be a misspelling of. */
   kinds: NameKind[];
   problem: (name: string, source: Source) => string;
@@ -27,7 +27,7 @@ const MAX_RELATED = 10;
 export function unknownNameCheck(kind: UnknownKind): (use: Occurrence, source: Source) => Finding[] {
   const findingsOf = oncePerSource((source) => {
     const findings = new Map<Occurrence, Finding>();
-    if (isInDoubt(source, ...kind.homes)) return findings;
+    if (isInDoubt(source, ...kind.declaringSections)) return findings;
     const { symbols, syntax } = source;
     const unknown = groupBy(
       symbols.occurrences.filter((use) => kind.isUnknown(use, source)),

@@ -5,13 +5,13 @@ import { BrowserMessageReader, BrowserMessageWriter, createConnection } from 'vs
 import { Session } from '../lsp/session';
 import { startServer } from '../server';
 import type { WorkerEvents, WorkerHandle } from '../work/worker-pool';
-import type { Death, FromServer, Greeting } from './relay';
+import type { WorkerExit, WorkerCommand, InitMessage } from './relay';
 
 const workers = new Map<number, WorkerEvents>();
 let count = 0;
 
-addEventListener('message', ({ data }: MessageEvent<Greeting | Death>) => {
-  if ('died' in data) workers.get(data.died)?.died('crash', data.detail);
+addEventListener('message', ({ data }: MessageEvent<InitMessage | WorkerExit>) => {
+  if ('exited' in data) workers.get(data.exited)?.exited('crash', data.detail);
   else start(data.lsp);
 });
 
@@ -26,13 +26,13 @@ function spawn(events: WorkerEvents): WorkerHandle {
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = ({ data }: MessageEvent<TaskReply>): void => events.reply(data);
   workers.set(id, events);
-  postMessage({ spawn: id, port: port2 } satisfies FromServer, { transfer: [port2] });
+  postMessage({ spawn: id, port: port2 } satisfies WorkerCommand, { transfer: [port2] });
   return {
     post: (request) => port1.postMessage(request),
     terminate(): void {
       workers.delete(id);
       port1.close();
-      postMessage({ terminate: id } satisfies FromServer);
+      postMessage({ terminate: id } satisfies WorkerCommand);
     },
   };
 }

@@ -2,18 +2,18 @@
 // host starts them, and each talks to the server through a port. These are the messages that arrange it.
 
 /** The host's first message to the server. */
-export interface Greeting {
+export interface InitMessage {
   lsp: MessagePort;
 }
 
-export type FromServer = { spawn: number; port: MessagePort } | { terminate: number };
+export type WorkerCommand = { spawn: number; port: MessagePort } | { terminate: number };
 
-export interface Death {
-  died: number;
+export interface WorkerExit {
+  exited: number;
   detail: string;
 }
 
 /** The host's first message to a verifier. */
-export interface Introduction {
+export interface WorkerInitMessage {
   port: MessagePort;
 }

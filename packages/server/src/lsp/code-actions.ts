@@ -14,9 +14,9 @@ import type { LangiumDocument } from 'langium';
 import type { CodeActionProvider } from 'langium/lsp';
 import type { CodeAction, CodeActionParams } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
-import { findingsOf } from '../results';
-import type { Revision } from '../revision';
-import type { Revisions } from '../revisions';
+import { findingsOf } from '../revision/report';
+import type { Revision } from '../revision/revision';
+import type { Revisions } from '../revision/revisions';
 import { Stopped } from '../work/worker-pool';
 
 const MAX_FINDINGS = 20;
@@ -78,10 +78,10 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     const goOn = async (): Promise<void> => {
       const limits = { ...this.context.settings().limits, seconds: SEARCH_SECONDS };
       const task = { protocol: analysis.protocol, verification, violation, limits, earlier: state.result };
-      const outcome = await revision.whileCurrent((signal) =>
+      const result = await revision.whileCurrent((signal) =>
         this.context.pool.run('repair', task, { signal, deadlineSeconds: 2 * SEARCH_SECONDS }),
       );
-      if (!(outcome instanceof Stopped)) state.result = outcome;
+      if (!(result instanceof Stopped)) state.result = result;
       state.running = undefined;
     };
     if (!state.result?.isFinished) await (state.running ??= goOn());

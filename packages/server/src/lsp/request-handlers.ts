@@ -23,16 +23,16 @@ import {
 } from '@langshaw/language';
 import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
-import { type AnswerTo, type Bspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
-import type { Revision } from '../revision';
-import type { Revisions } from '../revisions';
+import { type AnswerTo, type LinkedBspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
+import type { Revision } from '../revision/revision';
 import { OVERRUN_SECONDS } from '../work/verify';
 import { Stopped } from '../work/worker-pool';
+import type { LangshawDocumentBuilder } from './document-builder';
 
 /** Thrown to answer with a sentence for the user. */
 class RequestProblem extends Error {}
 
-interface Context {
+interface RequestContext {
   revision: Revision;
   server: ServerContext;
   signal: AbortSignal;
@@ -42,7 +42,7 @@ interface Context {
 const EXPLORING_SECONDS = 1;
 
 const HANDLERS: {
-  [Name in Question]: (params: ParamsOf<Name>, context: Context) => Promise<Questions[Name]['value']>;
+  [Name in Question]: (params: ParamsOf<Name>, context: RequestContext) => Promise<Questions[Name]['value']>;
 } = {
   async compile(_, { revision }) {
     const result = await revision.compiled();
@@ -80,9 +80,9 @@ const HANDLERS: {
     const { protocol } = context.revision.analysis;
     return inWorker('fork', { protocol, bindings, path, limits: exploringLimits(context) }, context);
   },
-  census({ bindings }, context) {
+  countTree({ bindings }, context) {
     const { protocol } = context.revision.analysis;
-    return inWorker('census', { protocol, bindings, limits: exploringLimits(context) }, context);
+    return inWorker('countTree', { protocol, bindings, limits: exploringLimits(context) }, context);
   },
   outcomes({ savedText }, context) {
     const { revision, server } = context;
@@ -110,12 +110,16 @@ const HANDLERS: {
     ),
 };
 
-export function addRequestHandlers(connection: Connection, revisions: Revisions, server: ServerContext): void {
+export function addRequestHandlers(
+  connection: Connection,
+  builder: LangshawDocumentBuilder,
+  server: ServerContext,
+): void {
   const listen = <Name extends Question>(name: Name): void => {
     connection.onRequest(
       requestType(name).method,
       (params: ParamsOf<Name> & { uri: string }, token: CancellationToken) =>
-        answer(name, params, token, revisions, server),
+        answer(name, params, token, builder, server),
     );
   };
   for (const name of Object.keys(HANDLERS)) listen(name as Question);
@@ -126,10 +130,11 @@ async function answer<Name extends Question>(
   name: Name,
   params: ParamsOf<Name> & { uri: string },
   token: CancellationToken,
-  revisions: Revisions,
+  builder: LangshawDocumentBuilder,
   server: ServerContext,
 ): Promise<AnswerTo<Name>> {
-  for (let revision = await revisions.latest(params.uri); revision; revision = await revisions.latest(params.uri)) {
+  const latest = (): Promise<Revision | undefined> => builder.latestRevision(params.uri);
+  for (let revision = await latest(); revision; revision = await latest()) {
     const { version } = revision.edit;
     const work = new AbortController();
     const cancellation = token.onCancellationRequested(() => work.abort());
@@ -153,7 +158,7 @@ function savedProtocol({ analysis }: Revision, savedText?: string): Protocol | u
   return saved?.verifiable ? saved.protocol : undefined;
 }
 
-function exploringLimits({ server }: Context): Limits {
+function exploringLimits({ server }: RequestContext): Limits {
   return { ...server.settings().limits, seconds: EXPLORING_SECONDS };
 }
 
@@ -170,21 +175,21 @@ function requireVerifiable({ analysis }: Revision): void {
 async function inWorker<Name extends TaskName>(
   task: Name,
   input: TaskInput<Name>,
-  { server, signal }: Context,
+  { server, signal }: RequestContext,
 ): Promise<TaskOutput<Name>> {
-  const outcome = await server.pool.run(task, input, {
+  const result = await server.pool.run(task, input, {
     signal,
     deadlineSeconds: server.settings().limits.seconds + OVERRUN_SECONDS,
   });
-  if (!(outcome instanceof Stopped)) return outcome;
+  if (!(result instanceof Stopped)) return result;
   throw new RequestProblem(
-    outcome.stop === 'cancelled'
+    result.stop === 'cancelled'
       ? 'Cancelled.'
-      : `The protocol is too large for this: ${outcome.detail || `the ${outcome.stop} limit was reached`}.`,
+      : `The protocol is too large for this: ${result.detail || `the ${result.stop} limit was reached`}.`,
   );
 }
 
-function linked(source: Source, { text, assurance, reason, blocks, symbols }: Compiled): Bspl {
+function linked(source: Source, { text, assurance, reason, blocks, symbols }: Compiled): LinkedBspl {
   const range = (span: Span): Range => rangeOf(source, span);
   const originOf = (origin: string | number, kind: 'role' | 'name'): Span | undefined =>
     typeof origin === 'number'

@@ -10,7 +10,7 @@ import {
   type WorkspaceSymbol,
   type WorkspaceSymbolParams,
 } from 'vscode-languageserver';
-import type { Revisions } from '../revisions';
+import type { Revisions } from '../revision/revisions';
 import { readText } from './documents';
 
 const MAX_SYMBOLS = 1000;

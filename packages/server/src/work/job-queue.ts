@@ -4,7 +4,7 @@
 interface Job {
   recency: number;
   signal: AbortSignal;
-  /** Does the work, and returns what delivers its outcome. */
+  /** Does the work, and returns what delivers its result. */
   work: (signal: AbortSignal) => Promise<() => void>;
 }
 
@@ -20,7 +20,7 @@ export class JobQueue {
   run<T>(recency: number, work: (signal: AbortSignal) => Promise<T>, signal: AbortSignal): Promise<T | undefined> {
     return new Promise((resolve) => {
       if (signal.aborted) return resolve(undefined);
-      const job: Job = { recency, signal, work: (turn) => work(turn).then((outcome) => () => resolve(outcome)) };
+      const job: Job = { recency, signal, work: (turn) => work(turn).then((result) => () => resolve(result)) };
       signal.addEventListener(
         'abort',
         () => {

@@ -13,7 +13,7 @@ export async function verifyInWorker(
   onProgress: (soFar: Verification) => void,
 ): Promise<Verification> {
   let latest = undecided('cancelled');
-  const outcome = await pool.run(
+  const result = await pool.run(
     'verify',
     { protocol, limits },
     {
@@ -22,6 +22,6 @@ export async function verifyInWorker(
       onProgress: ({ soFar }) => onProgress((latest = soFar ?? latest)),
     },
   );
-  if (!(outcome instanceof Stopped)) return outcome;
-  return latest.stoppedBy ? { ...latest, stoppedBy: outcome.stop } : latest;
+  if (!(result instanceof Stopped)) return result;
+  return latest.stoppedBy ? { ...latest, stoppedBy: result.stop } : latest;
 }

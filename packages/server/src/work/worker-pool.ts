@@ -3,7 +3,7 @@ import type { Progress, Stop, TaskInput, TaskName, TaskOutput, TaskReply, TaskRe
 
 export interface WorkerEvents {
   reply: (reply: TaskReply) => void;
-  died: (stop: 'memory' | 'crash', detail: string) => void;
+  exited: (stop: 'memory' | 'crash', detail: string) => void;
 }
 
 export interface WorkerHandle {
@@ -30,7 +30,7 @@ export interface RunOptions {
 
 interface Job extends RunOptions {
   request: TaskRequest;
-  settle: (outcome: unknown) => void;
+  settle: (result: unknown) => void;
 }
 
 interface Slot {
@@ -61,9 +61,9 @@ export class WorkerPool {
     if (signal?.aborted) return Promise.resolve(new Stopped('cancelled'));
     return new Promise((resolve) => {
       const abort = (): void => this.abort(job);
-      const settle = (outcome: unknown): void => {
+      const settle = (result: unknown): void => {
         signal?.removeEventListener('abort', abort);
-        resolve(outcome as TaskOutput<Name> | Stopped);
+        resolve(result as TaskOutput<Name> | Stopped);
       };
       const job: Job = { ...options, request: { task, input }, settle };
       signal?.addEventListener('abort', abort);
@@ -104,7 +104,7 @@ export class WorkerPool {
     const slot: Slot = {
       worker: this.spawn({
         reply: (reply) => this.receive(slot, reply),
-        died: (stop, detail) => this.retire(slot, new Stopped(stop, detail)),
+        exited: (stop, detail) => this.retire(slot, new Stopped(stop, detail)),
       }),
     };
     this.slots.add(slot);
@@ -136,11 +136,11 @@ export class WorkerPool {
     slot.timer = setTimeout(() => this.retire(slot, new Stopped(stop)), Math.min(ms, MAX_TIMER_MS));
   }
 
-  private retire(slot: Slot, outcome: Stopped): void {
+  private retire(slot: Slot, result: Stopped): void {
     if (!this.slots.delete(slot)) return;
     clearTimeout(slot.timer);
     slot.worker.terminate();
-    slot.job?.settle(outcome);
+    slot.job?.settle(result);
     this.dispatch();
   }
 }

@@ -9,7 +9,7 @@ import { lostActions, sendableSchemas } from './coverage';
 import { earlyEndings, incompleteEndings, uninformedEndings } from './endings';
 import type { CheckContext, Fault } from './fault';
 import { Network, type NetworkOptions } from './network';
-import { compareOutcomes, type OutcomeComparison } from './outcomes';
+import { findLostOutcomes, type OutcomeComparison } from './outcomes';
 import { NetworkSearch } from './search';
 import { SourceCircuit } from './source-circuit';
 import { doubleBindings, illegalStates } from './states';
@@ -55,7 +55,8 @@ export function checkBspl(protocol: Protocol, bspl: Bspl, options: CheckOptions)
       if (bindings === 1) result.sendable = sendableSchemas(context);
       if (result.faults.length === 0) result.faults = lostActions(context);
       result.isDecided = true;
-      if (result.faults.length === 0 && bindings === 1) result.outcomes = compareOutcomes(context, options.maxOutcomes);
+      if (result.faults.length === 0 && bindings === 1)
+        result.outcomes = findLostOutcomes(context, options.maxOutcomes);
     });
   });
   return { ...result, isDecided: result.isDecided || result.faults.length > 0 };

@@ -6,7 +6,7 @@ import type { Address } from '../../semantics/instances';
 import { type BrokenPromise, type CheckContext, type Fault, suspectsAround, suspectsFor } from './fault';
 
 /** A fault that is there if some enactment ends with all of `assumptions` true. */
-interface Question {
+interface EndingQuery {
   assumptions: Literal[];
   broken: BrokenPromise;
   suspects: () => string[];
@@ -15,7 +15,7 @@ interface Question {
 /** Promise 6: the BSPL ends only where the source has ended too. */
 export function earlyEndings(context: CheckContext): Generator<Fault> {
   const { source } = context;
-  const questions = source.model.instances.map(({ id, action }): Question => ({
+  const questions = source.model.instances.map(({ id, action }): EndingQuery => ({
     assumptions: source.obliged(id),
     broken: { kind: 'ends-early', action: action.name },
     suspects: () => suspectsAround(source.model, id),
@@ -50,7 +50,7 @@ function unmetQuestions(
   { search, source }: CheckContext,
   broken: BrokenPromise & { missing: Condition },
   literalOf: (name: string, address: Address) => Literal,
-): Question[] {
+): EndingQuery[] {
   return source.model.views.map(({ address, started }) => {
     const met = encodeCondition(search.circuit, broken.missing, (name) => literalOf(name, address));
     return {
@@ -67,7 +67,7 @@ function encodeCondition(circuit: Circuit, condition: Condition, literalOf: (nam
   return 'all' in condition ? circuit.all(parts) : circuit.any(parts);
 }
 
-function* faultsAmong({ search }: CheckContext, questions: Question[]): Generator<Fault> {
+function* faultsAmong({ search }: CheckContext, questions: EndingQuery[]): Generator<Fault> {
   for (const { assumptions, broken, suspects } of questions) {
     const run = search.find([search.finished, ...assumptions]);
     if (run) yield { ...broken, trace: run.trace, suspects: suspects() };

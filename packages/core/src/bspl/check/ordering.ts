@@ -13,7 +13,7 @@ export interface NetworkDeadlock {
 }
 
 /** Why an event cannot be the next: one of `after` must come first. With `protects`, only as long as that is sent. */
-interface Obstacle {
+interface Precondition {
   after: EventId[];
   protects?: number;
 }
@@ -65,7 +65,7 @@ export class Ordering {
    * Grows a set of events until each has its obstacle inside the set, or is the send of an unsent message that has all
    * it needs. One of those sends must be the first of the set to happen, as long as the protected messages are sent.
    */
-  private deadlockAround(events: Set<EventId>, obstacles: Map<EventId, Obstacle>): NetworkDeadlock {
+  private deadlockAround(events: Set<EventId>, obstacles: Map<EventId, Precondition>): NetworkDeadlock {
     const [seed] = events;
     const protectedMessages: number[] = [];
     const unsent: number[] = [];
@@ -119,7 +119,7 @@ export class Ordering {
     return undefined;
   }
 
-  private obstacleOf(event: EventId): Obstacle {
+  private obstacleOf(event: EventId): Precondition {
     const ownSend = sendOf(messageOf(event));
     if (!isSend(event) && this.pending.has(ownSend)) return { after: [ownSend] };
     const unmet = this.unmetNeeds(event);

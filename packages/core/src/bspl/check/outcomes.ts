@@ -28,7 +28,7 @@ const MAX_WORK = 60_000;
 const MIN_OUTCOMES = 16;
 
 /** With `maxOutcomes`, compare no more than that many for each set of actions. */
-export function compareOutcomes(context: CheckContext, maxOutcomes?: number): OutcomeComparison {
+export function findLostOutcomes(context: CheckContext, maxOutcomes?: number): OutcomeComparison {
   const { search, source, engine } = context;
   const { model, performed } = source;
   const doubtful = new Set([...heldUpInstances(context), ...onNogoCycles(model)]);

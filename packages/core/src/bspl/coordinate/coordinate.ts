@@ -25,7 +25,7 @@ export interface Coordination {
 }
 
 /** Delegation can need too many morphs where ask and grant do not, so a refusal is one result of an attempt. */
-type Attempt = Candidate | CompileError;
+type Trial = Candidate | CompileError;
 
 /** Each try to do without a handshake is a check of the whole. This bounds their sum, in messages. */
 const MAX_MESSAGES_RETRIED = 20_000;
@@ -67,7 +67,7 @@ export function isRight(plan: Plan, { check, scheme }: Candidate): boolean {
   return check.faults.length === 0 && (check.isDecided || scheme.coordinated.length === plan.groups.length);
 }
 
-function attempt(plan: Plan, coordinated: Group[], options: CheckOptions): Attempt {
+function attempt(plan: Plan, coordinated: Group[], options: CheckOptions): Trial {
   try {
     return buildCandidate(plan, { coordinated }, { ...options, stopAtFault: true });
   } catch (error) {
@@ -76,7 +76,7 @@ function attempt(plan: Plan, coordinated: Group[], options: CheckOptions): Attem
   }
 }
 
-function isAsGood(plan: Plan, other: Attempt, { check }: Candidate): other is Candidate {
+function isAsGood(plan: Plan, other: Trial, { check }: Candidate): other is Candidate {
   if (other instanceof CompileError || !isRight(plan, other)) return false;
   return (other.check.isDecided || !check.isDecided) && other.check.outcomes.count <= check.outcomes.count;
 }
@@ -91,7 +91,7 @@ function losesAnOutcome({ check }: Candidate, { actions }: Group): boolean {
 }
 
 /** The groups to coordinate next, beside those that are `settled`. */
-function blame(plan: Plan, latest: Attempt, settled: Map<Group, Cause>): Map<Group, Cause> {
+function blame(plan: Plan, latest: Trial, settled: Map<Group, Cause>): Map<Group, Cause> {
   const open = plan.groups.filter((group) => !settled.has(group));
   const groupsWith = (names: (string | undefined)[]): Group[] => {
     const wanted = new Set(names);

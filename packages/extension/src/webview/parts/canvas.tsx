@@ -11,7 +11,7 @@ export interface Selection {
   line?: number;
 }
 
-type Action = Layout['actions'][number];
+type PlacedAction = Layout['actions'][number];
 
 interface Props {
   layout: Layout;
@@ -45,7 +45,7 @@ export function Canvas({ layout, viewport, selection, onSelect }: Props): JSX.El
   const { scroller, zoom } = viewport;
   const { frame, actions } = layout;
   const selected = actions.find(({ name }) => name === selection.action);
-  const elementOf = (action?: Action): SVGGElement | undefined =>
+  const elementOf = (action?: PlacedAction): SVGGElement | undefined =>
     scroller.current?.querySelectorAll<SVGGElement>('.diagram-action')[actions.findIndex((other) => other === action)];
   useEffect(() => elementOf(selected)?.scrollIntoView({ block: 'nearest', inline: 'nearest' }), [selection.action]);
 
@@ -126,7 +126,7 @@ export function Canvas({ layout, viewport, selection, onSelect }: Props): JSX.El
 }
 
 /** The next action in a direction. Up and down go to the next row, and left and right stay in the row if they can. */
-function nearest(actions: Action[], from: Box, [dx, dy]: [number, number]): Action | undefined {
+function nearest(actions: PlacedAction[], from: Box, [dx, dy]: [number, number]): PlacedAction | undefined {
   const ahead = ({ x, y }: Box): number => (x - from.x) * dx + (y - from.y) * dy;
   const aside = ({ x, y }: Box): number => Math.abs((x - from.x) * dy + (y - from.y) * dx);
   const distance = (box: Box): number => ahead(box) + (dx === 0 ? 0.1 : 10) * aside(box);

@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ArrowHead } from './arrow-head';
 
-interface Arrow {
+interface WaitArrow {
   step: number;
   path: string;
 }
@@ -15,7 +15,7 @@ const SWING = 14;
 /** The arrows into `step` stand out. */
 export function WaitArrows({ scene, step }: { scene: Scene; step: number }): JSX.Element {
   const svg = useRef<SVGSVGElement>(null);
-  const [arrows, setArrows] = useState<Arrow[]>([]);
+  const [arrows, setArrows] = useState<WaitArrow[]>([]);
   useLayoutEffect(() => {
     const sheet = svg.current?.parentElement;
     if (!sheet) return undefined;
@@ -38,7 +38,7 @@ export function WaitArrows({ scene, step }: { scene: Scene; step: number }): JSX
   );
 }
 
-function measure(sheet: HTMLElement, { steps }: Scene): Arrow[] {
+function measure(sheet: HTMLElement, { steps }: Scene): WaitArrow[] {
   const origin = sheet.getBoundingClientRect();
   const cards = new Map<string | undefined, DOMRect>();
   for (const card of sheet.querySelectorAll<HTMLElement>('.action')) {

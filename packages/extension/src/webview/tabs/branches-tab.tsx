@@ -12,7 +12,7 @@ const BINDING_COUNTS = [1, 2, 3, 4];
 export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
   const { treeBindings: bindings, unfolded, branch } = state;
   const root = useTree(bindings, unfolded, version);
-  const census = useAnswer('census', { bindings }, version).value;
+  const counts = useAnswer('countTree', { bindings }, version).value;
   const { value: scene, problem } = useAnswer('scene', { steps: branch ?? [], bindings }, version);
   const fold = (node: TreeNode, open: boolean): void => update({ unfolded: { ...unfolded, [node.key]: open } });
   const pick = (node: TreeNode): void =>
@@ -21,7 +21,7 @@ export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
   return (
     <>
       <div class="toolbar">
-        <span class="census">{census ? tell(census) : 'Counting…'}</span>
+        <span class="counts">{counts ? tell(counts) : 'Counting…'}</span>
         <span class="spacer" />
         {scene && scene.varyingKeys.length > 0 && (
           <label>

@@ -13,8 +13,8 @@ import { useViewport } from '../use-viewport';
 export function DiagramTab({ state, update, report, version }: TabProps): JSX.Element {
   const unsafePairs = report.violations.flatMap(({ unsafePair }) => (unsafePair ? [unsafePair] : []));
   const { value: overview, problem } = useAnswer('overview', { unsafePairs }, version);
-  const outcome = useMemo(() => overview && layOut(overview), [JSON.stringify(overview)]);
-  const layout = outcome && !isFailure(outcome) ? outcome : undefined;
+  const drawn = useMemo(() => overview && layOut(overview), [JSON.stringify(overview)]);
+  const layout = drawn && !isFailure(drawn) ? drawn : undefined;
   const viewport = useViewport(layout, state.zoom, (zoom) => update({ zoom }));
 
   const [selection, select] = useState<Selection>({});
@@ -31,8 +31,7 @@ export function DiagramTab({ state, update, report, version }: TabProps): JSX.El
     [],
   );
 
-  if (!layout)
-    return <p class="note late">{outcome && isFailure(outcome) ? outcome.problem : (problem ?? 'Drawing…')}</p>;
+  if (!layout) return <p class="note late">{drawn && isFailure(drawn) ? drawn.problem : (problem ?? 'Drawing…')}</p>;
   const formats = { Mermaid: () => protocolMermaid(layout.overview), SVG: () => protocolSvg(layout) };
   return (
     <>

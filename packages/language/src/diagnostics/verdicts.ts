@@ -18,12 +18,12 @@ import {
   type UnsafePair,
   type Verification,
 } from '@langshaw/core';
-import type { Analysis } from './analysis';
-import { removeNode } from './editing/edits';
-import { type Finding, type Fix, hasErrors, insert, type Span, spanOver } from './finding';
-import { spanOf } from './model/declarations';
-import type { Source } from './model/source';
-import { consequencesOf } from './validation/consequences';
+import type { Analysis } from '../analysis';
+import { removeNode } from '../model/edits';
+import { type Finding, type Fix, hasErrors, insert, type Span, spanOver } from '../finding';
+import { spanOf } from '../model/declarations';
+import type { Source } from '../model/source';
+import { consequencesOf } from './consequences';
 
 export type Status = 'verifying' | 'safe-and-live' | 'unsafe' | 'not-live' | 'inconclusive' | 'has-errors';
 

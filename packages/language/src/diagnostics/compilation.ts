@@ -12,9 +12,9 @@ import {
   type Race,
   type Refused,
 } from '@langshaw/core';
-import type { Analysis } from './analysis';
-import { type Finding, hasErrors, type Span } from './finding';
-import type { Source } from './model/source';
+import type { Analysis } from '../analysis';
+import { type Finding, hasErrors, type Span } from '../finding';
+import type { Source } from '../model/source';
 import { actionSpan, conflictSpan, titleSpan } from './verdicts';
 
 const MAX_LOST_OUTCOMES = 5;

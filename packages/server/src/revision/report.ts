@@ -11,7 +11,7 @@ import {
   verdictFindings,
   withoutIgnored,
 } from '@langshaw/language';
-import type { RaceSubject, Report, Subject } from './requests';
+import type { RaceSubject, Report, Subject } from '../requests';
 import type { Revision } from './revision';
 
 /** Less those that a comment silences. */

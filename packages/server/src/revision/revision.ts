@@ -3,10 +3,10 @@
 import { type Compiled, isSafeAndLive, type Refused, undecided, type Verification } from '@langshaw/core';
 import { type Analysis, compileOptions, hasErrors } from '@langshaw/language';
 import { URI, UriUtils } from 'langium';
-import type { ServerContext } from './context';
-import { pause } from './work/pause';
-import { OVERRUN_SECONDS, verifyInWorker } from './work/verify';
-import { Stopped } from './work/worker-pool';
+import type { ServerContext } from '../context';
+import { pause } from '../work/pause';
+import { OVERRUN_SECONDS, verifyInWorker } from '../work/verify';
+import { Stopped } from '../work/worker-pool';
 
 /** The edit that a revision comes from. */
 export interface DocumentChange {
@@ -135,12 +135,12 @@ export class Revision {
     const deadlineSeconds = settings().limits.seconds + OVERRUN_SECONDS;
     const work = (signal: AbortSignal): Promise<Compiled | Refused | Stopped> =>
       pool.run('compile', input, { signal, deadlineSeconds });
-    const outcome = await this.whileCurrent((signal) => compilationQueue.run(this.edit.recency, work, signal));
-    if (!outcome || this.isDiscarded) return undefined;
+    const result = await this.whileCurrent((signal) => compilationQueue.run(this.edit.recency, work, signal));
+    if (!result || this.isDiscarded) return undefined;
     this.compilation =
-      outcome instanceof Stopped
-        ? { problem: `The compiler stopped unexpectedly: ${outcome.detail || outcome.stop}.` }
-        : outcome;
+      result instanceof Stopped
+        ? { problem: `The compiler stopped unexpectedly: ${result.detail || result.stop}.` }
+        : result;
     this.publish();
     return this.compilation;
   }

@@ -1,16 +1,14 @@
 // For each open document: its last edit, and its revision once the document builder has validated that edit.
 import { analysisOf } from '@langshaw/language';
-import { Deferred, type LangiumDocument, UriUtils } from 'langium';
+import { type LangiumDocument, UriUtils } from 'langium';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { ServerContext } from './context';
+import type { ServerContext } from '../context';
 import { type DocumentChange, Revision } from './revision';
 
 interface OpenDocument {
   edit: DocumentChange;
   text: string;
   revision?: Revision;
-  /** Resolves when the edit is validated, or is no longer the last. */
-  settled: Deferred;
 }
 
 export class Revisions {
@@ -25,15 +23,6 @@ export class Revisions {
   /** Undefined where the document is not open, or its last edit is not validated yet. */
   get(uri: string): Revision | undefined {
     return this.entryOf(uri)?.revision;
-  }
-
-  /** Waits until the last edit is validated. Undefined where the document is not open. */
-  async latest(uri: string): Promise<Revision | undefined> {
-    for (let entry = this.entryOf(uri); entry; entry = this.entryOf(uri)) {
-      if (entry.revision) return entry.revision;
-      await entry.settled.promise;
-    }
-    return undefined;
   }
 
   /** Of the open documents. */
@@ -52,7 +41,7 @@ export class Revisions {
     const interruptedVerification =
       previous?.revision?.isBeingVerified ?? previous?.edit.interruptedVerification ?? false;
     const edit = { uri, version, recency: this.editCount++, interruptedVerification };
-    this.replace(uri, { edit, text: document.getText(), settled: new Deferred() });
+    this.replace(uri, { edit, text: document.getText() });
     if (!previous) this.context.pool.warm();
   }
 
@@ -62,7 +51,6 @@ export class Revisions {
     const analysis = analysisOf(document, document.diagnostics ?? []);
     if (!entry || entry.revision || entry.text !== analysis.text) return;
     entry.revision = new Revision(entry.edit, analysis, this.context, this.publish);
-    entry.settled.resolve();
   }
 
   didClose(uri: string): void {
@@ -88,6 +76,5 @@ export class Revisions {
     if (entry) this.open.set(UriUtils.normalize(uri), entry);
     else this.open.delete(UriUtils.normalize(uri));
     previous?.revision?.discard();
-    previous?.settled.resolve();
   }
 }
