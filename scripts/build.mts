@@ -19,6 +19,7 @@ const common: BuildOptions = {
   bundle: true,
   minify: !isWatching,
   sourcemap: isWatching,
+  sourcesContent: false,
   legalComments: 'none',
   metafile: !isWatching,
   logLevel: 'warning',
@@ -56,13 +57,16 @@ const BUNDLES: BuildOptions[] = [
       extension: 'packages/extension/src/node.ts',
     },
   },
+  { ...browser, entryPoints: { explorer: 'packages/extension/src/webview/main.tsx' } },
+];
+/** For an editor that runs extensions in the browser. The watch build leaves them out, to be quick. */
+const WEB_BUNDLES: BuildOptions[] = [
   { ...browser, format: 'cjs', entryPoints: { 'web/extension': 'packages/extension/src/browser.ts' } },
   {
     ...browser,
     entryPoints: {
       'web/server': 'packages/server/src/browser/main.ts',
       'web/worker': 'packages/server/src/browser/worker.ts',
-      explorer: 'packages/extension/src/webview/main.tsx',
     },
   },
 ];
@@ -85,7 +89,7 @@ function generateParser(): boolean {
 }
 
 async function buildOnce(): Promise<void> {
-  const results = await Promise.all(BUNDLES.map((options) => build(options)));
+  const results = await Promise.all([...BUNDLES, ...WEB_BUNDLES].map((options) => build(options)));
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
   chmodSync(join(dist, 'cli.js'), 0o755);
   writeFileSync(join(dist, 'NOTICES.txt'), notices(inputs));

@@ -17,7 +17,7 @@ if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
   npm(['install', '--omit=dev', '--ignore-scripts'], join(vscode, 'extensions'));
   rmSync(join(vscode, 'node_modules.asar'), { force: true });
   symlinkSync(join(vscode, 'node_modules'), join(vscode, 'node_modules.asar'), 'junction');
-  npm(['rebuild', '@vscode/spdlog', 'native-watchdog'], vscode);
+  npm(['rebuild', '@vscode/spdlog', 'native-watchdog', 'node-pty'], vscode);
   const ripgrep = findProgram('rg');
   const bin = join(vscode, 'node_modules', '@vscode', 'ripgrep', 'bin');
   mkdirSync(bin, { recursive: true });
