@@ -17,7 +17,9 @@ if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
   npm(['install', '--omit=dev', '--ignore-scripts'], join(vscode, 'extensions'));
   rmSync(join(vscode, 'node_modules.asar'), { force: true });
   symlinkSync(join(vscode, 'node_modules'), join(vscode, 'node_modules.asar'), 'junction');
-  npm(['rebuild', '@vscode/spdlog', 'native-watchdog', 'node-pty'], vscode);
+  npm(['rebuild', '@vscode/spdlog', 'native-watchdog'], vscode);
+  // The terminal. Its own install script would also fetch a node-gyp, for files that only its developers need.
+  npm(['explore', 'node-pty', '--', 'node-gyp', 'rebuild'], vscode);
   const ripgrep = findProgram('rg');
   const bin = join(vscode, 'node_modules', '@vscode', 'ripgrep', 'bin');
   mkdirSync(bin, { recursive: true });

@@ -52,7 +52,7 @@ export function npmEnvironment(extra = {}) {
  * @param {NodeJS.ProcessEnv} [env]
  */
 export function npm(args, cwd = root, env = {}) {
-  run(machineNode, [npmScript(), ...args, '--no-audit', '--no-fund'], {
+  run(machineNode, [npmScript(), '--no-audit', '--no-fund', ...args], {
     cwd,
     env: npmEnvironment(env),
     stdio: ['ignore', 2, 2],
