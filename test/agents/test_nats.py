@@ -128,3 +128,28 @@ def test_any_text_is_a_key(shop):
     shop.start("Buyer", "--nats")
     seller.wait_for_events("ends", len(keys))
     assert {event["keys"]["ID"] for event in shop.history("Seller")} == set(keys)
+
+
+# Sends a message at the moment at which the connection breaks.
+BREAK_WHILE_SENDING = """
+import asyncio, sys
+from plumbing.jetstream import Connection
+
+async def main(url, user, password):
+    async def ignore(_): pass
+    client = Connection()
+    await client.connect(url, user=user, password=password, allow_reconnect=False, error_cb=ignore)
+    client._flusher_task.cancel()
+    await client.publish("anything", b"buffered")
+    client._transport._io_writer.transport.abort()
+    await client._reading_task
+
+asyncio.run(main(*sys.argv[1:]))
+"""
+
+
+def test_a_connection_that_breaks_with_bytes_in_its_buffer_logs_nothing(shop):
+    NatsServer(shop)
+    given = credentials_of(shop, "Buyer")
+    url = f"nats://{HOST}:{given['port']}"
+    assert shop.finish("-c", BREAK_WHILE_SENDING, url, given["user"], given["password"]) == (0, "")

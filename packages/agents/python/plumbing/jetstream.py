@@ -64,6 +64,17 @@ class Credentials:
             raise SetupError(f"{path} is not a file of NATS credentials, as nats_setup.py writes them.") from None
 
 
+class Connection(Client):
+    """
+    When a connection breaks, nats-py writes what it has buffered to the dead socket, fails, and logs a traceback.
+    This client drops the buffer. Nothing is lost, because an item stays in the outbox until the server confirms it.
+    """
+
+    async def _process_op_err(self, e: Exception) -> None:
+        self._pending, self._pending_data_size = [], 0
+        await super()._process_op_err(e)
+
+
 class JetStreamTransport:
     def __init__(self, design: Design, credentials_file: Path) -> None:
         self._design = design
@@ -112,7 +123,7 @@ class JetStreamTransport:
 
     async def _connect(self) -> Client | None:
         """None where the server cannot be reached."""
-        credentials, client = self._credentials, Client()
+        credentials, client = self._credentials, Connection()
 
         async def on_error(error: Exception) -> None:
             """Each error that matters also fails a call of ours. Without this, the library would log them all."""
@@ -240,9 +251,6 @@ async def _cancel(tasks: list[asyncio.Task[None]]) -> None:
 
 
 async def _close(client: Client) -> None:
-    """On a broken connection, closing can fail, here or in the library's reading task. Neither is worth a log line."""
+    """On a broken connection, closing can fail. That is not worth a log line."""
     with contextlib.suppress(Exception):
         await asyncio.wait_for(client.close(), SECONDS_TO_ANSWER)
-    reader = client._reading_task
-    if reader and reader.done() and not reader.cancelled():
-        reader.exception()
