@@ -1,7 +1,8 @@
 // Pictures of a protocol and of an enactment: all that other packages may use.
 export { enactmentMermaid } from './enactment-mermaid';
 export { enactmentSvg } from './enactment-svg';
-export type { Box } from './geometry';
+export { type Box, roundedPath } from './geometry';
+export { type Card, routeLaneArrows } from './lane-arrows';
 export { type Layout, layOut } from './layout';
 export { LegendSample, legendOf } from './legend';
 export type { Palette } from './palette';

@@ -12,8 +12,8 @@ import {
   type OverviewAction,
   stronglyConnectedComponents,
 } from '@langshaw/core';
-import { alongCurve, type Box, type Point } from './geometry';
-import { CurveRouter, samplesOf } from './routing';
+import { alongCurve, type Box, cornersOf, type Point } from './geometry';
+import { CurveRouter, type End, samplesOf, type Stroke } from './routing';
 import { textWidth } from './text';
 
 export interface Layout {
@@ -27,7 +27,7 @@ export interface Layout {
   /** Outer ones first. */
   scopes: { id: string; label: string; box: Box }[];
   arrows: (Arrow & { points: Point[]; label?: Point & { text: string } })[];
-  conflicts: (Conflict & { points: Point[] })[];
+  conflicts: (Conflict & { strokes: Stroke[] })[];
 }
 
 export const FONT = { action: 12.5, role: 9.5, label: 10 };
@@ -35,6 +35,7 @@ export const PADDING = 7;
 
 const MAX_ACTIONS = 500;
 const ACTION_HEIGHT = 30;
+const TAG_HEIGHT = 15;
 const MARGIN = 10;
 const SPACING: GraphLabel = { nodesep: 30, edgesep: 8, ranksep: 18, marginx: MARGIN, marginy: MARGIN };
 /** Dagre's time grows with the number of rows that its arrows cross. Past this, the longest arrows go round it. */
@@ -65,21 +66,27 @@ export function layOut(overview: Overview): Layout | Failure {
   const labelBoxes = [...edges.values()].filter((edge) => edge.width) as Box[];
   const router = new CurveRouter([...[...actions, ...junctions].map(({ box }) => box), ...labelBoxes], width);
   for (const { points = [] } of edges.values()) router.avoid(points);
-  const curves: Point[][] = [];
-  const route = ({ from, to }: Arrow | Conflict): Point[] => {
-    curves.push(router.route(boxOf(from), boxOf(to)));
-    return curves[curves.length - 1];
-  };
-  const conflicts = overview.conflicts.map((conflict) => ({ ...conflict, points: route(conflict) }));
+  const endOf = (name: string): End => ({
+    box: boxOf(name),
+    tag: { text: name, width: textWidth(name, FONT.label) + PADDING, height: TAG_HEIGHT },
+  });
+  const conflicts = overview.conflicts.map((conflict) => ({
+    ...conflict,
+    strokes: router.routeConflict(endOf(conflict.from), endOf(conflict.to)),
+  }));
+  const outline = conflicts
+    .flatMap(({ strokes }) => strokes)
+    .flatMap(({ points, tag }) => (tag ? cornersOf(tag) : samplesOf(points)));
   const placedArrows = arrows.map((arrow) => {
     const edge = edges.get(arrow);
-    const points = edge?.points ?? route(arrow);
+    const points = edge?.points ?? router.route(boxOf(arrow.from), boxOf(arrow.to));
+    if (!edge) outline.push(...samplesOf(points));
     const { x = 0, y = 0 } = edge ?? alongCurve(points, 0.5);
     return { ...arrow, points, label: arrow.attributes.length > 0 ? { x, y, text: labelOf(arrow) } : undefined };
   });
   return {
     overview,
-    frame: frameOf(width, height, curves.flatMap(samplesOf)),
+    frame: frameOf(width, height, outline),
     start: openers.length > 0 ? boxOf(START) : undefined,
     actions,
     junctions,

@@ -2,9 +2,9 @@
 import type { JSX } from 'preact';
 import type { Layout } from './layout';
 import type { Palette } from './palette';
-import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline } from './shapes';
+import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline, TagShape } from './shapes';
 
-type Kind = LineKind | 'opens' | 'or' | 'what' | 'scope';
+type Kind = LineKind | 'opens' | 'or' | 'what' | 'scope' | 'tag';
 
 const MEANINGS: Record<Kind, string> = {
   opens: 'can open',
@@ -16,16 +16,18 @@ const MEANINGS: Record<Kind, string> = {
   unsafe: 'unsafe nono',
   nogo: 'nogo',
   dominance: 'dominates',
+  tag: 'a distant action',
 };
 
 /** Only what the picture has. */
-export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; meaning: string }[] {
+export function legendOf({ start, overview, scopes, conflicts }: Layout): { kind: Kind; meaning: string }[] {
   const shapes: Partial<Record<Kind, boolean>> = {
     opens: start !== undefined,
     enables: overview.arrows.length > 0,
     or: overview.junctions.length > 0,
     what: overview.actions.some(({ meetsWhat }) => meetsWhat),
     scope: scopes.length > 0,
+    tag: conflicts.some(({ strokes }) => strokes.length > 1),
   };
   const isShown = (kind: Kind): boolean => shapes[kind] ?? overview.conflicts.some((line) => line.kind === kind);
   return (Object.keys(MEANINGS) as Kind[]).filter(isShown).map((kind) => ({ kind, meaning: MEANINGS[kind] }));
@@ -38,6 +40,7 @@ export function LegendSample({ kind, palette }: { kind: Kind; palette: Palette }
   if (kind === 'or') return <JunctionShape size={{ width: 28, height: 17 }} kind="or" palette={palette} />;
   if (kind === 'what') return <ActionOutline size={size} palette={palette} meetsWhat />;
   if (kind === 'scope') return <ScopeOutline size={size} palette={palette} />;
+  if (kind === 'tag') return <TagShape kind="nono" tag={{ ...size, x: 0, y: 0, text: 'A' }} palette={palette} />;
   if (kind !== 'opens') return <Line kind={kind} points={points} palette={palette} />;
   return (
     <>

@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import { smoothPath } from './geometry';
 import { FONT, type Layout, PADDING } from './layout';
 import type { Palette } from './palette';
-import { ActionOutline, around, JunctionShape, Line, ScopeOutline, translation } from './shapes';
+import { ActionOutline, around, JunctionShape, Line, ScopeOutline, TagShape, translation } from './shapes';
 import { textWidth } from './text';
 
 interface Props {
@@ -36,14 +36,13 @@ export function Picture({ layout, palette, actionProps, lineProps }: Props): JSX
       {conflicts.map((conflict) => (
         <g key={`${conflict.kind} ${conflict.from} ${conflict.to}`} {...lineProps?.(conflict)}>
           <title>{`${conflict.meaning} Line ${conflict.line}.`}</title>
-          <path
-            d={smoothPath(conflict.points)}
-            fill="none"
-            stroke={palette.paper}
-            stroke-opacity={0}
-            stroke-width={12}
-          />
-          <Line kind={conflict.kind} points={conflict.points} palette={palette} />
+          {conflict.strokes.map(({ points, tag }, index) => (
+            <g key={index}>
+              <path d={smoothPath(points)} fill="none" stroke={palette.paper} stroke-opacity={0} stroke-width={12} />
+              <Line kind={conflict.kind} points={points} palette={palette} />
+              {tag && <TagShape kind={conflict.kind} tag={tag} palette={palette} />}
+            </g>
+          ))}
         </g>
       ))}
       {scopes.map(({ id, label, box }) => {

@@ -3,6 +3,7 @@ import type { Conflict } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { alongCurve, type Box, type Point, smoothPath } from './geometry';
 import type { Palette } from './palette';
+import type { Tag } from './routing';
 
 export type LineKind = Conflict['kind'] | 'enables';
 
@@ -37,6 +38,19 @@ export function Line({ kind, points, palette }: { kind: LineKind; points: Point[
       {head && <path d={head} fill={palette[colour]} transform={`${translation(end)} rotate(${degrees.toFixed(0)})`} />}
       {middle && <circle r={6} fill={palette.paper} stroke="none" transform={middle} />}
       {middle && <path d={mark} stroke-width={Math.max(width, 1.8)} transform={middle} />}
+    </g>
+  );
+}
+
+/** Stands for the action at the far end of a conflict. */
+export function TagShape({ kind, tag, palette }: { kind: LineKind; tag: Tag; palette: Palette }): JSX.Element {
+  const colour = palette[LINE_STYLES[kind].colour];
+  return (
+    <g transform={translation(tag)}>
+      <rect {...around(tag)} rx={tag.height / 2} fill={palette.paper} stroke={colour} />
+      <text y={3.4} font-size={10} text-anchor="middle" fill={palette.ink}>
+        {tag.text}
+      </text>
     </g>
   );
 }

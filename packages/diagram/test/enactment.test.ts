@@ -1,7 +1,9 @@
 import { sceneOf, verify } from '@langshaw/core';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { protocolOf, snippet } from '../../../test/support/texts';
-import { enactmentMermaid, enactmentSvg } from '../src';
+import { runs } from '../../core/test/support/arbitrary';
+import { enactmentMermaid, enactmentSvg, routeLaneArrows } from '../src';
 
 const protocol = protocolOf(
   snippet('A or B', 'R: S(ID); P: A(ID, S); Q: B(ID, S); nono A B').replace('Test', '<img src=x>; & co'),
@@ -33,4 +35,27 @@ test('SVG draws each action and the breach, and keeps the name as text', () => {
     true,
     false,
   ]);
+});
+
+test('no arrow of the lanes passes behind a card, or leaves the lanes', () => {
+  const [WIDTH, HEIGHT, MARGIN] = [100, 90, 10];
+  const places = fc.uniqueArray(fc.tuple(fc.nat(4), fc.nat(6), fc.nat(1)), { minLength: 2, selector: String });
+  fc.assert(
+    fc.property(places, (chosen) => {
+      const cards = chosen.map(([lane, row, place]) => {
+        const [left, top] = [lane * WIDTH + MARGIN, row * HEIGHT + 6 + place * 40];
+        return { lane, rowTop: row * HEIGHT, left, right: left + WIDTH - 2 * MARGIN, top, bottom: top + 20 + 3 * lane };
+      });
+      const arrows = cards.flatMap((from) => cards.filter((to) => to.rowTop > from.rowTop).map((to) => ({ from, to })));
+      for (const points of routeLaneArrows(arrows, cards, MARGIN)) {
+        for (const [index, b] of points.slice(1).entries()) {
+          const [left, right] = [points[index].x, b.x].sort((p, q) => p - q);
+          const [top, bottom] = [points[index].y, b.y].sort((p, q) => p - q);
+          const passed = cards.filter((c) => c.left < right && left < c.right && c.top < bottom && top < c.bottom);
+          expect({ passed, isInside: left >= 0 && right <= 5 * WIDTH }).toEqual({ passed: [], isInside: true });
+        }
+      }
+    }),
+    runs(100),
+  );
 });

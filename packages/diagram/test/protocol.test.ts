@@ -64,6 +64,13 @@ describe('the layout', () => {
     expect(after.actions).toEqual(before.actions);
   });
 
+  test('a conflict between neighbours is a line, and one that would cut across the graph is two tags', () => {
+    const { conflicts } = layOut(overview(EXAMPLES['building-permit']));
+    const tagsOf = (name) => conflicts.find(({ from }) => from === name).strokes.map(({ tag }) => tag?.text);
+    expect(tagsOf('Consent')).toEqual([undefined]);
+    expect(tagsOf('GiveUp')).toEqual(['Issue', 'GiveUp']);
+  });
+
   test('a box has room for wide characters', () => {
     const [, { box }] = layOut(overview(snippet('A', 'P: A(ID); Q: 注文を確認する担当者(ID, A)'))).actions;
     expect(box.width).toBeGreaterThan(10 * 12.5);

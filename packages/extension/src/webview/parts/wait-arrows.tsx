@@ -1,5 +1,6 @@
 // An arrow to each action in the lanes from each action that it waited for. It lies behind the table, and measures it.
 import type { Scene } from '@langshaw/core';
+import { type Card, roundedPath, routeLaneArrows } from '@langshaw/diagram';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ArrowHead } from './arrow-head';
@@ -9,8 +10,7 @@ interface WaitArrow {
   path: string;
 }
 
-/** How far an arrow swings out to pass the actions of its own lane. */
-const SWING = 14;
+const CORNER_RADIUS = 8;
 
 /** The arrows into `step` stand out. */
 export function WaitArrows({ scene, step }: { scene: Scene; step: number }): JSX.Element {
@@ -25,7 +25,7 @@ export function WaitArrows({ scene, step }: { scene: Scene; step: number }): JSX
   }, [scene]);
   return (
     <svg class="waits" ref={svg} aria-hidden="true">
-      <ArrowHead id="wait-head" size={7} />
+      <ArrowHead id="wait-head" size={6} />
       {arrows.map((arrow) => (
         <path
           key={arrow.path}
@@ -40,34 +40,29 @@ export function WaitArrows({ scene, step }: { scene: Scene; step: number }): JSX
 
 function measure(sheet: HTMLElement, { steps }: Scene): WaitArrow[] {
   const origin = sheet.getBoundingClientRect();
-  const cards = new Map<string | undefined, DOMRect>();
-  for (const card of sheet.querySelectorAll<HTMLElement>('.action')) {
-    const { x, y, width, height } = card.getBoundingClientRect();
-    cards.set(card.dataset.label, new DOMRect(x - origin.x, y - origin.y, width, height));
+  const cards = new Map<string | undefined, Card>();
+  let margin = 0;
+  for (const element of sheet.querySelectorAll<HTMLElement>('.action')) {
+    const cell = element.closest('td') as HTMLTableCellElement;
+    const { left, right, top, bottom } = element.getBoundingClientRect();
+    margin ||= parseFloat(getComputedStyle(cell).paddingLeft);
+    cards.set(element.dataset.label, {
+      left: left - origin.x,
+      right: right - origin.x,
+      top: top - origin.y,
+      bottom: bottom - origin.y,
+      lane: cell.cellIndex,
+      rowTop: cell.getBoundingClientRect().top - origin.y,
+    });
   }
-  return steps.flatMap((performed, step) =>
+  const waits = steps.flatMap((performed, step) =>
     performed.flatMap(({ label, awaited }) =>
       awaited.flatMap((enabler) => {
         const [from, to] = [cards.get(enabler), cards.get(label)];
-        return from && to ? [{ step, path: pathBetween(from, to, [...cards.values()]) }] : [];
+        return from && to ? [{ step, from, to }] : [];
       }),
     ),
   );
-}
-
-function pathBetween(from: DOMRect, to: DOMRect, cards: DOMRect[]): string {
-  const middle = ({ x, width }: DOMRect): number => x + width / 2;
-  const level = ({ y, height }: DOMRect): number => y + height / 2;
-  const isInLane = (card: DOMRect): boolean => card.left < middle(to) && middle(to) < card.right;
-  if (isInLane(from)) {
-    const isClear = !cards.some((card) => isInLane(card) && card.top > from.top && card.top < to.top);
-    if (isClear) return `M${middle(to)} ${from.bottom}V${to.top}`;
-    const outside = from.left - SWING;
-    return `M${from.left} ${level(from)}C${outside} ${level(from)} ${outside} ${level(to)} ${to.left} ${level(to)}`;
-  }
-  // It leaves by the corner that faces the target, runs down between the lanes, and enters from the side.
-  const direction = Math.sign(to.x - from.x);
-  const [start, end] = direction > 0 ? [from.right - SWING, to.left] : [from.left + SWING, to.right];
-  const turn = start + direction * Math.min(SWING, Math.abs(end - start) - SWING);
-  return `M${start} ${from.bottom}Q${turn} ${level(to)} ${end} ${level(to)}`;
+  const routes = routeLaneArrows(waits, [...cards.values()], margin);
+  return waits.map(({ step }, index) => ({ step, path: roundedPath(routes[index], CORNER_RADIUS) }));
 }
