@@ -7,14 +7,14 @@
 const LAYERS = {
   'core/src': [
     'util/',
-    'condition.ts|protocol.ts|budget.ts',
+    'condition.ts|requirement.ts|protocol.ts|budget.ts',
     'semantics/',
     'search/',
     'explain/',
     'verify/',
     'explore/',
-    'repair/',
     'bspl/',
+    'repair/',
     'tasks.ts',
   ],
   'core/src/bspl': ['schema.ts|assurance.ts', 'translate/', 'check/', 'coordinate/', 'print/', 'compile.ts'],
@@ -41,7 +41,7 @@ const LAYERS = {
     'files.ts|links.ts|server.ts|status.ts',
     'bspl/',
     'focus.ts',
-    'commands/|explorer/|shortcuts.ts|status-bar.ts',
+    'commands/|explorer/|shortcuts.ts|status-bar.ts|testing-view.ts',
     'activate.ts|node.ts|browser.ts|webview/',
   ],
 };

@@ -16,7 +16,16 @@ const clientMayUse = (name, allowImportNames) => ({
   message: 'The client holds no semantics. Ask the server.',
 });
 const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'isFailure', 'listOf', 'messageOf', 'unique'];
-const PRINTING = ['describeFolded', 'describeWay', 'endingLines', 'isGenerated', 'printEvent', 'transcript'];
+const PRINTING = [
+  'describeDisclosure',
+  'describeFolded',
+  'describeWay',
+  'endingLines',
+  'isGenerated',
+  'printEvent',
+  'questionFor',
+  'transcript',
+];
 const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'VerifyAgainNotification'];
 const NO_SEMANTICS = [
   clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),

@@ -138,7 +138,7 @@ function megabytesFor(protocol: Protocol): string {
   }).stdout.trim();
 }
 
-function verdictOf({ safety, liveness, stoppedBy }: Verification): string {
+export function verdictOf({ safety, liveness, stoppedBy }: Verification): string {
   if (stoppedBy) return `inconclusive (${stoppedBy})`;
   return `${safety.verdict === 'holds' ? 'safe' : 'unsafe'}, ${liveness.verdict === 'holds' ? 'live' : 'not live'}`;
 }

@@ -4,8 +4,9 @@ import { cpus } from 'node:os';
 import { agents } from './agents';
 import { denseFamily } from './dense';
 import { compiler, diagram, growth, hardFamily, printMemory, verifier } from './engine';
+import { paper } from './paper';
 import { parser } from './parser';
-import { coldStart, latency, serverMemory } from './processes';
+import { coldStart, latency, requirementLatency, serverMemory } from './processes';
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   parser,
@@ -17,12 +18,15 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   diagram,
   agents,
   latency,
+  requirements: requirementLatency,
   memory: serverMemory,
   start: coldStart,
 };
 
 async function main(names: string[]): Promise<void> {
   if (names[0] === '--memory') return printMemory(readFileSync(0, 'utf8'));
+  if (names[0] === 'paper')
+    return names[1] ? paper(names[1]) : console.error("Name the folder of the authors' samples.");
   const unknown = names.find((name) => !(name in PARTS));
   if (unknown) return console.error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);
   console.log(`Node ${process.version} on ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}`);

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import type { CodeAction } from 'vscode-languageserver-protocol';
 import { haggle } from '../test/support/families';
 import { Client } from '../test/support/lsp-client';
@@ -34,10 +35,41 @@ export async function latency(): Promise<void> {
       if (repairs.length === 0) throw new Error('No repair was found.');
       Object.values(times)[2].push(performance.now() - asked);
     }
-    await new Promise((resolve) => setTimeout(resolve, TYPING_GAP_MS));
+    await setTimeout(TYPING_GAP_MS);
   }
   for (const [name, values] of Object.entries(times))
     row(name, ms(percentile(values, 0.5)), ms(percentile(values, 0.95)));
+  await client.stop();
+}
+
+export async function requirementLatency(): Promise<void> {
+  heading('Over LSP, on 51 actions with requirements', 'from an edit to', 'median', '95th percentile');
+  const requirements = [3, 6, 9, 12, 15].flatMap((i) => [
+    `possible Demand${i} and Grant${i + 1}`,
+    `never Demand${i} and Grant${i}`,
+    `always Demand${i} or Grant${i}`,
+    `Note${i + 1} only after Note${i - 2}`,
+  ]);
+  const lines = [...requirements, 'Clerk sees term9'].map((line) => `#@ ${line}\n`).join('');
+  // Each stage is reached when this many checks hold.
+  const stages = [
+    { name: 'safety and liveness', checks: 2, times: [] as number[] },
+    { name: '20 requirements about enactments', checks: 22, times: [] as number[] },
+    { name: 'a `sees`, which needs the compiler', checks: 23, times: [] as number[] },
+  ];
+  const client = await Client.start();
+  for (let edit = 0; edit <= 200; edit++) {
+    // Each edit changes the protocol, so that no earlier result can be used again.
+    const text = haggle(51).replace('Note17(', `Note17(Note${(edit % 16) + 1}, `) + lines;
+    const start = performance.now();
+    client.write(URI, text);
+    for (const { checks, times } of stages) {
+      await client.result(URI, (report) => report.checks.filter(({ verdict }) => verdict === 'holds').length >= checks);
+      if (edit > 0) times.push(performance.now() - start);
+    }
+    await setTimeout(TYPING_GAP_MS);
+  }
+  for (const { name, times } of stages) row(name, ms(percentile(times, 0.5)), ms(percentile(times, 0.95)));
   await client.stop();
 }
 

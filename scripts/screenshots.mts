@@ -17,6 +17,7 @@ const SHOWN = [
   'preview-light',
   'network-light',
   'branches-dark',
+  'requirement-dark',
 ];
 const SETTINGS = {
   'editor.fontSize': 13,
@@ -34,6 +35,15 @@ const SCENES: Record<string, Scene> = {
   outcomes: ['building-permit.lsh', outcomes],
   unsafe: ['library-loan.lsh', counterexample],
   stuck: ['clinic-referral.lsh', counterexample],
+  requirement: [
+    'parcel-order.lsh',
+    async (workbench) => {
+      await workbench.run('Testing: Focus on Test Explorer View');
+      await workbench.page.locator('.test-explorer .monaco-list-row').filter({ hasText: 'parcel-order' }).click();
+      await counterexample(workbench);
+    },
+  ],
+  sees: ['library-loan.lsh', (workbench) => workbench.run('Langshaw: Show Who Sees What')],
   'two-roles': ['repair-cafe.lsh', counterexample],
   'ten-roles': ['port-call.lsh', counterexample],
   'two-keys': ['journal-review.lsh', firstLeaf],

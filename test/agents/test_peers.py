@@ -1,10 +1,10 @@
-"""Peers that do not acknowledge, and the first released version of the project."""
+"""Peers that do not acknowledge, values that a peer must not get, and the first released version of the project."""
 
 import zipfile
 
 import pytest
 
-from support import FIXTURES, Project
+from support import FIXTURES, ROOT, Project
 
 # An agent on the bspl package alone. It answers each order by asking for Confirm, and confirms once it may.
 PLAIN_SELLER = """
@@ -83,3 +83,19 @@ def test_role_files_of_the_first_release_run_unchanged(first_release, shop, impo
     plumbing, actions = imported(first_release)
     with plumbing.testing.Scenario("Seller") as scenario:
         assert "Confirm" in scenario.start(actions.Order(item="tea"))
+
+
+def test_a_value_that_a_role_must_never_see_does_not_reach_it(project_of):
+    text = (ROOT / "examples" / "parcel-order.lsh").read_text(encoding="utf-8")
+    project = project_of(text.replace("Ship(ID, item)", "Ship(ID, item, Pay)"))
+    agents = {role: project.start(role) for role in ("Seller", "Bank", "Courier")}
+    agents["Buyer"] = project.start("Buyer", "--start", 20)
+    for agent in agents.values():
+        agent.wait_for_events("ends", 20).terminate()
+
+    def stored_by(role):
+        content = b"".join(path.read_bytes() for path in project.folder.rglob(f"{role.lower()}.sqlite*"))
+        return {name for name in ("item", "address", "card", "signature") if f"some {name}".encode() in content}
+
+    assert stored_by("Buyer") == {"item", "address", "card", "signature"}
+    assert stored_by("Seller") == {"item", "signature"}

@@ -16,6 +16,7 @@ const HANDSHAKE = snippet('B or C', 'P: A(ID) B(ID, A, x); Q: C(ID, A, x); sayso
 const LATCH = snippet('C or D', 'P: A(ID) C(ID, K, B) D(ID, A); Q: B(ID, K key, A, x); sayso Q: x; nono C D');
 const DEEP = snippet('E', 'P: A(ID) B(ID, K key, A) E(ID, D); Q: C(ID, K, L key, B, x); R: D(ID, K, L, x); sayso Q: x');
 const RANKED = snippet('B', 'P: A(ID) C(ID, A, x); Q: B(ID, A, x); sayso P > Q: x');
+const SECRETS = EXAMPLES['parcel-order'].replace('Ship(ID, item)', 'Ship(ID, item, Pay)');
 
 function isDeployable(text: string): boolean {
   const { protocol, findings } = analyse(text);
@@ -51,7 +52,7 @@ describe('what the agents do is a finished and complete state of the source', ()
   });
 });
 
-test.each([HANDSHAKE, LATCH, DEEP, SMALL])('that still holds with lost messages and restarts (%#)', (text) => {
+test.each([HANDSHAKE, LATCH, DEEP, SMALL, SECRETS])('that still holds with lost messages and restarts (%#)', (text) => {
   expectComplete(text, 30, '--loss', '0.3', '--restarts', '0.2');
 });
 

@@ -1,14 +1,15 @@
 // Our BSPL in the parser and the verifier of the real package.
 import { resolve } from 'node:path';
 import { compile, isSafeAndLive, verify } from '@langshaw/core';
-import { analyse } from '@langshaw/language';
+import { addRequirement, analyse } from '@langshaw/language';
 import { expect, test } from 'vitest';
 import { folderWith } from '../../packages/cli/test/support';
 import { protocols, runs } from '../../packages/core/test/support/arbitrary';
 import { readBspl } from '../../packages/core/test/support/bspl-reader';
+import { applyEdits } from '../../packages/language/src/finding';
 import { committee, SMALL } from '../support/families';
 import { EXAMPLES } from '../support/texts';
-import { awkwardTexts, runInVenv } from './support';
+import { awkwardTexts, readByAuthors, runInVenv } from './support';
 import fc from 'fast-check';
 
 function compiledFrom(texts: string[]) {
@@ -57,4 +58,13 @@ test.each([
   const results = stdout.split('\n').filter((line) => line.includes(`'${verdict}':`));
   expect(results, stderr).toHaveLength(small.length);
   for (const [index, result] of results.entries()) expect(result, small[index].text).toContain(`'${verdict}': True`);
+});
+
+test("requirements change nothing for the authors' own parser", () => {
+  const plain = 'Errand\n\nwho P, Q\nwhat ID key, B\n\ndo\n  P: A(ID, x)\n  Q: B(ID, A)\n\nsayso\n  P: x\n';
+  const added = applyEdits(plain, [addRequirement(analyse(plain), 'B only after A')]);
+  const texts = [plain, added, `${added}#@ Q never sees x  # why\n`, `#@ possible B and not (A or x)\n${plain}`];
+  const [first, ...others] = readByAuthors(texts);
+  expect(first).toContainEqual(expect.objectContaining({ who: ['P', 'Q'] }));
+  expect(others).toEqual([first, first, first]);
 });

@@ -1,7 +1,7 @@
 // The real `bspl` package, and what its agents did as a state of the source.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { type Event, printEvent, type Protocol } from '@langshaw/core';
 import { expect } from 'vitest';
 import { folderWith } from '../../packages/cli/test/support';
@@ -14,6 +14,14 @@ import fc from 'fast-check';
 export function runInVenv(program: string, args: string[], cwd?: string) {
   const env = { ...process.env, PYTHONUTF8: '1' };
   return spawnSync(inVenv(program), args, { cwd, env, encoding: 'utf8', timeout: 120_000, maxBuffer: 2 ** 28 });
+}
+
+/** What the parser of Langshaw's authors reads in each text, or null where it refuses it. */
+export function readByAuthors(texts: string[]) {
+  const { cwd } = folderWith({ 'texts.json': JSON.stringify(texts) });
+  const { stdout, stderr } = runInVenv('python', [resolve('test/bspl/load_langshaw.py'), 'texts.json'], cwd);
+  expect(stderr).toBe('');
+  return JSON.parse(stdout);
 }
 
 /** Generates the agents of a protocol with the built command. */

@@ -1,14 +1,13 @@
 // The manual as tests. A `langshaw` fence must draw just the codes listed after its language, and `file=NAME` saves it
 // for the `console` fences below it, where a line "…" stands for any lines. A `js` fence must print its `// =>` comments.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { CODES } from '@langshaw/language';
 import { describe, expect, test } from 'vitest';
 import manifest from '../../package.json';
 import { compile, verify } from '../../packages/cli/src/api';
 import { folderWith, NODE } from '../../packages/cli/test/support';
-import { EXAMPLES } from '../support/texts';
 
 const pagesIn = (folder) =>
   readdirSync(folder)
@@ -52,11 +51,8 @@ describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkth
 
   if (fences.length > 0)
     test('its protocols and commands do what it says', () => {
-      const folder = folderWith(
-        Object.fromEntries(
-          Object.entries(EXAMPLES).map(([name, example]) => [join('examples', `${name}.lsh`), example]),
-        ),
-      );
+      const folder = folderWith({});
+      cpSync('examples', join(folder.cwd, 'examples'), { recursive: true });
       for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
     });
 

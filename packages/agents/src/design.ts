@@ -94,7 +94,7 @@ export function designOf(protocol: Protocol, compiled: Compiled): Design {
     return [blocker, ...[...generatedFor(blocker, 'grant'), ...latches].map(({ name }) => name)];
   };
   const actionDesign = ({ name, role, keys, attributes, waits }: Action): ActionDesign => {
-    const morphs = schemasBinding(ofAction.get(name) ?? [], name);
+    const morphs = bindersFor(ofAction.get(name) ?? [], name);
     const adorned = (adornment: 'out' | 'nil'): string[] =>
       attributes.filter((attribute) => morphs.some((morph) => namesWith(morph, adornment).includes(attribute)));
     const bound = adorned('out');
@@ -153,6 +153,11 @@ export function openingOf({ actions }: Design, schemas: Schema[]): { action: Act
   return openings.find(({ action }) => action.ask === null) ?? openings[0];
 }
 
+/** The messages in which an action binds its attributes: its own, and one for each secret that those cannot carry. */
+function bindersFor(schemas: readonly Schema[], action: string): Schema[] {
+  return [...schemasBinding(schemas, action), ...schemas.filter(({ bindsFor }) => bindsFor === action)];
+}
+
 function blockersOf({ nono, nogo }: Protocol, action: string): string[] {
   const partners = nono.flatMap(({ actions }) => (actions.includes(action) ? actions : []));
   const sources = nogo.filter(({ target }) => target === action).map(({ source }) => source);
@@ -162,7 +167,7 @@ function blockersOf({ nono, nogo }: Protocol, action: string): string[] {
 function attributeKeysOf(actions: Action[], schemas: Schema[]): Record<string, string[]> {
   const shared = new Map<string, string[]>();
   for (const { name, keys, attributes } of actions) {
-    const bound = schemasBinding(schemas, name).flatMap((morph) => namesWith(morph, 'out'));
+    const bound = bindersFor(schemas, name).flatMap((morph) => namesWith(morph, 'out'));
     for (const attribute of attributes.filter((own) => bound.includes(own)))
       shared.set(attribute, shared.get(attribute)?.filter((key) => keys.includes(key)) ?? keys);
   }

@@ -1,14 +1,26 @@
 // The files of a Python project that enacts a protocol on the `bspl` adapter.
-import { type Compiled, type Failure, keyStructureOf, listOf, type Protocol } from '@langshaw/core';
+import {
+  type Compiled,
+  type Failure,
+  keyStructureOf,
+  listOf,
+  type Protocol,
+  type Verification,
+  withRequirements,
+} from '@langshaw/core';
 import { designOf, sharedKeysOf } from './design';
 import { FIXED_FILES } from './fixed-files';
 import { DESIGN_FILE, markedFile, type Project } from './project-files';
 import { roleFile, testFile } from './python-files';
 import { readme } from './readme';
 
-/** Refuses BSPL that is not guaranteed, and keys that the adapter cannot enact. */
-export function generateAgents(protocol: Protocol, compiled: Compiled): Project | Failure {
-  const problem = obstacleTo(protocol, compiled);
+/**
+ * Refuses BSPL that is not guaranteed, a requirement that is not known to hold, and keys that the adapter cannot enact.
+ * `verification` has the results of `checkRequirements`.
+ */
+export function generateAgents(protocol: Protocol, verification: Verification, compiled: Compiled): Project | Failure {
+  const problem =
+    obstacleTo(protocol, compiled) ?? unmetRequirement(protocol, withRequirements(verification, compiled.requirements));
   if (problem) return { problem: `Cannot generate agents: ${problem}.` };
   const design = designOf(protocol, compiled);
   return {
@@ -34,5 +46,14 @@ function obstacleTo(protocol: Protocol, { flaw, assurance, reason }: Compiled): 
     return `the keys ${listOf(varying)} do not nest, and the bspl adapter files each message under one chain of keys`;
   if (sharedKeysOf(protocol).length === 0)
     return 'no key is shared by all actions, so the bspl adapter could not tell one enactment from another';
+  return undefined;
+}
+
+function unmetRequirement({ requirements = [] }: Protocol, verification: Verification): string | undefined {
+  for (const { line, text } of requirements) {
+    const result = verification.requirements?.find((candidate) => candidate.line === line);
+    if (result?.verdict === 'violated') return `the requirement "${text}" is violated`;
+    if (result?.verdict !== 'holds' || result.stoppedBy) return `the requirement "${text}" is undecided`;
+  }
   return undefined;
 }

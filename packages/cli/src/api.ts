@@ -1,11 +1,20 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
-import { type Assurance, DEFAULT_LIMITS, type Limits, type Protocol, verify as verifyProtocol } from '@langshaw/core';
+import {
+  type Assurance,
+  checkRequirements,
+  DEFAULT_LIMITS,
+  type Limits,
+  type Protocol,
+  verify as verifyProtocol,
+  type Visibility,
+  withRequirements,
+} from '@langshaw/core';
 import { analyse, type Analysis } from '@langshaw/language';
 import { type Checked, checked, checkReport, type CheckReport, type Diagnostic, diagnosticsOf } from './report/checked';
-import { withCompilation } from './report/compiled';
+import { withCompilation, withVisibility } from './report/compiled';
 
-export type { Action, Condition, Event, Protocol, Steps } from '@langshaw/core';
-export type { Assurance, CheckReport, Diagnostic, Limits };
+export type { Action, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
+export type { Assurance, CheckReport, Diagnostic, Limits, Visibility };
 
 export interface Parsed {
   text: string;
@@ -26,6 +35,8 @@ export interface CompileReport extends CheckReport {
   /** Undefined where a diagnostic says why there is none. */
   bspl?: string;
   assurance?: Assurance;
+  /** Which role learns which value. */
+  visibility?: Visibility;
 }
 
 /** So that `verify` and `compile` need not parse again. A copy of a `Parsed` still works, by its text. */
@@ -42,19 +53,23 @@ export function parse(text: string): Parsed {
 
 /** What `langshaw check --json` gives for one file. */
 export function verify(source: string | Parsed, limits: Partial<Limits> = {}): CheckReport {
-  return checkReport(check(source, limits));
+  return checkReport(withVisibility(check(source, limits), withDefaults(limits)));
 }
 
 /** Verifies too. A flawed source gets the direct translation, with the assurance 'not-guaranteed'. */
 export function compile(source: string | Parsed, options: CompileOptions = {}): CompileReport {
-  const { sourceName, direct = false, bindings } = options;
-  const { seconds = DEFAULT_LIMITS.seconds, megabytes = DEFAULT_LIMITS.megabytes } = options;
-  const result = withCompilation(check(source, options), {
-    sourceName,
-    direct,
-    limits: { seconds, megabytes, bindings },
-  });
-  return { ...checkReport(result), bspl: result.compiled?.text, assurance: result.compiled?.assurance };
+  const { sourceName, direct = false } = options;
+  const result = withCompilation(check(source, options), { sourceName, direct, limits: withDefaults(options) });
+  const { text: bspl, assurance, visibility } = result.compiled ?? {};
+  return { ...checkReport(result), bspl, assurance, visibility };
+}
+
+function withDefaults({
+  seconds = DEFAULT_LIMITS.seconds,
+  megabytes = DEFAULT_LIMITS.megabytes,
+  bindings,
+}: Partial<Limits>): Limits {
+  return { seconds, megabytes, bindings };
 }
 
 function check(source: string | Parsed, { seconds, megabytes, bindings }: Partial<Limits>): Checked {
@@ -63,10 +78,10 @@ function check(source: string | Parsed, { seconds, megabytes, bindings }: Partia
   if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0)))
     throw new RangeError('A limit must be a number above 0.');
   const analysis = analysisOf(source);
-  return checked(
-    analysis,
-    analysis.verifiable ? verifyProtocol(analysis.protocol, { seconds, megabytes, bindings }) : undefined,
-  );
+  if (!analysis.verifiable) return checked(analysis);
+  const limits = { seconds, megabytes, bindings };
+  const verification = verifyProtocol(analysis.protocol, limits);
+  return checked(analysis, withRequirements(verification, checkRequirements(analysis.protocol, verification, limits)));
 }
 
 function analysisOf(source: string | Parsed): Analysis {

@@ -9,6 +9,7 @@ import { find, type FindFlags } from './commands/find';
 import { format } from './commands/format';
 import { lsp } from './commands/lsp';
 import { outcomes, type OutcomesFlags } from './commands/outcomes';
+import { sees, type SeesFlags } from './commands/sees';
 import type { ExitStatus } from './io/errors';
 import { VERSION } from './version';
 import { watch } from './watch';
@@ -24,6 +25,7 @@ const EXAMPLES = {
   diagram: ['langshaw diagram booking.lsh -o booking.svg', 'langshaw diagram booking.lsh --format mermaid'],
   find: ['langshaw find order.lsh "Refund and not Ship"'],
   outcomes: ['langshaw outcomes order.lsh'],
+  sees: ['langshaw sees order.lsh'],
   format: ['langshaw format --check protocols'],
   lsp: ['langshaw lsp --stdio'],
 };
@@ -31,7 +33,7 @@ const EXAMPLES = {
 const STATUSES = `
 Exit status:
   0  fine
-  1  an error, unsafe or not live; for find, no such enactment
+  1  an error, unsafe, not live or a violated requirement; for find, no such enactment
   2  wrong usage, or a file that cannot be read or written
   3  inconclusive`;
 
@@ -47,7 +49,7 @@ export function program(finish: (status: ExitStatus) => void): Command {
   const command = (name: keyof typeof EXAMPLES, description: string): Command =>
     langshaw.command(name).description(description).addHelpText('after', examples(EXAMPLES[name]));
 
-  withLimits(command('check', 'validate protocols, and verify safety and liveness'))
+  withLimits(command('check', 'validate protocols, and verify safety, liveness and requirements'))
     .argument('<path...>', PATHS)
     .addOption(
       new Option('--format <format>', 'the form of the report').choices(['text', 'json', 'sarif']).default('text'),
@@ -83,6 +85,10 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .argument('<file>', ONE_FILE)
     .option('--json', 'print JSON, with an enactment for each way')
     .action(async (file: string, flags: OutcomesFlags) => finish(await outcomes(file, flags)));
+  withLimits(command('sees', 'show which role learns which value in the compiled BSPL'))
+    .argument('<file>', ONE_FILE)
+    .option('--json', 'print JSON')
+    .action(async (file: string, flags: SeesFlags) => finish(await sees(file, flags)));
   command('format', 'format protocols in place')
     .argument('<path...>', PATHS)
     .option('--check', 'change nothing, and fail if a file is not formatted')

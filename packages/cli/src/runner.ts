@@ -1,14 +1,21 @@
 // The engine on the command line. A search gets a short try in this thread, which is nearly always enough and
 // spares starting a worker. A longer one runs in a worker, so that it can show progress and heed Ctrl+C.
 import {
+  checkRequirements,
   countOf,
   find,
   type FindResult,
   type Limits,
   type Protocol,
-  type Query,
+  type Expression,
+  type RequirementResult,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  type Verification,
   verify,
   violationsOf,
+  withRequirements,
 } from '@langshaw/core';
 import { analyse } from '@langshaw/language';
 import { OVERRUN_SECONDS, spawnThread, Stopped, verifyInWorker, WorkerPool } from '@langshaw/server';
@@ -53,14 +60,31 @@ export class Runner {
     }
   }
 
+  /** Decides all but `sees` and `never sees`, which need the compiler. */
   async check(name: string, text: string): Promise<Checked> {
     const analysis = analyse(text);
     if (!analysis.verifiable) return checked(analysis);
-    const first = verify(analysis.protocol, this.shortLimits);
-    if (first.stats.ms < 1000 * this.shortLimits.seconds || this.shortLimits.seconds === this.limits.seconds)
-      return checked(analysis, first);
+    const verification = await this.verify(name, analysis.protocol);
+    const requirements = await this.checkRequirements(name, analysis.protocol, verification);
+    return checked(analysis, withRequirements(verification, requirements));
+  }
+
+  async find(name: string, protocol: Protocol, query: Expression): Promise<FindResult> {
+    const first = find(protocol, query, this.shortLimits);
+    if (first.result !== 'inconclusive' || !this.hasMoreTime) return first;
+    const second = await this.runTask(name, 'find', (limits) => ({ protocol, query, limits }));
+    return second instanceof Stopped ? first : second;
+  }
+
+  private get hasMoreTime(): boolean {
+    return this.shortLimits.seconds < this.limits.seconds;
+  }
+
+  private async verify(name: string, protocol: Protocol): Promise<Verification> {
+    const first = verify(protocol, this.shortLimits);
+    if (first.stats.ms < 1000 * this.shortLimits.seconds || !this.hasMoreTime) return first;
     const second = await this.inWorker(name, (pool, limits, show) =>
-      verifyInWorker(pool, analysis.protocol, limits, this.interruption.signal, (soFar) =>
+      verifyInWorker(pool, protocol, limits, this.interruption.signal, (soFar) =>
         show(soFar.stats.nodes, violationsOf(soFar).length),
       ),
     );
@@ -68,24 +92,34 @@ export class Runner {
       second.stoppedBy !== undefined &&
       second.stats.nodes < first.stats.nodes &&
       violationsOf(second).length <= violationsOf(first).length;
-    return checked(analysis, gotLessFar ? { ...first, stoppedBy: first.stoppedBy && second.stoppedBy } : second);
+    return gotLessFar ? { ...first, stoppedBy: first.stoppedBy && second.stoppedBy } : second;
   }
 
-  async find(name: string, protocol: Protocol, query: Query): Promise<FindResult> {
-    const first = find(protocol, query, this.shortLimits);
-    if (first.result !== 'inconclusive' || this.shortLimits.seconds === this.limits.seconds) return first;
-    const second = await this.inWorker(name, (pool, limits, show) =>
-      pool.run(
-        'find',
-        { protocol, query, limits },
-        {
-          signal: this.interruption.signal,
-          deadlineSeconds: limits.seconds + OVERRUN_SECONDS,
-          onProgress: ({ nodes }) => show(nodes),
-        },
-      ),
+  private async checkRequirements(
+    name: string,
+    protocol: Protocol,
+    verification: Verification,
+  ): Promise<RequirementResult[]> {
+    const first = checkRequirements(protocol, verification, this.shortLimits);
+    if (first.every(({ stoppedBy }) => stoppedBy !== 'time') || !this.hasMoreTime) return first;
+    const second = await this.runTask(name, 'requirements', (limits) => ({ protocol, verification, limits }));
+    if (!(second instanceof Stopped))
+      return second.map((result, index) => (result.stoppedBy && !first[index].stoppedBy ? first[index] : result));
+    return first.map((result) => ({ ...result, stoppedBy: result.stoppedBy && second.stop }));
+  }
+
+  private runTask<Name extends TaskName>(
+    name: string,
+    task: Name,
+    inputFor: (limits: Limits) => TaskInput<Name>,
+  ): Promise<TaskOutput<Name> | Stopped> {
+    return this.inWorker(name, (pool, limits, show) =>
+      pool.run(task, inputFor(limits), {
+        signal: this.interruption.signal,
+        deadlineSeconds: limits.seconds + OVERRUN_SECONDS,
+        onProgress: ({ nodes }) => show(nodes),
+      }),
     );
-    return second instanceof Stopped ? first : second;
   }
 
   private async inWorker<T>(

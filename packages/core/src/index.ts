@@ -8,6 +8,7 @@ export {
   type Delivery,
   type Handshake,
   type Refused,
+  visibilityResults,
 } from './bspl/compile';
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
 export { type Interest, namesWith, type Schema } from './bspl/schema';
@@ -27,7 +28,7 @@ export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
 export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
 export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
-export { describeFolded, describeWay, endingLines, stepLines, transcript } from './explore/transcript';
+export { describeFolded, describeWay, endingLines, questionFor, stepLines, transcript } from './explore/transcript';
 export type { Branch, Fork, TreeCounts } from './explore/tree';
 export {
   type Action,
@@ -57,11 +58,28 @@ export {
 export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
 export { type Failure, isFailure } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
-export { clip, countOf, elide, listOf, messageOf, widthOf } from './util/words';
+export { clip, countOf, elide, listOf, messageOf, padToWidth, widthOf } from './util/words';
 export { DEFAULT_BINDINGS } from './search/bound';
-export { find, type FindResult, type Query } from './verify/find';
+export { find, type FindResult } from './verify/find';
+export { checkRequirements } from './verify/requirements';
 export {
+  type Expression,
+  isAboutVisibility,
+  namesInExpression,
+  printExpression,
+  type Requirement,
+} from './requirement';
+export { describeDisclosure, type Disclosure, type Visibility } from './bspl/check/visibility';
+export {
+  type Enactment,
+  enactmentsOf,
   isSafeAndLive,
+  type RequirementResult,
+  undecidedRequirements,
+  type Verdict,
+  violatedRequirements,
+  type Violation,
+  withRequirements,
   type Property,
   type Stop,
   subjectOf,

@@ -1,5 +1,6 @@
 // A protocol as plain data: what the language produces, and all that the engine reads.
 import { type Condition, namesIn } from './condition';
+import type { Requirement } from './requirement';
 
 export type { Condition };
 
@@ -15,6 +16,8 @@ export interface Protocol {
   nogo: Nogo[];
   /** The names on `nono` lines that are no action. While there is one, safety never holds. */
   unknownInNono?: string[];
+  /** Those that could be read, in the order written. Left out where there are none. */
+  requirements?: Requirement[];
 }
 
 export interface Action {

@@ -6,11 +6,13 @@ import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
 import type { Protocol, Steps } from './protocol';
 import { searchRepairs } from './repair/repair';
+import type { Expression } from './requirement';
 import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
 import type { Failure } from './util/failure';
 import { messageOf } from './util/words';
-import { find, type Query } from './verify/find';
+import { find } from './verify/find';
+import { checkRequirements } from './verify/requirements';
 import type { Verification } from './verify/verification';
 import { verify } from './verify/verify';
 
@@ -26,8 +28,13 @@ type ProgressListener = (progress: Progress) => void;
 const TASKS = {
   verify: (input: { protocol: Protocol; limits: Limits }, report: ProgressListener) =>
     verify(input.protocol, { ...input.limits, onProgress: (soFar) => report({ nodes: soFar.stats.nodes, soFar }) }),
-  find: (input: { protocol: Protocol; query: Query; limits: Limits }, report: ProgressListener) =>
+  find: (input: { protocol: Protocol; query: Expression; limits: Limits }, report: ProgressListener) =>
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
+  requirements: (input: { protocol: Protocol; verification: Verification; limits: Limits }, report: ProgressListener) =>
+    checkRequirements(input.protocol, input.verification, {
+      ...input.limits,
+      onProgress: (nodes) => report({ nodes }),
+    }),
   compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
     compile(input.protocol, input.verification, input.options),
   repair: searchRepairs,

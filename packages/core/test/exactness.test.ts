@@ -5,7 +5,7 @@ import { bindingsIn } from '../src/semantics/instances';
 import { keyStructureOf } from '../src/semantics/keys';
 import { Model } from '../src/semantics/model';
 import { boundOf } from '../src/search/bound';
-import { find, type Query } from '../src/verify/find';
+import { find, type Expression } from '../src/verify/find';
 import { verify } from '../src/verify/verify';
 import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS } from './support/arbitrary';
 import { Exhaustive } from './support/exhaustive';
@@ -52,7 +52,7 @@ function agrees(protocol, bindings, options = {}) {
 }
 
 function onePastTheBound(protocol, observed = []) {
-  const bound = [...boundOf(new Model(protocol), 2, observed).levels].at(-1);
+  const bound = [...boundOf(new Model(protocol), 2, () => observed).levels].at(-1);
   return Object.fromEntries(varyingKeys(protocol).map((key) => [key, (bound[key] ?? 1) + 1]));
 }
 
@@ -125,7 +125,7 @@ test.each([1, 2])(
 );
 
 test('find agrees with the exhaustive tableau on any Boolean question', () => {
-  const { query } = fc.letrec<{ query: Query }>((tie) => ({
+  const { query } = fc.letrec<{ query: Expression }>((tie) => ({
     query: fc.oneof(
       { maxDepth: 3 },
       fc.constantFrom(...'ABCDExy'),

@@ -13,6 +13,7 @@ import { Focus } from './focus';
 import { type ClientFactory, Server } from './server';
 import { offerShortcuts } from './shortcuts';
 import { showStatus } from './status-bar';
+import { TestingView } from './testing-view';
 
 /** What other extensions, and the tests, can ask. */
 export interface Api {
@@ -40,6 +41,7 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
   onProtocol('generateAgents', (document) => generateAgentsFor(server, document));
   onProtocol('showDiagram', (document) => explorer.show(document, { tab: 'diagram' }));
   onProtocol('showOutcomes', (document) => explorer.show(document, { tab: 'outcomes' }));
+  onProtocol('showWhoSeesWhat', (document) => explorer.show(document, { tab: 'visibility' }));
   onProtocol('openPreview', (document) => previews.open(document));
   onProtocol('showCounterexample', (document, violation) => explorer.show(document, { tab: 'lanes', violation }));
   onProtocol('showRace', (document, race) => explorer.show(document, { tab: 'network', race }));
@@ -58,6 +60,7 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
     focus,
     linkPreviews(previews),
     showStatus(server, focus),
+    new TestingView(server),
     commands.registerCommand('langshaw.newProtocol', newProtocol),
     commands.registerCommand('langshaw.openExample', (name?: unknown) => openExample(context.extensionUri, name)),
     commands.registerCommand('langshaw.openManual', () => openManual(context.extensionUri)),

@@ -23,3 +23,8 @@ export async function writeOutput(uri: Uri, text: string): Promise<void> {
     throw new Error('that file is a protocol, and would be lost.');
   await workspace.fs.writeFile(uri, new TextEncoder().encode(text));
 }
+
+/** The name of the file or folder. */
+export function lastPartOf({ path }: Uri): string {
+  return path.replace(/\/+$/, '').replace(/^.*\//, '');
+}

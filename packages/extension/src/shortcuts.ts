@@ -78,8 +78,10 @@ function shortcutsAt(server: Server, document: TextDocument, range: Range): Comm
       .filter((subject) => toRange(subject.range).intersection(range))
       .slice(0, 1)
       .map(({ id }) => ({ title, command, arguments: [document.uri.toString(), id] }));
+  const counterexamples = report?.violations.filter(({ hasEnactment }) => hasEnactment);
   return [
-    ...first(report?.violations, 'Show the counterexample', 'langshaw.showCounterexample'),
+    ...first(counterexamples, 'Show the counterexample', 'langshaw.showCounterexample'),
+    ...first(report?.witnesses, 'Show an enactment that meets it', 'langshaw.showCounterexample'),
     ...first(report?.races, 'Show the message race', 'langshaw.showRace'),
   ];
 }

@@ -17,7 +17,7 @@ export function showStatus(server: Server, focus: Focus): Disposable {
     item.tooltip = [...notes.map((note) => `* ${note}`), hint].join('\n');
     item.command = command;
     item.backgroundColor =
-      status === 'unsafe' || status === 'not-live'
+      status === 'unsafe' || status === 'not-live' || status === 'unmet-requirement'
         ? new ThemeColor('statusBarItem.errorBackground')
         : status === 'inconclusive'
           ? new ThemeColor('statusBarItem.warningBackground')

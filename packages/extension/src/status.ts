@@ -17,6 +17,7 @@ const DISPLAYS: Record<Status, Omit<Display, 'label' | 'status'>> = {
   'safe-and-live': { icon: 'pass', command: 'langshaw.explore', hint: 'Explore the enactments' },
   unsafe: { icon: 'error', command: 'langshaw.showCounterexample', hint: 'Show the counterexample' },
   'not-live': { icon: 'error', command: 'langshaw.showCounterexample', hint: 'Show the counterexample' },
+  'unmet-requirement': { icon: 'error', command: 'langshaw.showCounterexample', hint: 'Show why' },
   inconclusive: { icon: 'question', command: 'langshaw.verifyAgain', hint: 'Verify again' },
   'has-errors': { icon: 'error', command: 'workbench.actions.view.problems', hint: 'Show the problems' },
 };

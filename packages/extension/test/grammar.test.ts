@@ -1,5 +1,5 @@
 import { coreServices } from '../../language/src/services';
-import { RESERVED_WORDS, SECTION_WORDS } from '../../language/src/syntax/tokens';
+import { CONTEXTUAL_WORDS, RESERVED_WORDS, SECTION_WORDS } from '../../language/src/syntax/tokens';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
@@ -53,6 +53,17 @@ test('the grammar alone tells the name, roles, actions, keys and attributes apar
   );
 });
 
+test('a requirement is no comment, and its words are keywords only in their place', async () => {
+  const text = '#@ never not never # c\nT\ndo\n #@ only never sees x\n P: A(x) #@ c\n#@ never only after not';
+  expect(await colours('source.langshaw', text)).toBe(
+    [
+      '#@=requirement never=requirement not=operator never=property # c=line T=protocol do=section',
+      '#@=requirement only=class never sees=requirement x=property P=class A=function x=property #@ c=line',
+      '#@=requirement never=function only after=requirement not=property',
+    ].join(' '),
+  );
+});
+
 test('a langshaw fence in Markdown is coloured, and the text after it is not', async () => {
   expect(await colours('text.html.markdown', 'who x\n```langshaw\nT\nwho P\n```\nwho y')).toBe(
     'T=protocol who=section P=class',
@@ -73,8 +84,8 @@ describe('the TextMate grammar agrees with the Langium grammar', () => {
 
   test('on the keywords', async () => {
     const { patterns, repository } = JSON.parse(readFileSync('syntaxes/langshaw.tmLanguage.json', 'utf8'));
-    const words = JSON.stringify([patterns, repository]).match(/(?<=[(|:"])[a-z]+(?=[|)]|\(\?!)/g);
-    expect(new Set(words)).toEqual(RESERVED_WORDS);
+    const words = JSON.stringify([patterns, repository]).match(/(?<=[(|:"+])[a-z]+(?=[|)]|\(\?!|\\+s)/g);
+    expect(new Set(words)).toEqual(new Set([...RESERVED_WORDS, ...CONTEXTUAL_WORDS]));
     for (const word of RESERVED_WORDS) {
       const [line, kind] = SECTION_WORDS.includes(word) ? [word, 'section'] : [`what x ${word}`, '(key|operator)'];
       expect(await colours('source.langshaw', `T\n${line}`)).toMatch(new RegExp(` ${word}=${kind}$`));

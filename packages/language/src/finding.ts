@@ -51,6 +51,9 @@ export const CODES = {
   'unsafe-nono': ERROR,
   'not-live': ERROR,
   'dead-action': WARNING,
+  'unmet-requirement': ERROR,
+  'unread-requirement': ERROR,
+  'vacuous-requirement': WARNING,
   inconclusive: WARNING,
   'needs-coordination': INFO,
   'lost-outcome': INFO,
@@ -70,7 +73,7 @@ export interface Finding {
   related?: { message: string; span: Span }[];
   /** Built on request, because few findings are ever mended. Offer only those that `safeFixes` passes. */
   fixes?: () => Fix[];
-  /** The violation or race that the explorer shows for it. */
+  /** The violation, requirement or race that the explorer shows for it. */
   subject?: string;
 }
 

@@ -16,17 +16,22 @@ export {
   sortAndCap,
   type Span,
 } from './finding';
-export { diagnosticOf, quickFixes } from './diagnostics/to-lsp';
+export { codeActionOf, diagnosticOf, quickFixes } from './diagnostics/to-lsp';
 export { LangshawInlayHintProvider } from './lsp/inlay-hints';
 export { plain, withoutMarkdown } from './lsp/markdown';
 export { createLangshawServices } from './lsp/module';
 export type { EngineResults } from './lsp/results';
 export { workspaceSymbolsOf } from './lsp/symbols';
 export { spanOf } from './model/declarations';
-export { rangeOf, spanAt, touches } from './model/positions';
+export { rangeOf, spanAt, textEdits, touches } from './model/positions';
 export { type Source, sourceOf } from './model/source';
 export { parseQuery } from './query';
 export { MAX_BYTES } from './syntax/refusals';
 export { PROTOCOL_SNIPPET } from './template';
 export { ignoreFixes, withoutIgnored } from './diagnostics/ignore';
-export { type Status, summarise, type Summary, titleSpan, verdictFindings } from './diagnostics/verdicts';
+export { titleSpan } from './diagnostics/places';
+export { type RequirementStatus, requirementStatuses } from './diagnostics/requirements';
+export { type Status, summarise, type Summary } from './diagnostics/summary';
+export { verdictFindings } from './diagnostics/verdicts';
+export { addRequirement } from './model/edits';
+export { secrecyFixes } from './editing/secrets';

@@ -1,11 +1,16 @@
 grammar Langshaw
 
-// This file alone says what is legal. A doc comment is what the editor shows for the keyword in its rule.
-// syntax/layout.ts supplies the two things that a grammar cannot say: which line is the TITLE, and which line
-// ends close an item. Only those reach the parser as EOL.
+// The syntax of a `.lsh` file. The editor shows a rule's doc comment when you hover over a keyword of that rule.
+//
+// Three things are settled before the parser sees the tokens, because a grammar cannot say them:
+// - Which line is the TITLE, and which line ends close an item. Only those reach the parser as EOL. (syntax/layout.ts)
+// - Which comments are requirements. (syntax/requirement-lines.ts)
+// - Where a word such as `never` is a keyword. Everywhere else it is a NAME. (the same file)
+// Some rules are checks in validation/ instead, so that the rest of a file can still be read. For example, a protocol
+// needs a title and the sections `who`, `what` and `do`.
 
 entry Document:
-    name=TITLE? sections+=Section*;
+    RequirementLine* (name=TITLE RequirementLine*)? sections+=Section*;
 
 // The keyword that is assigned to `word` opens a section.
 Section:
@@ -13,39 +18,42 @@ Section:
 
 /** Lists the roles. One agent plays each role in an enactment. */
 WhoSection:
-    word='who' ':'? ((roles+=Role (',' roles+=Role)* ','?)? EOL)+;
+    word='who' ':'? ((roles+=Role (',' roles+=Role)* ','?)? EndOfItem)+;
 
 /**
  * Names the keys, and says when an enactment is complete. The protocol is live if every enactment can only end with
  * all these clauses met, for each binding of the keys that are named here.
  */
 WhatSection:
-    word='what' ':'? ((clauses+=Condition (',' clauses+=Condition)* ','?)? EOL)+;
+    word='what' ':'? ((clauses+=Condition (',' clauses+=Condition)* ','?)? EndOfItem)+;
 
 /**
  * Lists the actions of each role, as in `Buyer: Order(ID, item)`. An action binds its attributes, and waits for the
  * actions that it names.
  */
 DoSection:
-    word='do' ':'? (items+=Performance? EOL)+;
+    word='do' ':'? (items+=Performance? EndOfItem)+;
 
 /**
  * Says which roles may bind each attribute, as in `Buyer > Seller: item`. Any other role must wait until the
  * attribute is bound.
  */
 SaysoSection:
-    word='sayso' ':'? (items+=Sayso? EOL)+;
+    word='sayso' ':'? (items+=Sayso? EndOfItem)+;
 
 /**
  * Lists actions that must never both happen. Each blocks the other once it is performed. The protocol is unsafe if
  * two roles can perform them at once.
  */
 NonoSection:
-    word='nono' ':'? (items+=Nono? EOL)+;
+    word='nono' ':'? (items+=Nono? EndOfItem)+;
 
 /** Lists one-way conflicts. `A -/> B` rules B out once A is performed. A may still follow B, and both may happen at once. */
 NogoSection:
-    word='nogo' ':'? ((items+=Nogo (',' items+=Nogo)* ','?)? EOL)+;
+    word='nogo' ':'? ((items+=Nogo (',' items+=Nogo)* ','?)? EndOfItem)+;
+
+fragment EndOfItem:
+    EOL RequirementLine*;
 
 Role:
     name=NAME;
@@ -87,6 +95,53 @@ Nono:
 /** Once the action on the left is performed, the one on the right cannot happen. */
 Nogo:
     source=[Action:NAME] ARROW target=[Action:NAME];
+
+/** Starts a requirement: something that the protocol must allow or rule out. To other tools it is a comment. */
+fragment RequirementLine:
+    '#@' requirements+=Requirement EOL;
+
+Requirement:
+    Possible | Never | Always | OnlyAfter | Sees | NeverSees;
+
+/** Requires that some enactment can end with this, as in `possible Refund and not Ship`. */
+Possible:
+    'possible' expression=Expression;
+
+/** Requires that no enactment ends with this, as in `never Pay and Decline`. */
+Never:
+    'never' expression=Expression;
+
+/** Requires that every enactment ends with this, as in `always Pay or not Ship`. */
+Always:
+    'always' expression=Expression;
+
+/** Requires that the action cannot happen until the condition is met, as in `Ship only after Pay or Waive`. */
+OnlyAfter:
+    action=[Action:NAME] 'only' 'after' expression=Expression;
+
+/** Requires that the role gets these values in the compiled BSPL, as in `Buyer sees tracking`. The compiler adds a copy. */
+Sees:
+    role=[Role:NAME] 'sees' attributes+=[Bindable:NAME] (',' attributes+=[Bindable:NAME])*;
+
+/** Requires that no BSPL message carries these values to the role, as in `Bank never sees address`. The compiler routes around it. */
+NeverSees:
+    role=[Role:NAME] 'never' 'sees' attributes+=[Bindable:NAME] (',' attributes+=[Bindable:NAME])*;
+
+// The questions of `langshaw find` are expressions too. Only those may use a comma, for a loose "and".
+Expression:
+    parts+=Alternatives (',' parts+=Alternatives)*;
+
+/** One side must be true. */
+Alternatives:
+    options+=Operands ('or' options+=Operands)*;
+
+/** Both sides must be true. It binds tighter than `or`. */
+Operands:
+    operands+=Operand ('and' operands+=Operand)*;
+
+/** True where the action does not happen, or the attribute is not bound. */
+Operand:
+    negations+='not'* (target=[Bindable:NAME] | '(' inner=Expression ')');
 
 // Word processors and slides break lines with U+000B, U+000C, U+0085, U+2028 and U+2029.
 terminal EOL: /\r\n?|[\n\v\f\u0085\u2028\u2029]/;

@@ -19,12 +19,13 @@ import { LangshawGeneratedModule, LangshawGeneratedSharedModule } from './genera
 import { LangshawNameProvider, LangshawScopeComputation, LangshawScopeProvider } from './model/scopes';
 import { LangshawErrorMessageProvider } from './syntax/error-messages';
 import { LangshawLexer, LangshawTokenBuilder } from './syntax/lexer';
-import { createLangshawParser } from './syntax/parser';
+import { createLangshawParser, type LangshawParser } from './syntax/parser';
 import { canonical } from './syntax/tokens';
 import { LangshawDocumentValidator } from './validation/document-validator';
 import { LangshawValidationRegistry } from './validation/registry';
 
 interface AddedServices {
+  parser: { LangiumParser: LangshawParser };
   validation: { DocumentValidator: LangshawDocumentValidator };
 }
 

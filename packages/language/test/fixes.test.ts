@@ -44,7 +44,9 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
         const kept = new Set(commitmentsOf(after).map(String));
         const isNamed = ([, ...names]) => names.some((name) => title.includes(name) || mark.includes(name));
         expect(count(after), title).toBeLessThan(count(before));
-        expect(errors(before), title).toEqual(expect.arrayContaining(errors(after)));
+        // An unread requirement turns from a warning into an error once another can be read.
+        const known = [...errors(before), ...marks(before, ({ code }) => code === 'unread-requirement')];
+        expect(known, title).toEqual(expect.arrayContaining(errors(after)));
         expect(
           commitmentsOf(before).filter((item) => !kept.has(String(item)) && !isNamed(item)),
           title,
@@ -78,5 +80,6 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     'unknown-action',
     'unknown-name',
     'unknown-role',
+    'unread-requirement',
   ]);
 });

@@ -16,7 +16,11 @@ function expectFaithful(text) {
   const essence = ({ protocol, syntax, findings }) => [
     protocol.name,
     fingerprint(protocol),
-    syntax.lines.flatMap(({ comment }) => comment?.image.trimEnd() ?? []),
+    syntax.lines.flatMap(({ comment, requirement }) => {
+      const prose = requirement && !requirement.problem ? requirement.comment : comment;
+      return prose?.image.trimEnd() ?? [];
+    }),
+    protocol.requirements?.map((requirement) => ({ ...requirement, line: undefined })),
     findings.map(({ code }) => code),
   ];
   expect(essence(analyse(formatted))).toEqual(essence(analyse(text)));

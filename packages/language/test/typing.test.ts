@@ -31,7 +31,8 @@ test.each(TEXTS)('deleting each token of %s: no request throws, and one mistake 
   for (const token of scan(text)) {
     const source = await exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
     expectOwnWords(source);
-    const messages = source.findings.map(({ message }) => message);
+    // A requirement that has lost a name is always reported too, so that it cannot pass for one that holds.
+    const messages = source.findings.filter(({ code }) => code !== 'unread-requirement').map(({ message }) => message);
     if (messages.length > 1) several.push([`"${token.text}" on line ${token.line}`, ...messages]);
   }
   expect(several).toEqual([]);

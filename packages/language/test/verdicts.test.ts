@@ -6,7 +6,8 @@ import { analyse } from '../src/analysis';
 import { repairFixes } from '../src/editing/repairs';
 import { applyEdits } from '../src/finding';
 import { parseQuery } from '../src/query';
-import { summarise, verdictFindings } from '../src/diagnostics/verdicts';
+import { summarise } from '../src/diagnostics/summary';
+import { verdictFindings } from '../src/diagnostics/verdicts';
 
 const summary = (text) => summarise(analyse(text), verify(analyse(text).protocol));
 

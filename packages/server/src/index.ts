@@ -5,6 +5,8 @@ export {
   type AnswerTo,
   type LinkedBspl,
   CancelNotification,
+  type Check,
+  type NewRequirement,
   type ParamsOf,
   type Question,
   type Questions,
@@ -14,6 +16,7 @@ export {
   requestType,
   type Subject,
   VerifyAgainNotification,
+  type ViolationSubject,
 } from './requests';
 export { OVERRUN_SECONDS, verifyInWorker } from './work/verify';
 export { Stopped, WorkerPool } from './work/worker-pool';

@@ -12,9 +12,10 @@ import type {
   SceneOptions,
   Steps,
   TreeCounts,
+  Visibility,
 } from '@langshaw/core';
-import type { Summary } from '@langshaw/language';
-import { NotificationType, type Range, RequestType } from 'vscode-languageserver-protocol';
+import type { RequirementStatus, Summary } from '@langshaw/language';
+import { NotificationType, type Range, RequestType, type TextEdit } from 'vscode-languageserver-protocol';
 
 /** All that is known of one version of a text. It is sent with each set of diagnostics, from the same result. */
 export interface Report extends Summary {
@@ -26,6 +27,10 @@ export interface Report extends Summary {
   /** Whether the text has a clear meaning, so that it can be explored and compiled. */
   verifiable: boolean;
   violations: ViolationSubject[];
+  /** The `possible` requirements that hold. Each has an enactment to show. */
+  witnesses: ViolationSubject[];
+  /** Safety, liveness, and each requirement. */
+  checks: Check[];
   /** Undefined until the text is compiled. */
   races?: RaceSubject[];
   /** The nodes explored so far, in a long verification. */
@@ -40,8 +45,19 @@ export interface Subject {
 }
 
 export interface ViolationSubject extends Subject {
-  /** Undefined for a violation of liveness. */
+  /** Set for a violation of safety. */
   unsafePair?: [string, string];
+  /** Set for a requirement: what its enactment shows, or why it is violated. */
+  explanation?: string;
+  hasEnactment: boolean;
+}
+
+export interface Check {
+  title: string;
+  range: Range;
+  verdict: RequirementStatus['verdict'];
+  /** Why it does not hold. */
+  problems: string[];
 }
 
 export interface RaceSubject extends Subject {
@@ -60,6 +76,8 @@ export interface LinkedBspl {
   symbols: { spelling: string; kind: 'role' | 'name'; source?: Range; why?: string }[];
 }
 
+export type NewRequirement = { quantifier: 'possible' | 'never'; query: string } | { role: string; neverSees: string };
+
 /** A problem is a sentence for the user. */
 export type Answer<Value> = { version: number; value: Value } | { version: number; problem: string };
 
@@ -76,6 +94,9 @@ export interface Questions {
   outcomes: { params: { savedText?: string }; value: Outcomes };
   /** With `checkOnly` the query is read, and the value is null. */
   find: { params: { query: string; checkOnly?: boolean }; value: FindResult | null };
+  visibility: { params: object; value: Visibility };
+  /** The edit that adds a requirement. */
+  require: { params: NewRequirement; value: TextEdit[] };
   /** Where each action is declared. */
   locate: { params: { actions: string[] }; value: Range[] };
 }

@@ -21,7 +21,8 @@ from .knowledge import Address, Condition, restrict
 FOLDER = Path(__file__).resolve().parent.parent
 
 # An "automatic" message needs no decision: it is a grant, a copy or a marker.
-Kind = Literal["action", "ask", "latch", "automatic"]
+# A "secret" follows an action, and binds an attribute that the receiver of the action must not see.
+Kind = Literal["action", "ask", "latch", "secret", "automatic"]
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,8 @@ class Design:
         roles = {role.spelling: role.name for role in self.roles.values()}
         keys, outs = names(schema.keys), names(schema.outs)
         purposes = [self._purposes[name] for name in outs if name in self._purposes]
+        if not purposes and not self.attribute_keys.keys().isdisjoint(outs):
+            purposes = [("secret", name) for name in names(schema.ins) if name in self.actions]
         started = [place for place, key in enumerate(keys) if key in outs and key not in self.shared_keys]
         return Morph(
             schema=schema,

@@ -130,7 +130,7 @@ class Enactment:
         for latch in action.latches:
             if latch in morph.ins and latch not in self.known.at(offer.address):
                 self._send(self._latch_morphs(action.name, latch, offer.address)[0], offer.address)
-        self._send(morph, offer.address, values)
+        self._perform(morph, offer.address, values)
 
     def advance(self) -> None:
         """Sends all that needs no decision: grants, copies, markers, and the actions that have been granted."""
@@ -179,7 +179,7 @@ class Enactment:
             if is_granted:
                 values = self.ledger.notes["ask"][ask].value
                 self.ledger.remove_note(ask)
-                self._send(self._morph_for(Offer(ask.name, address), values), address, values)
+                self._perform(self._morph_for(Offer(ask.name, address), values), address, values)
             else:
                 self._send(morph, address)
             return True
@@ -252,6 +252,14 @@ class Enactment:
                 return morph
         names = ", ".join(sorted(missing))
         raise ValueError(f"{names} cannot be left to another role here, or not apart from the other attributes")
+
+    def _perform(self, morph: Morph, address: Address, values: Mapping[str, Value]) -> None:
+        """Sends the action's message and its secrets, and reports them as one event."""
+        action = self.design.actions[str(morph.action)]
+        self._send(morph, address, values)
+        for secret in self._enabled(self.design.morphs_of("secret", action.name), address):
+            self._send(secret, address, values)
+        self.ledger.add_action(action, address, [*morph.carried, *action.fields])
 
     def _send(self, morph: Morph, address: Address, values: Mapping[str, Value] | None = None) -> None:
         address = restrict(address, morph.keys)

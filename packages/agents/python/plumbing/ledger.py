@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .design import Design, Morph
+from .design import Action, Design, Morph
 from .errors import RejectedError
 from .events import Event
 from .knowledge import Address, Knowledge, restrict
@@ -64,10 +64,6 @@ class Ledger:
             raise RuntimeError(f"the bspl adapter refuses to send {morph.wire_name}")
         encoded = self._write(morph, spelt)
         context.outbox.add_message(self._stored_number(), morph, encoded)
-        if morph.kind == "action":
-            attributes = context.design.attribute_keys
-            values = {name: private_copy(payload[name]) for name in morph.carried if name in attributes}
-            self.add_event(Event(context.role, "performs", morph.action, dict(address), values))
         return self._remember(morph, address, payload, len(encoded))
 
     def receive(self, morph: Morph, address: Address, payload: Mapping[str, Value]) -> Address | None:
@@ -106,6 +102,12 @@ class Ledger:
     def remove_note(self, subject: Subject) -> None:
         if self.notes[subject.kind].pop(subject, None):
             self._context.store.remove_note(self._stored_number(), subject)
+
+    def add_action(self, action: Action, address: Address, names: Sequence[str]) -> None:
+        """Reports that the role has performed it, with the value of each of these names that is a known attribute."""
+        known, attributes = self.known.at(address), self._context.design.attribute_keys
+        values = {name: private_copy(known[name]) for name in names if name in attributes and name in known}
+        self.add_event(Event(self._context.role, "performs", action.name, dict(address), values))
 
     def add_event(self, event: Event) -> None:
         self._context.new_events.append((self._context.store.add_event(event), event))

@@ -26,9 +26,10 @@ export async function agents(file: string, flags: AgentsFlags): Promise<ExitStat
   const result = withCompilation(source, { sourceName: sourceNameOf(file), direct: false, limits: runner.limits });
   reportOnStandardError(file, result);
   const isInconclusive = statusOf(result) === EXIT.inconclusive;
-  const project = result.compiled
-    ? extras().generateAgents(result.analysis.protocol, result.compiled)
-    : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
+  const project =
+    result.compiled && result.verification
+      ? extras().generateAgents(result.analysis.protocol, result.verification, result.compiled)
+      : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
   if (!isFailure(project)) return write(project, flags.outDir);
   printError(project.problem);
   return isInconclusive ? EXIT.inconclusive : EXIT.flawed;

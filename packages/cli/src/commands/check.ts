@@ -1,11 +1,12 @@
 // langshaw check
 import { setImmediate } from 'node:timers/promises';
 import { countOf, groupBy } from '@langshaw/core';
-import { type Finding, hasErrors, severityOf, summarise } from '@langshaw/language';
+import { type Finding, hasErrors, severityOf, type Status, summarise } from '@langshaw/language';
 import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { type Checked, checkReport, unreadableReport } from '../report/checked';
+import { withVisibility } from '../report/compiled';
 import { type FileReport, flowsOf, sarifOf } from '../report/sarif';
 import { findingLines, reportUnreadable, verdictLine } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
@@ -22,6 +23,13 @@ interface FileSummary {
   warnings: number;
 }
 
+/** For the last line. Any other status is counted by its label, without the part on requirements. */
+const TALLY_LABELS: Partial<Record<Status, string>> = {
+  'has-errors': 'with errors',
+  'unmet-requirement': 'with a violated requirement',
+  inconclusive: 'inconclusive',
+};
+
 export async function check(paths: string[], flags: CheckFlags): Promise<ExitStatus> {
   const [out, runner] = [new Terminal(process.stdout), new Runner(flags)];
   const files: FileReport[] = [];
@@ -34,7 +42,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
       else files.push({ file, ...unreadableReport(input.problem) });
       return { label: 'unreadable', status: EXIT.misuse, warnings: 0 };
     }
-    const result = await runner.check(file, input.text);
+    const result = withVisibility(await runner.check(file, input.text), runner.limits);
     if (flags.format === 'text') out.print([...findingLines(out, file, result), verdictLine(out, file, result)]);
     else files.push({ file, ...checkReport(result), flows: flags.format === 'sarif' ? flowsOf(result) : undefined });
     return summaryOf(result, flags);
@@ -63,13 +71,17 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
 
 export function statusOf({ findings, verification }: Checked): ExitStatus {
   if (hasErrors(findings)) return EXIT.flawed;
-  return verification?.stoppedBy ? EXIT.inconclusive : EXIT.fine;
+  const isUndecided = verification?.requirements?.some(
+    ({ verdict, stoppedBy }) => verdict === 'inconclusive' || stoppedBy,
+  );
+  return verification?.stoppedBy || isUndecided ? EXIT.inconclusive : EXIT.fine;
 }
 
 function summaryOf(result: Checked, { strict }: CheckFlags): FileSummary {
   const isWarning = (finding: Finding): boolean => severityOf(finding) === 'warning' && finding.code !== 'inconclusive';
   const warnings = result.findings.filter(isWarning).length;
-  const label = summarise(result.analysis, result.verification).label.replace('has errors', 'with errors');
+  const { status, label: whole } = summarise(result.analysis, result.verification);
+  const label = TALLY_LABELS[status] ?? whole.split(',')[0];
   return { label, warnings, status: strict && warnings > 0 ? EXIT.flawed : statusOf(result) };
 }
 

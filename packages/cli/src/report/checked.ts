@@ -5,6 +5,8 @@ import {
   type Code,
   type Finding,
   rangeOf,
+  type RequirementStatus,
+  requirementStatuses,
   type Severity,
   severityOf,
   sortAndCap,
@@ -45,12 +47,28 @@ export interface PropertyReport<Violation> {
   violations?: (Violation & { steps: Steps })[];
 }
 
+export interface RequirementReport {
+  /** As written after "#@". */
+  text: string;
+  line: number;
+  /** 'skipped': it cannot be read, or the protocol has an error that stops verification. */
+  verdict: 'holds' | 'violated' | 'inconclusive' | 'skipped';
+  /** For up to how many bindings of each key the verdict holds, or 'any'. */
+  bindings?: number | 'any';
+  /** The counterexample, or the witness of a `possible`. */
+  enactment?: { steps: Steps };
+  /** What the enactment shows, or why the requirement is violated. */
+  reason?: string;
+}
+
 export interface CheckReport {
   /** Null where the text has no name. */
   protocol: string | null;
   diagnostics: Diagnostic[];
   safety: PropertyReport<{ actions: [string, string]; line: number }>;
   liveness: PropertyReport<{ clause: string; reasons: Reason[] }>;
+  /** In the order written. */
+  requirements: RequirementReport[];
   /** What the verdicts hold for, and what they leave out. */
   notes: string[];
   stoppedBy?: Stop;
@@ -64,7 +82,11 @@ export function checked(analysis: Analysis, verification?: Verification): Checke
 
 export function checkReport({ analysis, verification, findings }: Checked): CheckReport {
   const { protocol } = analysis;
-  const head = { protocol: protocol.name || null, diagnostics: diagnosticsOf(analysis, findings) };
+  const head = {
+    protocol: protocol.name || null,
+    diagnostics: diagnosticsOf(analysis, findings),
+    requirements: requirementStatuses(analysis, verification).map(requirementReport),
+  };
   if (!verification) return skipped(head);
   return {
     ...head,
@@ -82,6 +104,7 @@ export function checkReport({ analysis, verification, findings }: Checked): Chec
 export function unreadableReport(message: string): CheckReport {
   return skipped({
     protocol: null,
+    requirements: [],
     diagnostics: [{ code: 'unreadable', severity: 'error', message, line: 1, column: 1, endLine: 1, endColumn: 1 }],
   });
 }
@@ -105,13 +128,25 @@ export function placeOf(analysis: Analysis, span: Span): Place {
   return { line: start.line + 1, column: start.character + 1, endLine: end.line + 1, endColumn: end.character + 1 };
 }
 
-function skipped(head: Pick<CheckReport, 'protocol' | 'diagnostics'>): CheckReport {
+function skipped(head: Pick<CheckReport, 'protocol' | 'diagnostics' | 'requirements'>): CheckReport {
   return {
     ...head,
     safety: { verdict: 'skipped' },
     liveness: { verdict: 'skipped' },
     notes: [],
     stats: { nodes: 0, branches: 0, ms: 0 },
+  };
+}
+
+function requirementReport({ text, line, verdict, result }: RequirementStatus): RequirementReport {
+  const enactment = result?.enactment && { steps: result.enactment.steps };
+  return {
+    text,
+    line,
+    verdict: verdict === 'pending' ? 'inconclusive' : verdict,
+    bindings: result?.bindings,
+    enactment,
+    reason: result?.explanation,
   };
 }
 

@@ -1,5 +1,5 @@
 // SARIF 2.1.0, for code scanning.
-import { printEvent, subjectOf, violationsOf } from '@langshaw/core';
+import { enactmentsOf, printEvent } from '@langshaw/core';
 import { type Code, CODES, type Severity, spanOf, withoutMarkdown } from '@langshaw/language';
 import { STANDARD_INPUT } from '../io/inputs';
 import { uriOf } from '../io/uri';
@@ -43,10 +43,9 @@ export function sarifOf(files: readonly FileReport[]): object {
 }
 
 export function flowsOf({ analysis, verification, findings }: Checked): Flow[] {
-  const violations = verification ? violationsOf(verification) : [];
-  const stepsBySubject = new Map(violations.map((violation) => [subjectOf(violation), violation.steps]));
+  const enactments = verification && enactmentsOf(verification);
   return shownFindings(analysis, findings).map(({ subject = '' }) =>
-    (stepsBySubject.get(subject) ?? []).flatMap((events, index) =>
+    (enactments?.get(subject)?.steps ?? []).flatMap((events, index) =>
       events.flatMap((event, position) => {
         const node = analysis.symbols.actions.get(event.action);
         const text = `Step ${index + 1}${position > 0 ? ', at the same moment' : ''}: ${event.role} performs ${printEvent(event)}`;

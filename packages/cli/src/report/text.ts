@@ -2,12 +2,11 @@
 import {
   countOf,
   elide,
+  type Enactment,
+  enactmentsOf,
   type Protocol,
   sceneOf,
   stepLines,
-  type Steps,
-  subjectOf,
-  violationsOf,
   widthOf,
 } from '@langshaw/core';
 import {
@@ -33,19 +32,17 @@ export function displayName(file: string): string {
 }
 
 export function findingLines(out: Terminal, file: string, { analysis, verification, findings }: Checked): string[] {
-  const stepsBySubject = new Map(
-    (verification ? violationsOf(verification) : []).map((violation) => [subjectOf(violation), violation.steps]),
-  );
+  const enactments = verification && enactmentsOf(verification);
   return sortAndCap(findings).flatMap((finding) => {
     const { code, message, span, subject } = finding;
     const { line, character } = analysis.textDocument.positionAt(span.offset);
     const severity = severityOf(finding);
-    const steps = stepsBySubject.get(subject ?? '') ?? [];
+    const enactment = enactments?.get(subject ?? '');
     return [
       `${out.paint(`${displayName(file)}:${line + 1}:${character + 1}:`, 'bold')} ${out.paint(`${severity}[${code}]:`, SEVERITY_STYLES[severity])} ${out.paint(message)}`,
       ...excerpt(out, analysis, span, SEVERITY_STYLES[severity]),
-      ...(steps.length > 0
-        ? ['  Counterexample:', ...enactmentLines(analysis.protocol, steps).map((text) => `    ${out.paint(text)}`)]
+      ...(enactment?.steps.length
+        ? ['  Counterexample:', ...enactmentLines(analysis.protocol, enactment).map((text) => `    ${out.paint(text)}`)]
         : []),
       '',
     ];
@@ -70,9 +67,9 @@ export function reportOnStandardError(file: string, result: Checked): void {
   out.print(findingLines(out, file, result));
 }
 
-function enactmentLines(protocol: Protocol, steps: Steps): string[] {
+function enactmentLines(protocol: Protocol, { steps, decisiveSteps }: Enactment): string[] {
   return elide(
-    stepLines(sceneOf(protocol, steps), true),
+    stepLines(sceneOf(protocol, steps, { decisiveSteps }), true),
     STEPS_AT_EACH_END,
     (count) => `… ${countOf(count, 'more action')}, which --json lists`,
   );

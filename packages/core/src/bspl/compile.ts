@@ -2,14 +2,23 @@
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits } from '../budget';
 import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
+import { isAboutVisibility } from '../requirement';
 import { unique } from '../util/collections';
-import type { Failure } from '../util/failure';
+import { type Failure, isFailure } from '../util/failure';
 import { listOf } from '../util/words';
 import { boundOf, DEFAULT_BINDINGS } from '../search/bound';
-import { isSafeAndLive, type Verification } from '../verify/verification';
+import {
+  isSafeAndLive,
+  type RequirementResult,
+  undecidedRequirements,
+  type Verification,
+  violatedRequirements,
+  withRequirements,
+} from '../verify/verification';
 import type { Assurance } from './assurance';
 import { type CheckOptions, hasPassed } from './check/check';
 import type { LostOutcome } from './check/outcomes';
+import { checkVisibility, type Visibility, visibilityOf } from './check/visibility';
 import { findWidening } from './check/widening';
 import { fitToAdapter } from './coordinate/adapter';
 import { buildCandidate, type Candidate } from './coordinate/candidate';
@@ -53,6 +62,9 @@ export interface Compiled extends Listing {
   fault?: Race;
   /** Whether coordination was turned off. */
   isDirect: boolean;
+  /** The results for `sees` and `never sees`. */
+  requirements: RequirementResult[];
+  visibility: Visibility;
   /** What is wrong with the source. */
   flaw?: string;
 }
@@ -97,15 +109,28 @@ export function compile(
   if (verification.stoppedBy) return refusalAt(verification.stoppedBy);
   try {
     const budget = new Budget({ ...limits, seconds: limits.seconds - verification.stats.ms / 1000 });
-    const plan = new Plan(protocol, new Set(verification.deadActions.map(({ action }) => action)), budget);
+    const dead = new Set(verification.deadActions.map(({ action }) => action));
+    const plan = new Plan(protocol, dead, budget);
     if (plan.actions.length === 0)
       return { problem: 'No action of this protocol can ever happen, so there is no message to send.' };
-    return compilePlan(plan, flawOf(plan, verification, options), options);
+    const steered = compilePlan(plan, protocol, verification, options);
+    if (plan.secrets.isEmpty || steered.flaw !== undefined || steered.assurance !== 'not-guaranteed') return steered;
+    // To keep a secret must not cost the guarantee. The secret is then reported as violated.
+    const requirements = protocol.requirements?.filter(({ kind }) => kind !== 'never-sees');
+    const plain = compilePlan(new Plan({ ...protocol, requirements }, dead, budget), protocol, verification, options);
+    return plain.assurance === 'not-guaranteed' ? steered : plain;
   } catch (error) {
     if (error instanceof CompileError) return { problem: error.message, action: error.action };
     if (error instanceof LimitReached) return refusalAt(error.limit === 'memory' ? 'memory' : 'time');
     throw error;
   }
+}
+
+/** The results for `sees` and `never sees`. With no BSPL they are undecided. */
+export function visibilityResults({ requirements = [] }: Protocol, result: Compiled | Refused): RequirementResult[] {
+  if (!isFailure(result)) return result.requirements;
+  const undecided = undecidedRequirements(requirements.filter(isAboutVisibility), result.stoppedBy);
+  return undecided.map((one) => ({ ...one, explanation: result.problem }));
 }
 
 function refusalAt(stoppedBy: NonNullable<Refused['stoppedBy']>): Refused {
@@ -134,7 +159,9 @@ function flawOf(plan: Plan, verification: Verification, { hasErrors }: CompileOp
   return undefined;
 }
 
-function compilePlan(plan: Plan, flaw: string | undefined, options: CompileOptions): Compiled {
+/** `source` has all the requirements, also those that the plan does not try to keep. */
+function compilePlan(plan: Plan, source: Protocol, verification: Verification, options: CompileOptions): Compiled {
+  const flaw = flawOf(plan, verification, options);
   const chosen = choose(plan, flaw, options);
   const { candidate, caveats } = flaw
     ? { candidate: chosen.candidate, caveats: [] }
@@ -149,7 +176,9 @@ function compilePlan(plan: Plan, flaw: string | undefined, options: CompileOptio
   const { bspl, names, check } = candidate;
   const outcomes = guarantee.assurance === 'not-guaranteed' ? undefined : check.outcomes;
   const sourceName = options.sourceName ?? plan.protocol.name;
-  const header = headerLines({ ...guarantee, sourceName, handshakes, outcomes, caveats });
+  const requirements = checkVisibility(source, verification, bspl.schemas);
+  const violated = violatedRequirements(source, withRequirements(verification, requirements));
+  const header = headerLines({ ...guarantee, sourceName, violated, handshakes, outcomes, caveats });
   const listing = print(plan.protocol, bspl, names, header);
   plan.budget.tick();
   return {
@@ -160,6 +189,8 @@ function compilePlan(plan: Plan, flaw: string | undefined, options: CompileOptio
     handshakes,
     deliveries: deliveriesOf(plan, candidate),
     lostOutcomes: outcomes?.lost ?? [],
+    requirements,
+    visibility: visibilityOf(source, bspl.schemas),
     isDirect: options.direct ?? false,
     flaw,
   };

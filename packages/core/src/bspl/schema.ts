@@ -23,10 +23,15 @@ export interface Draft {
   origin: string | number;
   /** It only notes what its sender knows, so it makes no difference when it is sent, or in which morph. */
   isMarker?: boolean;
+  /** It binds a secret attribute of this action, which the action's own message could not carry. */
+  bindsFor?: string;
 }
 
-/** Why a role hears of a message: it waits for it, is answered by it, is blocked by it, or learns the ending from it. */
-export type Interest = 'waits' | 'answered' | 'blocked' | 'ending';
+/**
+ * Why a role hears of a message: it waits for it, is answered by it, is blocked by it, learns the ending from it, or
+ * must get a value of it because of a `sees` requirement.
+ */
+export type Interest = 'waits' | 'answered' | 'blocked' | 'ending' | 'required';
 
 export interface Schema extends Draft {
   to: string;

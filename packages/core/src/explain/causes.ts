@@ -5,16 +5,19 @@ import { blockersBehind } from './obstacles';
 
 /** The performed instances that met what an instance waited for: for each need, the earliest that did. */
 export function enablersOf(run: Run, id: number, stepOf: (id: number) => number): number[] {
+  return unique(run.model.children[id].flatMap((need) => suppliersOf(run, need, stepOf)));
+}
+
+/** The performed instances that made a node true. Of several ways, the one that was complete first. */
+function suppliersOf(run: Run, node: number, stepOf: (id: number) => number): number[] {
   const { model } = run;
-  const suppliersOf = (node: number): number[] => {
-    if (node < model.size) return [node];
-    const options = model.children[node].filter((child) => run.isTrue(child)).map(suppliersOf);
-    if (!model.isChoice(node)) return options.flat();
-    const lastStep = (suppliers: number[]): number =>
-      suppliers.reduce((last, supplier) => Math.max(last, stepOf(supplier)), 0);
-    return options.reduce((best, option) => (lastStep(option) < lastStep(best) ? option : best), options[0] ?? []);
-  };
-  return unique(model.children[id].flatMap(suppliersOf));
+  if (node < model.size) return [node];
+  const met = model.children[node].filter((child) => run.isTrue(child));
+  const options = met.map((child) => suppliersOf(run, child, stepOf));
+  if (!model.isChoice(node)) return options.flat();
+  const lastStep = (suppliers: number[]): number =>
+    suppliers.reduce((last, supplier) => Math.max(last, stepOf(supplier)), 0);
+  return options.reduce((best, option) => (lastStep(option) < lastStep(best) ? option : best), options[0] ?? []);
 }
 
 /** For each performed instance, the index of its step. */
@@ -32,7 +35,15 @@ export function causesOfUnmet(run: Run): Set<number> {
   const starters = views.flatMap(({ started }) =>
     started === undefined ? [] : model.children[started].filter((id) => run.isTrue(id)).slice(0, 1),
   );
-  return withPasts(run, [...blockersBehind(run, unmet), ...starters]);
+  return causesOf(run, [...unmet, ...starters]);
+}
+
+/** In a finished run: the instances that make these nodes true or keep them false, with all that had to come first. */
+export function causesOf(run: Run, nodes: number[]): Set<number> {
+  const stepOf = stepIndexes(run);
+  const suppliers = nodes.filter((node) => run.isTrue(node)).flatMap((node) => suppliersOf(run, node, stepOf));
+  const unmet = nodes.filter((node) => !run.isTrue(node));
+  return withPasts(run, [...blockersBehind(run, unmet), ...suppliers]);
 }
 
 /** Of the blockers of the ways to these false nodes, those that no other of them had to wait for. */

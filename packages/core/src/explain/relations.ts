@@ -2,7 +2,7 @@
 import { namesIn } from '../condition';
 import type { Action, Protocol } from '../protocol';
 import { Budget, DEFAULT_LIMITS, LimitReached, withinLimits } from '../budget';
-import { Engine } from '../search/engine';
+import { engineFor } from '../search/engine';
 import type { Constraint } from '../semantics/conflicts';
 import { Model } from '../semantics/model';
 import { addTo, unique } from '../util/collections';
@@ -102,7 +102,7 @@ function canBeFeasibleTogether(model: Model, actions: string[]): boolean {
   const bindings = [...boundOf(model).levels].at(-1) ?? 1;
   const budget = new Budget(DEFAULT_LIMITS);
   budget.nodeCap = MAX_NODES;
-  const engine = new Engine(model.protocol, bindings, budget);
+  const engine = engineFor(model.protocol, bindings, budget);
   return engine.makeFeasible(actions.map((name) => engine.model.instancesOf(name)[0])) !== undefined;
 }
 

@@ -3,7 +3,7 @@
 import { namesIn } from '../condition';
 import { type Protocol, type Steps, varyingKeys } from '../protocol';
 import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
-import { Engine } from '../search/engine';
+import { type Engine, engineFor } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
 import { schedule } from '../semantics/schedule';
 import { connectedComponents } from '../util/collections';
@@ -45,7 +45,7 @@ const MAX_PAIRS_CHECKED = 2000;
 
 export function outcomesOf(protocol: Protocol, limits: Limits): Outcomes {
   const outcomes: Outcomes = { always: [], choices: [], keys: varyingKeys(protocol), isWhole: true };
-  const stopped = withinLimits(() => listOutcomes(new Engine(protocol, 1, new Budget(limits)), outcomes));
+  const stopped = withinLimits(() => listOutcomes(engineFor(protocol, 1, new Budget(limits)), outcomes));
   return { ...outcomes, isWhole: outcomes.isWhole && !(stopped instanceof LimitReached) };
 }
 
@@ -54,7 +54,7 @@ export function compareOutcomes(protocol: Protocol, earlier: Protocol, limits: L
   const half = { ...limits, seconds: limits.seconds / 2 };
   const [now, before] = [protocol, earlier].map((version) => outcomesOf(version, half));
   const stopped = withinLimits(() => {
-    const [engine, earlierEngine] = [protocol, earlier].map((version) => new Engine(version, 1, new Budget(half)));
+    const [engine, earlierEngine] = [protocol, earlier].map((version) => engineFor(version, 1, new Budget(half)));
     const losses = before.choices
       .map((choice) => ({ ...choice, ways: choice.ways.filter((way) => !hasWay(engine, choice, way)) }))
       .filter(({ ways }) => ways.length > 0);

@@ -73,6 +73,8 @@ export interface SceneOptions {
   bindings?: Bindings | 'spare';
   /** Tried together after the steps, and not performed. */
   attempted?: readonly Event[];
+  /** See `Scene`. By default it is worked out from how the enactment ends. */
+  decisiveSteps?: number;
 }
 
 const MAX_OPTIONS = 1000;
@@ -80,7 +82,7 @@ const MAX_OPTIONS = 1000;
 export function sceneOf(
   protocol: Protocol,
   steps: Steps,
-  { bindings: asked, attempted = [] }: SceneOptions = {},
+  { bindings: asked, attempted = [], decisiveSteps }: SceneOptions = {},
 ): Scene {
   const bindings =
     asked === undefined || asked === 'spare' ? bindingsIn(protocol, steps, Number(asked === 'spare')) : asked;
@@ -94,14 +96,14 @@ export function sceneOf(
   const performed = run.steps.map((step) => step.map((id) => describe(run, id, stepOf)));
   const ending = endingOf(run);
   const causes = ending === 'stuck' ? [...causesOfUnmet(run)] : [];
+  const lastCause = causes.reduce((last, id) => Math.max(last, stepOf(id)), -1);
   return {
     name: protocol.name,
     roles: protocol.roles,
     bindings,
     varyingKeys: model.keyStructure.varying,
     steps: performed,
-    decisiveSteps:
-      causes.length > 0 ? 1 + causes.reduce((last, id) => Math.max(last, stepOf(id)), 0) : performed.length,
+    decisiveSteps: decisiveSteps ?? (lastCause < 0 ? performed.length : lastCause + 1),
     ending,
     breaches: breachesOf(run),
     clauses: clausesOf(run),

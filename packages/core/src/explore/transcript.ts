@@ -1,4 +1,5 @@
 // A scene as plain text.
+import { unique } from '../util/collections';
 import { countOf, listOf, padToWidth, widthOf } from '../util/words';
 import type { Choice, Way } from './outcomes';
 import type { ClauseStatus, Performed, Scene } from './scene';
@@ -49,10 +50,25 @@ function stuckLines({ text, binding, reasons }: ClauseStatus): string[] {
   return [lead, ...reasons.map((reason) => `${reason.text}.`)];
 }
 
-/** The deciding actions, and then what follows from them: "Approve, Repair; with Invoice and Pay". */
+/** The deciding actions, and then the others: "Approve and Repair (then Invoice and Pay also happen)". */
 export function describeWay(choice: Choice, { actions, deciding }: Way): string {
   if (actions.length === 0)
     return choice.actions.length > 1 ? `none of ${listOf(choice.actions)}` : `no ${choice.actions[0]}`;
-  const following = listOf(actions.filter((action) => !deciding.includes(action)));
-  return [deciding.join(', '), following].filter(Boolean).join('; with ');
+  const others = actions.filter((action) => !deciding.includes(action));
+  if (deciding.length === 0 || others.length === 0) return listOf(actions, 'and', Infinity);
+  return `${listOf(deciding, 'and', Infinity)} (then ${listOf(others)} also ${others.length > 1 ? 'happen' : 'happens'})`;
+}
+
+/** A short expression that is true of this way, and of no other way of its choice: "Refund and not Ship". */
+export function questionFor(choice: Choice, way: Way): string {
+  const happens = (action: string, { actions } = way): boolean => actions.includes(action);
+  const others = choice.ways.filter((other) => other !== way);
+  const setsApart = (names: string[]): boolean =>
+    names.length > 0 && others.every((other) => names.some((name) => happens(name, other) !== happens(name)));
+  let names = unique([...way.deciding, ...way.actions, ...choice.actions]);
+  for (const name of names.toReversed()) {
+    const rest = names.filter((other) => other !== name);
+    if (setsApart(rest)) names = rest;
+  }
+  return names.map((name) => (happens(name) ? name : `not ${name}`)).join(' and ');
 }

@@ -1,9 +1,11 @@
 // Edits that might remove a violation: a list for each kind, likeliest first. None is trusted until it is verified.
-import { namesIn } from '../condition';
-import { type Action, carriedBy, type Protocol } from '../protocol';
+import { mapNames, namesIn } from '../condition';
+import { bindersOf } from '../explain/relations';
+import { type Action, carriedBy, type Protocol, type Steps } from '../protocol';
+import { isAboutVisibility, namesInExpression } from '../requirement';
 import type { Model } from '../semantics/model';
 import { unique } from '../util/collections';
-import type { UnmetClause, UnsafePair } from '../verify/verification';
+import type { RequirementResult, UnmetClause, Violation } from '../verify/verification';
 import type { Change } from './change';
 
 /** How many actions of each sort are tried. Those nearest to the violation come first. */
@@ -14,7 +16,7 @@ interface Neighbourhood {
   model: Model;
   /** Those of the counterexample, last first. */
   performed: Action[];
-  /** The unsafe pair, or the actions that would have met the clause. */
+  /** The unsafe pair, the actions that would have met the clause, or those that the requirement names. */
   involved: Action[];
   /** Both of those, and the first actions of the protocol. */
   near: Action[];
@@ -23,25 +25,54 @@ interface Neighbourhood {
 type Pair = [Action, Action];
 
 /** Of two repairs that cost the same, the one of the earlier kind is offered first. */
-export function candidatesFor(model: Model, violation: UnsafePair | UnmetClause): Change[][] {
+export function candidatesFor(model: Model, violation: Violation): Change[][] {
+  if ('verdict' in violation) return candidatesForRequirement(model, violation);
+  const isUnsafe = 'actions' in violation;
+  const involved = isUnsafe ? violation.actions : waitingBehind(model, violation);
+  const around = neighbourhoodOf(model, violation.steps, involved);
+  return [
+    isUnsafe ? [] : around.performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
+    newNonos(around),
+    newRankings(model, isUnsafe ? around.involved : unique([...around.involved, ...around.performed])),
+    newWaits(around),
+    newNogos(around),
+    isUnsafe ? tiebreaks(model.protocol, around.involved) : [],
+  ];
+}
+
+/** Each edit only rules enactments out, so there are none for a requirement with no counterexample. */
+function candidatesForRequirement(model: Model, { line, enactment }: RequirementResult): Change[][] {
+  const requirement = model.protocol.requirements?.find((candidate) => candidate.line === line);
+  if (!requirement || !enactment || isAboutVisibility(requirement)) return [];
+  const carriers = namesInExpression(requirement.expression).flatMap((name) => model.carriersOf(name));
+  const involved = carriers.map(({ name }) => name).slice(0, MAX_ACTIONS);
+  const around = neighbourhoodOf(model, enactment.steps.slice(0, enactment.decisiveSteps), involved);
+  if (requirement.kind !== 'only-after') return [newWaits(around), newNonos(around), newNogos(around)];
+  // An attribute in an action's own list would be bound or carried by it, so the action waits for its binders.
+  const asActions = mapNames(requirement.expression, (name) => {
+    const binders = bindersOf(model, name);
+    return model.instancesOf(name).length > 0 ? name : binders.length === 1 ? binders[0] : { any: binders };
+  });
+  const awaited = typeof asActions !== 'string' && 'all' in asActions ? asActions.all : [asActions];
+  const isSame = (change: Change): boolean =>
+    change.kind === 'wait' &&
+    change.action === requirement.action &&
+    JSON.stringify(change.awaited) === JSON.stringify(awaited);
+  return [
+    [{ kind: 'wait', action: requirement.action, awaited }, ...newWaits(around).filter((other) => !isSame(other))],
+  ];
+}
+
+function neighbourhoodOf(model: Model, steps: Steps, involvedNames: string[]): Neighbourhood {
   const actionsNamed = (names: string[]): Action[] => unique(names).map((name) => model.carriersOf(name)[0]);
-  const lastFirst = violation.steps
+  const lastFirst = steps
     .flat()
     .map(({ action }) => action)
     .reverse();
   const performed = actionsNamed(lastFirst).slice(0, MAX_ACTIONS);
-  const isUnsafe = 'actions' in violation;
-  const involved = actionsNamed(isUnsafe ? violation.actions : waitingBehind(model, violation));
+  const involved = actionsNamed(involvedNames);
   const near = unique([...involved, ...performed, ...model.protocol.actions.slice(0, MAX_ACTIONS)]);
-  const around = { model, performed, involved, near };
-  return [
-    isUnsafe ? [] : performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
-    newNonos(around),
-    newRankings(model, isUnsafe ? involved : unique([...involved, ...performed])),
-    newWaits(around),
-    newNogos(around),
-    isUnsafe ? tiebreaks(model.protocol, involved) : [],
-  ];
+  return { model, performed, involved, near };
 }
 
 function newNonos({ model, performed, near }: Neighbourhood): Change[] {
@@ -62,7 +93,7 @@ function newNogos({ model, performed, near }: Neighbourhood): Change[] {
 
 function newWaits({ performed, near }: Neighbourhood): Change[] {
   const pairs = pairsOf(performed, near).filter(([action, awaited]) => !action.waits.includes(awaited.name));
-  return pairs.map(([action, awaited]) => ({ kind: 'wait', action: action.name, awaited: awaited.name }));
+  return pairs.map(([action, awaited]) => ({ kind: 'wait', action: action.name, awaited: [awaited.name] }));
 }
 
 /** For each name of these actions: their role added at the bottom of its ranking, or moved to the top. */

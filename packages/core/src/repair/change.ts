@@ -5,7 +5,7 @@ import type { Action, Condition, Protocol } from '../protocol';
 export type Change =
   | { kind: 'nono'; actions: [string, string] }
   | { kind: 'nogo'; source: string; target: string }
-  | { kind: 'wait'; action: string; awaited: string }
+  | { kind: 'wait'; action: string; awaited: Condition[] }
   /** Grants or reorders. */
   | { kind: 'sayso'; attribute: string; ranking: string[] }
   /** Gives two actions a new attribute, whose ranking settles a tie between them. */
@@ -26,7 +26,10 @@ export function applyChange(protocol: Protocol, change: Change): Protocol {
     case 'nogo':
       return { ...protocol, nogo: [...protocol.nogo, { source: change.source, target: change.target, line: 0 }] };
     case 'wait':
-      return { ...protocol, actions: editing([change.action], ({ waits }) => ({ waits: [...waits, change.awaited] })) };
+      return {
+        ...protocol,
+        actions: editing([change.action], ({ waits }) => ({ waits: [...waits, ...change.awaited] })),
+      };
     case 'sayso':
       return { ...protocol, sayso: ranked(change.attribute, change.ranking) };
     case 'tiebreak': {

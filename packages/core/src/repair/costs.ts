@@ -1,12 +1,14 @@
 // What a repair takes away: the outcomes that were fine, and that the changed protocol can no longer reach.
 import { leaves } from '../explore/tree';
 import type { Protocol } from '../protocol';
+import { isAboutVisibility } from '../requirement';
 import { Budget, DEFAULT_LIMITS, withinLimits } from '../budget';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { schedule } from '../semantics/schedule';
 import { bestOf, unique } from '../util/collections';
-import type { UnmetClause, UnsafePair } from '../verify/verification';
+import { Reading } from '../verify/reading';
+import type { Violation } from '../verify/verification';
 
 export interface Cost {
   /** Of the outcomes with one binding that do not show the violation, or of a sample of those. */
@@ -22,25 +24,29 @@ const MAX_OUTCOME_NODES = 500;
 const MAX_ACTIONS_COMPARED = 40;
 
 /** One enactment for each safe outcome that does not show the violation, or a sample of those. */
-export function goodOutcomes(model: Model, violation: UnsafePair | UnmetClause, seconds: number): number[][][] {
+export function goodOutcomes(model: Model, violation: Violation, seconds: number): number[][][] {
+  const isShownBy = testFor(model, violation);
   const run = new Run(model);
   const budget = new Budget({ ...DEFAULT_LIMITS, seconds });
   budget.nodeCap = Math.min(MAX_OUTCOME_NODES, 20_000 / model.size);
   const outcomes = new Map<string, number[][]>();
   withinLimits(() => {
     for (const ending of leaves(run, budget)) {
-      const isBad = ending === 'unsafe' || ('clause' in violation && run.unmetView(violation.clause) !== undefined);
-      if (!isBad)
-        outcomes.set(
-          run.steps
-            .flat()
-            .sort((a, b) => a - b)
-            .join(),
-          run.steps.slice(),
-        );
+      if (ending === 'unsafe' || isShownBy(run)) continue;
+      const ids = run.steps.flat().sort((a, b) => a - b);
+      outcomes.set(ids.join(), run.steps.slice());
     }
   });
   return [...outcomes.values()];
+}
+
+function testFor(model: Model, violation: Violation): (run: Run) => boolean {
+  if ('clause' in violation) return (run) => run.unmetView(violation.clause) !== undefined;
+  const requirement = model.protocol.requirements?.find(
+    ({ line }) => 'verdict' in violation && line === violation.line,
+  );
+  const reading = requirement && !isAboutVisibility(requirement) ? new Reading(model, requirement) : undefined;
+  return (run) => reading?.isShownBy(run) ?? false;
 }
 
 export function costOf(changed: Protocol, outcomes: number[][][]): Cost {

@@ -1,11 +1,21 @@
 // Verified repairs: try small edits, keep those that the verifier passes, and rank them by what they cost.
+import { compile } from '../bspl/compile';
 import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
+import { isAboutVisibility } from '../requirement';
 import { Budget, type Limits } from '../budget';
 import { Model } from '../semantics/model';
 import { groupBy } from '../util/collections';
+import { isFailure } from '../util/failure';
 import { find } from '../verify/find';
-import { subjectOf, type UnmetClause, type UnsafePair, type Verification, violationsOf } from '../verify/verification';
+import { checkRequirements } from '../verify/requirements';
+import {
+  type RequirementResult,
+  subjectOf,
+  type Verification,
+  type Violation,
+  violationsOf,
+} from '../verify/verification';
 import { verify } from '../verify/verify';
 import { candidatesFor } from './candidates';
 import { applyChange, type Change, optionsOf } from './change';
@@ -28,7 +38,7 @@ export interface RepairSearch {
 export interface RepairTask {
   protocol: Protocol;
   verification: Verification;
-  violation: UnsafePair | UnmetClause;
+  violation: Violation;
   limits: Limits;
   /** A search on the same input that ran out of time. This one goes on from there. */
   earlier?: RepairSearch;
@@ -37,7 +47,10 @@ export interface RepairTask {
 /** A repair that loses this much more of the outcomes than the best one does is not offered. */
 const MAX_EXTRA_LOSS = 1 / 3;
 
-/** Each repair removes the violation, adds none, leaves no further action dead, and leaves `what` its meaning. */
+/**
+ * Each repair removes the violation and adds none, so every requirement that held still does. It leaves no further
+ * action dead, and leaves `what` its meaning.
+ */
 export function searchRepairs({ protocol, verification, violation, limits, earlier }: RepairTask): RepairSearch {
   const clock = new Budget(limits);
   const limitsLeft = (): Limits => ({
@@ -53,7 +66,9 @@ export function searchRepairs({ protocol, verification, violation, limits, earli
     const after = verify(changed, { ...limitsLeft(), quick: true });
     const addsNoViolation = violationsOf(after).every((other) => tolerated.has(subjectOf(other)));
     const killsNoAction = after.deadActionsComplete && after.deadActions.every(({ action }) => dead.has(action));
-    return !after.stoppedBy && addsNoViolation && killsNoAction;
+    return (
+      !after.stoppedBy && addsNoViolation && killsNoAction && keepsRequirements(changed, after, tolerated, limitsLeft)
+    );
   };
 
   const candidates = interleave(candidatesFor(model, violation));
@@ -90,9 +105,25 @@ export function cheapestFirst(a: Repair, b: Repair): number {
   return a.outcomesLost - b.outcomesLost || a.ordersLost - b.ordersLost || Number(a.spansRoles) - Number(b.spansRoles);
 }
 
+/** Whether each requirement is proved to hold, except those whose subjects are `tolerated`. */
+function keepsRequirements(
+  changed: Protocol,
+  verification: Verification,
+  tolerated: Set<string>,
+  limitsLeft: () => Limits,
+): boolean {
+  const areKept = (results: RequirementResult[]): boolean =>
+    results.every((result) => tolerated.has(subjectOf(result)) || (result.verdict === 'holds' && !result.stoppedBy));
+  const results = checkRequirements(changed, verification, limitsLeft());
+  if (!areKept(results)) return false;
+  if (!changed.requirements?.some(isAboutVisibility)) return true;
+  const compiled = compile(changed, verification, { limits: limitsLeft() });
+  return !isFailure(compiled) && areKept(compiled.requirements);
+}
+
 /** The first of each list, then the second of each, and so on. */
 function interleave<T>(lists: T[][]): T[] {
-  const rounds = Math.max(...lists.map(({ length }) => length));
+  const rounds = Math.max(0, ...lists.map(({ length }) => length));
   return Array.from({ length: rounds }, (_, round) => lists.flatMap((list) => list.slice(round, round + 1))).flat();
 }
 

@@ -16,10 +16,17 @@ export interface Bound {
   decidesAll: boolean;
 }
 
-/** `model` has one binding of each key. `observed` are the names that a question about whole enactments asks for. */
-export function boundOf(model: Model, stated = DEFAULT_BINDINGS, observed: readonly string[] = []): Bound {
+/**
+ * `model` has one binding of each key. `observed` gives the names that a question asks for across all bindings of a
+ * key. A question about one binding of that key has none.
+ */
+export function boundOf(
+  model: Model,
+  stated = DEFAULT_BINDINGS,
+  observed: (key: string) => readonly string[] = () => [],
+): Bound {
   const { varying, nests } = model.keyStructure;
-  const counts = varying.map((key) => (nests ? decidingCount(model, key, observed) : stated));
+  const counts = varying.map((key) => (nests ? decidingCount(model, key, observed(key)) : stated));
   const highest = counts.reduce((a, b) => Math.max(a, b), 1);
   return { levels: levelsOf(varying, counts, highest), highest, decidesAll: nests };
 }

@@ -25,9 +25,13 @@ const FIRST_TURN_NODES = 24;
 /** The solver's first turn is longer: a node of it costs less, and it learns. */
 const SOLVER_HEAD_START = 2000;
 
+/** An engine for a protocol with these bindings. */
+export function engineFor(protocol: Protocol, bindings: Bindings, budget: Budget, strategy?: Strategy): Engine {
+  return new Engine(new Model(protocol, bindings, budget), budget, strategy);
+}
+
 /** Between questions its run is at the start. Any question may throw `LimitReached`. */
 export class Engine {
-  readonly model: Model;
   readonly run: Run;
   readonly slice: Slice;
   private readonly symmetry?: Symmetry;
@@ -35,21 +39,24 @@ export class Engine {
   private solverSlice?: Slice;
 
   constructor(
-    protocol: Protocol,
-    bindings: Bindings,
+    readonly model: Model,
     readonly budget: Budget,
     private readonly strategy: Strategy = 'both',
   ) {
-    this.model = new Model(protocol, bindings, budget);
     this.run = new Run(this.model);
     this.slice = new Slice(this.run);
-    if (this.model.size > protocol.actions.length && this.model.keyStructure.nests)
+    if (model.size > model.protocol.actions.length && this.model.keyStructure.nests)
       this.symmetry = new Symmetry(this.model);
   }
 
   /** An enactment after which nothing is feasible, and in which the goal holds. The goal is about first bindings. */
   finishWith(goal: Goal): number[][] | undefined {
     return this.search(goal, { forbidden: emptyBits(this.model.size), finished: true });
+  }
+
+  /** Steps to any state, finished or not, in which the goal holds. Only the solver can look for a name to be unbound. */
+  reach(goal: Goal): number[][] | undefined {
+    return this.search(goal, { forbidden: emptyBits(this.model.size), finished: false }, 'solver');
   }
 
   /** Finished enactments: one for each subset of `among` that a finished enactment can have. */
@@ -118,8 +125,8 @@ export class Engine {
   }
 
   /** The tableau and the solver take turns of growing length, counted in nodes, until one of them has the answer. */
-  private search(goal: Goal, scope: SearchScope): number[][] | undefined {
-    const { budget, strategy } = this;
+  private search(goal: Goal, scope: SearchScope, strategy = this.strategy): number[][] | undefined {
+    const { budget } = this;
     const tableau = new Tableau(this.slice, goal, scope, budget, this.symmetry);
     let solver: GoalSolver | undefined;
     try {

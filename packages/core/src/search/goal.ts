@@ -1,4 +1,5 @@
 // The property at the root of a tableau: a Boolean formula over the nodes of a model.
+import type { Expression } from '../requirement';
 
 export type Goal = NodeLiteral | Connective;
 
@@ -66,3 +67,22 @@ export function residueOf(
 
 /** What one turn of a search has shown. After 'undecided', a further turn goes on from where this one stopped. */
 export type SearchResult = { kind: 'found'; steps: number[][] } | { kind: 'impossible' } | { kind: 'undecided' };
+
+/** The goal that the expression has this value. `nodeOf` returns undefined for a name that nothing can bind. */
+export function goalOfExpression(
+  expression: Expression,
+  value: boolean,
+  nodeOf: (name: string) => number | undefined,
+): Goal {
+  if (typeof expression === 'string') {
+    const node = nodeOf(expression);
+    return node === undefined ? junction(value ? 'any' : 'all', []) : literal(node, value);
+  }
+  if ('not' in expression) return goalOfExpression(expression.not, !value, nodeOf);
+  const operands = 'all' in expression ? expression.all : expression.any;
+  const isConjunction = 'all' in expression ? value : !value;
+  return junction(
+    isConjunction ? 'all' : 'any',
+    operands.map((operand) => goalOfExpression(operand, value, nodeOf)),
+  );
+}

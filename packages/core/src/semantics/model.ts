@@ -248,8 +248,11 @@ export class Model {
     return this.addGate(condition, children, 'all' in condition ? children.length : 1);
   }
 
-  /** The paper's Z: the node that is true once an instance that fits the viewer has bound the name. */
-  private fact(name: string, viewer = NO_ADDRESS): number {
+  /**
+   * The paper's Z: the node that is true once an instance that fits the viewer has bound the name.
+   * This may add a node, so ask for it before a `Run` is made from this model.
+   */
+  fact(name: string, viewer = NO_ADDRESS): number {
     const key = this.factKey(name, viewer);
     return getOrCreate(this.facts, key, () => {
       const carriers = this.instancesBinding(name).filter((id) => fits(viewer, this.instances[id]));

@@ -8,8 +8,7 @@ import type { UnmetClause, UnsafePair } from './verification';
 const MAX_CAUSES = 2;
 
 export function describeUnsafe({ actions, steps }: UnsafePair): string {
-  const lead = steps.length > 1 ? `after ${describeSequence(steps.slice(0, -1))}` : 'at the very start';
-  return `${actions[0]} and ${actions[1]} can both happen: ${lead}, ${describeStep(steps[steps.length - 1])}.`;
+  return `${actions[0]} and ${actions[1]} can both happen: ${describeLead(steps)}, ${describeStep(steps[steps.length - 1])}.`;
 }
 
 /** Leads with the actions after which the clause is lost, and then says how. */
@@ -32,7 +31,12 @@ export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys
   return [lead, ...told].join(' ');
 }
 
-function describeSequence(steps: Steps): string {
+/** What comes before the last step: "after Book, then Confirm". */
+export function describeLead(steps: Steps): string {
+  return steps.length > 1 ? `after ${describeSequence(steps.slice(0, -1))}` : 'at the very start';
+}
+
+export function describeSequence(steps: Steps): string {
   const told = steps.map((step) => (step.length > 1 ? `${listOf(step.map(printEvent))} at once` : printEvent(step[0])));
   return elide(told, 4, (count) => countOf(count, 'more step')).join(', then ');
 }

@@ -58,12 +58,13 @@ export function withFewestBindings(run: Run, steps: number[][], stillShows: (run
 }
 
 /**
- * The same enactment, with the steps that make `what` unreachable first, and those that only finish it after them. The
- * search leaves the first binding stuck, and a story reads best where that is the last to start.
+ * The same enactment, with the steps that matter first, and those that only finish it after them. By default, those that
+ * matter make `what` unreachable. The search shows a fault in the first binding, and a story reads best where that is the
+ * last to start.
  */
-export function withCausesFirst(run: Run, steps: number[][]): number[][] {
+export function withCausesFirst(run: Run, steps: number[][], causesIn = causesOfUnmet): number[][] {
   for (const step of steps) run.perform(step);
-  const causes = causesOfUnmet(run);
+  const causes = causesIn(run);
   run.undoTo(0);
   const { model } = run;
   const firstOfAction = (id: number): number => model.instancesOf(model.nameOf(id))[0];

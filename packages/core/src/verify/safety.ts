@@ -2,9 +2,9 @@
 // by two roles, in a state where both actions are feasible and neither dominates the other.
 import type { Engine } from '../search/engine';
 import type { RankedName } from '../semantics/model';
-import { schedule } from '../semantics/schedule';
 import { addBits, type Bits, emptyBits, hasBit, setBit } from '../util/bits';
 import { pastExclusions } from './exclusion';
+import { withoutSpareActions } from './minimal';
 import { WitnessCache } from './witness-cache';
 
 /** Pairs proved apart help to prove others. Further rounds rarely add any, and the search covers the rest. */
@@ -68,15 +68,7 @@ export class SafetySearch {
     const forbidden = this.engine.ruledOutBefore([a, b]);
     for (const excluded of [this.excludedBefore(a), this.excludedBefore(b)]) if (excluded) addBits(forbidden, excluded);
     const lead = this.engine.makeTrue(roots, forbidden);
-    const steps = lead && this.minimise([...lead, [a, b]], roots);
-    return (
-      steps &&
-      (schedule(
-        this.engine.run,
-        steps.flat().sort((x, y) => x - y),
-      ) ??
-        steps)
-    );
+    return lead && withoutSpareActions(this.engine, lead, [a, b], roots);
   }
 
   private undecided(a: number): number[] {
@@ -122,43 +114,5 @@ export class SafetySearch {
     for (const b of apart) this.markApart(a, b);
     if (apart.length > 0) budget.branches++;
     return apart.length > 0;
-  }
-
-  /** Drops actions for as long as the rest is still reachable. Out of time, it returns what it has. */
-  private minimise(counterexample: number[][], roots: number[]): number[][] {
-    const { run, budget } = this.engine;
-    const pair = counterexample[counterexample.length - 1];
-    let steps = counterexample;
-    for (let shrunk = true; shrunk;) {
-      shrunk = false;
-      const needed = this.evidentlyNeeded(
-        steps.filter((step) => !step.includes(pair[0])),
-        [...pair, ...roots],
-      );
-      const doubtful: number[] = [];
-      for (const step of steps) for (const id of step) if (!needed.has(id)) doubtful.push(id);
-      for (const spare of doubtful.reverse()) {
-        if (budget.expired) break;
-        const shorter = schedule(
-          run,
-          steps.flat().filter((id) => id !== spare),
-        );
-        if (shorter) [steps, shrunk] = [shorter, true];
-      }
-    }
-    return steps;
-  }
-
-  /** The nodes that `roots` depend on with no alternative among the steps. */
-  private evidentlyNeeded(lead: number[][], roots: number[]): Set<number> {
-    const { run, model } = this.engine;
-    for (const step of lead) run.perform(step);
-    const needed = new Set(roots);
-    for (const node of needed) {
-      const met = model.children[node].filter((child) => run.isTrue(child));
-      if (met.length === model.threshold[node]) for (const child of met) needed.add(child);
-    }
-    run.undoTo(0);
-    return needed;
   }
 }

@@ -1,6 +1,7 @@
 // What the verifier reports. Plain data, so that it can leave a worker.
 import type { Reason } from '../explain/obstacles';
-import type { Event, Steps } from '../protocol';
+import type { Event, Protocol, Steps } from '../protocol';
+import type { Requirement } from '../requirement';
 
 export type Verdict = 'holds' | 'violated' | 'inconclusive';
 
@@ -13,6 +14,8 @@ export interface Verification {
   /** Why safety or liveness is undecided, or holds for fewer bindings than its bound. There may be more violations. */
   stoppedBy?: Stop;
   stats: { nodes: number; branches: number; ms: number };
+  /** The requirements that have been decided so far. They come after safety and liveness: see `withRequirements`. */
+  requirements?: RequirementResult[];
 }
 
 export type Stop = 'time' | 'memory' | 'cancelled' | 'crash';
@@ -45,6 +48,50 @@ export interface UnmetClause {
   keys?: Record<string, number>;
 }
 
+export interface RequirementResult {
+  /** The requirement's line, which tells it from the others. */
+  line: number;
+  verdict: Verdict;
+  /** As for a `Property`. */
+  bindings: number | 'any';
+  /** The counterexample, or the witness of a `possible`. */
+  enactment?: Enactment;
+  /** What the enactment shows, or why the requirement is violated, in whole sentences. */
+  explanation?: string;
+  /** The action whose message violates a `never sees`. */
+  action?: string;
+  /** Set where it holds for a trivial reason. Completes "It holds only because …". */
+  vacuity?: string;
+  /** Why it is undecided, or holds for fewer bindings than its bound. */
+  stoppedBy?: Stop;
+}
+
+export interface Enactment {
+  steps: Steps;
+  /** The steps after this many only finish it. */
+  decisiveSteps?: number;
+}
+
+/** Anything that can have a counterexample and a repair. */
+export type Violation = UnsafePair | UnmetClause | RequirementResult;
+
+/** Adds results, or replaces those for the same lines. */
+export function withRequirements(verification: Verification, results: readonly RequirementResult[]): Verification {
+  if (results.length === 0) return verification;
+  const byLine = new Map([...(verification.requirements ?? []), ...results].map((result) => [result.line, result]));
+  return { ...verification, requirements: [...byLine.values()].sort((a, b) => a.line - b.line) };
+}
+
+export function violatedRequirements({ requirements = [] }: Protocol, verification: Verification): Requirement[] {
+  const violated = verification.requirements?.filter(({ verdict }) => verdict === 'violated') ?? [];
+  return requirements.filter(({ line }) => violated.some((result) => result.line === line));
+}
+
+/** The results for requirements whose check was stopped from outside. */
+export function undecidedRequirements(requirements: readonly Requirement[], stoppedBy?: Stop): RequirementResult[] {
+  return requirements.map(({ line }) => ({ line, verdict: 'inconclusive', bindings: 1, stoppedBy }));
+}
+
 /** The result of a verification that was stopped before it found anything. */
 export function undecided(stoppedBy: Stop): Verification {
   return {
@@ -61,11 +108,25 @@ export function isSafeAndLive({ safety, liveness, stoppedBy }: Verification): bo
   return !stoppedBy && safety.verdict === 'holds' && liveness.verdict === 'holds';
 }
 
-export function violationsOf({ safety, liveness }: Verification): (UnsafePair | UnmetClause)[] {
-  return [...safety.violations, ...liveness.violations];
+export function violationsOf({ safety, liveness, requirements = [] }: Verification): Violation[] {
+  return [
+    ...safety.violations,
+    ...liveness.violations,
+    ...requirements.filter(({ verdict }) => verdict === 'violated'),
+  ];
 }
 
-/** Names a violation across edits, so that a view can stay on it. */
-export function subjectOf(violation: UnsafePair | UnmetClause): string {
-  return 'actions' in violation ? `unsafe ${violation.actions.join(' ')}` : `unmet ${violation.clause}`;
+/** Names a violation or a requirement, so that a view can stay on it through most edits. */
+export function subjectOf(subject: Violation): string {
+  if ('verdict' in subject) return `requirement ${subject.line}`;
+  return 'actions' in subject ? `unsafe ${subject.actions.join(' ')}` : `unmet ${subject.clause}`;
+}
+
+/** Each counterexample and each witness, by its subject. */
+export function enactmentsOf({ safety, liveness, requirements = [] }: Verification): Map<string, Enactment> {
+  const violations = [...safety.violations, ...liveness.violations];
+  return new Map<string, Enactment>([
+    ...violations.map((violation) => [subjectOf(violation), { steps: violation.steps }] as const),
+    ...requirements.flatMap((result) => (result.enactment ? [[subjectOf(result), result.enactment] as const] : [])),
+  ]);
 }

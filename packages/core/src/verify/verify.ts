@@ -3,7 +3,7 @@
 import type { Reason } from '../explain/obstacles';
 import type { Protocol } from '../protocol';
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
-import { Engine, type Strategy } from '../search/engine';
+import { type Engine, engineFor, type Strategy } from '../search/engine';
 import type { Bindings } from '../semantics/instances';
 import { type Bound, boundOf } from '../search/bound';
 import { deadActions } from './dead-actions';
@@ -56,15 +56,15 @@ class Verifier {
 
   run(): Verification {
     this.noteLimit(() => {
-      const engineFor = (bindings: Bindings): Engine =>
-        new Engine(this.protocol, bindings, this.budget, this.options.strategy);
-      const first = engineFor(1);
+      const engineWith = (bindings: Bindings): Engine =>
+        engineFor(this.protocol, bindings, this.budget, this.options.strategy);
+      const first = engineWith(1);
       const bound = (this.bound = boundOf(first.model, this.options.bindings));
       let level = 0;
       for (const bindings of bound.levels) {
         if (this.stoppedBy) break;
         this.budget.releasing(() => {
-          const engine = ++level === 1 ? first : engineFor(bindings);
+          const engine = ++level === 1 ? first : engineWith(bindings);
           this.checkLevel(engine, level);
           if (level === bound.highest) this.findDeadActions(engine);
         });

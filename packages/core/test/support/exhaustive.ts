@@ -32,7 +32,7 @@ export class Exhaustive {
   }
 
   /** The keys that every action with this key has too. Of two that always go together, the first is the outer one. */
-  private outerKeys(key: string): string[] {
+  outerKeys(key: string): string[] {
     const implies = (a: string, b: string): boolean =>
       this.protocol.actions.every(({ keys }) => !keys.includes(a) || keys.includes(b));
     const isEarlier = (other: string): boolean => this.varying.indexOf(other) < this.varying.indexOf(key);

@@ -2,7 +2,7 @@
 import { packageName, planUpdate, type Project } from '@langshaw/agents';
 import { messageOf } from '@langshaw/core';
 import { ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
-import { readIfThere } from '../files';
+import { lastPartOf, readIfThere } from '../files';
 import { asNotification, columnBeside } from '../links';
 import type { Server } from '../server';
 
@@ -40,10 +40,6 @@ async function suggestFolder(source: Uri): Promise<string> {
   const name = `${lastPartOf(source).replace(/\.lsh$/i, '')}-agents`;
   const isInUse = (await readIfThere(Uri.joinPath(source, '..', name, 'protocol.json'))) !== undefined;
   return isInUse ? name : packageName(name);
-}
-
-function lastPartOf({ path }: Uri): string {
-  return path.replace(/\/+$/, '').replace(/^.*\//, '');
 }
 
 async function write(project: Project, folder: Uri, source: TextDocument): Promise<void> {

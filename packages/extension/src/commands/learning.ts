@@ -8,6 +8,7 @@ import type { Server } from '../server';
 const EXAMPLES = [
   { label: 'library-loan', description: 'unsafe on purpose' },
   { label: 'clinic-referral', description: 'not live on purpose' },
+  { label: 'parcel-order', description: 'safe and live, but it violates a requirement' },
   { label: 'grid-balancing', description: 'a ranked sayso' },
   { label: 'drone-landing', description: 'needs a handshake over a network' },
   { label: 'journal-review', description: 'two keys' },
@@ -17,6 +18,7 @@ const EXAMPLES = [
 const MANUAL = [
   { label: 'Tutorial', page: 'tutorial' },
   { label: 'The language', page: 'language' },
+  { label: 'Requirements', page: 'requirements' },
   { label: 'The editor', page: 'editor' },
   { label: 'Diagnostics', page: 'diagnostics' },
   { label: 'Agents', page: 'agents' },

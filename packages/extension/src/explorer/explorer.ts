@@ -13,6 +13,7 @@ import {
 import { readText } from '../files';
 import { columnBeside, revealIn, toRange } from '../links';
 import type { Server } from '../server';
+import { addRequirement } from './add-requirement';
 import { exportPicture } from './export';
 import { Highlighter } from './highlighter';
 import type { FromWebview, Target, ToWebview } from './messages';
@@ -138,6 +139,8 @@ export class Explorer implements Disposable {
         return this.highlighter.highlight(uri, message.actions);
       case 'export':
         return exportPicture(message, uri);
+      case 'require':
+        return addRequirement(this.server, uri, message.requirement);
       case 'find':
         return commands.executeCommand('langshaw.find', uri);
       case 'reveal': {

@@ -1,7 +1,7 @@
 // What passes between the extension and the explorer's webview.
-import type { AnswerTo, ParamsOf, Question, Report } from '@langshaw/server';
+import type { AnswerTo, NewRequirement, ParamsOf, Question, Report } from '@langshaw/server';
 
-export type Tab = 'diagram' | 'lanes' | 'outcomes' | 'branches' | 'play' | 'network';
+export type Tab = 'diagram' | 'lanes' | 'outcomes' | 'branches' | 'play' | 'network' | 'visibility';
 
 /** What a command asks the explorer to show. */
 export interface Target {
@@ -35,4 +35,5 @@ export type FromWebview =
   | { type: 'reveal'; action?: string; line?: number }
   | { type: 'highlight'; actions: string[] }
   | ({ type: 'export' } & Export)
+  | { type: 'require'; requirement: NewRequirement }
   | { type: 'find' };

@@ -12,6 +12,7 @@ import { LanesTab } from './tabs/lanes-tab';
 import { NetworkTab } from './tabs/network-tab';
 import { OutcomesTab } from './tabs/outcomes-tab';
 import { PlayTab } from './tabs/play-tab';
+import { VisibilityTab } from './tabs/visibility-tab';
 
 interface Reports {
   current?: Report;
@@ -28,12 +29,14 @@ const TABS: Record<Tab, [label: string, view: (props: TabProps) => JSX.Element]>
   branches: ['Branches', BranchesTab],
   play: ['Play', PlayTab],
   network: ['Over the network', NetworkTab],
+  visibility: ['Who sees what', VisibilityTab],
 };
 const MARKS: Record<Status, string> = {
   verifying: '…',
   'safe-and-live': '✓',
   unsafe: '✕',
   'not-live': '■',
+  'unmet-requirement': '✕',
   inconclusive: '?',
   'has-errors': '!',
 };

@@ -8,6 +8,7 @@ import './styles/outcomes.css';
 import './styles/tree.css';
 import './styles/play.css';
 import './styles/network.css';
+import './styles/visibility.css';
 
 // The page shows this message if the script cannot run.
 document.getElementById('damaged')?.remove();

@@ -15,7 +15,7 @@ import {
 import type { Analysis } from '../analysis';
 import { type Finding, hasErrors, type Span } from '../finding';
 import type { Source } from '../model/source';
-import { actionSpan, conflictSpan, titleSpan } from './verdicts';
+import { actionSpan, conflictSpan, titleSpan } from './places';
 
 const MAX_LOST_OUTCOMES = 5;
 const WHY_LOST =

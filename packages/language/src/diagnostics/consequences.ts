@@ -1,7 +1,7 @@
 // One mistake gives one error. An attribute with no sayso, or a name that leads nowhere, is never bound. So all that
 // waits for it is dead or unmet, and saying so would only bury the cause.
-import { addTo, namesIn } from '@langshaw/core';
-import { modelOf, oncePerSource } from '../model/source';
+import { addTo, namesIn, type UnmetClause } from '@langshaw/core';
+import { modelOf, oncePerSource, type Source } from '../model/source';
 
 /** The names that such an error concerns, and those of all that waits for them, directly or not. */
 export const consequencesOf = oncePerSource((source): ReadonlySet<string> => {
@@ -22,3 +22,9 @@ export const consequencesOf = oncePerSource((source): ReadonlySet<string> => {
   for (const key of lostKeys) names.add(key);
   return names;
 });
+
+/** Less those that only follow from a static error, which has its own finding. */
+export function ownViolations(source: Source, violations: UnmetClause[]): UnmetClause[] {
+  const isConsequence = (name: string): boolean => consequencesOf(source).has(name);
+  return violations.filter(({ clause }) => !namesIn(source.protocol.what[clause]).some(isConsequence));
+}

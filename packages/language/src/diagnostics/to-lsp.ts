@@ -37,11 +37,17 @@ export function diagnosticOf(source: Source, finding: Finding, manual?: string):
 
 /** An editor may apply the preferred fix without asking which. */
 export function quickFixes(source: Source, finding: Finding, fixes: readonly Fix[], prefersFirst = true): CodeAction[] {
-  return fixes.map(({ title, edits }, index) => ({
-    title,
-    kind: CodeActionKind.QuickFix,
+  return fixes.map((fix, index) => ({
+    ...codeActionOf(source, fix),
     isPreferred: index === 0 && prefersFirst,
     diagnostics: [diagnosticOf(source, finding)],
-    edit: { changes: { [source.textDocument.uri]: textEdits(source, edits) } },
   }));
+}
+
+export function codeActionOf(source: Source, { title, edits }: Fix): CodeAction {
+  return {
+    title,
+    kind: CodeActionKind.QuickFix,
+    edit: { changes: { [source.textDocument.uri]: textEdits(source, edits) } },
+  };
 }

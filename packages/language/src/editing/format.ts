@@ -8,6 +8,8 @@ import { type Line, lineEndOf } from '../syntax/lines';
 import { isKind, tokenSpan } from '../syntax/tokens';
 import { isWellFormed } from '../validation/structure';
 
+type Piece = Span & { gap: string };
+
 const BYTE_ORDER_MARK = '\uFEFF';
 const INDENT = '  ';
 const COMMENT_GAP = '  ';
@@ -49,16 +51,20 @@ function joinBreaks([first = '', second = '']: string[]): string {
 }
 
 /** The title, the tokens and the comment of a line, each with the gap that it gets after the one before. */
-function piecesOf({ tokens, comment }: Line, { syntax: { title } }: Source): (Span & { gap: string })[] {
+function piecesOf({ tokens, comment, requirement }: Line, { syntax: { title } }: Source): Piece[] {
+  if (requirement && !requirement.problem)
+    return [...tokenPieces([requirement.mark, ...requirement.tokens]), ...commentPieces(requirement.comment)];
   const isTitle = title !== undefined && tokens.at(0)?.startOffset === title.offset;
-  const code = isTitle
-    ? [{ ...title, gap: '' }]
-    : tokens.map((token, index) => ({ ...tokenSpan(token), gap: gapBefore(token, tokens[index - 1]) }));
-  if (!comment) return code;
-  return [
-    ...code,
-    { offset: comment.startOffset, end: comment.startOffset + comment.image.trimEnd().length, gap: COMMENT_GAP },
-  ];
+  return [...(isTitle ? [{ ...title, gap: '' }] : tokenPieces(tokens)), ...commentPieces(comment)];
+}
+
+function tokenPieces(tokens: IToken[]): Piece[] {
+  return tokens.map((token, index) => ({ ...tokenSpan(token), gap: gapBefore(token, tokens[index - 1]) }));
+}
+
+function commentPieces(comment?: IToken): Piece[] {
+  if (!comment) return [];
+  return [{ offset: comment.startOffset, end: comment.startOffset + comment.image.trimEnd().length, gap: COMMENT_GAP }];
 }
 
 function gapBefore(token: IToken, previous?: IToken): string {

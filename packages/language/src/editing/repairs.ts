@@ -45,9 +45,9 @@ function describeCost({ outcomesLost, loss, spansRoles }: Repair): string {
 }
 
 function fixOf(source: Source, change: Change): Fix {
-  const addTo = (action: string, name: string): Edit[] => {
+  const addTo = (action: string, ...names: string[]): Edit[] => {
     const node = source.symbols.actions.get(action);
-    return node ? [addParameters(node, [name], 'last')] : [];
+    return node ? [addParameters(node, names, 'last')] : [];
   };
   switch (change.kind) {
     case 'nono':
@@ -55,8 +55,10 @@ function fixOf(source: Source, change: Change): Fix {
       const item = change.kind === 'nono' ? change.actions.join(' ') : `${change.source} -/> ${change.target}`;
       return { title: `Add ${change.kind} ${item}`, edits: [addItem(source, change.kind, item)] };
     }
-    case 'wait':
-      return { title: `Make ${change.action} wait for ${change.awaited}`, edits: addTo(change.action, change.awaited) };
+    case 'wait': {
+      const awaited = change.awaited.map(printCondition);
+      return { title: `Make ${change.action} wait for ${listOf(awaited)}`, edits: addTo(change.action, ...awaited) };
+    }
     case 'sayso': {
       const ranking = change.ranking.join(' > ');
       const line = `${ranking}: ${change.attribute}`;

@@ -18,9 +18,10 @@ import { type Source, sourceOf } from '../model/source';
 import type { NameKind, Occurrence } from '../model/symbols';
 import { continuesItem } from '../syntax/layout';
 import { lineAt } from '../syntax/lines';
-import { canonical, depthOf, endOf, isKind, isSectionWord, RESERVED_WORDS } from '../syntax/tokens';
+import { canonical, CONTEXTUAL_WORDS, depthOf, endOf, isKind, isSectionWord, RESERVED_WORDS } from '../syntax/tokens';
 import { PROTOCOL_SNIPPET } from '../template';
 import { documentationOf, isTerminalCall } from './keywords';
+import { requirementFeatures } from './requirement-features';
 
 interface ItemContext extends CompletionContext {
   source: Source;
@@ -55,9 +56,17 @@ export class LangshawCompletionProvider extends DefaultCompletionProvider {
     const { textDocument, syntax } = source;
     const offset = textDocument.offsetAt(position);
     const line = lineAt(syntax.lines, offset) as (typeof syntax.lines)[number] | undefined;
-    if (!line || (line.comment && line.comment.startOffset < offset)) return;
-    const { tokenOffset, tokenEndOffset } = wordAt(line.tokens, offset);
+    if (!line) return;
+    const requirement = line.requirement && endOf(line.requirement.mark) <= offset ? line.requirement : undefined;
+    const { tokens: lineTokens, comment } = requirement ?? line;
+    if (comment && comment.startOffset < offset) return;
+    const { tokenOffset, tokenEndOffset } = wordAt(lineTokens, offset);
     const context = { document, textDocument, offset, position, tokenOffset, tokenEndOffset, source };
+    if (requirement) {
+      const before = lineTokens.filter((token) => endOf(token) <= tokenOffset);
+      if (depthOf(before) <= MAX_DEPTH) yield { ...context, before, features: requirementFeatures(source, before) };
+      return;
+    }
     const isEmpty = syntax.lines.every(({ tokens }) =>
       tokens.every(({ startOffset }) => startOffset >= tokenOffset && startOffset < tokenEndOffset),
     );
@@ -103,7 +112,7 @@ function wordAt(tokens: IToken[], offset: number): { tokenOffset: number; tokenE
   const endsInDash =
     tokens[index]?.image === '-' && index > 0 && endOf(tokens[index - 1]) === tokens[index].startOffset;
   const word = tokens[endsInDash ? index - 1 : index] as IToken | undefined;
-  const isWord = word !== undefined && (isKind(word, 'NAME') || RESERVED_WORDS.has(word.image));
+  const isWord = word !== undefined && (isKind(word, 'NAME') || isWordKeyword(word.image));
   return isWord
     ? { tokenOffset: word.startOffset, tokenEndOffset: endOf(tokens[index]) }
     : { tokenOffset: offset, tokenEndOffset: offset };
@@ -126,9 +135,13 @@ function itemsFor(feature: GrammarAST.AbstractElement, context: ItemContext): Co
   return referencedNames(feature.type.ref?.name, rule, context);
 }
 
+function isWordKeyword(text: string): boolean {
+  return RESERVED_WORDS.has(text) || CONTEXTUAL_WORDS.has(text);
+}
+
 /** Of the section words, only those that the text lacks. */
 function isWanted(keyword: string, { source, tokenOffset }: ItemContext): boolean {
-  if (!isSectionWord(keyword)) return RESERVED_WORDS.has(keyword);
+  if (!isSectionWord(keyword)) return isWordKeyword(keyword);
   return !source.syntax.sections.some(
     ({ header }) => isKind(header[0], keyword) && header[0].startOffset !== tokenOffset,
   );
@@ -149,6 +162,8 @@ function referencedNames(
     rule === 'Term' && !isInAction ? [] : before.slice(before.findLastIndex((token) => isKind(token, ':')) + 1);
   const fresh = (...kinds: NameKind[]): (CompletionValueItem & { label: string })[] =>
     declaredNames(kinds, context).filter(({ label }) => !listed.some(({ image }) => canonical(image) === label));
+  if (rule === 'Operand') return declaredNames(['action', 'attribute'], context);
+  if (type === 'Bindable' && (rule === 'Sees' || rule === 'NeverSees')) return fresh('attribute');
   if (type === 'Role') return fresh('role');
   if (type === 'Action') return fresh('action');
   if (rule === 'Term') return isInAction ? fresh('key', 'attribute', 'action') : fresh('action', 'attribute', 'key');

@@ -5,6 +5,8 @@ import {
   clip,
   countOf,
   type Delivery,
+  describeDisclosure,
+  type Disclosure,
   furtherKeysOf,
   groupBy,
   type Interest,
@@ -31,6 +33,7 @@ const INTERESTS: Record<Interest, string> = {
   answered: 'is answered by it',
   blocked: 'must hold back after it',
   ending: 'learns how the enactment ended',
+  required: 'must see a value of it',
 };
 
 function describeDelivery({ to, interest, isCopy }: Delivery): string {
@@ -75,7 +78,8 @@ export function describeAction(source: Source, name: string, deliveries: Deliver
   ]);
 }
 
-export function describeAttribute(source: Source, name: string): string {
+/** `disclosures` are those of the compiled protocol, where there is one. */
+export function describeAttribute(source: Source, name: string, disclosures: Disclosure[] = []): string {
   const model = modelOf(source);
   const isKey = source.symbols.keys.has(name);
   const carriers = model.carriersOf(name);
@@ -88,7 +92,13 @@ export function describeAttribute(source: Source, name: string): string {
     ['Keys', isKey ? [] : sharedKeys.map(code)],
     ['Can be bound by', byRole(carriers.filter((action) => binders.has(action.name)))],
     ['Awaited by', byRole(carriers.filter((action) => !binders.has(action.name)))],
+    ['Seen by', disclosures.filter(({ attribute }) => attribute === name).map(describeSighting)],
   ]);
+}
+
+function describeSighting(disclosure: Disclosure): string {
+  const why = plain(describeDisclosure(disclosure));
+  return `${code(disclosure.role)} (${disclosure.reason === 'unused' ? `**${why}**` : why})`;
 }
 
 export function describeRole({ protocol }: Source, role: string): string {

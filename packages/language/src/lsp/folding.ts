@@ -3,7 +3,8 @@ import { type AstNode, type CstNode, type LangiumDocument } from 'langium';
 import { DefaultFoldingRangeProvider, type FoldingRangeAcceptor } from 'langium/lsp';
 import { type FoldingRange, FoldingRangeKind } from 'vscode-languageserver-types';
 import * as ast from '../generated/ast';
-import { sourceOf } from '../model/source';
+import { rangeOf } from '../model/positions';
+import { sectionSpan, sourceOf } from '../model/source';
 
 export class LangshawFoldingRangeProvider extends DefaultFoldingRangeProvider {
   /** An item that starts on the line of its section word folds with the section. */
@@ -16,7 +17,9 @@ export class LangshawFoldingRangeProvider extends DefaultFoldingRangeProvider {
   }
 
   /** By whole lines, and from two lines on. */
-  protected override toFoldingRange(_: LangiumDocument, { range: { start, end } }: CstNode): FoldingRange | undefined {
+  protected override toFoldingRange(document: LangiumDocument, { astNode, range }: CstNode): FoldingRange | undefined {
+    const source = sourceOf(document);
+    const { start, end } = ast.isSection(astNode) ? rangeOf(source, sectionSpan(source, astNode)) : range;
     return end.line > start.line ? { startLine: start.line, endLine: end.line } : undefined;
   }
 

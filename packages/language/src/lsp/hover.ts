@@ -47,7 +47,9 @@ export class LangshawHoverProvider extends AstNodeHoverProvider {
   protected override getAstNodeHoverContent(node: AstNode): string | undefined {
     const source = sourceAround(node);
     if (ast.isRole(node)) return describeRole(source, node.name);
-    if (ast.isAction(node)) return describeAction(source, node.name, this.results.compilationOf(source)?.deliveries);
-    return ast.isTerm(node) && node.target.ref ? describeAttribute(source, nameOf(node)) : undefined;
+    const compiled = this.results.compilationOf(source);
+    if (ast.isAction(node)) return describeAction(source, node.name, compiled?.deliveries);
+    if (!ast.isTerm(node) || !node.target.ref) return undefined;
+    return describeAttribute(source, nameOf(node), compiled?.visibility.disclosures);
   }
 }

@@ -34,7 +34,8 @@ export class LangshawRenameProvider extends DefaultRenameProvider {
     if (problem) throw refusal(problem);
     const edits = source.symbols.named(occurrence.name, occurrence.kind).map((use) => replace(use, newName));
     const renamed = analyse(applyEdits(source.text, edits));
-    if (renamed.syntax.problems.length > source.syntax.problems.length) {
+    const readCount = ({ protocol }: Source): number => protocol.requirements?.length ?? 0;
+    if (renamed.syntax.problems.length > source.syntax.problems.length || readCount(renamed) < readCount(source)) {
       throw refusal(`"${newName}" would be misread here. Choose another name.`);
     }
     if (!occurrence.target) return { changes: { [source.textDocument.uri]: textEdits(source, edits) } };

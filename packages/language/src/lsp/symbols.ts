@@ -7,7 +7,7 @@ import type { Span } from '../finding';
 import * as ast from '../generated/ast';
 import { spanOf } from '../model/declarations';
 import { rangeOf } from '../model/positions';
-import { type Source, sourceOf } from '../model/source';
+import { sectionSpan, type Source, sourceOf } from '../model/source';
 import type { NameKind } from '../model/symbols';
 
 const SYMBOL_KINDS: Record<NameKind, SymbolKind> = {
@@ -21,7 +21,9 @@ export class LangshawDocumentSymbolProvider extends DefaultDocumentSymbolProvide
   protected override getSymbol(document: LangiumDocument, node: AstNode): DocumentSymbol[] {
     const source = sourceOf(document);
     const { text, symbols, syntax } = source;
-    const span = spanOf(node);
+    // The requirements are listed together, wherever they stand.
+    if (ast.isRequirement(node)) return [];
+    const span = ast.isSection(node) ? sectionSpan(source, node) : spanOf(node);
     const symbol = (name: string, kind: SymbolKind, whole: Span, selection = whole): DocumentSymbol => ({
       name: clip(name),
       kind,
@@ -31,8 +33,18 @@ export class LangshawDocumentSymbolProvider extends DefaultDocumentSymbolProvide
     const quoted = text.slice(span.offset, Math.min(span.end, span.offset + 200)).replace(/\s+/g, ' ');
     const children = (): DocumentSymbol[] => this.getChildSymbols(document, node) ?? [];
     if (ast.isDocument(node) && syntax.title) {
-      const whole = { offset: syntax.title.offset, end: text.length };
-      return [{ ...symbol(node.name ?? '', SymbolKind.Module, whole, syntax.title), children: children() }];
+      const whole = {
+        offset: Math.min(syntax.title.offset, syntax.requirements.at(0)?.offset ?? Infinity),
+        end: text.length,
+      };
+      const readable = source.requirements.filter(({ requirement }) => requirement);
+      const requirements = readable.map((written) => symbol(written.text, SymbolKind.Boolean, written.span));
+      return [
+        {
+          ...symbol(node.name ?? '', SymbolKind.Module, whole, syntax.title),
+          children: [...children(), ...requirements],
+        },
+      ];
     }
     // A section whose word is missing has no name.
     if (ast.isSection(node) && node.word) {

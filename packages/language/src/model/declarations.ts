@@ -12,6 +12,7 @@ export interface Declarations {
   sayso: ast.Sayso[];
   nono: ast.Nono[];
   nogo: ast.Nogo[];
+  requirements: ast.Requirement[];
 }
 
 const cache = new WeakMap<ast.Document, Declarations>();
@@ -28,6 +29,7 @@ export function declarationsOf(root: ast.Document): Declarations {
       sayso: sections.flatMap((section) => (section.$type === 'SaysoSection' ? section.items : [])),
       nono: sections.flatMap((section) => (section.$type === 'NonoSection' ? section.items : [])),
       nogo: sections.flatMap((section) => (section.$type === 'NogoSection' ? section.items : [])),
+      requirements: [root, ...sections].flatMap(({ requirements }) => requirements),
     };
   });
 }
@@ -60,6 +62,12 @@ export function itemsIn(conditions: readonly ast.Condition[], items: Item[] = []
     }
   }
   return items;
+}
+
+/** The operands of an expression at any depth, outer ones first. */
+export function operandsIn({ parts }: ast.Expression): ast.Operand[] {
+  const own = parts.flatMap(({ options }) => options.flatMap(({ operands }) => operands));
+  return own.flatMap((operand) => [operand, ...(operand.inner ? operandsIn(operand.inner) : [])]);
 }
 
 export function plainTermsOf(action: ast.Action): ast.Term[] {

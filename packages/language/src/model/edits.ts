@@ -8,7 +8,7 @@ import { oncePerSource, type Source } from './source';
 import type { Occurrence } from './symbols';
 import type { Section } from '../syntax/layout';
 import { lineAt, lineEndOf } from '../syntax/lines';
-import { endOf, type SectionWord, tokenSpan } from '../syntax/tokens';
+import { endOf, REQUIREMENT_MARK, type SectionWord, tokenSpan } from '../syntax/tokens';
 
 /** A new last item of a section, or a new section at the end. */
 export function addItem(source: Source, word: SectionWord, item: string): Edit {
@@ -17,13 +17,26 @@ export function addItem(source: Source, word: SectionWord, item: string): Edit {
   const section = syntax.sections.findLast((candidate) => candidate.word === word);
   const last = section?.items.at(-1)?.at(-1) ?? section?.header.at(-1);
   if (last) return insert(lineAt(syntax.lines, last.startOffset).end, `${eol}${indentIn(source, section)}${item}`);
-  const blankLines = syntax.lines.slice(-2).filter(({ tokens, comment }) => tokens.length === 0 && !comment).length;
-  const gap = eol.repeat(syntax.lines.at(-1)?.offset === text.length ? 2 - blankLines : 2);
   const indent = indentIn(
     source,
     syntax.sections.find((other) => other.word === 'do'),
   );
-  return insert(text.length, `${gap}${word}${eol}${indent}${item}${eol}`);
+  return addParagraph(source, `${word}${eol}${indent}${item}`);
+}
+
+/** After the last requirement, or else at the end. */
+export function addRequirement(source: Source, requirement: string): Edit {
+  const last = source.syntax.lines.findLast((line) => line.requirement && line.tokens.length === 0);
+  const line = `${REQUIREMENT_MARK} ${requirement}`;
+  return last ? insert(last.end, lineEndOf(source.text) + line) : addParagraph(source, line);
+}
+
+/** At the end, after a blank line. */
+function addParagraph({ text, syntax }: Source, paragraph: string): Edit {
+  const eol = lineEndOf(text);
+  const blankLines = syntax.lines.slice(-2).filter(({ tokens, comment }) => tokens.length === 0 && !comment).length;
+  const gap = eol.repeat(syntax.lines.at(-1)?.offset === text.length ? 2 - blankLines : 2);
+  return insert(text.length, `${gap}${paragraph}${eol}`);
 }
 
 export function addRole(source: Source, name: string): Edit {

@@ -2,9 +2,12 @@
 import { getOrCreate, Model, type Protocol } from '@langshaw/core';
 import { type AstNode, AstUtils, type LangiumDocument } from 'langium';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import type { Span } from '../finding';
 import type * as ast from '../generated/ast';
 import type { LangshawParseResult, Syntax } from '../syntax/parser';
-import { type Declarations, declarationsOf } from './declarations';
+import { endOf } from '../syntax/tokens';
+import { type Declarations, declarationsOf, spanOf } from './declarations';
+import { readRequirements, type WrittenRequirement } from './requirements';
 import { Symbols } from './symbols';
 import { toProtocol } from './to-protocol';
 
@@ -17,6 +20,8 @@ export interface Source {
   syntax: Syntax;
   declared: Declarations;
   symbols: Symbols;
+  /** One for each line that is meant as a requirement. */
+  requirements: WrittenRequirement[];
   /** As far as the text gives one. It has a clear meaning only where the analysis is `verifiable`. */
   protocol: Protocol;
 }
@@ -31,6 +36,9 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
     const textDocument = TextDocument.create(uri.toString(), 'langshaw', 0, text);
     const declared = declarationsOf(root);
     const symbols = new Symbols(declared);
+    const requirements = readRequirements(text, syntax.requirements, declared.requirements, symbols);
+    const readable = requirements.flatMap(({ requirement }) => requirement ?? []);
+    const protocol = toProtocol(root.name ?? '', declared, symbols);
     return {
       text,
       textDocument,
@@ -38,9 +46,18 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
       syntax,
       declared,
       symbols,
-      protocol: toProtocol(root.name ?? '', declared, symbols),
+      requirements,
+      protocol: readable.length > 0 ? { ...protocol, requirements: readable } : protocol,
     };
   });
+}
+
+/** A section's node also holds the requirements after its last item. This span ends with that item. */
+export function sectionSpan({ syntax }: Source, section: ast.Section): Span {
+  const { offset, end } = spanOf(section);
+  const written = syntax.sections.find(({ header, items }) => (header[0] ?? items[0][0]).startOffset === offset);
+  const last = written?.items.at(-1)?.at(-1) ?? written?.header.at(-1);
+  return { offset, end: last ? Math.min(end, endOf(last)) : end };
 }
 
 export function sourceAround(node: AstNode): Source {

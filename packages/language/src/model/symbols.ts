@@ -4,14 +4,14 @@ import type { AstNode, Reference } from 'langium';
 import type { Span } from '../finding';
 import type * as ast from '../generated/ast';
 import type { SectionWord } from '../syntax/tokens';
-import { type Declarations, nameOf, nameSpanOf, plainTermsOf, spanOf, termsIn } from './declarations';
+import { type Declarations, nameOf, nameSpanOf, operandsIn, plainTermsOf, spanOf, termsIn } from './declarations';
 
 export type NameKind = 'role' | 'action' | 'key' | 'attribute';
 
 export interface Occurrence extends Span {
   name: string;
   kind: NameKind;
-  section: SectionWord;
+  section: SectionWord | 'requirement';
   /** The node that holds the name. */
   node: AstNode;
   /** Where the name is declared, or for an attribute first used in an action. Undefined where it is nowhere. */
@@ -33,7 +33,7 @@ export class Symbols {
   private readonly saysos = new Map<string, Occurrence>();
   private readonly plainItems: Set<AstNode>;
 
-  constructor({ roles, clauses, performances, actions, sayso, nono, nogo }: Declarations) {
+  constructor({ roles, clauses, performances, actions, sayso, nono, nogo, requirements }: Declarations) {
     const whatTerms = termsIn(clauses);
     const actionTerms = termsIn(actions.flatMap(({ parameters }) => parameters));
     this.plainItems = new Set(actions.flatMap(plainTermsOf));
@@ -55,6 +55,7 @@ export class Symbols {
     for (const node of nogo) {
       for (const action of [node.source, node.target]) this.addReference(action, node, 'nogo', 'action');
     }
+    for (const node of requirements) this.addRequirement(node);
 
     this.occurrences.sort((a, b) => a.offset - b.offset);
     for (const occurrence of this.occurrences) {
@@ -112,11 +113,22 @@ export class Symbols {
     });
   }
 
+  private addRequirement(node: ast.Requirement): void {
+    if ('role' in node) {
+      this.addReference(node.role, node, 'requirement', 'role');
+      for (const attribute of node.attributes) this.addReference(attribute, node, 'requirement');
+      return;
+    }
+    if ('action' in node) this.addReference(node.action, node, 'requirement', 'action');
+    for (const operand of operandsIn(node.expression))
+      if (operand.target) this.addReference(operand.target, operand, 'requirement');
+  }
+
   /** Without `knownKind`, the name's target decides whether it is an action, a key or an attribute. */
   private addReference(
     reference: Reference<ast.Role | ast.Bindable>,
     node: AstNode,
-    section: SectionWord,
+    section: Occurrence['section'],
     knownKind?: NameKind,
   ): void {
     const { $refText: name, ref: target } = reference;

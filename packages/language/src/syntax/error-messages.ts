@@ -11,6 +11,9 @@ const NAME_IN_RULE: Record<string, string> = {
   Sayso: 'a role or an attribute',
   Nono: 'an action',
   Nogo: 'an action',
+  Operand: 'the name of an action or attribute',
+  Sees: 'an attribute',
+  NeverSees: 'an attribute',
 };
 const ANY_NAME = 'the name of an attribute or action';
 const TOKENS: Record<string, string> = {
@@ -33,6 +36,9 @@ export class LangshawErrorMessageProvider implements IParserErrorMessageProvider
     previous,
     ruleName,
   }: ErrorContext<IToken> & { expected: TokenType }): string {
+    const rule = ruleOf(ruleName);
+    if (rule === 'RequirementLine') return describeExpectation('"and" or "or"', actual, previous);
+    if (rule === 'Operand' && expected.name === ')') return describeExpectation('")"', actual, previous);
     const wantsName = expected.name === 'NAME' || isKind(previous, ',');
     return describeExpectation(
       wantsName ? nameIn(ruleName) : (TOKENS[expected.name] ?? `"${expected.name}"`),
@@ -55,7 +61,7 @@ export class LangshawErrorMessageProvider implements IParserErrorMessageProvider
 }
 
 /** `wanted` completes "Expected …". */
-export function describeExpectation(wanted: string, actual: IToken | undefined, previous?: IToken): string {
+function describeExpectation(wanted: string, actual: IToken | undefined, previous?: IToken): string {
   if (actual?.image) return `Expected ${wanted} here, not "${clip(actual.image)}".`;
   return `Expected ${wanted} after "${clip(previous?.image ?? '')}".`;
 }

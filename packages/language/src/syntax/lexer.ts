@@ -1,6 +1,7 @@
 // Langium's lexer, built from the grammar's terminals, with the few changes that reading by lines needs.
 import type { IToken, TokenType } from 'chevrotain';
 import { DefaultLexer, DefaultTokenBuilder, type Grammar, type GrammarAST, type LexerResult } from 'langium';
+import { CONTEXTUAL_WORDS, REQUIREMENT_MARK } from './tokens';
 
 /** The kind of a character that no terminal matches. No rule accepts it, so the parser reports it in its place. */
 export const STRAY = 'STRAY';
@@ -10,10 +11,12 @@ export class LangshawTokenBuilder extends DefaultTokenBuilder {
     const stray = { name: STRAY, PATTERN: this.regexPatternFunction(/[^]/u), LINE_BREAKS: false };
     const tokens = super.buildTokens(grammar) as TokenType[];
     const named = (kind: string): TokenType[] => tokens.filter(({ name }) => name === kind);
-    const others = tokens.filter(({ name }) => name !== 'SPACE' && name !== 'TITLE');
-    // Kinds are tried in this order, and SPACE is the most common. A title matches nearly anything: after STRAY it is
-    // never tried, and only the layout makes one.
-    return [...named('SPACE'), ...others, stray, ...named('TITLE')];
+    const isLate = ({ name }: TokenType): boolean =>
+      name === 'TITLE' || name === REQUIREMENT_MARK || CONTEXTUAL_WORDS.has(name);
+    const others = tokens.filter((token) => token.name !== 'SPACE' && !isLate(token));
+    // Kinds are tried in this order, and SPACE is the most common. STRAY matches anything, so the lexer never reaches
+    // the kinds after it. Those depend on the place in a line, and we make their tokens ourselves.
+    return [...named('SPACE'), ...others, stray, ...tokens.filter(isLate)];
   }
 
   /** A name may start with a keyword, as "document" does. */
@@ -37,6 +40,21 @@ export class LangshawLexer extends DefaultLexer {
 
   override tokenize(text: string): LexerResult {
     return this.prepared ? { tokens: this.prepared, hidden: [], errors: [] } : super.tokenize(text);
+  }
+
+  /** The tokens and the comment inside a comment, from `skipped` characters on, at their places in the whole text. */
+  tokenizeWithin(comment: IToken, skipped: number): LexerResult {
+    const { tokens, hidden, errors } = this.tokenize(comment.image.slice(skipped));
+    const place = ({ tokenType, startOffset, image }: IToken): IToken => {
+      const shift = skipped + startOffset;
+      const start = {
+        ...comment,
+        startOffset: comment.startOffset + shift,
+        startColumn: (comment.startColumn ?? 1) + shift,
+      };
+      return this.createToken(tokenType.name, start, image);
+    };
+    return { tokens: tokens.map(place), hidden: hidden.map(place), errors };
   }
 
   /** A token of this kind that covers `text`, which starts where `start` does. */

@@ -1,15 +1,26 @@
 // Tokens grouped by the line that they stand on.
 import type { IToken } from 'chevrotain';
 import type { LexerResult } from 'langium';
-import type { Span } from '../finding';
+import type { Finding, Span } from '../finding';
 import { endOf, kindOf } from './tokens';
 
 /** It ends at any EOL, also at one that an editor does not count as a line end. The span leaves the EOL out. */
 export interface Line extends Span {
   tokens: IToken[];
   comment?: IToken;
+  /** Set where the comment is a requirement, or looks as if it was meant as one. */
+  requirement?: RequirementLine;
   /** The EOL, or nothing on the last line. */
   terminator: string;
+}
+
+export interface RequirementLine extends Span {
+  /** The "#@". The span is what follows it, without a further comment. */
+  mark: IToken;
+  tokens: IToken[];
+  comment?: IToken;
+  /** Why the parser cannot read it. */
+  problem?: Omit<Finding, 'code'>;
 }
 
 /** Every line of the text, blank ones too. */

@@ -1,21 +1,25 @@
 // Langium's parser, with recovery by items. A text that does not parse is tried one item at a time, each by the
 // grammar, and then parsed without the broken ones. docs/architecture.md says why Chevrotain's recovery is off.
-import { listOf } from '@langshaw/core';
+import { type Failure, listOf } from '@langshaw/core';
 import type { IRecognitionException, IToken } from 'chevrotain';
 import { type AstNode, createParser, type LangiumCoreServices, LangiumParser, type ParseResult } from 'langium';
 import type { Finding, Span } from '../finding';
+import type * as ast from '../generated/ast';
 import { type LineStructure, findSections, type Section } from './layout';
 import type { LangshawLexer } from './lexer';
-import { type Line, lineEndOf, linesOf } from './lines';
+import { type Line, lineEndOf, linesOf, type RequirementLine } from './lines';
 import { explainMistake, type Mistake } from './near-misses';
-import { refuseNesting, refuseText, refuseTokens } from './refusals';
-import { canonical, isKind, SECTION_WORDS, type SectionWord, tokenSpan } from './tokens';
+import { MAX_NESTING, refuseNesting, refuseText, refuseTokens } from './refusals';
+import { findRequirementLines, withKeywords } from './requirement-lines';
+import { canonical, isKind, REQUIREMENT_MARK, SECTION_WORDS, type SectionWord, tokenSpan } from './tokens';
 
 /** What is known of a text beside its syntax tree. */
 export interface Syntax {
   lines: Line[];
   title?: Span;
   sections: Section[];
+  /** In the order of the text. The tree has those with no `problem`. */
+  requirements: RequirementLine[];
   /** One for each mistake. */
   problems: Finding[];
   /** The items that the tree lacks. */
@@ -44,6 +48,7 @@ export class LangshawParser extends LangiumParser {
     const unreadable = refuseText(text);
     if (unreadable) return this.refuse(text, [], unreadable);
     const lines = linesOf(text, this.lexer.tokenize(text));
+    findRequirementLines(lines, this.lexer, (requirement) => this.problemIn(text, requirement));
     const tokenLines = lines.map(({ tokens }) => tokens).filter(({ length }) => length > 0);
     const foreign = refuseTokens(tokenLines);
     if (foreign) return this.refuse(text, lines, foreign);
@@ -64,6 +69,19 @@ export class LangshawParser extends LangiumParser {
     return { ...this.parseTokens<T>(text, this.tokensOf(text, layout, syntax)), syntax };
   }
 
+  /** Reads a question of `find`, by the grammar of a requirement. Its references lead nowhere. */
+  parseExpression(text: string): ast.Expression | Failure {
+    const words = this.lexer.tokenize(text).tokens.filter((token) => !isKind(token, 'EOL'));
+    if (words.length === 0) return { problem: 'Ask for actions or attributes, joined by "and", "or" and "not".' };
+    if (refuseNesting(words)) return { problem: `The question is nested more than ${MAX_NESTING} deep.` };
+    const start = [REQUIREMENT_MARK, 'possible'].map((kind) => this.lexer.createToken(kind, words[0], ''));
+    const tokens = this.ended([...start, ...withKeywords(words, [], this.lexer)]);
+    const { value, parserErrors } = this.parseTokens<ast.Document>(text, tokens);
+    return parserErrors.length > 0
+      ? { problem: parserErrors[0].message }
+      : (value.requirements[0] as ast.Possible).expression;
+  }
+
   private refuse<T extends AstNode>(text: string, lines: Line[], problem: Finding): LangshawParseResult<T> {
     const syntax = { ...emptySyntax(lines), problems: [problem], doubtfulSections: new Set(SECTION_WORDS) };
     return { ...this.parseTokens<T>(text, []), syntax };
@@ -73,30 +91,58 @@ export class LangshawParser extends LangiumParser {
     return this.lexer.withTokens(tokens, () => super.parse<T>(text));
   }
 
-  /** The title, each section word as it is meant, and each item that is not known to be broken, with its EOL. */
-  private tokensOf(text: string, { titleLine, sections }: LineStructure, { title, brokenItems }: Syntax): IToken[] {
+  /** The title, each section word as it is meant, and each item and requirement that is not known to be broken. */
+  private tokensOf(text: string, { titleLine, sections }: LineStructure, syntax: Syntax): IToken[] {
     const { lexer } = this;
+    const { title, brokenItems } = syntax;
     const tokens: IToken[] = [];
-    if (title && titleLine) tokens.push(lexer.createToken('TITLE', titleLine[0], text.slice(title.offset, title.end)));
+    const add = (more: IToken[]): void => more.forEach((token) => tokens.push(token));
+    const requirements = syntax.requirements.filter(({ problem }) => !problem).reverse();
+    const hasRequirementBefore = (offset: number): boolean => (requirements.at(-1)?.offset ?? Infinity) < offset;
+    // One that stands inside an item of several lines goes after that item.
+    const addRequirementsBefore = (offset: number): void => {
+      while (hasRequirementBefore(offset)) {
+        const { mark, tokens: words } = requirements.pop() as RequirementLine;
+        add(this.ended([mark, ...words]));
+      }
+    };
+    if (title && titleLine) {
+      addRequirementsBefore(title.offset);
+      tokens.push(lexer.createToken('TITLE', titleLine[0], text.slice(title.offset, title.end)));
+    }
     for (const { word, header, items } of sections) {
       if (!word) continue;
       const keyword = lexer.createToken(word, header[0] ?? items[0][0], header[0]?.image ?? '');
+      const opening = [keyword, header[1] ?? lexer.createToken(':', lexer.createEndAfter(keyword), '')];
       const legalItems = items.filter((item) => !brokenItems.has(item));
-      tokens.push(keyword, header[1] ?? lexer.createToken(':', lexer.createEndAfter(keyword), ''));
-      if (legalItems.length === 0) tokens.push(lexer.createEndAfter(header[1] ?? keyword));
+      addRequirementsBefore(keyword.startOffset);
+      const startsWithItem = legalItems.length > 0 && !hasRequirementBefore(legalItems[0][0].startOffset);
+      add(startsWithItem ? opening : this.ended(opening));
       for (const item of legalItems) {
-        for (const token of item) tokens.push(token);
-        tokens.push(lexer.createEndAfter(item[item.length - 1]));
+        addRequirementsBefore(item[0].startOffset);
+        add(this.ended(item));
       }
     }
+    addRequirementsBefore(Infinity);
     return tokens;
+  }
+
+  private ended(tokens: IToken[]): IToken[] {
+    return [...tokens, this.lexer.createEndAfter(tokens[tokens.length - 1])];
+  }
+
+  private problemIn(text: string, { mark, tokens }: RequirementLine): RequirementLine['problem'] {
+    const tooDeep = refuseNesting(tokens);
+    if (tooDeep) return { message: tooDeep.message, span: tooDeep.span };
+    const error = this.parseTokens(text, this.ended([mark, ...tokens])).parserErrors.at(0);
+    const place = error?.token.image ? error.token : tokens[tokens.length - 1];
+    return error && { message: error.message, span: tokenSpan(place) };
   }
 
   /** The parser's first objection to the tokens as the one item of a section. */
   private errorIn(text: string, word: SectionWord, item: IToken[]): IRecognitionException | undefined {
     const header = [word, ':'].map((kind) => this.lexer.createToken(kind, item[0], ''));
-    const tokens = [...header, ...item, this.lexer.createEndAfter(item[item.length - 1])];
-    return this.parseTokens(text, tokens).parserErrors.at(0);
+    return this.parseTokens(text, this.ended([...header, ...item])).parserErrors.at(0);
   }
 
   private findBrokenItems(text: string, { word, items }: Section, syntax: Syntax): void {
@@ -122,6 +168,7 @@ function emptySyntax(lines: Line[]): Syntax {
   return {
     lines,
     sections: [],
+    requirements: lines.flatMap(({ requirement }) => requirement ?? []),
     problems: [],
     brokenItems: new Set(),
     doubtfulNames: new Set(),

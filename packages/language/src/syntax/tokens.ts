@@ -14,8 +14,15 @@ export const SECTION_WORDS = KEYWORDS.filter(
   (keyword) => AstUtils.getContainerOfType(keyword, GrammarAST.isAssignment)?.feature === 'word',
 ).map(({ value }) => value as SectionWord);
 
-/** The keywords that are words, and so cannot be names. */
-export const RESERVED_WORDS = new Set(KEYWORDS.map(({ value }) => value).filter((value) => /^\w/.test(value)));
+export const REQUIREMENT_MARK = '#@';
+
+/** These are keywords only at their place in a requirement, so they can be names too. */
+export const CONTEXTUAL_WORDS = new Set(['possible', 'never', 'always', 'only', 'after', 'sees', 'not']);
+
+/** The keywords that cannot be names. */
+export const RESERVED_WORDS = new Set(
+  KEYWORDS.map(({ value }) => value).filter((value) => /^\w/.test(value) && !CONTEXTUAL_WORDS.has(value)),
+);
 
 export function isSectionWord(word: string): word is SectionWord {
   return (SECTION_WORDS as string[]).includes(word);

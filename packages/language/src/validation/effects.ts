@@ -19,6 +19,8 @@ export function* checkRoleActs(role: ast.Role, source: Source): Iterable<Finding
   const { performers, unknownPerformers } = usage(source);
   // Where the name is misspelt at its use, the finding there tells the whole mistake.
   if (!isWellFormed(source) || performers.has(name) || nearest(name, unknownPerformers)) return;
+  // A role that only watches is there to get copies.
+  if (source.protocol.requirements?.some((one) => one.kind === 'sees' && one.role === name)) return;
   const isRemovable = source.symbols.named(name, 'role').length === 1 && source.declared.roles.length > 1;
   const finding = noEffect(`${name} performs no action. Give it one under "do", or remove it.`, spanOf(role));
   yield isRemovable ? withFix(finding, `Remove the role ${name}`, () => removeNode(source, role)) : finding;

@@ -16,6 +16,7 @@ import { type Source, sourceAround } from '../model/source';
 import * as effects from './effects';
 import * as keys from './keys';
 import * as names from './names';
+import * as requirements from './requirements';
 import * as sayso from './sayso';
 import * as structure from './structure';
 import * as traps from './traps';
@@ -30,6 +31,7 @@ const CHECKS: ValidationChecks<LangshawAstType> = {
     keys.checkProtocolHasKey,
     effects.checkRepeatedClauses,
     traps.checkWhatSaysSomething,
+    requirements.checkRequirementsAreRead,
   ),
   Role: checks(names.checkDeclaredOnce, effects.checkRoleActs),
   Performance: checks(names.checkPerformerIsRole),

@@ -93,7 +93,7 @@ function soundAction(node: ast.Action, source: Source): Action | undefined {
 /** While a name or a sayso is missing, what waits for what is not yet what the author means. */
 const isSound = oncePerSource((source) => {
   const { occurrences } = source.symbols;
-  const isUnknown = occurrences.some(({ target, section }) => !target && section !== 'sayso' && section !== 'nogo');
+  const isUnknown = occurrences.some(({ target, section }) => !target && ['what', 'do', 'nono'].includes(section));
   const lacksSayso = source.symbols.names('attribute').some((name) => !source.symbols.saysoOver(name));
   const hasDuplicate = source.symbols.actions.size < source.declared.actions.length;
   return isWellFormed(source) && !lacksKey(source) && !isUnknown && !lacksSayso && !hasDuplicate;

@@ -30,7 +30,7 @@ export function unknownNameCheck(kind: UnknownKind): (use: Occurrence, source: S
     if (isInDoubt(source, ...kind.declaringSections)) return findings;
     const { symbols, syntax } = source;
     const unknown = groupBy(
-      symbols.occurrences.filter((use) => kind.isUnknown(use, source)),
+      symbols.occurrences.filter((use) => use.section !== 'requirement' && kind.isUnknown(use, source)),
       ({ name }) => name,
     );
     const candidates = unknown.size > 0 ? symbols.names(...kind.kinds).filter((name) => !unknown.has(name)) : [];

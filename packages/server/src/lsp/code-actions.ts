@@ -1,12 +1,14 @@
-// The light bulb: quick fixes for static findings, and verified repairs for violations.
-import { getOrCreate, type RepairSearch, subjectOf, violationsOf } from '@langshaw/core';
+// The light bulb: quick fixes for static findings, verified repairs for violations, and `never sees` for a value.
+import { getOrCreate, isFailure, type RepairSearch, subjectOf, violationsOf } from '@langshaw/core';
 import {
+  codeActionOf,
   type Finding,
   type Fix,
   ignoreFixes,
   quickFixes,
   repairFixes,
   safeFixes,
+  secrecyFixes,
   spanAt,
   touches,
 } from '@langshaw/language';
@@ -53,7 +55,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     here.sort((a, b) => lengthOf(a) - lengthOf(b));
 
     const violations = here
-      .filter(({ code }) => code === 'unsafe-nono' || code === 'not-live')
+      .filter(({ code }) => code === 'unsafe-nono' || code === 'not-live' || code === 'unmet-requirement')
       .slice(0, MAX_VIOLATIONS);
     const repairs = await Promise.all(violations.map((finding) => this.repairsFor(revision, finding)));
     if (revision.isDiscarded) return [];
@@ -61,10 +63,14 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       0,
       Math.min(MAX_FINDINGS, Math.ceil(MAX_CHARACTERS_TRIED / (analysis.text.length + 1))),
     );
+    const { compilation } = revision;
+    const secrets =
+      compilation && !isFailure(compilation) ? secrecyFixes(analysis, compilation.visibility, selection) : [];
     return [
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, safeFixes(analysis, finding))),
       ...violations.flatMap((finding, index) => quickFixes(analysis, finding, repairs[index])),
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, ignoreFixes(analysis, finding), false)),
+      ...secrets.map((fix) => codeActionOf(analysis, fix)),
     ];
   }
 

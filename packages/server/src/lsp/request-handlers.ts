@@ -2,16 +2,20 @@
 import { generateAgents } from '@langshaw/agents';
 import {
   type Compiled,
+  type Enactment,
+  enactmentsOf,
+  type Expression,
   isFailure,
   type Limits,
+  printExpression,
   type Protocol,
-  subjectOf,
   type TaskInput,
   type TaskName,
   type TaskOutput,
-  violationsOf,
+  type Verification,
 } from '@langshaw/core';
 import {
+  addRequirement,
   analyse,
   CODES,
   compileOptions,
@@ -20,6 +24,7 @@ import {
   type Source,
   type Span,
   spanOf,
+  textEdits,
 } from '@langshaw/language';
 import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
@@ -44,20 +49,25 @@ const EXPLORING_SECONDS = 1;
 const HANDLERS: {
   [Name in Question]: (params: ParamsOf<Name>, context: RequestContext) => Promise<Questions[Name]['value']>;
 } = {
-  async compile(_, { revision }) {
-    const result = await revision.compiled();
-    if (!result || isFailure(result)) throw new RequestProblem(result?.problem ?? 'The text has changed.');
-    return linked(revision.analysis, result);
+  compile: async (_, { revision }) => linked(revision.analysis, await compiledOf(revision)),
+  visibility: async (_, { revision }) => (await compiledOf(revision)).visibility,
+  require(params, { revision: { analysis } }) {
+    const text =
+      'query' in params
+        ? `${params.quantifier} ${printExpression(queryOf(params.query, analysis))}`
+        : `${params.role} never sees ${params.neverSees}`;
+    const isThere = analysis.requirements.some((written) => written.text === text);
+    return Promise.resolve(isThere ? [] : textEdits(analysis, [addRequirement(analysis, text)]));
   },
   async agents(_, context) {
     const { revision, server } = context;
     const { protocol } = revision.analysis;
-    const verification = await revision.verified;
+    const verification = await revision.checked;
     if (!verification) throw new RequestProblem('The text has changed.');
     // Not the revision's own BSPL, which a setting can make the direct translation.
     const options = compileOptions(revision.analysis, revision.sourceName, false, server.settings().limits);
     const compiled = await inWorker('compile', { protocol, verification, options }, context);
-    const project = isFailure(compiled) ? compiled : generateAgents(protocol, compiled);
+    const project = isFailure(compiled) ? compiled : generateAgents(protocol, verification, compiled);
     if (isFailure(project)) throw new RequestProblem(project.problem);
     return project;
   },
@@ -71,10 +81,10 @@ const HANDLERS: {
       const meant = savedProtocol(revision, savedText) ?? protocol;
       return inWorker('scene', { protocol: meant, bindings, steps, attempted }, context);
     }
-    const known = revision.verification ?? revision.soFar ?? (await revision.verified);
-    const steps = known && violationsOf(known).find((violation) => subjectOf(violation) === params.violation)?.steps;
-    if (!steps) throw new RequestProblem('That violation is gone.');
-    return inWorker('scene', { protocol, steps }, context);
+    const find = (known?: Verification): Enactment | undefined => known && enactmentsOf(known).get(params.violation);
+    const enactment = find(revision.verification ?? revision.soFar) ?? find(await revision.checked);
+    if (!enactment) throw new RequestProblem('That violation is gone.');
+    return inWorker('scene', { protocol, ...enactment }, context);
   },
   fork({ bindings, path }, context) {
     const { protocol } = context.revision.analysis;
@@ -90,17 +100,11 @@ const HANDLERS: {
     const earlier = savedProtocol(revision, savedText);
     return inWorker('outcomes', { protocol, earlier, limits: server.settings().limits }, context);
   },
-  async find({ query, checkOnly }, context) {
+  async find({ query: text, checkOnly }, context) {
     const { analysis } = context.revision;
-    const parsed = parseQuery(query, analysis);
-    if (isFailure(parsed)) throw new RequestProblem(parsed.problem);
-    return checkOnly
-      ? null
-      : inWorker(
-          'find',
-          { protocol: analysis.protocol, query: parsed.query, limits: context.server.settings().limits },
-          context,
-        );
+    const query = queryOf(text, analysis);
+    const { limits } = context.server.settings();
+    return checkOnly ? null : inWorker('find', { protocol: analysis.protocol, query, limits }, context);
   },
   locate: ({ actions }, { revision: { analysis } }) =>
     Promise.resolve(
@@ -150,6 +154,18 @@ async function answer<Name extends Question>(
     }
   }
   return { version: -1, problem: 'The protocol is not open.' };
+}
+
+async function compiledOf(revision: Revision): Promise<Compiled> {
+  const result = await revision.compiled();
+  if (!result || isFailure(result)) throw new RequestProblem(result?.problem ?? 'The text has changed.');
+  return result;
+}
+
+function queryOf(text: string, source: Source): Expression {
+  const parsed = parseQuery(text, source);
+  if (isFailure(parsed)) throw new RequestProblem(parsed.problem);
+  return parsed.query;
 }
 
 /** Undefined where the saved text is the current one, or has errors. */

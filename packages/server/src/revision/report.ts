@@ -1,17 +1,30 @@
 // What a revision knows so far, as findings and as a report. Both come from the same result, so they never disagree.
-import { clip, isFailure, listOf, printCondition, subjectOf, violationsOf } from '@langshaw/core';
 import {
+  clip,
+  type Handshake,
+  isFailure,
+  listOf,
+  printCondition,
+  type Race,
+  subjectOf,
+  type Verification,
+} from '@langshaw/core';
+import {
+  type Analysis,
   compileFindings,
   type Finding,
   racesOf,
   raceSubject,
   rangeOf,
+  type RequirementStatus,
+  requirementStatuses,
   summarise,
   titleSpan,
   verdictFindings,
   withoutIgnored,
 } from '@langshaw/language';
-import type { RaceSubject, Report, Subject } from '../requests';
+import type { RaceSubject, Report, Subject, ViolationSubject } from '../requests';
+import { checksOf } from './checks';
 import type { Revision } from './revision';
 
 /** Less those that a comment silences. */
@@ -30,44 +43,66 @@ function engineFindings({ analysis, soFar, verification, compilation }: Revision
 export function reportOf(revision: Revision, findings: readonly Finding[]): Report {
   const { edit, analysis, soFar, verification, compilation } = revision;
   const { uri, version } = edit;
-  const { protocol, verifiable } = analysis;
   const bySubject = new Map(findings.map((finding) => [finding.subject, finding]));
-  const subject = (id: string, title: string): Subject[] => {
+  const subject: SubjectMaker = (id, title) => {
     const finding = bySubject.get(id);
     return finding ? [{ id, title, range: rangeOf(analysis, finding.span) }] : [];
   };
-  const known = verification ?? soFar;
-  const violations = (known ? violationsOf(known) : []).flatMap((violation) => {
-    if ('clause' in violation)
-      return subject(subjectOf(violation), `Not live: ${clip(printCondition(protocol.what[violation.clause]), 60)}`);
-    const found = subject(subjectOf(violation), `Unsafe: ${listOf(violation.actions)}`);
-    return found.map((pair) => ({ ...pair, unsafePair: violation.actions }));
-  });
-  const races =
-    compilation &&
-    racesOf(compilation).flatMap((race): RaceSubject[] => {
-      const { culprit, story, flights } = race;
-      const title = !culprit
-        ? 'The direct translation'
-        : culprit.kind === 'sayso'
-          ? `sayso over ${culprit.attribute}`
-          : `${culprit.kind} ${culprit.actions.join(culprit.kind === 'nogo' ? ' -/> ' : ' ')}`;
-      const remedy =
-        'decider' in race
-          ? `So the compiler adds a handshake: ${race.decider} is asked first, and grants ${listOf(race.actions)} only while nothing blocks it.`
-          : 'The direct translation leaves this race in. Turn off "langshaw.compile.direct" to get a handshake.';
-      return subject(raceSubject(race), title).map((found) => ({ ...found, story, flights, remedy }));
-    });
-  const title = rangeOf(analysis, titleSpan(analysis));
+  const requirements = requirementStatuses(analysis, verification);
+  const withVerdict = (wanted: string): ViolationSubject[] =>
+    requirements.flatMap((one) => (one.verdict === wanted ? requirementSubject(analysis, one) : []));
   return {
     uri,
     version,
-    name: protocol.name,
-    title,
-    verifiable,
+    name: analysis.protocol.name,
+    title: rangeOf(analysis, titleSpan(analysis)),
+    verifiable: analysis.verifiable,
     ...summarise(analysis, verification),
-    violations,
-    races,
+    violations: [...violationSubjects(analysis, verification ?? soFar, subject), ...withVerdict('violated')],
+    witnesses: withVerdict('holds').filter(({ hasEnactment }) => hasEnactment),
+    checks: checksOf(analysis, verification, findings),
+    races: compilation && racesOf(compilation).flatMap((race) => raceSubjects(race, subject)),
     nodes: verification ? undefined : soFar?.stats.nodes,
   };
+}
+
+/** Gives nothing for a subject whose finding is not shown. */
+type SubjectMaker = (id: string, title: string) => Subject[];
+
+function violationSubjects(
+  { protocol }: Analysis,
+  known: Verification | undefined,
+  subject: SubjectMaker,
+): ViolationSubject[] {
+  const unsafe = (known?.safety.violations ?? []).flatMap((pair) =>
+    subject(subjectOf(pair), `Unsafe: ${listOf(pair.actions)}`).map((found) => ({
+      ...found,
+      unsafePair: pair.actions,
+    })),
+  );
+  const stuck = (known?.liveness.violations ?? []).flatMap((unmet) =>
+    subject(subjectOf(unmet), `Not live: ${clip(printCondition(protocol.what[unmet.clause]), 60)}`),
+  );
+  return [...unsafe, ...stuck].map((found) => ({ ...found, hasEnactment: true }));
+}
+
+function requirementSubject(analysis: Analysis, { text, span, result }: RequirementStatus): ViolationSubject[] {
+  if (!result) return [];
+  const title = `${result.verdict === 'holds' ? 'Met' : 'Violated'}: ${clip(text, 60)}`;
+  const { explanation, enactment } = result;
+  return [{ id: subjectOf(result), title, range: rangeOf(analysis, span), explanation, hasEnactment: !!enactment }];
+}
+
+function raceSubjects(race: Handshake | Race, subject: SubjectMaker): RaceSubject[] {
+  const { culprit, story, flights } = race;
+  const title = !culprit
+    ? 'The direct translation'
+    : culprit.kind === 'sayso'
+      ? `sayso over ${culprit.attribute}`
+      : `${culprit.kind} ${culprit.actions.join(culprit.kind === 'nogo' ? ' -/> ' : ' ')}`;
+  const remedy =
+    'decider' in race
+      ? `So the compiler adds a handshake: ${race.decider} is asked first, and grants ${listOf(race.actions)} only while nothing blocks it.`
+      : 'The direct translation leaves this race in. Turn off "langshaw.compile.direct" to get a handshake.';
+  return subject(raceSubject(race), title).map((found) => ({ ...found, story, flights, remedy }));
 }

@@ -1,6 +1,17 @@
 // One version of one document after its validation, and the engine's work on it. An edit discards it, and with it
 // any work that is still running.
-import { type Compiled, isSafeAndLive, type Refused, undecided, type Verification } from '@langshaw/core';
+import {
+  type Compiled,
+  isAboutVisibility,
+  isSafeAndLive,
+  type Refused,
+  type RequirementResult,
+  undecided,
+  undecidedRequirements,
+  type Verification,
+  visibilityResults,
+  withRequirements,
+} from '@langshaw/core';
 import { type Analysis, compileOptions, hasErrors } from '@langshaw/language';
 import { URI, UriUtils } from 'langium';
 import type { ServerContext } from '../context';
@@ -26,10 +37,13 @@ const COMPILE_DELAY_MS = 250;
 export class Revision {
   /** What a long verification has found so far. */
   soFar?: Verification;
+  /** It gains the results for the requirements as they arrive. */
   verification?: Verification;
   compilation?: Compiled | Refused;
   /** Resolves to undefined where the text is not verifiable, or the revision is discarded first. */
   readonly verified: Promise<Verification | undefined>;
+  /** As `verified`, but later, with the results for all requirements that need no compiler. */
+  readonly checked: Promise<Verification | undefined>;
   isDiscarded = false;
   /** One for each piece of work that is running. A shared signal would collect a listener for each open request. */
   private readonly running = new Set<AbortController>();
@@ -44,7 +58,8 @@ export class Revision {
     private readonly onResult: (revision: Revision) => void,
   ) {
     this.verified = this.verify();
-    void this.verified.then((verification) => this.compileForHints(verification));
+    this.checked = this.verified.then((verification) => verification && this.checkRequirements(verification));
+    void this.checked.then((verification) => verification && this.compileInBackground(verification));
   }
 
   /** The name of the document's file, where it has one. */
@@ -77,7 +92,7 @@ export class Revision {
 
   /** Resolves when the verdict is there, or after this time, or when the revision is discarded. */
   async waitForVerdict(ms: number): Promise<void> {
-    await this.whileCurrent((signal) => Promise.race([this.verified, pause(ms, signal)]));
+    await this.whileCurrent((signal) => Promise.race([this.checked, pause(ms, signal)]));
   }
 
   cancelVerification(): void {
@@ -117,15 +132,41 @@ export class Revision {
     return this.verification;
   }
 
-  private async compileForHints(verification?: Verification): Promise<void> {
-    if (!verification || !isSafeAndLive(verification) || hasErrors(this.analysis.findings)) return;
-    await this.pause(COMPILE_DELAY_MS);
+  private async checkRequirements(verification: Verification): Promise<Verification | undefined> {
+    const { pool, verificationQueue, settings } = this.context;
+    const { protocol } = this.analysis;
+    const requirements = protocol.requirements?.filter((requirement) => !isAboutVisibility(requirement)) ?? [];
+    if (requirements.length === 0) return verification;
+    const { limits } = settings();
+    const work = (signal: AbortSignal): Promise<RequirementResult[] | Stopped> =>
+      pool.run(
+        'requirements',
+        { protocol, verification, limits },
+        { signal, deadlineSeconds: limits.seconds + OVERRUN_SECONDS },
+      );
+    const results =
+      (await verificationQueue.run(this.edit.recency, work, this.verifying.signal)) ?? new Stopped('cancelled');
+    if (this.isDiscarded) return undefined;
+    this.verification = withRequirements(
+      verification,
+      results instanceof Stopped ? undecidedRequirements(requirements, results.stop) : results,
+    );
+    this.publish();
+    return this.verification;
+  }
+
+  /** At once where a requirement waits for it. For hints alone, only when the user pauses. */
+  private async compileInBackground(verification: Verification): Promise<void> {
+    if (!this.analysis.protocol.requirements?.some(isAboutVisibility)) {
+      if (!isSafeAndLive(verification) || hasErrors(this.analysis.findings)) return;
+      await this.pause(COMPILE_DELAY_MS);
+    }
     await this.compiled();
   }
 
   private async compile(): Promise<Compiled | Refused | undefined> {
     const { pool, compilationQueue, settings } = this.context;
-    const verification = await this.verified;
+    const verification = await this.checked;
     if (!verification || this.isDiscarded) return undefined;
     const input = {
       protocol: this.analysis.protocol,
@@ -141,6 +182,7 @@ export class Revision {
       result instanceof Stopped
         ? { problem: `The compiler stopped unexpectedly: ${result.detail || result.stop}.` }
         : result;
+    this.verification = withRequirements(verification, visibilityResults(input.protocol, this.compilation));
     this.publish();
     return this.compilation;
   }

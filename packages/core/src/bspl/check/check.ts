@@ -2,7 +2,7 @@
 // The check is exact: it finds a fault if and only if there is one. docs/compilation.md has the argument.
 import { Budget, DEFAULT_LIMITS, withinNodeCap } from '../../budget';
 import type { Protocol } from '../../protocol';
-import { Engine } from '../../search/engine';
+import { engineFor } from '../../search/engine';
 import { groupBy } from '../../util/collections';
 import { type Bspl, namesWith, type Schema } from '../schema';
 import { lostActions, sendableSchemas } from './coverage';
@@ -30,7 +30,7 @@ export interface CheckOptions extends Partial<NetworkOptions> {
   maxNodes: number;
   /** After a fault, do not work out which schemas can be sent. */
   stopAtFault?: boolean;
-  /** See `compareOutcomes`. */
+  /** See `findLostOutcomes`. */
   maxOutcomes?: number;
   budget?: Budget;
 }
@@ -74,7 +74,7 @@ function messageCount({ schemas, keys }: Bspl, bindings: number): number {
 }
 
 function contextOf(protocol: Protocol, bspl: Bspl, options: NetworkOptions, budget: Budget): CheckContext {
-  const engine = new Engine(protocol, options.bindings, budget, 'solver');
+  const engine = engineFor(protocol, options.bindings, budget, 'solver');
   const { model } = engine;
   const search = new NetworkSearch(new Network(model, bspl, options), budget);
   const performers = groupBy(search.network.messages, ({ performs }) => performs);

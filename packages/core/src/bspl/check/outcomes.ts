@@ -89,7 +89,8 @@ function heldUpInstances({ search, source }: CheckContext): number[] {
 
 /** The instance that a message performs, or that it prepares as an ask, a grant or a latch does. */
 function ownerOf(model: Model, { performs, schema }: Message): number | undefined {
-  if (performs !== undefined || schema.isMarker || schema.copyOf !== undefined) return performs;
+  const needsNoDecision = schema.isMarker || schema.copyOf !== undefined || schema.bindsFor !== undefined;
+  if (performs !== undefined || needsNoDecision) return performs;
   return model.instancesOf(String(schema.origin)).at(0);
 }
 

@@ -9,6 +9,8 @@ export interface Header {
   assurance: Assurance;
   /** Completes the heading of the assurance. */
   reason: string;
+  /** The requirements that the source or this output violates. */
+  violated: { text: string }[];
   handshakes: { decider: string; actions: string[] }[];
   /** Undefined where the output has no guarantee, so that lost outcomes are beside the point. */
   outcomes?: OutcomeComparison;
@@ -25,10 +27,19 @@ const HEADINGS: Record<Assurance, string> = {
 };
 
 /** One sentence or two for each line. */
-export function headerLines({ sourceName, assurance, reason, handshakes, outcomes, caveats }: Header): string[] {
+export function headerLines({
+  sourceName,
+  assurance,
+  reason,
+  violated,
+  handshakes,
+  outcomes,
+  caveats,
+}: Header): string[] {
   return [
     `${GENERATED_MARK} from ${sourceName}. Edit the source, not this file.`,
     `${HEADINGS[assurance]} ${reason}.`,
+    ...violated.map(({ text }) => `WARNING: this violates the requirement "${text}".`),
     ...handshakes.map(({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`),
     ...(outcomes ? outcomeLines(outcomes) : []),
     ...caveats,

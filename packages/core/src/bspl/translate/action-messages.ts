@@ -178,7 +178,7 @@ export class Translator {
   /** For each of the conditions, the ways to meet it. */
   private waitChoices(action: Action, conditions: Condition[], waiter: Waiter): Adorning[][] {
     const items = conditions.map((condition) => {
-      const ways = this.markers.waysToMeet(this.metByActions(condition), waiter);
+      const ways = this.markers.waysToMeet(this.metByActions(condition, waiter.role), waiter);
       if (!ways) throw tooManyMorphs(action.name);
       return { condition, ways };
     });
@@ -194,11 +194,16 @@ export class Translator {
     });
   }
 
-  /** The source waits for an action to bind a key, and an ask is none. */
-  private metByActions(condition: Condition): Condition {
+  /**
+   * Names the binders of a name, where the name alone will not do. The source waits for an action to bind a key, and
+   * an ask is none. And a role learns that a secret is bound from the action that binds it.
+   */
+  private metByActions(condition: Condition, role: string): Condition {
     return mapNames(condition, (name) => {
+      const binders = (): Condition => ({ any: this.plan.bindersOf(name).map((binder) => binder.name) });
+      if (!this.plan.secrets.mayReceive(role, [name])) return binders();
       if (!this.plan.protocol.keys.includes(name) || !this.isAsked(name)) return name;
-      return { all: [name, { any: this.plan.bindersOf(name).map((binder) => binder.name) }] };
+      return { all: [name, binders()] };
     });
   }
 

@@ -49,6 +49,19 @@ export class GeneratedNames {
     return this.name([name, '-seen'], { kind: 'marker', origin, why }, [role, ...keys.toSorted()].join());
   }
 
+  known(attribute: string, role: string, origin: string | number): string {
+    const why = `Marks that ${role} knows ${attribute}. A message waits for this where its receiver must not see ${attribute}.`;
+    return this.name([attribute, '-known'], { kind: 'marker', origin, why }, role);
+  }
+
+  /** The name of a message, and of no parameter. */
+  valueMessage(action: string, attribute: string): string {
+    let name = `${action}-${attribute}`;
+    while (this.taken.has(name)) name += '_';
+    this.taken.add(name);
+    return name;
+  }
+
   met(choice: Condition, role: string, keys: readonly string[], origin: string | number): string {
     const why = `Marks that ${role} knows "${clip(printCondition(choice))}" to be met, so that it needs no morph for each way.`;
     const scope = [role, ...keys, printCondition(choice)].join();

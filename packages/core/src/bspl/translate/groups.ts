@@ -43,7 +43,9 @@ export function groupsOf(facts: SourceFacts): Group[] {
     const favour = (role: string): number =>
       own.filter(({ chain }) => chain[0] === role).length * actions.length +
       actions.filter((action) => action.role === role).length;
-    groups.push({ actions, contested: own, decider: bestOf(roles, favour) });
+    // The decider must see each contested attribute.
+    const trusted = roles.filter((role) => own.every(({ names }) => facts.secrets.mayReceive(role, names)));
+    groups.push({ actions, contested: own, decider: bestOf(trusted.length > 0 ? trusted : roles, favour) });
   }
   return groups;
 }

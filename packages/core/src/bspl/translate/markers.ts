@@ -54,6 +54,13 @@ export class Markers {
     return marker;
   }
 
+  /** A marker that is bound once the waiter's role knows the attribute, so that the waiter need not carry its value. */
+  forSecret(attribute: string, waiter: Waiter): string {
+    const marker = this.names.known(attribute, waiter.role, waiter.origin);
+    this.add(marker, marker, waiter, [...this.plan.keySetsOf(attribute)[0], attribute]);
+    return marker;
+  }
+
   /** A marker that is bound once one of the ways is met. Undefined where the ways have different keys. */
   forChoice(choice: Condition, ways: string[][], waiter: Waiter): string | undefined {
     const keySets = ways.flat().flatMap((name) => this.plan.keySetsOf(name));

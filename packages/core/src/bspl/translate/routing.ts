@@ -1,5 +1,6 @@
 // Who hears what. A role hears of what its messages wait for or are blocked by, and of the names that meet `what`.
 // A message has one receiver: a role that waits for it, or else the role that it answers. The others get a copy.
+// A `sees` requirement adds a role that hears, and a `never sees` takes a receiver away.
 import { namesIn } from '../../condition';
 import type { Condition } from '../../protocol';
 import { addTo, bestOf, getOrCreate, groupBy, unique } from '../../util/collections';
@@ -9,7 +10,7 @@ import { adorn, type Draft, type Interest, namesWith, type Schema } from '../sch
 
 const BYTES_PER_SCHEMA = 800;
 /** The strongest first. */
-const INTERESTS: Interest[] = ['waits', 'blocked', 'ending'];
+const INTERESTS: Interest[] = ['waits', 'blocked', 'ending', 'required'];
 
 export function route(drafts: readonly Draft[], plan: Plan, names: GeneratedNames): Schema[] {
   const messages = [...groupBy(drafts, ({ name, from, isMarker }) => `${name} ${from} ${isMarker}`).values()];
@@ -35,7 +36,7 @@ class Router {
 
   schemasOf(morphs: Draft[]): Schema[] {
     const news = this.newsOf(morphs);
-    const { to, interest } = this.receiverOf(morphs[0], news);
+    const { to, interest } = this.permittedReceiverOf(morphs, news);
     const copies = news.filter(({ role }) => role !== to).flatMap((own) => this.copiesOf(morphs, own));
     this.plan.budget.reserve(BYTES_PER_SCHEMA * (morphs.length + copies.length));
     this.plan.budget.tick();
@@ -54,6 +55,20 @@ class Router {
       parameters: own.map(({ name }) => name),
       interest: INTERESTS.filter((interest) => own.some((item) => item.interest === interest))[0],
     }));
+  }
+
+  /** The usual receiver, unless it must not see an attribute of the message. Then the role with most use for them. */
+  private permittedReceiverOf(morphs: Draft[], news: News[]): { to: string; interest?: Interest } {
+    const { protocol, secrets } = this.plan;
+    const usual = this.receiverOf(morphs[0], news);
+    const carried = secrets.isEmpty ? [] : unique(morphs.flatMap((morph) => namesWith(morph, 'in', 'out')));
+    if (secrets.mayReceive(usual.to, carried)) return usual;
+    const permitted = protocol.roles.filter((role) => role !== morphs[0].from && secrets.mayReceive(role, carried));
+    if (permitted.length === 0) return usual;
+    const useFor = (role: string): number =>
+      carried.filter((name) => this.plan.carriersOf(name).some((action) => action.role === role)).length;
+    const to = bestOf(permitted, useFor);
+    return { to, interest: news.find(({ role }) => role === to)?.interest };
   }
 
   private receiverOf(message: Draft, news: News[]): { to: string; interest?: Interest } {
@@ -116,7 +131,7 @@ class Audience {
   private readonly keysWith = new Map<string, string[]>();
 
   constructor(messages: Draft[][], plan: Plan) {
-    const { keys, roles, what } = plan.protocol;
+    const { keys, roles, what, requirements = [] } = plan.protocol;
     const named = messages.filter(([{ isMarker }]) => !isMarker);
     this.brings = new Map(named.map((morphs) => [morphs[0].name, carriedByAll(morphs)]));
     const drafts = messages.flat();
@@ -133,6 +148,11 @@ class Audience {
       namesIn(clause).every((name) => this.keysWith.get(name)?.includes(key));
     const ending = unique(what.flatMap(namesIn)).filter((name) => !what.some((clause) => comesWith(name, clause)));
     for (const name of ending) for (const role of roles) this.add(name, role, 'ending');
+    for (const requirement of requirements) {
+      if (requirement.kind !== 'sees') continue;
+      const { role, attributes } = requirement;
+      for (const name of attributes) if (plan.secrets.mayReceive(role, [name])) this.add(name, role, 'required');
+    }
   }
 
   of(name: string): Iterable<[role: string, Interest]> {

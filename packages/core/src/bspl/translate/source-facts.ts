@@ -1,12 +1,13 @@
 // What the translation must know of the source: which actions can occur, and which can be first to bind what.
 import { type Action, carriedBy, type Protocol, varyingKeys } from '../../protocol';
 import { type Budget, withinNodeCap } from '../../budget';
-import { Engine } from '../../search/engine';
+import { type Engine, engineFor } from '../../search/engine';
 import { fits } from '../../semantics/instances';
 import { Model } from '../../semantics/model';
 import { type Precedence, precedenceOf } from '../../semantics/precedence';
 import { emptyBits, setBit } from '../../util/bits';
 import { addTo, getOrCreate, groupBy, unique, uniqueBy } from '../../util/collections';
+import { Secrets } from './secrets';
 
 /** Attributes with the same carriers and the same ranking. They are always bound together, so they share their morphs. */
 export interface Bundle {
@@ -26,6 +27,7 @@ export class SourceFacts {
   /** Those that are not dead, in source order. */
   readonly actions: Action[];
   readonly varyingKeys: ReadonlySet<string>;
+  readonly secrets: Secrets;
   private readonly byName: Map<string, Action>;
   private readonly carriers = new Map<string, Action[]>();
   private readonly binders = new Map<string, Action[]>();
@@ -42,6 +44,7 @@ export class SourceFacts {
     this.model = new Model(protocol, 1, budget);
     this.actions = protocol.actions.filter(({ name }) => !dead.has(name));
     this.byName = new Map(this.actions.map((action) => [action.name, action]));
+    this.secrets = new Secrets(protocol, this.actions);
     this.varyingKeys = new Set(varyingKeys(protocol));
     for (const action of this.actions) for (const name of carriedBy(action)) addTo(this.carriers, name, action);
     this.precedence = precedenceOf(this.model);
@@ -113,7 +116,7 @@ export class SourceFacts {
     if (!this.model.mayBind(action, name)) return false;
     if (this.model.needsOf(action).length === 0 || this.carriersOf(name).length === 1) return true;
     if (this.precedence.isBoundBefore(name, action)) return false;
-    const engine = (this.engine ??= new Engine(this.protocol, this.varyingKeys.size > 0 ? 2 : 1, this.budget));
+    const engine = (this.engine ??= engineFor(this.protocol, this.varyingKeys.size > 0 ? 2 : 1, this.budget));
     const { model, budget } = engine;
     const [id] = model.instancesOf(action.name);
     const forbidden = emptyBits(model.size);

@@ -7,6 +7,7 @@ import { GeneratedNames } from './generated-names';
 import { Markers } from './markers';
 import type { Plan } from './plan';
 import { route } from './routing';
+import { splitSecrets } from './split';
 
 /** The messages of a protocol, before they have receivers. */
 export interface Translation {
@@ -19,7 +20,8 @@ export function translate(plan: Plan, scheme: Scheme): Translation {
   const names = new GeneratedNames(plan.protocol);
   const markers = new Markers(plan, names);
   const translator = new Translator(plan, scheme, names, markers);
-  const messages = plan.actions.flatMap((action) => translator.messagesOf(action));
+  const whole = plan.actions.flatMap((action) => translator.messagesOf(action));
+  const messages = splitSecrets(whole, plan, names, markers);
   const publics = keysFirst(plan, completion(plan, names, markers), (name) => name);
   const drafts = withoutIdleNils([...markers.drafts(), ...messages]).map((draft) => ({
     ...draft,

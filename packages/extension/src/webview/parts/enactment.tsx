@@ -12,11 +12,13 @@ interface Props {
   scene: Scene;
   /** With this, it offers to play on from the step in view, and folds the steps that only finish a stuck enactment. */
   update?: TabProps['update'];
+  /** Shown in place of how the enactment ends. */
+  verdict?: JSX.Element;
   /** They come first in its toolbar. */
   children?: ComponentChildren;
 }
 
-export function Enactment({ scene, update, children }: Props): JSX.Element {
+export function Enactment({ scene, update, verdict, children }: Props): JSX.Element {
   const steps = scene.steps.map((step) => step.map(({ event }) => event));
   const identity = JSON.stringify(steps);
   const [unfolded, unfold] = useState('');
@@ -39,7 +41,7 @@ export function Enactment({ scene, update, children }: Props): JSX.Element {
           ▸ {describeFolded(scene.steps.slice(count))}
         </button>
       )}
-      <Ending scene={scene} />
+      {verdict ?? <Ending scene={scene} />}
       <div class="toolbar">
         {children}
         {update && <button onClick={play}>Play from {step > 0 ? `step ${step + 1}` : 'the start'}</button>}

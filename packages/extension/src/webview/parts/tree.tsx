@@ -1,5 +1,5 @@
 // The tableau as an outline. It grows downward, so that it fits a narrow panel at any depth.
-import { countOf, elide, printEvent, type Steps } from '@langshaw/core';
+import { countOf, printEvent, type Steps } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { TreeNode } from '../use-tree';
@@ -17,6 +17,8 @@ interface Row {
   parent?: TreeNode;
   depth: number;
 }
+
+const MAX_STEPS_SHOWN = 5;
 
 export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
   const rows = useMemo(() => rowsOf({ node: root, depth: 0 }), [root]);
@@ -53,9 +55,7 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
     <div class="tree" role="tree" aria-label="Branches" ref={box} onKeyDown={onKeyDown}>
       {rows.map(({ node, depth }, index) => {
         const steps = node.steps.map((step) => step.map(printEvent).join(' & '));
-        const [first = depth === 0 ? 'Start' : 'No further binding', ...rest] = elide(steps, 3, (count) =>
-          countOf(count, 'more step'),
-        );
+        const [first = depth === 0 ? 'Start' : 'No further binding', ...rest] = steps;
         return (
           <div
             key={node.key}
@@ -73,7 +73,7 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
             {!node.ending && <Twisty open={node.children !== undefined} onToggle={(open) => onFold(node, open)} />}
             <span class="steps">
               <strong>{first}</strong>
-              {rest.length > 0 && <span class="faint"> then {rest.join(', ')}</span>}
+              {rest.length > 0 && <span class="faint"> then {abridge(rest)}</span>}
             </span>
             {node.ending && <b>{ENDINGS[node.ending]}</b>}
             {node.clipped && node.children && <b>not all shown</b>}
@@ -82,6 +82,12 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
       })}
     </div>
   );
+}
+
+function abridge(steps: string[]): string {
+  const hidden = steps.length - MAX_STEPS_SHOWN;
+  if (hidden < 2) return steps.join(', ');
+  return `${steps.slice(0, MAX_STEPS_SHOWN).join(', ')} and ${countOf(hidden, 'more step')}`;
 }
 
 /** For the mouse. The keyboard has the arrow keys. */

@@ -1,18 +1,19 @@
 // A counterexample, or the enactment that a question found.
 import { countOf } from '@langshaw/core';
+import type { ViolationSubject } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { host } from '../host';
 import { Enactment } from '../parts/enactment';
+import { RequireButtons } from '../parts/require';
 import { FOUND, type TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 
 export function LanesTab(props: TabProps): JSX.Element {
   const { state, update, report } = props;
-  const choices = [
-    ...report.violations,
-    ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }]),
-  ];
+  const subjects = [...report.violations, ...report.witnesses];
+  const choices = [...subjects, ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }])];
   const shown = (choices.find(({ id }) => id === state.shown) ?? choices.at(0))?.id;
+  const subject = subjects.find(({ id }) => id === shown);
   return (
     <>
       <div class="toolbar">
@@ -32,20 +33,31 @@ export function LanesTab(props: TabProps): JSX.Element {
         )}
         <button onClick={() => host.postMessage({ type: 'find' })}>Find enactment…</button>
       </div>
-      {shown === undefined ? (
-        <NoCounterexample {...props} />
-      ) : shown === FOUND ? (
-        <Found {...props} />
-      ) : (
-        <Counterexample {...props} violation={shown} />
+      {shown === undefined && <NoCounterexample {...props} />}
+      {shown === FOUND && (
+        <>
+          <Found {...props} />
+          <RequireButtons query={state.query ?? ''} />
+        </>
       )}
+      {subject && <Counterexample {...props} subject={subject} />}
     </>
   );
 }
 
-function Counterexample({ violation, report, version, update }: TabProps & { violation: string }): JSX.Element {
-  const { value, problem } = useAnswer('scene', { violation }, version === report.version ? version : undefined);
-  return value ? <Enactment scene={value} update={update} /> : <p class="note">{problem}</p>;
+function Counterexample({ subject, report, version, update }: TabProps & { subject: ViolationSubject }): JSX.Element {
+  const { id: violation, explanation, hasEnactment } = subject;
+  const question = hasEnactment ? { violation } : undefined;
+  const { value, problem } = useAnswer('scene', question, version === report.version ? version : undefined);
+  const isMet = report.witnesses.includes(subject);
+  const verdict =
+    explanation === undefined ? undefined : (
+      <div class={isMet ? 'ending complete' : 'ending unsafe'}>
+        <strong>{isMet ? '✓ The requirement is met.' : '✕ The requirement is violated.'}</strong> {explanation}
+      </div>
+    );
+  if (!hasEnactment) return <>{verdict}</>;
+  return value ? <Enactment scene={value} update={update} verdict={verdict} /> : <p class="note">{problem}</p>;
 }
 
 function Found({ state: { query = '' }, version, update }: TabProps): JSX.Element {

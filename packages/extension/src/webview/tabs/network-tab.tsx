@@ -7,7 +7,7 @@ import type { TabProps } from '../state';
 
 export function NetworkTab({ state, update, report }: TabProps): JSX.Element {
   const last = useRef<RaceSubject[] | undefined>(undefined);
-  const sound = report.status === 'safe-and-live';
+  const sound = report.status === 'safe-and-live' || report.status === 'unmet-requirement';
   const races = (last.current = sound ? (report.races ?? last.current) : undefined);
   const race = races?.find(({ id }) => id === state.race) ?? races?.at(0);
   if (!sound) return <p class="note">Message races are looked for once the protocol is safe and live.</p>;

@@ -1,8 +1,9 @@
 // The ways in which an enactment can end, and the picked one in lanes below them.
-import { type Choice, countOf, describeWay, listOf, type Outcomes, type Way } from '@langshaw/core';
+import { type Choice, countOf, describeWay, listOf, type Outcomes, questionFor, type Way } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { Enactment } from '../parts/enactment';
 import { ENDINGS } from '../parts/ending';
+import { RequireButtons } from '../parts/require';
 import type { TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 
@@ -11,6 +12,7 @@ export function OutcomesTab({ state, update, version, savedText }: TabProps): JS
   const picked = outcomes?.choices
     .flatMap((choice) => choice.ways.filter((way) => describeWay(choice, way) === state.way))
     .at(0);
+  const pickedChoice = outcomes?.choices.find(({ ways }) => picked && ways.includes(picked));
   const isLost = picked?.change === 'lost';
   const question = picked && { steps: picked.steps, savedText: isLost ? savedText : undefined };
   const scene = useAnswer('scene', question, version).value;
@@ -49,6 +51,7 @@ export function OutcomesTab({ state, update, version, savedText }: TabProps): JS
         {keys.length > 0 && <p class="faint">That is for one binding of {listOf(keys)}.</p>}
         {!isWhole && <p class="banner">Inconclusive: the list was cut short.</p>}
       </div>
+      {picked && pickedChoice && <RequireButtons query={questionFor(pickedChoice, picked)} />}
       {picked && isLost && <p class="note">As it was in the saved file:</p>}
       {picked && scene && <Enactment scene={scene} update={isLost ? undefined : update} />}
     </>

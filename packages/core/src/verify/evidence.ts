@@ -1,0 +1,77 @@
+// The enactment that shows a requirement to be met or violated, with its story.
+import { stepIndexes } from '../explain/causes';
+import { whyUnmet } from '../explain/obstacles';
+import { printEvent, printKeys, type Steps } from '../protocol';
+import { type EnactmentRequirement, printExpression } from '../requirement';
+import { bindingsIn, isFirst, restrict } from '../semantics/instances';
+import { Model } from '../semantics/model';
+import { Run } from '../semantics/run';
+import { unique } from '../util/collections';
+import { clip, listOf } from '../util/words';
+import { describeLead, describeSequence } from './describe';
+import { keysOfRequirement, Reading } from './reading';
+import type { RequirementResult } from './verification';
+
+export type Evidence = Required<Pick<RequirementResult, 'enactment' | 'explanation'>>;
+
+const MAX_CAUSES = 2;
+
+/** `found` shows it for the first binding of each key. It is told with just the bindings that it uses. */
+export function evidenceOf(searched: Model, found: number[][], requirement: EnactmentRequirement): Evidence {
+  const { protocol } = searched;
+  const steps = searched.renumberedSteps(found);
+  const binding = bindingShown(searched, found, steps, keysOfRequirement(protocol, requirement));
+  const model = new Model(protocol, bindingsIn(protocol, steps));
+  const reading = new Reading(model, requirement, binding);
+  const run = new Run(model);
+  if (run.replay(steps) < steps.length || !reading.isShownBy(run)) throw new Error('an enactment does not replay');
+  if (requirement.kind === 'only-after')
+    return { enactment: { steps, decisiveSteps: steps.length }, explanation: describeEarly(steps, requirement) };
+
+  const stepOf = stepIndexes(run);
+  const lastCause = [...reading.causesIn(run)].reduce((last, id) => Math.max(last, stepOf(id)), -1);
+  const decisiveSteps = lastCause < 0 ? steps.length : lastCause + 1;
+  const explanation = describeEnding(run, reading, binding, steps.slice(0, decisiveSteps));
+  return { enactment: { steps, decisiveSteps }, explanation };
+}
+
+/** The numbers that the first bindings of these keys have got in `renumbered`. A key with only one is left out. */
+function bindingShown(model: Model, found: number[][], renumbered: Steps, keys: string[]): Record<string, number> {
+  const { varying, outer } = model.keyStructure;
+  const [ids, events] = [found.flat(), renumbered.flat()];
+  const entries = keys.flatMap((key): [string, number][] => {
+    const path = [...(outer.get(key) ?? []), key];
+    const isUnderIt = (id: number): boolean => {
+      const instance = model.instances[id];
+      return instance.action.keys.includes(key) && isFirst(restrict(instance, (own) => path.includes(varying[own])));
+    };
+    const numbers = events[ids.findIndex(isUnderIt)]?.keys ?? {};
+    return Object.hasOwn(numbers, key) ? [[key, numbers[key]]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+function describeEarly(steps: Steps, { expression }: EnactmentRequirement): string {
+  const [last] = steps[steps.length - 1];
+  const awaited = clip(printExpression(expression));
+  return `${last.action} can happen without ${awaited}: ${describeLead(steps)}, ${last.role} performs ${printEvent(last)}.`;
+}
+
+function describeEnding(run: Run, reading: Reading, binding: Record<string, number>, decisive: Steps): string {
+  const facts = [...reading.decisiveIn(run)];
+  const [bound, unbound] = [true, false].map((truth) => facts.filter(([, node]) => run.isTrue(node) === truth));
+  const clause = (word: string, own: typeof facts, joiner: 'and' | 'or'): string[] =>
+    own.length > 0
+      ? [
+          `${word} ${listOf(
+            own.map(([name]) => name),
+            joiner,
+          )}`,
+        ]
+      : [];
+  const ending = [...clause('with', bound, 'and'), ...clause('without', unbound, 'or')].join(' and ');
+  const where = Object.keys(binding).length > 0 ? ` for ${printKeys(binding)}` : '';
+  const story = decisive.length > 0 ? describeSequence(decisive) : 'nothing happens at all';
+  const causes = unique(unbound.flatMap(([, node]) => whyUnmet(run, node)).map(({ cause }) => `${cause}.`));
+  return [`An enactment can end ${ending}${where}: ${story}.`, ...causes.slice(0, MAX_CAUSES)].join(' ');
+}

@@ -1,0 +1,61 @@
+// Verdicts on requirements that follow from an action's being dead, which is seldom what the author meant.
+import { carriedBy, type Protocol } from '../protocol';
+import {
+  type EnactmentRequirement,
+  evaluateExpression,
+  namesInExpression,
+  printExpression,
+  type Requirement,
+} from '../requirement';
+import { Model } from '../semantics/model';
+import { unique } from '../util/collections';
+import { clip, countOf, listOf } from '../util/words';
+import type { RequirementResult, Verification } from './verification';
+
+/** For a requirement that holds. Completes "It holds only because …". Undefined where it says something. */
+export function whyVacuous(
+  protocol: Protocol,
+  requirement: Requirement,
+  verification: Verification,
+): string | undefined {
+  const deadActions = new Set(verification.deadActions.map(({ action }) => action));
+  const isDead = (name: string): boolean =>
+    protocol.actions.every(
+      (action) => deadActions.has(action.name) || ![action.name, ...carriedBy(action)].includes(name),
+    );
+  const neverHappens = (names: string[]): string => {
+    const dead = unique(names).filter(isDead);
+    return `${listOf(dead)} can never ${dead.every((name) => deadActions.has(name)) ? 'happen' : 'be bound'}`;
+  };
+  if ('attributes' in requirement)
+    return requirement.attributes.every(isDead) ? neverHappens(requirement.attributes) : undefined;
+  const { kind, expression } = requirement;
+  if (kind === 'only-after') {
+    const { action } = requirement;
+    if (deadActions.has(action)) return neverHappens([action]);
+    const own = namesBoundBy(protocol, action);
+    const isMetByItself = evaluateExpression(expression, (name) => own.includes(name));
+    return isMetByItself ? `${action} itself meets "${clip(printExpression(expression))}"` : undefined;
+  }
+  const settled = evaluateExpression(expression, (name) => (isDead(name) ? false : undefined));
+  return settled === (kind !== 'never') ? neverHappens(namesInExpression(expression)) : undefined;
+}
+
+/** For a `possible` that is violated. */
+export function whyImpossible(
+  { expression }: EnactmentRequirement,
+  { deadActions }: Verification,
+  bindings: RequirementResult['bindings'],
+): string {
+  const scope = bindings === 'any' ? '' : ` with up to ${countOf(bindings, 'binding')} of each key`;
+  const names = namesInExpression(expression);
+  const dead = deadActions.filter(({ action }) => names.includes(action)).map(({ action }) => action);
+  const hint = dead.length > 0 ? ` ${listOf(dead)} can never happen.` : '';
+  return `No enactment${scope} ends with "${clip(printExpression(expression))}".${hint}`;
+}
+
+function namesBoundBy(protocol: Protocol, name: string): string[] {
+  const model = new Model(protocol);
+  const [action] = model.carriersOf(name);
+  return [name, ...carriedBy(action).filter((own) => model.mayBind(action, own))];
+}

@@ -1,0 +1,66 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { steps, textOf, useWorkbench } from './support';
+
+const open = useWorkbench();
+
+/** The example without its requirements, so that it is green. */
+function withoutRequirements(folder) {
+  const path = join(folder, 'parcel-order.lsh');
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/^#.*\n/gm, ''));
+}
+
+const marks = (page, state) => () => page.locator(`.glyph-margin-widgets .codicon-testing-${state}-icon`).count();
+
+test('from a green protocol, through a new requirement and its counterexample, to the repair', async () => {
+  const { workbench } = await open('parcel-order.lsh', withoutRequirements);
+  const { explorer, page } = workbench;
+  await workbench.showsStatus('safe and live');
+  await expect.poll(marks(page, 'passed')).toBe(2);
+
+  await workbench.goTo(21);
+  await page.keyboard.insertText('#@ Ship only after Pay');
+  await workbench.showsStatus('safe and live, 1 of 1 requirement violated');
+  await workbench.showsSquiggle('error');
+  await expect.poll(marks(page, 'failed')).toBe(1);
+
+  await workbench.status.click();
+  await expect.poll(steps(explorer)).toEqual(['Buyer Order', 'Seller Ship']);
+
+  await workbench.goTo(21, 6);
+  await page.keyboard.press('Control+.');
+  await workbench.pickAction('Make Ship wait for Pay');
+  await workbench.showsStatus('safe and live, 1 requirement met');
+  await expect.poll(() => workbench.textIn(0)).toMatch(/Ship\(ID, .*item, Pay\)/);
+  await expect.poll(marks(page, 'passed')).toBe(3);
+});
+
+test('a value is hidden, and an outcome is required, with one click each', async () => {
+  const { workbench } = await open('parcel-order.lsh', withoutRequirements);
+  const { explorer } = workbench;
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Show Who Sees What');
+  const hide = explorer.getByRole('button', { name: 'Require that Seller never sees address' });
+  await hide.click();
+  await workbench.showsStatus('safe and live, 1 requirement met');
+  await hide.waitFor({ state: 'detached' });
+
+  await explorer.getByRole('tab', { name: 'Outcomes' }).click();
+  await explorer.locator('.way').filter({ hasText: 'Reject' }).click();
+  await expect.poll(textOf(explorer, '.ending')).toContain('Complete');
+  await explorer.getByRole('button', { name: 'Require that it stays possible' }).click();
+  await workbench.showsStatus('safe and live, 2 requirements met');
+  await expect.poll(() => workbench.textIn(0)).toMatch(/#@ Seller never sees address\n#@ possible Reject/);
+});
+
+test('the Testing view verifies each protocol of the workspace', async () => {
+  const { workbench } = await open('parcel-order.lsh');
+  const row = (name) => workbench.page.locator(`.test-explorer .monaco-list-row[aria-label^="${name}"]`);
+  await workbench.showsStatus('safe and live, 1 of 4');
+  await workbench.run('Testing: Focus on Test Explorer View');
+  await row('grid-balancing.lsh').waitFor();
+  await workbench.run('Test: Run All Tests');
+  await expect.poll(() => row('grid-balancing.lsh').getAttribute('aria-label')).toContain('Passed');
+  await expect.poll(() => row('library-loan.lsh').getAttribute('aria-label')).toContain('Failed');
+});
