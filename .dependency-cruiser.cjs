@@ -19,7 +19,7 @@ const LAYERS = {
   ],
   'core/src/bspl': ['schema.ts|assurance.ts', 'translate/', 'check/', 'coordinate/', 'print/', 'compile.ts'],
   'language/src': [
-    'generated/|finding.ts|spelling.ts|files.ts|template.ts',
+    'generated/|finding.ts|spelling.ts|files.ts|logs.ts|template.ts',
     'syntax/',
     'model/',
     'validation/',

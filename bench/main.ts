@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { agents } from './agents';
+import { audits } from './audit';
 import { denseFamily } from './dense';
 import { compiler, diagram, growth, hardFamily, printMemory, verifier } from './engine';
 import { paper } from './paper';
@@ -17,6 +18,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   compiler,
   diagram,
   agents,
+  audit: audits,
   latency,
   requirements: requirementLatency,
   memory: serverMemory,

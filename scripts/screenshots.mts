@@ -43,6 +43,15 @@ const SCENES: Record<string, Scene> = {
       await counterexample(workbench);
     },
   ],
+  'audit-list': ['drone-landing.lsh', (workbench) => workbench.auditExampleLogs()],
+  audit: [
+    'drone-landing.lsh',
+    async (workbench) => {
+      await workbench.auditExampleLogs();
+      await workbench.choose('f4', 'f4');
+      await workbench.explorer.locator('.step-number').first().waitFor();
+    },
+  ],
   sees: ['library-loan.lsh', (workbench) => workbench.run('Langshaw: Show Who Sees What')],
   'two-roles': ['repair-cafe.lsh', counterexample],
   'ten-roles': ['port-call.lsh', counterexample],

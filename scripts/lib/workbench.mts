@@ -127,6 +127,15 @@ export class Workbench {
     await row.click();
   }
 
+  /** Runs the audit on the logs of the examples, up to its list of enactments. */
+  async auditExampleLogs(): Promise<void> {
+    await this.run('Langshaw: Audit Logs');
+    const rows = this.page.locator('.quick-input-list .monaco-list-row');
+    for (const log of ['drone.jsonl', 'tower.jsonl']) await rows.filter({ hasText: log }).click();
+    await this.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await this.page.locator('.quick-input-title').filter({ hasText: 'Audited' }).waitFor();
+  }
+
   /** Types into the open quick pick, and takes the row with this text. */
   async choose(typed: string, row: string): Promise<void> {
     await this.page.locator('.quick-input-box input').fill(typed);

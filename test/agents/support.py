@@ -45,6 +45,13 @@ def generate(source, folder):
     return result.stdout
 
 
+def audit(source, logs):
+    """The exit status of `langshaw audit`, and its report."""
+    command = [os.environ.get("LANGSHAW_NODE", "node"), ROOT / "dist" / "cli.js", "audit", "--json", source, "-"]
+    result = subprocess.run(command, input="".join(logs), capture_output=True, text=True, check=False)
+    return result.returncode, json.loads(result.stdout)
+
+
 class Process:
     """Its output goes to files, so that it never waits for a reader."""
 
@@ -139,10 +146,13 @@ class Project:
         process = self.python(*arguments)
         return process.wait(), process.log.strip()
 
-    def history(self, role, *flags):
+    def print_history(self, role, *flags):
         process = self.python("run.py", role, "--history", *flags)
         assert process.wait() == 0, process.log
-        return [event for event in process.events() if "keys" in event]
+        return process
+
+    def history(self, role, *flags):
+        return [event for event in self.print_history(role, *flags).events() if "keys" in event]
 
     def send(self, role, content):
         with socket.socket(type=socket.SOCK_DGRAM) as stranger:

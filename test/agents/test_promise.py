@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from support import HOST, SHOP, NatsServer, wait_for
+from support import FIXTURES, HOST, SHOP, NatsServer, audit, wait_for
 
 ROLES = ["Buyer", "Seller"]
 ANSWERS = {"Confirm", "Decline", "Cancel"}
@@ -79,8 +79,9 @@ def have_ended(projects, count):
 
 def assert_promise_kept(projects, count, crashes=0):
     values, actions = defaultdict(set), defaultdict(Counter)
+    printed = {role: project.print_history(role) for role, project in projects.items()}
     for role, project in projects.items():
-        history, calls = project.history(role), calls_of(project, role)
+        history, calls = [event for event in printed[role].events() if "keys" in event], calls_of(project, role)
         last_decided = {(method, key): value for method, key, value in calls}
         for event in history:
             key = event["keys"]["ID"]
@@ -97,6 +98,8 @@ def assert_promise_kept(projects, count, crashes=0):
     assert all(len(seen) == 1 for seen in values.values()), "a parameter has two values"
     assert len(actions) == count
     assert all(done["Order"] == 1 and sum(done[answer] for answer in ANSWERS) == 1 for done in actions.values())
+    status, report = audit(FIXTURES / "shop.lsh", [process.output for process in printed.values()])
+    assert (status, report["summary"]["statuses"]["complete"], len(report["enactments"])) == (0, count, count)
 
 
 def flags_for(project, transport):

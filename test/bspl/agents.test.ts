@@ -33,7 +33,7 @@ function expectComplete(text: string, count: number, ...flags: string[]) {
 }
 
 describe('what the agents do is a finished and complete state of the source', () => {
-  const examples = Object.entries(EXAMPLES).filter(([, text]) => isDeployable(text));
+  const examples = Object.entries({ ...EXAMPLES, 'parcel-order': SECRETS }).filter(([, text]) => isDeployable(text));
   const others = { rankings: SMALL, handshakes: haggle(9), 'many "or" items': committee(14), 'a latch': LATCH };
   test.each([...examples, ...Object.entries(others)])('with %s', (_, text) => void expectComplete(text, 20));
 

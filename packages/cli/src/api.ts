@@ -1,6 +1,8 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
 import {
   type Assurance,
+  auditOf,
+  type AuditReport,
   checkRequirements,
   DEFAULT_LIMITS,
   type Limits,
@@ -9,12 +11,12 @@ import {
   type Visibility,
   withRequirements,
 } from '@langshaw/core';
-import { analyse, type Analysis } from '@langshaw/language';
+import { analyse, type Analysis, auditSubjectOf, decodeLog } from '@langshaw/language';
 import { type Checked, checked, checkReport, type CheckReport, type Diagnostic, diagnosticsOf } from './report/checked';
 import { withCompilation, withVisibility } from './report/compiled';
 
-export type { Action, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
-export type { Assurance, CheckReport, Diagnostic, Limits, Visibility };
+export type { Action, AuditedEnactment, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
+export type { Assurance, AuditReport, CheckReport, Diagnostic, Limits, Visibility };
 
 export interface Parsed {
   text: string;
@@ -64,6 +66,27 @@ export function compile(source: string | Parsed, options: CompileOptions = {}): 
   return { ...checkReport(result), bspl, assurance, visibility };
 }
 
+/**
+ * What `langshaw audit --json` gives. `logs` has the text or the bytes of each log, by its name. Where the protocol has an
+ * error that leaves it with no clear meaning, the result has only the diagnostics.
+ */
+export function audit(
+  source: string | Parsed,
+  logs: Record<string, string | Uint8Array>,
+  limits: Partial<Limits> = {},
+): Partial<AuditReport> & { diagnostics: Diagnostic[] } {
+  requireValid(limits);
+  const analysis = analysisOf(source);
+  const diagnostics = diagnosticsOf(analysis, analysis.findings);
+  if (!analysis.verifiable) return { diagnostics };
+  const texts = Object.entries(logs).map(([name, log]: [string, unknown]) => {
+    if (typeof log === 'string') return { name, text: log };
+    if (log instanceof Uint8Array) return { name, text: decodeLog(log) };
+    throw new TypeError(`Expected the log ${name} as a string or as bytes.`);
+  });
+  return { ...auditOf(auditSubjectOf(analysis, withDefaults(limits)), texts).report(), diagnostics };
+}
+
 function withDefaults({
   seconds = DEFAULT_LIMITS.seconds,
   megabytes = DEFAULT_LIMITS.megabytes,
@@ -72,11 +95,15 @@ function withDefaults({
   return { seconds, megabytes, bindings };
 }
 
-function check(source: string | Parsed, { seconds, megabytes, bindings }: Partial<Limits>): Checked {
+function requireValid({ seconds, megabytes, bindings }: Partial<Limits>): void {
   if (bindings !== undefined && !(Number.isInteger(bindings) && bindings > 0))
     throw new RangeError('The bindings must be a whole number above 0.');
   if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0)))
     throw new RangeError('A limit must be a number above 0.');
+}
+
+function check(source: string | Parsed, { seconds, megabytes, bindings }: Partial<Limits>): Checked {
+  requireValid({ seconds, megabytes, bindings });
   const analysis = analysisOf(source);
   if (!analysis.verifiable) return checked(analysis);
   const limits = { seconds, megabytes, bindings };

@@ -2,6 +2,7 @@
 import { DEFAULT_BINDINGS, DEFAULT_LIMITS } from '@langshaw/core';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { agents, type AgentsFlags } from './commands/agents';
+import { audit, type AuditFlags } from './commands/audit';
 import { check, type CheckFlags } from './commands/check';
 import { compile, type CompileFlags } from './commands/compile';
 import { diagram, type DiagramFlags } from './commands/diagram';
@@ -26,6 +27,7 @@ const EXAMPLES = {
   find: ['langshaw find order.lsh "Refund and not Ship"'],
   outcomes: ['langshaw outcomes order.lsh'],
   sees: ['langshaw sees order.lsh'],
+  audit: ['langshaw audit order.lsh buyer.log seller.log'],
   format: ['langshaw format --check protocols'],
   lsp: ['langshaw lsp --stdio'],
 };
@@ -33,7 +35,7 @@ const EXAMPLES = {
 const STATUSES = `
 Exit status:
   0  fine
-  1  an error, unsafe, not live or a violated requirement; for find, no such enactment
+  1  an error, unsafe, not live or a violated requirement; for find, no such enactment; for audit, a violated enactment
   2  wrong usage, or a file that cannot be read or written
   3  inconclusive`;
 
@@ -89,6 +91,11 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .argument('<file>', ONE_FILE)
     .option('--json', 'print JSON')
     .action(async (file: string, flags: SeesFlags) => finish(await sees(file, flags)));
+  withLimits(command('audit', 'check the logs of running agents against the protocol'), 'each kind of enactment')
+    .argument('<file>', ONE_FILE)
+    .argument('<log...>', 'files with a JSON event on each line, or - for standard input')
+    .option('--json', 'print JSON')
+    .action(async (file: string, logs: string[], flags: AuditFlags) => finish(await audit(file, logs, flags)));
   command('format', 'format protocols in place')
     .argument('<path...>', PATHS)
     .option('--check', 'change nothing, and fail if a file is not formatted')
@@ -109,10 +116,10 @@ function watchable<Flags extends object>(
   return 'watch' in flags ? watch(paths, run) : run();
 }
 
-function withLimits(command: Command): Command {
+function withLimits(command: Command, unit = 'each file'): Command {
   return command
-    .option('--timeout <seconds>', 'the time limit for each file', positive, DEFAULT_LIMITS.seconds)
-    .option('--memory <megabytes>', 'the memory limit for each file', positive, DEFAULT_LIMITS.megabytes)
+    .option('--timeout <seconds>', `the time limit for ${unit}`, positive, DEFAULT_LIMITS.seconds)
+    .option('--memory <megabytes>', `the memory limit for ${unit}`, positive, DEFAULT_LIMITS.megabytes)
     .option(
       '--bindings <count>',
       'how many bindings of each key to try, where keys do not nest',

@@ -59,6 +59,21 @@ export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collection
 export { type Failure, isFailure } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
 export { clip, countOf, elide, listOf, messageOf, padToWidth, widthOf } from './util/words';
+export { Audit, auditOf, type Log } from './verify/audit/audit';
+export type { AuditSubject } from './verify/audit/verdicts';
+export {
+  type AuditedEnactment,
+  type AuditListing,
+  type AuditReport,
+  type AuditStatus,
+  type AuditSummary,
+  type LogPlace,
+  printPlaces,
+  type Replay,
+  summaryLines,
+  titleOf,
+  type UnreadableLine,
+} from './verify/audit/report';
 export { DEFAULT_BINDINGS } from './search/bound';
 export { find, type FindResult } from './verify/find';
 export { checkRequirements } from './verify/requirements';

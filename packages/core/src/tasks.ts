@@ -11,6 +11,8 @@ import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
 import type { Failure } from './util/failure';
 import { messageOf } from './util/words';
+import { auditOf, type Log } from './verify/audit/audit';
+import type { AuditSubject } from './verify/audit/verdicts';
 import { find } from './verify/find';
 import { checkRequirements } from './verify/requirements';
 import type { Verification } from './verify/verification';
@@ -37,6 +39,7 @@ const TASKS = {
     }),
   compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
     compile(input.protocol, input.verification, input.options),
+  audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
   repair: searchRepairs,
   overview: (input: { protocol: Protocol; unsafePairs: [string, string][] }) =>
     overviewOf(input.protocol, input.unsafePairs),

@@ -6,6 +6,7 @@ import { linkPreviews } from './bspl/links';
 import { Previews } from './bspl/previews';
 import { restorePreviews } from './bspl/restore-previews';
 import { generateAgentsFor } from './commands/agents';
+import { auditLogs } from './commands/audit';
 import { askForQuery } from './commands/find';
 import { explainCode, newProtocol, openExample, openManual, showRepairs } from './commands/learning';
 import { Explorer } from './explorer/explorer';
@@ -50,6 +51,9 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
     const query = given ?? (await askForQuery(server, document));
     if (query !== undefined) explorer.show(document, { tab: 'lanes', query });
   });
+  onProtocol('audit', (document) =>
+    auditLogs(server, document, (audited) => explorer.show(document, { tab: 'lanes', audited })),
+  );
   onProtocol('showRepairs', (document) => showRepairs(server, document));
   onProtocol('cancelVerification', (document) => server.cancelVerification(document));
   onProtocol('verifyAgain', (document) => server.verifyAgain(document));

@@ -35,3 +35,5 @@ export { type Status, summarise, type Summary } from './diagnostics/summary';
 export { verdictFindings } from './diagnostics/verdicts';
 export { addRequirement } from './model/edits';
 export { secrecyFixes } from './editing/secrets';
+export { decodeLog, LogDecoder } from './logs';
+export { auditSubjectOf } from './model/audit-subject';

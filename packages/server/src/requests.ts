@@ -2,10 +2,12 @@
 import type { Project } from '@langshaw/agents';
 import type {
   Assurance,
+  AuditListing,
   Bindings,
   FindResult,
   Flight,
   Fork,
+  Log,
   Outcomes,
   Overview,
   Scene,
@@ -95,6 +97,7 @@ export interface Questions {
   /** With `checkOnly` the query is read, and the value is null. */
   find: { params: { query: string; checkOnly?: boolean }; value: FindResult | null };
   visibility: { params: object; value: Visibility };
+  audit: { params: { logs: Log[] }; value: AuditListing };
   /** The edit that adds a requirement. */
   require: { params: NewRequirement; value: TextEdit[] };
   /** Where each action is declared. */

@@ -31,9 +31,9 @@ interface Obstacle {
 
 const MAX_VISITS = 20_000;
 
-/** What directly stops an instance that is neither performed nor feasible. */
-export function whyNotFeasible(run: Run, id: number): string {
-  return obstacleOf(run, id).text;
+/** What directly stops an instance that is not feasible. An estimate gives only what it waits for. */
+export function whyNotFeasible(state: StateOrEstimate, id: number): string {
+  return obstacleOf(state, id).text;
 }
 
 /** Follows the waiting from an instance to its causes: a block, a name that nobody can bind, or a cycle. */

@@ -5,7 +5,7 @@ import { type Reason, whyNotFeasible, whyUnmet } from '../explain/obstacles';
 import { carriedBy, type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
 import { Budget, DEFAULT_LIMITS } from '../budget';
 import { StartedBindings } from '../semantics/bindings';
-import { type Bindings, bindingsIn, fits, isFirst } from '../semantics/instances';
+import { type Bindings, bindingsIn, isFirst } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { unique } from '../util/collections';
@@ -88,8 +88,9 @@ export function sceneOf(
     asked === undefined || asked === 'spare' ? bindingsIn(protocol, steps, Number(asked === 'spare')) : asked;
   const model = new Model(protocol, bindings, new Budget(DEFAULT_LIMITS));
   const run = new Run(model);
+  const roles = new Map(protocol.actions.map(({ name, role }) => [name, role]));
   for (const step of steps) {
-    const keepsRole = ({ action, role }: Event): boolean => model.carriersOf(action).at(0)?.role === role;
+    const keepsRole = ({ action, role }: Event): boolean => roles.get(action) === role;
     if (!step.every(keepsRole) || run.replay([step]) === 0) break;
   }
   const stepOf = stepIndexes(run);
@@ -117,8 +118,7 @@ function describe(run: Run, id: number, stepOf: (id: number) => number): Perform
   const { model } = run;
   const instance = model.instances[id];
   const isEarlier = (other: number): boolean => stepOf(other) < stepOf(id);
-  const wasBound = (name: string): boolean =>
-    model.instancesBinding(name).some((carrier) => isEarlier(carrier) && fits(instance, model.instances[carrier]));
+  const wasBound = (name: string): boolean => model.carriersFitting(name, instance).some(isEarlier);
   const event = model.eventOf(id);
   return {
     event,

@@ -55,8 +55,8 @@ export class Engine {
   }
 
   /** Steps to any state, finished or not, in which the goal holds. Only the solver can look for a name to be unbound. */
-  reach(goal: Goal): number[][] | undefined {
-    return this.search(goal, { forbidden: emptyBits(this.model.size), finished: false }, 'solver');
+  reach(goal: Goal, forbidden = emptyBits(this.model.size)): number[][] | undefined {
+    return this.search(goal, { forbidden, finished: false }, 'solver');
   }
 
   /** Finished enactments: one for each subset of `among` that a finished enactment can have. */

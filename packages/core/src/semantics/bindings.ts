@@ -54,8 +54,8 @@ export class StartedBindings {
 }
 
 /** Equal for two instances with this key exactly when they agree on the keys above it. */
-export function scopeOf({ keyStructure }: Instances, instance: Instance, key: number): string {
+export function scopeOf({ keyStructure }: Pick<Instances, 'keyStructure'>, address: Address, key: number): string {
   const { varying, outer } = keyStructure;
   const outerKeys = outer.get(varying[key]) ?? [];
-  return `${key} ${addressKey(restrict(instance, (other) => outerKeys.includes(varying[other])))}`;
+  return `${key} ${addressKey(restrict(address, (other) => outerKeys.includes(varying[other])))}`;
 }

@@ -2,9 +2,9 @@
 // `nono` line of n actions stands for n² pairs.
 import type { Nogo, Nono, Protocol } from '../protocol';
 import type { Budget } from '../budget';
-import { addTo, groupBy } from '../util/collections';
+import { addTo, groupBy, unique } from '../util/collections';
 import { StampSet } from '../util/bits';
-import { fits, type Instance } from './instances';
+import { fitting, type Instance } from './instances';
 
 /** The line that makes one action block another. */
 export interface Constraint {
@@ -37,7 +37,7 @@ export class Conflicts {
     this.seen = new StampSet(instances.length);
     this.nogoLines = groupBy(protocol.nogo, (nogo) => nogo.target);
     for (const nono of protocol.nono) {
-      const members = nono.actions.flatMap(instancesOf);
+      const members = unique(nono.actions).flatMap(instancesOf);
       this.addGroup(members, members, [this.blockerGroups, this.victimGroups, this.nonoGroups]);
       for (const action of nono.actions) addTo(this.nonoLines, action, nono);
     }
@@ -102,9 +102,8 @@ export class Conflicts {
     let sorted = true;
     this.seen.clear();
     for (const group of groups) {
-      for (const member of this.groups[group]) {
-        const other = this.instances[member];
-        if (other.action === self.action || !fits(self, other) || !this.seen.add(member)) continue;
+      for (const member of fitting(this.instances, this.groups[group], self)) {
+        if (this.instances[member].action === self.action || !this.seen.add(member)) continue;
         if (found.length > 0 && member < found[found.length - 1]) sorted = false;
         found.push(member);
       }

@@ -14,10 +14,12 @@ import {
   type Bindings,
   countOfBindings,
   fits,
+  fitting,
   type Instance,
   instantiate,
   NO_ADDRESS,
   restrict,
+  type UnevenBindings,
 } from './instances';
 import { type KeyStructure, keyStructureOf } from './keys';
 
@@ -61,7 +63,7 @@ export class Model {
 
   constructor(
     readonly protocol: Protocol,
-    bindings: Bindings = 1,
+    bindings: Bindings | UnevenBindings = 1,
     private readonly budget?: Budget,
   ) {
     this.instances = instantiate(protocol, bindings, budget);
@@ -120,6 +122,10 @@ export class Model {
   /** The instances that bind a name when performed: those of the action, or those with the key or attribute. */
   instancesBinding(name: string): number[] {
     return this.byAction.get(name) ?? this.carriers.get(name) ?? [];
+  }
+
+  carriersFitting(name: string, viewer: Address): readonly number[] {
+    return fitting(this.instances, this.instancesBinding(name), viewer);
   }
 
   /** The action of this name, or the actions with this key or attribute. */
@@ -195,11 +201,12 @@ export class Model {
 
   /** A key that the event leaves out has binding 1. Undefined where the model has no such instance. */
   idOf({ action, keys: wanted = {} }: Event): number | undefined {
-    return this.instancesOf(action).find((id) => {
-      const own = this.eventOf(id).keys ?? {};
-      const agrees = (key: string): boolean => countOfBindings(own, key) === countOfBindings(wanted, key);
-      return this.instances[id].action.keys.every(agrees);
-    });
+    const first = this.instancesOf(action).at(0);
+    if (first === undefined) return undefined;
+    const { keys, action: declared } = this.instances[first];
+    const names = keys.map((key) => this.keyStructure.varying[key]);
+    if (declared.keys.some((key) => !names.includes(key) && countOfBindings(wanted, key) !== 1)) return undefined;
+    return this.carriersFitting(action, { keys, values: names.map((key) => countOfBindings(wanted, key)) }).at(0);
   }
 
   private eventAt(id: number, address: Address): Event {
@@ -255,7 +262,7 @@ export class Model {
   fact(name: string, viewer = NO_ADDRESS): number {
     const key = this.factKey(name, viewer);
     return getOrCreate(this.facts, key, () => {
-      const carriers = this.instancesBinding(name).filter((id) => fits(viewer, this.instances[id]));
+      const carriers = [...this.carriersFitting(name, viewer)];
       if (this.byAction.has(name)) return carriers.length === 1 ? carriers[0] : this.addGate(name, carriers, 1);
       // An instance that waits for this very fact is never the first to give it.
       const canBeFirst = (carrier: Instance): boolean =>

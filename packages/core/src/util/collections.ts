@@ -32,6 +32,17 @@ export function uniqueBy<T>(values: Iterable<T>, identity: (value: T) => string)
   return [...groupBy(values, identity).values()].map((group) => group[0]);
 }
 
+/** Binary search from `start` up to `end`, which it returns where the test never holds. Once true, it must stay true. */
+export function firstIndexWhere(start: number, end: number, test: (index: number) => boolean): number {
+  let [low, high] = [start, end];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (test(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** The first of the values with the highest score. `values` must not be empty. */
 export function bestOf<T>(values: readonly T[], score: (value: T) => number): T {
   const scores = values.map(score);

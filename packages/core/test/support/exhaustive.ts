@@ -121,11 +121,11 @@ export class Exhaustive {
   /** The whole enactment, and each binding in it of the keys that `what` names. */
   viewsOf(state: State): (Occurrence | undefined)[] {
     const { what } = this.protocol;
-    const named = this.varying.filter((key) => what.includes(key)).flatMap((key) => [key, ...this.outerKeys(key)]);
-    const views = state.map(({ action, at }) => ({
-      action,
-      at: Object.fromEntries(Object.entries(at).filter(([key]) => named.includes(key))),
-    }));
+    const views = state.map(({ action, at }) => {
+      const named = Object.keys(at).filter((key) => what.includes(key));
+      const viewed = named.flatMap((key) => [key, ...this.outerKeys(key)]);
+      return { action, at: Object.fromEntries(viewed.map((key) => [key, at[key]])) };
+    });
     return [undefined, ...views];
   }
 

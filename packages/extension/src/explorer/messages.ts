@@ -1,4 +1,5 @@
 // What passes between the extension and the explorer's webview.
+import type { Replay } from '@langshaw/core';
 import type { AnswerTo, NewRequirement, ParamsOf, Question, Report } from '@langshaw/server';
 
 export type Tab = 'diagram' | 'lanes' | 'outcomes' | 'branches' | 'play' | 'network' | 'visibility';
@@ -9,6 +10,7 @@ export interface Target {
   violation?: string;
   query?: string;
   race?: string;
+  audited?: Replay;
 }
 
 /** SVG is saved, and the others are copied. */

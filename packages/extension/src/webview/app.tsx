@@ -5,7 +5,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Tab, Target } from '../explorer/messages';
 import { host, listen } from './host';
-import { FOUND, freshState, type State, type TabProps } from './state';
+import { AUDITED, FOUND, freshState, type State, type TabProps } from './state';
 import { BranchesTab } from './tabs/branches-tab';
 import { DiagramTab } from './tabs/diagram-tab';
 import { LanesTab } from './tabs/lanes-tab';
@@ -156,7 +156,8 @@ function nextContext(old: Reports, current: Report | undefined, closed: boolean)
   };
 }
 
-function changeFor({ tab, violation, query, race }: Target): Partial<State> {
+function changeFor({ tab, violation, query, race, audited }: Target): Partial<State> {
+  if (audited) return { tab, audited, shown: AUDITED };
   if (query !== undefined) return { tab, query, shown: FOUND };
   return tab === 'lanes' ? { tab, shown: violation } : { tab, race };
 }

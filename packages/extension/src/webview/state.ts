@@ -1,14 +1,16 @@
 // What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
-import type { Steps } from '@langshaw/core';
+import type { Replay, Steps } from '@langshaw/core';
 import type { Report } from '@langshaw/server';
 import type { Tab } from '../explorer/messages';
 
 export interface State {
   uri: string;
   tab: Tab;
-  /** What the lanes show: a violation's id, or FOUND. */
+  /** What the lanes show: a violation's id, FOUND or AUDITED. */
   shown?: string;
   query?: string;
+  /** The enactment that was picked in the last audit. */
+  audited?: Replay;
   race?: string;
   /** The diagram's scale. Undefined until it is first fitted. */
   zoom?: number;
@@ -29,6 +31,7 @@ export interface Play {
 }
 
 export const FOUND = 'found';
+export const AUDITED = 'audited';
 
 export function freshState(uri: string): State {
   return { uri, tab: 'lanes', treeBindings: 1, unfolded: {}, play: { steps: [], cursor: 0 } };

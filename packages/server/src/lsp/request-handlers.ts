@@ -17,6 +17,7 @@ import {
 import {
   addRequirement,
   analyse,
+  auditSubjectOf,
   CODES,
   compileOptions,
   parseQuery,
@@ -106,6 +107,11 @@ const HANDLERS: {
     const { limits } = context.server.settings();
     return checkOnly ? null : inWorker('find', { protocol: analysis.protocol, query, limits }, context);
   },
+  audit({ logs }, context) {
+    const subject = auditSubjectOf(context.revision.analysis, context.server.settings().limits);
+    // The time limit is for each shape of enactment, so the whole has no deadline. The user can cancel it.
+    return inWorker('audit', { subject, logs }, context, Infinity);
+  },
   locate: ({ actions }, { revision: { analysis } }) =>
     Promise.resolve(
       actions
@@ -192,11 +198,9 @@ async function inWorker<Name extends TaskName>(
   task: Name,
   input: TaskInput<Name>,
   { server, signal }: RequestContext,
+  deadlineSeconds = server.settings().limits.seconds + OVERRUN_SECONDS,
 ): Promise<TaskOutput<Name>> {
-  const result = await server.pool.run(task, input, {
-    signal,
-    deadlineSeconds: server.settings().limits.seconds + OVERRUN_SECONDS,
-  });
+  const result = await server.pool.run(task, input, { signal, deadlineSeconds });
   if (!(result instanceof Stopped)) return result;
   throw new RequestProblem(
     result.stop === 'cancelled'

@@ -1,17 +1,22 @@
-// A counterexample, or the enactment that a question found.
-import { countOf } from '@langshaw/core';
+// A counterexample, the enactment that a question found, or one from an audit.
+import { countOf, titleOf } from '@langshaw/core';
 import type { ViolationSubject } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { host } from '../host';
+import { Audited } from '../parts/audited';
 import { Enactment } from '../parts/enactment';
 import { RequireButtons } from '../parts/require';
-import { FOUND, type TabProps } from '../state';
+import { AUDITED, FOUND, type TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 
 export function LanesTab(props: TabProps): JSX.Element {
   const { state, update, report } = props;
   const subjects = [...report.violations, ...report.witnesses];
-  const choices = [...subjects, ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }])];
+  const choices = [
+    ...subjects,
+    ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }]),
+    ...(state.audited ? [{ id: AUDITED, title: `Audit: ${titleOf(state.audited)}` }] : []),
+  ];
   const shown = (choices.find(({ id }) => id === state.shown) ?? choices.at(0))?.id;
   const subject = subjects.find(({ id }) => id === shown);
   return (
@@ -40,6 +45,7 @@ export function LanesTab(props: TabProps): JSX.Element {
           <RequireButtons query={state.query ?? ''} />
         </>
       )}
+      {shown === AUDITED && state.audited && <Audited {...props} audited={state.audited} />}
       {subject && <Counterexample {...props} subject={subject} />}
     </>
   );

@@ -1,0 +1,75 @@
+// `langshaw audit` on large logs, as a whole process.
+import { spawnSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { heading, ms, row, timeOf } from './measure';
+
+const PROTOCOL = `Orders
+who Buyer, Seller
+what Order key, Line key, Pack or Drop
+do
+  Buyer: Open(Order, address)
+  Buyer: Add(Order, Line, Open, item)
+  Seller: Pack(Order, Line, item, box)
+  Seller: Drop(Order, Line, item)
+sayso
+  Buyer: address, item
+  Seller: box
+nono
+  Pack Drop
+`;
+
+/** Loaded into the command, to print its peak memory in kilobytes. */
+const PROBE = `process.on('exit', () => require('fs').writeSync(3, String(process.resourceUsage().maxRSS)));`;
+
+export function audits(): void {
+  heading('Audits', 'lines', 'bindings of the inner key in an enactment', 'time', 'peak memory');
+  const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
+  const [source, log, probe] = ['orders.lsh', 'orders.jsonl', 'probe.cjs'].map((name) => join(folder, name));
+  writeFileSync(source, PROTOCOL);
+  writeFileSync(probe, PROBE);
+  const cases = [
+    { lines: 100_000, fewest: 1, most: 3 },
+    { lines: 1_000_000, fewest: 1, most: 3 },
+    { lines: 1_000_000, fewest: 900, most: 1100 },
+  ];
+  for (const { lines, fewest, most } of cases) {
+    writeLog(log, lines, fewest, most);
+    let kilobytes = 0;
+    const time = timeOf(() => {
+      const args = ['--require', probe, join('dist', 'cli.js'), 'audit', source, log, '--json'];
+      const { status, output } = spawnSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit', 'pipe'] });
+      if (status !== 0) throw new Error(`The audit ended with ${status}.`);
+      kilobytes = Number(output[3]);
+    });
+    row(lines.toLocaleString('en'), `${fewest} to ${most}`, ms(time), `${Math.round(kilobytes / 1024)} MB`);
+  }
+  rmSync(folder, { recursive: true });
+}
+
+/** One role performs each action, and the other hears of it. No two large enactments have the same shape. */
+function writeLog(file: string, total: number, fewest: number, most: number): void {
+  writeFileSync(file, '');
+  let batch: string[] = [];
+  for (let order = 0, written = 0; written < total; order++) {
+    const add = (role: string, action: string, keys: object, values: object): void => {
+      const other = role === 'Buyer' ? 'Seller' : 'Buyer';
+      batch.push(JSON.stringify({ role, event: 'performs', action, keys, values }));
+      batch.push(JSON.stringify({ role: other, event: 'hears', action, keys, values }));
+      written += 2;
+    };
+    const Order = randomUUID();
+    add('Buyer', 'Open', { Order }, { address: `${order} High Street` });
+    for (let line = 0; line < fewest + (order % (most - fewest + 1)); line++) {
+      const [keys, item] = [{ Order, Line: randomUUID() }, `item ${(order + line) % 997}`];
+      add('Buyer', 'Add', keys, { item });
+      if ((order + line) % 7 === 0) add('Seller', 'Drop', keys, { item });
+      else add('Seller', 'Pack', keys, { item, box: line });
+    }
+    if (batch.length < 10_000 && written < total) continue;
+    appendFileSync(file, `${batch.join('\n')}\n`);
+    batch = [];
+  }
+}

@@ -1,0 +1,118 @@
+// Sorts the lines of logs into enactments, and finds the faults that one line shows by itself.
+import type { Action, Protocol } from '../../protocol';
+import { keyStructureOf } from '../../semantics/keys';
+import { getOrCreate } from '../../util/collections';
+import { isFailure } from '../../util/failure';
+import { listOf } from '../../util/words';
+import { type Entry, EntryStore } from './entry-store';
+import { canonicalJson, type Claim, parseLogLine } from './log-line';
+import { type KeyValues, type LogPlace, quote, type UnreadableLine } from './report';
+
+/** A broken rule, with the lines that show it. */
+export interface LoggedFault {
+  reason: string;
+  role?: string;
+  /** A line of the protocol, or the action whose declaration is the rule. */
+  rule?: number | Action;
+  places: LogPlace[];
+}
+
+export interface LoggedEnactment {
+  keys: KeyValues;
+  entries: Entry[];
+  /** The first that a single line shows. */
+  fault?: LoggedFault;
+}
+
+/** The same, with its entries still packed. */
+export type PackedEnactment = Omit<LoggedEnactment, 'entries'> & { list: number };
+
+export class Enactments {
+  readonly all = new Map<string, PackedEnactment>();
+  readonly unreadable: UnreadableLine[] = [];
+  /** The roles that have written a line. */
+  readonly seenRoles = new Set<string>();
+  readonly happened = new Set<Action>();
+  private readonly store: EntryStore;
+  private readonly sharedKeys: string[];
+  private readonly actions: Map<string, { action: Action; ownKeys: string[] }>;
+
+  constructor(protocol: Protocol) {
+    this.store = new EntryStore(protocol.actions);
+    const { varying } = keyStructureOf(protocol);
+    const ownKeysOf = ({ keys }: Action): string[] => varying.filter((key) => keys.includes(key));
+    this.actions = new Map(protocol.actions.map((action) => [action.name, { action, ownKeys: ownKeysOf(action) }]));
+    this.sharedKeys = protocol.actions.at(0)?.keys.filter((key) => !varying.includes(key)) ?? [];
+  }
+
+  /** A blank line is passed over. */
+  add(text: string, place: LogPlace): void {
+    // This also drops a byte-order mark, which logs that were joined have in their middle.
+    const trimmed = text.trim();
+    if (trimmed === '') return;
+    const line = parseLogLine(trimmed);
+    if (isFailure(line)) return void this.unreadable.push({ ...place, ...line });
+    this.seenRoles.add(line.role);
+    if (line.claim) this.addClaim(line.role, line.claim, place);
+  }
+
+  unpack({ keys, fault, list }: PackedEnactment): LoggedEnactment {
+    return { keys, fault, entries: this.store.entriesOf(list) };
+  }
+
+  private addClaim(role: string, claim: Claim, { log, line }: LogPlace): void {
+    const enactment = this.enactmentOf(claim.keys);
+    const known = this.actions.get(claim.action);
+    const fault = faultOf(role, claim, known?.action);
+    if (known) this.happened.add(known.action);
+    if (fault) enactment.fault ??= { ...fault, places: [{ log, line }] };
+    if (fault || !known) return;
+    const { action, ownKeys } = known;
+    const keyValues = ownKeys.map((key) => claim.keys[key]);
+    const values = action.attributes.map((name) =>
+      Object.hasOwn(claim.values, name) ? canonicalJson(claim.values[name]) : null,
+    );
+    enactment.list = this.store.append(enactment.list, {
+      log,
+      line,
+      action,
+      performs: claim.performs,
+      keyValues,
+      values,
+    });
+  }
+
+  /** The number 17 and the text "17" are the same value of a key. */
+  private enactmentOf(keys: KeyValues): PackedEnactment {
+    let identity = '';
+    for (const key of this.sharedKeys) {
+      const value = Object.hasOwn(keys, key) ? String(keys[key]) : undefined;
+      identity += value === undefined ? '-' : `${value.length}:${value}`;
+    }
+    return getOrCreate(this.all, identity, () => {
+      const present = this.sharedKeys.filter((key) => Object.hasOwn(keys, key));
+      return { keys: Object.fromEntries(present.map((key) => [key, keys[key]])), list: EntryStore.EMPTY };
+    });
+  }
+}
+
+function faultOf(role: string, claim: Claim, action?: Action): Omit<LoggedFault, 'places'> | undefined {
+  const did = (): string => `${asName(role)} ${claim.performs ? 'performed' : 'heard of'} ${asName(claim.action)}`;
+  const culprit = claim.performs ? asName(role) : undefined;
+  if (!action) return { reason: `${did()}, but the protocol has no such action.`, role: culprit };
+  if (claim.performs && role !== action.role)
+    return { reason: `${did()}, but only ${action.role} may.`, role: culprit, rule: action };
+  const keys = Object.keys(claim.keys);
+  if (keys.length === action.keys.length && keys.every((key) => action.keys.includes(key))) return undefined;
+  const reason = `${did()} with ${printKeyNames(keys)}, but it has ${printKeyNames(action.keys)}.`;
+  return { reason, role: culprit, rule: action };
+}
+
+function printKeyNames(keys: string[]): string {
+  return keys.length === 0 ? 'no key' : `the ${keys.length > 1 ? 'keys' : 'key'} ${listOf(keys.map(asName))}`;
+}
+
+/** What does not look like a name is quoted. */
+function asName(text: string): string {
+  return /^[\p{L}\p{N}_-]{1,80}$/u.test(text) ? text : quote(text);
+}

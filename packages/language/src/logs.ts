@@ -1,0 +1,94 @@
+// The text of a log as people save it, in pieces, because a log can be larger than memory allows for one string.
+import { decode } from './files';
+
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+/** Enough to tell the encoding. */
+const FIRST_BYTES = 2;
+
+/** Turns the bytes of one log into pieces of text that end with a line end. */
+export class LogDecoder {
+  private pending: Uint8Array[] = [];
+  private encoding?: 'utf-16le' | 'utf-16be' | 'bytes';
+
+  /** How much has come since the last line end. */
+  get pendingBytes(): number {
+    return this.pending.reduce((sum, { length }) => sum + length, 0);
+  }
+
+  /** The lines that these bytes complete. */
+  push(chunk: Uint8Array): string {
+    this.pending.push(chunk);
+    if (!chunk.includes(LINE_FEED) && !chunk.includes(CARRIAGE_RETURN)) return '';
+    const bytes = joined(this.pending);
+    const end = bytes.length < FIRST_BYTES ? 0 : this.afterLastLineEnd(bytes);
+    this.pending = [bytes.subarray(end)];
+    return end > 0 ? this.textOf(bytes.subarray(0, end)) : '';
+  }
+
+  /** What is left, which may have no line end. */
+  end(): string {
+    const bytes = joined(this.pending);
+    this.pending = [];
+    return this.textOf(bytes);
+  }
+
+  /** A carriage return at the very end is not yet a line end, because a line feed may follow. */
+  private afterLastLineEnd(bytes: Uint8Array): number {
+    const encoding = (this.encoding ??= encodingOf(bytes));
+    const width = encoding === 'bytes' ? 1 : 2;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const last = bytes.length - (bytes.length % width) - width;
+    for (let offset = last; offset >= 0; offset -= width) {
+      const unit = width === 1 ? bytes[offset] : view.getUint16(offset, encoding === 'utf-16le');
+      if (unit === LINE_FEED || (unit === CARRIAGE_RETURN && offset < last)) return offset + width;
+    }
+    return 0;
+  }
+
+  private textOf(bytes: Uint8Array): string {
+    const encoding = (this.encoding ??= encodingOf(bytes));
+    if (encoding !== 'bytes') return new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+    try {
+      return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+    } catch {
+      // One line that a crash has cut inside a character must not make the others Windows-1252.
+      return linesOf(bytes)
+        .map((line) => decode(line).text)
+        .join('');
+    }
+  }
+}
+
+/** All of a log at once. */
+export function decodeLog(bytes: Uint8Array): string {
+  const decoder = new LogDecoder();
+  return decoder.push(bytes) + decoder.end();
+}
+
+/** A log starts with an ASCII character, so a zero byte gives UTF-16 away where there is no byte-order mark. */
+function encodingOf([first, second]: Uint8Array): 'utf-16le' | 'utf-16be' | 'bytes' {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return 'bytes';
+}
+
+function linesOf(bytes: Uint8Array): Uint8Array[] {
+  const lines: Uint8Array[] = [];
+  for (let start = 0; start < bytes.length;) {
+    const end = bytes.indexOf(LINE_FEED, start) + 1 || bytes.length;
+    lines.push(bytes.subarray(start, end));
+    start = end;
+  }
+  return lines;
+}
+
+function joined(chunks: Uint8Array[]): Uint8Array {
+  const bytes = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return bytes;
+}
