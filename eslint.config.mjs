@@ -23,13 +23,23 @@ const PRINTING = [
   'endingLines',
   'isGenerated',
   'printEvent',
+  'printPlaces',
   'questionFor',
+  'summaryLines',
+  'titleOf',
   'transcript',
 ];
 const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'VerifyAgainNotification'];
 const NO_SEMANTICS = [
   clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),
-  clientMayUse('@langshaw/language', ['decode', 'holdsProtocol', 'isProtocolFile', 'plain', 'PROTOCOL_SNIPPET']),
+  clientMayUse('@langshaw/language', [
+    'decode',
+    'decodeLog',
+    'holdsProtocol',
+    'isProtocolFile',
+    'plain',
+    'PROTOCOL_SNIPPET',
+  ]),
   clientMayUse('@langshaw/server', REQUESTS),
 ];
 const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];

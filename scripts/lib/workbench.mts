@@ -120,6 +120,15 @@ export class Workbench {
     return lines.join('\n').replaceAll('\u00A0', ' ');
   }
 
+  /** At the cursor. VS Code cancels a request from the keyboard if its own request for the bulb follows it. */
+  async openLightBulb(): Promise<void> {
+    await this.page
+      .locator('[class*="lightbulb"][class*="autofix"], [class*="lightbulb"][class*="auto-fix"]')
+      .first()
+      .waitFor();
+    await this.page.keyboard.press('Control+.');
+  }
+
   /** In the open light bulb menu. It ignores clicks until the mouse has moved. */
   async pickAction(title: string): Promise<void> {
     const row = this.page.locator('.action-widget .monaco-list-row').filter({ hasText: title });

@@ -7,6 +7,7 @@ import { folderWith } from '../../packages/cli/test/support';
 import { protocols, runs } from '../../packages/core/test/support/arbitrary';
 import { readBspl } from '../../packages/core/test/support/bspl-reader';
 import { applyEdits } from '../../packages/language/src/finding';
+import { installedVenvs } from '../../scripts/lib/python.mjs';
 import { committee, SMALL } from '../support/families';
 import { EXAMPLES } from '../support/texts';
 import { awkwardTexts, readByAuthors, runInVenv } from './support';
@@ -29,23 +30,26 @@ function written(outputs) {
 const ours = compiledFrom([...Object.values(EXAMPLES), SMALL, committee(30)]);
 const random = compiledFrom(fc.sample(awkwardTexts(protocols({ maxActions: 5 })), runs(200)));
 
-test('each example, and each random protocol with awkward names, loads as we mean it', () => {
-  expect(ours).toHaveLength(Object.keys(EXAMPLES).length + 2);
-  expect(random.length).toBeGreaterThan(100);
-  const outputs = [...ours, ...random];
-  const { names, cwd } = written(outputs);
-  const loaded = JSON.parse(
-    runInVenv('python', [resolve('test/bspl/load.py'), ...names], cwd)
-      .stdout.trim()
-      .split('\n')
-      .at(-1),
-  );
-  for (const [index, { text }] of outputs.entries()) {
-    const { roles, schemas } = readBspl(text);
-    const messages = schemas.map(({ from, to, parameters }) => ({ from, to, parameters }));
-    expect({ ...loaded[index], text }).toEqual({ roles, messages, text });
-  }
-});
+test.each(installedVenvs())(
+  'each example, and each random protocol with awkward names, loads in bspl $bspl as we mean it',
+  (venv) => {
+    expect(ours).toHaveLength(Object.keys(EXAMPLES).length + 2);
+    expect(random.length).toBeGreaterThan(100);
+    const outputs = [...ours, ...random];
+    const { names, cwd } = written(outputs);
+    const loaded = JSON.parse(
+      runInVenv('python', [resolve('test/bspl/load.py'), ...names], cwd, venv)
+        .stdout.trim()
+        .split('\n')
+        .at(-1),
+    );
+    for (const [index, { text }] of outputs.entries()) {
+      const { roles, schemas } = readBspl(text);
+      const messages = schemas.map(({ from, to, parameters }) => ({ from, to, parameters }));
+      expect({ ...loaded[index], text }).toEqual({ roles, messages, text });
+    }
+  },
+);
 
 test.each([
   ['safety', 'safe'],

@@ -11,9 +11,9 @@ import { schedule } from '../../packages/core/src/semantics/schedule';
 import { inVenv } from '../../scripts/lib/python.mjs';
 import fc from 'fast-check';
 
-export function runInVenv(program: string, args: string[], cwd?: string) {
+export function runInVenv(program: string, args: string[], cwd?: string, venv?: { folder: string }) {
   const env = { ...process.env, PYTHONUTF8: '1' };
-  return spawnSync(inVenv(program), args, { cwd, env, encoding: 'utf8', timeout: 120_000, maxBuffer: 2 ** 28 });
+  return spawnSync(inVenv(program, venv), args, { cwd, env, encoding: 'utf8', timeout: 120_000, maxBuffer: 2 ** 28 });
 }
 
 /** What the parser of Langshaw's authors reads in each text, or null where it refuses it. */
@@ -56,13 +56,21 @@ export function stateAfter(protocol: Protocol, events: Event[]): string {
 const AWKWARD_NAMES = (
   'in_total opt-out key_account out_date nil_x any_size opt-in in_ private_x protocol_x roles parameters private ' +
   'in out nil any opt system schema self class None import pay-later pay_later PayLater Role View actions Act ' +
-  'done0 Ask Ask2 __proto__ constructor _ 1st 2 con Größe 価格 Цена दाम ﬁle file x² 𠮷野 می\u200Cخرم'
+  'Nonesuch True @home a@b a@b@c x@Role done0 Ask Ask2 __proto__ constructor _ 1st 2 con Größe 価格 Цена दाम ﬁle file x² 𠮷野 می\u200Cخرم'
 ).split(' ');
 
 /** The same protocol as text, with names that trouble a parser or Python. */
 export function awkwardTexts(protocols: fc.Arbitrary<Protocol>): fc.Arbitrary<string> {
   const names = fc.noShrink(fc.noBias(fc.shuffledSubarray(AWKWARD_NAMES, { minLength: 25 })));
-  const titles = fc.constantFrom('protocol_x', 'Protocol 2.0', 'a """ b \\', '価格 {x}', "it's; import os", '???');
+  const titles = fc.constantFrom(
+    'protocol_x',
+    'None left',
+    'Protocol 2.0',
+    'a """ b \\',
+    '価格 {x}',
+    "it's; import os",
+    '???',
+  );
   return fc.tuple(protocols, names, titles).map(([protocol, pool, title]) => {
     const given = new Map<string, string>();
     const rename = (name: string) => given.set(name, given.get(name) ?? pool[given.size]).get(name);

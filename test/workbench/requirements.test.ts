@@ -29,7 +29,7 @@ test('from a green protocol, through a new requirement and its counterexample, t
   await expect.poll(steps(explorer)).toEqual(['Buyer Order', 'Seller Ship']);
 
   await workbench.goTo(21, 6);
-  await page.keyboard.press('Control+.');
+  await workbench.openLightBulb();
   await workbench.pickAction('Make Ship wait for Pay');
   await workbench.showsStatus('safe and live, 1 requirement met');
   await expect.poll(() => workbench.textIn(0)).toMatch(/Ship\(ID, .*item, Pay\)/);

@@ -17,7 +17,7 @@ test("in the browser's extension host: verdict, counterexample, repair and previ
   await workbench.status.click();
   await workbench.explorer.locator('.breach-label').waitFor();
   await workbench.goTo(22, 5);
-  await workbench.page.keyboard.press('Control+.');
+  await workbench.openLightBulb();
   await workbench.pickAction('Add nono Confirm Withdraw');
   await workbench.showsStatus('safe and live');
   await workbench.run('Langshaw: Open BSPL Preview');

@@ -3,6 +3,7 @@ import { type Failure, isFailure, type Overview } from '@langshaw/core';
 import { layOut, protocolMermaid, protocolSvg } from '@langshaw/diagram';
 
 export { generateAgents, planUpdate } from '@langshaw/agents';
+export { mermaidWarning } from '@langshaw/diagram';
 export { watch as watchFiles } from 'chokidar';
 export { glob } from 'tinyglobby';
 export { default as DIAGNOSTICS_MANUAL } from '../../../docs/diagnostics.md?raw';

@@ -30,7 +30,7 @@ export async function watch(paths: string[], run: () => Promise<ExitStatus>): Pr
   await new Promise<void>((ready) => watcher.once('ready', ready));
 
   let changes = 0;
-  watcher.on('all', () => changes++);
+  watcher.on('all', (event, path) => (changes += Number(isChange(event, resolve(path), named))));
   const terminal = new Terminal(process.stderr);
   for (;;) {
     const seen = changes;
@@ -41,6 +41,11 @@ export async function watch(paths: string[], run: () => Promise<ExitStatus>): Pr
   }
   await watcher.close();
   return EXIT.interrupted;
+}
+
+/** Only a protocol counts. The command itself makes folders and other files, for its output. */
+export function isChange(event: string, path: string, named: ReadonlySet<string>): boolean {
+  return !event.endsWith('Dir') && (isProtocolFile(path) || named.has(path));
 }
 
 /** The folder in which a pattern starts. */

@@ -5,6 +5,7 @@ import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, statSync, symli
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
+import { isChange } from '../src/watch';
 import { CLI, folderWith, NODE } from './support';
 
 const UNTIDY = TIDY.replaceAll(', ', ' ,  ');
@@ -131,4 +132,11 @@ describe.skipIf(process.platform === 'win32')('until Ctrl+C', () => {
     writeFileSync(join(cwd, 'a.lsh'), TIDY.replaceAll('fee', 'fare'));
     await expect.poll(() => String(read('a.bspl'))).toContain('out fare');
   });
+});
+
+test("--watch takes no folder and no output for a change, so a command's own writing starts no run", () => {
+  const counts = (line: string) => isChange(line.split(' ')[0], line.split(' ')[1], new Set(['/in', '/plain.txt']));
+  const changes = ['add /in/a.lsh', 'change /plain.txt', 'unlink /in/b.LSH'];
+  const others = ['addDir /in/out', 'addDir /in/out.lsh', 'unlinkDir /in', 'add /in/out/a.bspl', 'unlink /in/a.tmp'];
+  expect([...changes, ...others].filter(counts)).toEqual(changes);
 });

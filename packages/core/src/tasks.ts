@@ -1,7 +1,8 @@
 // The work that can take long, as plain data in and out, so that any kind of worker can do it.
 import { compile, type CompileOptions } from './bspl/compile';
 import { overviewOf } from './explain/overview';
-import { compareOutcomes, outcomesOf } from './explore/outcomes';
+import { compareOutcomes } from './explore/compare';
+import { outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
 import type { Protocol, Steps } from './protocol';

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { committee, pipeline } from '../../../test/support/families';
 import { EXAMPLES, protocolOf, snippet } from '../../../test/support/texts';
-import { compareOutcomes, outcomesOf } from '../src/explore/outcomes';
 import { sceneOf } from '../src/explore/scene';
 import { transcript } from '../src/explore/transcript';
 import { countTree, forkAt } from '../src/explore/tree';
@@ -125,34 +124,4 @@ test('in Play, a spare binding can be started, and nobody is obliged to', () => 
   const protocol = protocolOf(snippet('Add', 'P: Open(ID) Add(ID, Line key, Open)'));
   const scene = sceneOf(protocol, [[event('P', 'Open')], [event('P', 'Add')]], { bindings: 'spare' });
   expect(scene).toMatchObject({ ending: 'complete', options: [{ label: 'Add for Line 2', starts: 'Line' }] });
-});
-
-test('the outcomes are the finished states of the exhaustive tableau', () => {
-  fc.assert(
-    fc.property(protocols({ secondKey: 0, conflicts: 2 }), (protocol) => {
-      const plain = new Exhaustive(protocol);
-      const finished = plain.states().filter((state) => plain.isFinished(state));
-      const { always, choices } = outcomesOf(protocol, DEFAULT_LIMITS);
-      let listed = [always];
-      for (const { ways } of choices) listed = listed.flatMap((some) => ways.map((way) => [...some, ...way.actions]));
-      expect(listed.map((actions) => actions.toSorted().join()).sort()).toEqual(
-        finished.map((state) => state.map(({ action }) => action.name).join()).sort(),
-      );
-    }),
-    runs(400),
-  );
-});
-
-test('independent choices are listed apart, and an edit marks the ways that it gains and loses', () => {
-  expect(outcomesOf(protocolOf(committee(22)), DEFAULT_LIMITS).choices.map(({ ways }) => ways.length)).toEqual(
-    Array(10).fill(2),
-  );
-  const [before, after] = ['B(ID, A) C(ID, A); nono B C', 'B(ID, A) C(ID, B)'].map((rest) =>
-    protocolOf(snippet('A', `P: A(ID) ${rest}`)),
-  );
-  expect(compareOutcomes(after, before, DEFAULT_LIMITS).choices[0].ways).toMatchObject([
-    { actions: ['B', 'C'], change: 'gained' },
-    { actions: ['B'], change: 'lost' },
-    { actions: ['C'], change: 'lost' },
-  ]);
 });

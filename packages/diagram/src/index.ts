@@ -9,3 +9,4 @@ export type { Palette } from './palette';
 export { Picture } from './picture';
 export { protocolMermaid } from './protocol-mermaid';
 export { protocolSvg } from './protocol-svg';
+export { mermaidWarning } from './mermaid-limits';

@@ -51,5 +51,6 @@ export function protocolSvg(layout: Layout): string {
       ))}
     </svg>
   );
-  return `${renderToString(picture)}\n`;
+  // Preact writes HTML, where text may hold "]]>". In XML it may not.
+  return `${renderToString(picture).replaceAll(']]>', ']]&gt;')}\n`;
 }

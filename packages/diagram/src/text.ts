@@ -19,5 +19,5 @@ export function forXml(text: string): string {
 
 /** With Mermaid's own codes for the characters that it would read as syntax. */
 export function forMermaid(text: string): string {
-  return text.replace(/[#;<>&%$`\\{}\p{Cc}]/gu, (character) => `#${character.codePointAt(0)};`);
+  return forXml(text).replace(/[#;<>&%$`\\{}]/g, (character) => `#${character.codePointAt(0)};`);
 }

@@ -1,6 +1,6 @@
 // The Langium front end: all that other packages may use of it.
 export { analyse, type Analysis, analysisOf, parseDocument } from './analysis';
-export { compileFindings, compileOptions, racesOf, raceSubject } from './diagnostics/compilation';
+export { compileOptions, racesOf, raceSubject } from './diagnostics/compilation';
 export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';
 export { repairFixes } from './editing/repairs';
@@ -29,10 +29,10 @@ export { parseQuery } from './query';
 export { MAX_BYTES } from './syntax/refusals';
 export { PROTOCOL_SNIPPET } from './template';
 export { ignoreFixes, withoutIgnored } from './diagnostics/ignore';
+export { checkedFindings, compiledFindings } from './diagnostics/shown';
 export { titleSpan } from './diagnostics/places';
 export { type RequirementStatus, requirementStatuses } from './diagnostics/requirements';
 export { type Status, summarise, type Summary } from './diagnostics/summary';
-export { verdictFindings } from './diagnostics/verdicts';
 export { addRequirement } from './model/edits';
 export { secrecyFixes } from './editing/secrets';
 export { decodeLog, LogDecoder } from './logs';

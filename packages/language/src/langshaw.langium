@@ -3,7 +3,7 @@ grammar Langshaw
 // The syntax of a `.lsh` file. The editor shows a rule's doc comment when you hover over a keyword of that rule.
 //
 // Three things are settled before the parser sees the tokens, because a grammar cannot say them:
-// - Which line is the TITLE, and which line ends close an item. Only those reach the parser as EOL. (syntax/layout.ts)
+// - Which line is the TITLE, and where an item ends. The parser gets an EOL just there. (syntax/layout.ts)
 // - Which comments are requirements. (syntax/requirement-lines.ts)
 // - Where a word such as `never` is a keyword. Everywhere else it is a NAME. (the same file)
 // Some rules are checks in validation/ instead, so that the rest of a file can still be read. For example, a protocol
@@ -146,7 +146,7 @@ Operand:
 // Word processors and slides break lines with U+000B, U+000C, U+0085, U+2028 and U+2029.
 terminal EOL: /\r\n?|[\n\v\f\u0085\u2028\u2029]/;
 hidden terminal SPACE: /[\t \u00A0\u1680\u2000-\u200B\u200E\u200F\u202F\u205F\u2060\u3000\uFEFF]+/;
-terminal NAME: /[\p{L}\p{N}_](?:[\p{L}\p{N}\p{M}_\u200C\u200D]|-+(?=[\p{L}\p{N}_]))*/u;
+terminal NAME: /@?[\p{L}\p{N}_](?:[\p{L}\p{N}\p{M}_\u200C\u200D]|[-@]+(?=[\p{L}\p{N}_]))*/u;
 hidden terminal COMMENT: /(?:#|\/\/)[^\r\n\v\f\u0085\u2028\u2029]*/;
 terminal ARROW: /-\/>|\u219B|\u2192\u0338/;
 terminal TITLE: /[^\r\n\v\f\u0085\u2028\u2029]+/;

@@ -74,3 +74,23 @@ test('it is as faithful to any damaged text that still parses, and leaves the re
     runs(400),
   );
 });
+
+test('formatting a selection changes just its lines, and one that ends at the start of a line does not have that line', () => {
+  const linesOf = (text) => text.split(/\r\n?|\n/);
+  const property = fc.property(untidyTexts(), fc.nat(), fc.nat(), fc.boolean(), (untidy, a, b, endsAtLineStart) => {
+    const text = untidy
+      .replace(/\r\n?/g, '\n')
+      .replace(/\n\s*\n/g, '\n')
+      .trim();
+    const [before, formatted] = [text, format(text)].map(linesOf);
+    const [first, last] = [a % before.length, b % before.length].sort((p, q) => p - q);
+    const end = endsAtLineStart ? { line: last + 1, character: 0 } : { line: last, character: 1 };
+    const request = at(text, { range: { start: { line: first, character: 0 }, end } });
+    const after = linesOf(
+      TextDocument.applyEdits(request[0].textDocument, lsp.Formatter.formatDocumentRange(...request)),
+    );
+    const expected = before.map((line, index) => (first <= index && index <= last ? formatted[index] : line));
+    expect(after.slice(0, before.length)).toEqual(expected);
+  });
+  fc.assert(property, runs(60));
+});

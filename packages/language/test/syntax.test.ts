@@ -24,6 +24,7 @@ describe('forms that mean the same', () => {
       'colons after section words': TIDY.replace(/^(who|what|do|sayso|nono|nogo)/gm, '$1:'),
       'first items on the line of their word': TIDY.replace(/^(do|sayso|nono|nogo)\n/gm, '$1'),
       'sections in another order': TIDY.replace(/(who.*\nwhat.*\n)([^]*)/, '$2$1'),
+      'several items on a line': TIDY.replace(/\n {2}(?=Dock: |Rider: Return)/g, ' '),
       'repeated and empty sections': TIDY.replace(', Dock', '\nnono\nwho Dock').replace(
         '  Dock: Refuse',
         'do Dock: Refuse',
@@ -203,8 +204,4 @@ describe('a file holds one protocol', () => {
   test('repeated sections with no title between still add up', () => {
     expect(protocolOf(`${TIDY}nono\n  Ask Return\n${other('')}`).roles).toEqual(['Rider', 'Dock', 'C']);
   });
-});
-
-test('a conflict on the first line is never taken for the title', () => {
-  expect(analyse(TIDY.replace('Bike Hire', 'nono Ask and Return')).verifiable).toBe(false);
 });

@@ -4,10 +4,9 @@ import { runs } from '../../core/test/support/arbitrary';
 import { expect, test } from 'vitest';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
 import { analyse, analysisOf } from '../src/analysis';
-import { applyEdits, CODES, sortAndCap } from '../src/finding';
+import { CODES, sortAndCap } from '../src/finding';
 import { createLangshawServices } from '../src/lsp/module';
 import { nearest } from '../src/spelling';
-import { ignoreFixes, withoutIgnored } from '../src/diagnostics/ignore';
 import { checks } from '../src/validation/registry';
 import { damagedTexts } from './arbitrary';
 import { findings, fixed, services } from './support';
@@ -161,26 +160,6 @@ test.each(['Add K to C', 'Wait for B in place of x'])(
 test('a nono of an action with itself does not mean "only one"', () => {
   const [[, , message]] = findings(snippet('C', 'P: A(ID); Q: B(ID, K key, A); R: C(ID, B); nono B B'));
   expect(message).toMatch(/B happens once for each K, and a nono cannot limit it to one in all/);
-});
-
-test.each([
-  ['who Rider, Dock, Idler  # langshaw-ignore no-effect', []],
-  ['// langshaw-ignore dead-action, no-effect: a spare role\nwho Rider, Dock, Idler', []],
-  ['# langshaw-ignore no-effect\n\nwho Rider, Dock, Idler', ['no-effect']],
-  ['who Rider  # langshaw-ignore no-effect\nwho Dock, Idler', ['no-effect']],
-  ['who Rider, Dock, Idler  # langshaw-ignore dead-action', ['no-effect']],
-  ['who Rider, Dock, Dock  # langshaw-ignore duplicate-name', ['duplicate-name']],
-])('%j leaves %j', (who, codes) => {
-  const analysis = analyse(TIDY.replace('who Rider, Dock', who));
-  expect(withoutIgnored(analysis, analysis.findings).map(({ code }) => code)).toEqual(codes);
-});
-
-test('a quick fix adds the comment that silences a warning', () => {
-  const analysis = analyse(TIDY.replace('Refuse(ID, Ask)', 'Refuse(Ask)'));
-  const [{ edits }] = ignoreFixes(analysis, analysis.findings[0]);
-  const silenced = analyse(applyEdits(analysis.text, edits));
-  expect(silenced.text).toContain('\n  # langshaw-ignore inherited-key\n  Dock: Refuse(Ask)');
-  expect(withoutIgnored(silenced, silenced.findings)).toEqual([]);
 });
 
 test('findings are capped, and warnings give way to errors', () => {

@@ -30,6 +30,8 @@ export async function diagram(file: string, flags: DiagramFlags): Promise<ExitSt
     printError(`${picture.problem} Use --format mermaid.`);
     return EXIT.misuse;
   }
+  const warning = flags.format === 'mermaid' ? extras().mermaidWarning(picture) : undefined;
+  if (warning) printError(warning);
   try {
     if (flags.output === undefined || flags.output === '-') process.stdout.write(picture);
     else writeOutput(flags.output, picture);

@@ -23,7 +23,7 @@ export async function outcomes(file: string, flags: OutcomesFlags): Promise<Exit
   return result.isWhole ? EXIT.fine : EXIT.inconclusive;
 }
 
-function outcomeLines(out: Terminal, { always, choices, keys, isWhole }: Outcomes): string[] {
+function outcomeLines(out: Terminal, { always, choices, alwaysStuck, keys, isWhole }: Outcomes): string[] {
   const choiceLines = (choice: Choice, index: number): string[] => [
     out.paint(index === 0 ? 'One of:' : 'And, independently, one of:', 'bold'),
     ...choice.ways.map(
@@ -33,6 +33,7 @@ function outcomeLines(out: Terminal, { always, choices, keys, isWhole }: Outcome
   return [
     `${out.paint('Always:', 'bold')} ${out.paint(always.length > 0 ? listOf(always, 'and', 12) : 'nothing')}`,
     ...choices.flatMap(choiceLines),
+    ...(alwaysStuck ? [out.paint('Every enactment ends stuck: none meets "what".', 'red')] : []),
     ...(keys.length > 0 ? [out.paint(`That is for one binding of ${listOf(keys)}.`)] : []),
     ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
   ];

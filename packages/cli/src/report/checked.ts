@@ -12,7 +12,7 @@ import {
   sortAndCap,
   type Span,
   summarise,
-  verdictFindings,
+  checkedFindings,
   withoutIgnored,
 } from '@langshaw/language';
 
@@ -76,8 +76,7 @@ export interface CheckReport {
 }
 
 export function checked(analysis: Analysis, verification?: Verification): Checked {
-  const verdicts = verification ? verdictFindings(analysis, verification) : [];
-  return { analysis, verification, findings: withoutIgnored(analysis, [...analysis.findings, ...verdicts]) };
+  return { analysis, verification, findings: checkedFindings(analysis, verification) };
 }
 
 export function checkReport({ analysis, verification, findings }: Checked): CheckReport {

@@ -9,7 +9,7 @@ import {
   visibilityResults,
   withRequirements,
 } from '@langshaw/core';
-import { compileFindings, compileOptions, withoutIgnored } from '@langshaw/language';
+import { compiledFindings, compileOptions } from '@langshaw/language';
 import { type Checked, checked } from './checked';
 
 export interface CompileSettings {
@@ -23,7 +23,7 @@ export function withCompilation(source: Checked, settings: CompileSettings): Che
   const result = compileChecked(source, settings);
   if (!result) return source;
   const { analysis, verification, findings } = withResultsOf(source, result);
-  const all = [...findings, ...withoutIgnored(analysis, compileFindings(analysis, result))];
+  const all = [...findings, ...compiledFindings(analysis, result)];
   if (!isFailure(result)) return { analysis, verification, findings: all, compiled: result };
   return { analysis, findings: all, verification: verification && { ...verification, stoppedBy: result.stoppedBy } };
 }

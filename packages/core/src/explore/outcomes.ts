@@ -5,6 +5,7 @@ import { type Protocol, type Steps, varyingKeys } from '../protocol';
 import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
 import { type Engine, engineFor } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
+import type { Model } from '../semantics/model';
 import { schedule } from '../semantics/schedule';
 import { connectedComponents } from '../util/collections';
 import type { Ending } from './tree';
@@ -14,6 +15,8 @@ export interface Outcomes {
   always: string[];
   /** An outcome is one way of each choice. Any two ways of different choices can go together. */
   choices: Choice[];
+  /** True where no enactment meets `what`. */
+  alwaysStuck: boolean;
   /** The keys that can have several bindings. The list is for one of each. */
   keys: string[];
   /** False where a limit was reached, so that some ways may be missing. */
@@ -42,42 +45,19 @@ export interface Way {
 const MAX_WAYS = 50;
 /** For each two ways of different choices, a search makes sure that they go together. */
 const MAX_PAIRS_CHECKED = 2000;
+/** Up to this many outcomes in all, they are counted, to make sure that three or more choices go together too. */
+const MAX_OUTCOMES_COUNTED = 256;
 
 export function outcomesOf(protocol: Protocol, limits: Limits): Outcomes {
-  const outcomes: Outcomes = { always: [], choices: [], keys: varyingKeys(protocol), isWhole: true };
+  const outcomes: Outcomes = {
+    always: [],
+    choices: [],
+    alwaysStuck: false,
+    keys: varyingKeys(protocol),
+    isWhole: true,
+  };
   const stopped = withinLimits(() => listOutcomes(engineFor(protocol, 1, new Budget(limits)), outcomes));
   return { ...outcomes, isWhole: outcomes.isWhole && !(stopped instanceof LimitReached) };
-}
-
-/** The outcomes of `protocol`, with those marked that `earlier` lacks, and those added that only `earlier` has. */
-export function compareOutcomes(protocol: Protocol, earlier: Protocol, limits: Limits): Outcomes {
-  const half = { ...limits, seconds: limits.seconds / 2 };
-  const [now, before] = [protocol, earlier].map((version) => outcomesOf(version, half));
-  const stopped = withinLimits(() => {
-    const [engine, earlierEngine] = [protocol, earlier].map((version) => engineFor(version, 1, new Budget(half)));
-    const losses = before.choices
-      .map((choice) => ({ ...choice, ways: choice.ways.filter((way) => !hasWay(engine, choice, way)) }))
-      .filter(({ ways }) => ways.length > 0);
-    const heirOf = ({ actions }: Choice): Choice | undefined =>
-      now.choices.find((choice) => choice.actions.some((action) => actions.includes(action)));
-    // A choice that the edit has settled is listed with the one way that is left.
-    for (const { actions } of losses.filter((loss) => !heirOf(loss))) {
-      const ids = actions.flatMap((action) => engine.model.instancesOf(action));
-      now.choices.push({ actions, ways: waysOf(engine, ids, now) });
-    }
-    for (const choice of now.choices) {
-      for (const way of choice.ways) if (!hasWay(earlierEngine, choice, way)) way.change = 'gained';
-    }
-    for (const loss of losses) heirOf(loss)?.ways.push(...loss.ways.map((way): Way => ({ ...way, change: 'lost' })));
-    const gone = before.always.filter(
-      (action) => engine.model.instancesOf(action).length > 0 && !canHappen(engine, action),
-    );
-    if (gone.length === 0) return;
-    const steps = earlierEngine.model.stepsOf(earlierEngine.finishWith(junction('all', [])) ?? []);
-    const way: Way = { actions: gone, deciding: [], ending: 'complete', steps, change: 'lost' };
-    now.choices.push({ actions: gone, ways: [way] });
-  });
-  return { ...now, isWhole: now.isWhole && before.isWhole && !(stopped instanceof LimitReached) };
 }
 
 /** Fills `outcomes` as it goes, so that a limit leaves what was found. With one binding, an action's index is its id. */
@@ -89,6 +69,7 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
     const performed = new Set(steps?.flat());
     if (steps) for (const id of ids) (performed.has(id) ? seen : missed).add(id);
   };
+  outcomes.alwaysStuck = engine.finishWith(meetsWhat(model)) === undefined;
   for (const id of ids) {
     if (!seen.has(id)) note(engine.finishWith(literal(id)));
     if (!missed.has(id)) note(engine.finishWith(literal(id, false)));
@@ -108,57 +89,94 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
   );
   for (let merged = true; merged;) {
     outcomes.choices = [];
-    for (const part of parts)
-      outcomes.choices.push({ actions: part.map((id) => model.nameOf(id)), ways: waysOf(engine, part, outcomes) });
-    const dependent = findDependent(engine, outcomes.choices);
+    for (const part of parts) {
+      const actions = part.map((id) => model.nameOf(id));
+      outcomes.choices.push({ actions, ways: waysOf(engine, actions, outcomes) });
+    }
+    const dependent = findDependentPair(engine, outcomes.choices) ?? findDependentChoices(engine, outcomes.choices);
     merged = dependent !== undefined;
     if (dependent) parts = connectedComponents(varying, [...parts, dependent.flatMap((index) => parts[index])]);
   }
 }
 
-function waysOf(engine: Engine, part: number[], outcomes: Outcomes): Way[] {
-  const { model, run } = engine;
-  const isComplete = junction(
-    'all',
-    model.views[0].clauses.map((clause) => literal(clause)),
-  );
+/** The ways of a choice about these actions. One that the protocol lacks never happens. */
+export function waysOf(engine: Engine, actions: string[], outcomes: Pick<Outcomes, 'isWhole'>): Way[] {
+  const { model } = engine;
+  const part = actions.flatMap((action) => model.instancesOf(action)).sort((a, b) => a - b);
   const others: Goal[] = [];
   const ways: { ids: number[]; way: Way }[] = [];
-  for (
-    let found = engine.finishWith(junction('all', []));
-    found;
-    found = engine.finishWith(junction('all', others.slice()))
-  ) {
-    if (ways.length === MAX_WAYS) {
-      outcomes.isWhole = false;
-      break;
-    }
+  for (;;) {
+    const found = engine.finishWith(junction('all', others.slice()));
+    if (found && ways.length === MAX_WAYS) outcomes.isWhole = false;
+    if (!found || ways.length === MAX_WAYS) break;
     const performed = new Set(found.flat());
-    const ids = part.filter((id) => performed.has(id));
-    const exactly = part.map((id) => literal(id, performed.has(id)));
     others.push(
       junction(
         'any',
         part.map((id) => literal(id, !performed.has(id))),
       ),
     );
-    const complete = engine.finishWith(junction('all', [...exactly, isComplete]));
-    const steps =
-      schedule(
-        run,
-        (complete ?? found).flat().sort((a, b) => a - b),
-      ) ?? found;
-    const isUnsafe = ids.some((a) => model.conflicts.partners(a).some((b) => ids.includes(b)));
-    const isDeciding = (id: number): boolean =>
-      [...model.conflicts.blockers(id), ...model.conflicts.victims(id)].length > 0;
-    const named = (members: number[]): string[] => members.map((id) => model.nameOf(id));
-    const ending = isUnsafe ? 'unsafe' : complete ? 'complete' : 'stuck';
-    ways.push({
-      ids,
-      way: { actions: named(ids), deciding: named(ids.filter(isDeciding)), ending, steps: model.stepsOf(steps) },
-    });
+    ways.push({ ids: part.filter((id) => performed.has(id)), way: wayThrough(engine, part, found) });
   }
   return ways.sort((a, b) => inSourceOrder(a.ids, b.ids)).map(({ way }) => way);
+}
+
+/** The way of the choice in which just `happening` happen, if the engine's protocol has it. */
+export function findWay(engine: Engine, actions: string[], happening: string[]): Way | undefined {
+  const { model } = engine;
+  if (happening.some((action) => model.instancesOf(action).length === 0)) return undefined;
+  const found = engine.finishWith(goalOf(model, actions, happening));
+  const part = actions.flatMap((action) => model.instancesOf(action)).sort((a, b) => a - b);
+  return found && wayThrough(engine, part, found);
+}
+
+/** The way that a finished enactment takes through the instances of a choice. */
+function wayThrough(engine: Engine, part: number[], found: number[][]): Way {
+  const { model, run } = engine;
+  const performed = new Set(found.flat());
+  const ids = part.filter((id) => performed.has(id));
+  const isUnsafe = ids.some((a) => model.conflicts.partners(a).some((b) => ids.includes(b)));
+  const exactly = part.map((id) => literal(id, performed.has(id)));
+  const best = (...goals: Goal[]): number[][] | undefined =>
+    engine.finishWith(junction('all', [...exactly, ...goals, ...(isUnsafe ? [] : [isSafe(model)])]));
+  const complete = best(meetsWhat(model));
+  const shown = complete ?? best() ?? found;
+  const steps =
+    schedule(
+      run,
+      shown.flat().sort((a, b) => a - b),
+    ) ?? shown;
+  const isDeciding = (id: number): boolean =>
+    [...model.conflicts.blockers(id), ...model.conflicts.victims(id)].length > 0;
+  const named = (members: number[]): string[] => members.map((id) => model.nameOf(id));
+  const ending = isUnsafe ? 'unsafe' : complete ? 'complete' : 'stuck';
+  return { actions: named(ids), deciding: named(ids.filter(isDeciding)), ending, steps: model.stepsOf(steps) };
+}
+
+function meetsWhat({ views }: Model): Goal {
+  return junction(
+    'all',
+    views[0].clauses.map((clause) => literal(clause)),
+  );
+}
+
+function isSafe(model: Model): Goal {
+  const keeps = (pair: number[]): Goal =>
+    junction(
+      'any',
+      pair.map((id) => literal(id, false)),
+    );
+  return junction('all', breakablePairs(model).map(keeps));
+}
+
+/** The `nono` pairs of two roles. One role never breaks its own. */
+export function breakablePairs(model: Model): number[][] {
+  return model.instances.flatMap(({ id }) =>
+    model.conflicts
+      .partners(id)
+      .filter((other) => id < other && !model.sameRole(id, other))
+      .map((other) => [id, other]),
+  );
 }
 
 function inSourceOrder(a: number[], b: number[]): number {
@@ -167,14 +185,19 @@ function inSourceOrder(a: number[], b: number[]): number {
 }
 
 /** Two choices with no link between them can still constrain each other, through the order of what always happens. */
-function findDependent(engine: Engine, choices: Choice[]): [number, number] | undefined {
+function findDependentPair(engine: Engine, choices: Choice[]): [number, number] | undefined {
   let checked = 0;
   for (const [i, first] of choices.entries()) {
     for (const [j, second] of choices.slice(0, i).entries()) {
       if ((checked += first.ways.length * second.ways.length) > MAX_PAIRS_CHECKED) return undefined;
       const goesWithAll = (a: Way): boolean =>
         second.ways.every((b) =>
-          engine.finishWith(junction('all', [goalOf(engine, first, a), goalOf(engine, second, b)])),
+          engine.finishWith(
+            junction('all', [
+              goalOf(engine.model, first.actions, a.actions),
+              goalOf(engine.model, second.actions, b.actions),
+            ]),
+          ),
         );
       if (!first.ways.every(goesWithAll)) return [i, j];
     }
@@ -182,19 +205,22 @@ function findDependent(engine: Engine, choices: Choice[]): [number, number] | un
   return undefined;
 }
 
-function hasWay(engine: Engine, choice: Choice, way: Way): boolean {
-  const isKnown = (action: string): boolean => engine.model.instancesOf(action).length > 0;
-  return way.deciding.every(isKnown) && engine.finishWith(goalOf(engine, choice, way)) !== undefined;
+/** All the choices, where some ways go together in pairs and yet not all at once. */
+function findDependentChoices(engine: Engine, choices: Choice[]): number[] | undefined {
+  const expected = choices.reduce((product, { ways }) => product * ways.length, 1);
+  if (choices.length < 3 || expected > MAX_OUTCOMES_COUNTED) return undefined;
+  const varying = choices.flatMap(({ actions }) => actions.flatMap((action) => engine.model.instancesOf(action)));
+  const outcomes = engine.outcomes(varying);
+  let count = 0;
+  while (count < expected && !outcomes.next().done) count++;
+  outcomes.return(undefined);
+  return count < expected ? [...choices.keys()] : undefined;
 }
 
-function canHappen(engine: Engine, action: string): boolean {
-  return engine.makeFeasible(engine.model.instancesOf(action)) !== undefined;
-}
-
-/** Actions that the engine's protocol lacks are left out. */
-function goalOf({ model }: Engine, { actions }: Choice, way: Way): Goal {
+/** That of `actions`, just those in `happening` happen. */
+function goalOf(model: Model, actions: string[], happening: string[]): Goal {
   const literals = actions.flatMap((action) =>
-    model.instancesOf(action).map((id) => literal(id, way.actions.includes(action))),
+    model.instancesOf(action).map((id) => literal(id, happening.includes(action))),
   );
   return junction('all', literals);
 }

@@ -7,10 +7,11 @@ import type { Export } from './messages';
 
 const NOTICE_MS = 3000;
 
-export async function exportPicture({ subject, format, content }: Export, source: Uri): Promise<void> {
+export async function exportPicture({ subject, format, content, warning }: Export, source: Uri): Promise<void> {
   if (format !== 'SVG') {
     await env.clipboard.writeText(content);
     window.setStatusBarMessage(`Copied the ${subject} as ${format}`, NOTICE_MS);
+    if (warning) void window.showWarningMessage(warning);
     return;
   }
   const folder = workspace.workspaceFolders?.at(0)?.uri;

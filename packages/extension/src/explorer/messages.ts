@@ -18,6 +18,8 @@ export interface Export {
   subject: 'branch' | 'diagram';
   format: 'text' | 'Mermaid' | 'SVG';
   content: string;
+  /** Why its reader may refuse it. */
+  warning?: string;
 }
 
 export type ToWebview =

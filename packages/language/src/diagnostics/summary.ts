@@ -75,6 +75,7 @@ function notesOn({ findings, protocol }: Analysis, verification: Verification): 
   }
   const ignored = findings.filter(({ code, severity }) => code === 'unknown-action' && !severity).length;
   if (ignored > 0) notes.push(`ignoring conflicts with ${countOf(ignored, 'unknown action')}`);
+  if (findings.some(({ code }) => code === 'ambiguous-title')) notes.push('reading the first line as the name');
   if (!stoppedBy && !deadActionsComplete) notes.push('the search for dead actions was cut short');
   return notes;
 }

@@ -4,7 +4,7 @@ import { widthOf } from '@langshaw/core';
 import type { IToken } from 'chevrotain';
 import { applyEdits, type Edit, replace, type Span } from '../finding';
 import type { Source } from '../model/source';
-import { type Line, lineEndOf } from '../syntax/lines';
+import { type Line, lineAt, lineEndOf } from '../syntax/lines';
 import { isKind, tokenSpan } from '../syntax/tokens';
 import { isWellFormed } from '../validation/structure';
 
@@ -43,6 +43,33 @@ export function formattingEdits(source: Source): Edit[] | undefined {
   }
   setGap(text.length, breaks?.[0] ?? '');
   return edits;
+}
+
+/** The edits for the lines of a selection. One that ends at the start of a line does not have that line. */
+export function formattingEditsWithin(source: Source, selection: Span): Edit[] {
+  const { text, syntax } = source;
+  const edits = formattingEdits(source) ?? [];
+  if (edits.length === 0) return [];
+  const start = lineAt(syntax.lines, selection.offset).offset;
+  const last = lineAt(syntax.lines, Math.max(selection.offset, selection.end - 1));
+  const isWithin = ({ offset, end }: Edit): boolean =>
+    start <= offset && offset <= last.end && end <= last.end + last.terminator.length;
+  return edits.flatMap((edit) => byLines(text, edit)).filter(isWithin);
+}
+
+/** A gap with line ends as up to three edits: the end of one line, the blank lines, and the start of the next line. */
+function byLines(text: string, edit: Edit): Edit[] {
+  const old = text.slice(edit.offset, edit.end);
+  const breaks = [...old.matchAll(/[\r\n\v\f\u0085\u2028\u2029]/g)];
+  if (breaks.length === 0) return [edit];
+  const firstBreak = edit.offset + breaks[0].index;
+  const nextLine = edit.offset + breaks[breaks.length - 1].index + 1;
+  const lead = edit.text.replace(/[\r\n]/g, '');
+  return [
+    replace({ offset: edit.offset, end: firstBreak }, ''),
+    replace({ offset: firstBreak, end: nextLine }, edit.text.slice(0, edit.text.length - lead.length)),
+    replace({ offset: nextLine, end: edit.end }, lead),
+  ].filter((part) => text.slice(part.offset, part.end) !== part.text);
 }
 
 /** A lone CR before an LF would read as one CRLF. */

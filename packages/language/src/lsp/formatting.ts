@@ -3,8 +3,8 @@ import type { LangiumDocument } from 'langium';
 import type { Formatter } from 'langium/lsp';
 import type { DocumentRangeFormattingParams } from 'vscode-languageserver';
 import type { TextEdit } from 'vscode-languageserver-types';
-import { formattingEdits } from '../editing/format';
-import { spanAt, textEdits, touches } from '../model/positions';
+import { formattingEdits, formattingEditsWithin } from '../editing/format';
+import { spanAt, textEdits } from '../model/positions';
 import { sourceOf } from '../model/source';
 
 /** An editor's tab settings are not heeded, so that the result is always one that `langshaw format --check` passes. */
@@ -18,9 +18,7 @@ export class LangshawFormatter implements Formatter {
 
   formatDocumentRange(document: LangiumDocument, { range }: DocumentRangeFormattingParams): TextEdit[] {
     const source = sourceOf(document);
-    const selection = spanAt(source, range);
-    const edits = formattingEdits(source)?.filter((edit) => touches(edit, selection));
-    return textEdits(source, edits ?? []);
+    return textEdits(source, formattingEditsWithin(source, spanAt(source, range)));
   }
 
   formatDocumentOnType(): TextEdit[] {

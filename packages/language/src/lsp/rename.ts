@@ -14,7 +14,7 @@ import { offsetOf, rangeOf, textEdits } from '../model/positions';
 import { type Source, sourceOf } from '../model/source';
 import type { Occurrence } from '../model/symbols';
 import { coreServices } from '../services';
-import { canonical, isKind, RESERVED_WORDS } from '../syntax/tokens';
+import { canonical, isKind, RESERVED_WORDS, WHAT_A_NAME_HOLDS } from '../syntax/tokens';
 
 export class LangshawRenameProvider extends DefaultRenameProvider {
   /** Also for a name that leads nowhere, and never for the title. */
@@ -46,8 +46,7 @@ export class LangshawRenameProvider extends DefaultRenameProvider {
 function problemWith(newName: string, { name, kind }: Occurrence, { symbols, syntax }: Source): string | undefined {
   if (RESERVED_WORDS.has(newName)) return `"${newName}" is a keyword, so it cannot be a name.`;
   const [token] = coreServices().parser.Lexer.tokenize(newName).tokens;
-  if (!isKind(token, 'NAME') || token.image !== newName)
-    return 'A name holds letters, digits, "_" and inner "-", and no space.';
+  if (!isKind(token, 'NAME') || token.image !== newName) return `${WHAT_A_NAME_HOLDS} It has no space.`;
   const rival = newName === name ? undefined : symbols.named(newName, kind).at(0);
   if (rival)
     return `${newName} is already the name of ${rival.kind === 'role' || rival.kind === 'key' ? 'a' : 'an'} ${rival.kind}.`;

@@ -97,7 +97,9 @@ function removeMember(source: Source, members: Span[], member: Span): Edit {
 function removeItem(source: Source, item: Span): Edit {
   const [first, last] = [item.offset, item.end].map((offset) => lineAt(source.syntax.lines, offset));
   const comments = commentsWithin(source, item);
-  const standsAlone = first.tokens[0].startOffset === item.offset && !last.comment && comments === '';
+  const fillsItsLines =
+    first.tokens[0].startOffset === item.offset && last.tokens.every((token) => endOf(token) <= item.end);
+  const standsAlone = fillsItsLines && !last.comment && comments === '';
   return standsAlone
     ? replace({ offset: first.offset, end: last.end + last.terminator.length }, '')
     : replace(item, comments);

@@ -1,4 +1,4 @@
-// What a grammar cannot say: which line is the title, and which line ends close an item. Where a line is in doubt it
+// What a grammar cannot say: which line is the title, and where an item ends. Where a line is in doubt it
 // starts a new item, so that an open parenthesis or a stray comma does not swallow the lines after it.
 import type { IToken } from 'chevrotain';
 import type { Finding } from '../finding';
@@ -25,7 +25,7 @@ export const REQUIRED_SECTIONS: SectionWord[] = ['who', 'what', 'do'];
 
 /** `lines` are those that hold a token. `eol` is the line end for quick fixes. */
 export function findSections(lines: IToken[][], fits: Fits, eol: string): LineStructure {
-  const titleLine = isTitle(lines, fits) ? lines[0] : undefined;
+  const titleLine = isTitle(lines) ? lines[0] : undefined;
   const body = titleLine ? lines.slice(1) : lines;
   const layout: LineStructure = { titleLine, sections: [], problems: [] };
   const second = secondProtocolAt(body, fits, REQUIRED_SECTIONS);
@@ -54,7 +54,29 @@ export function findSections(lines: IToken[][], fits: Fits, eol: string): LineSt
       depth = depthOf(rest);
     }
   }
+  for (const section of layout.sections) section.items = section.items.flatMap((item) => split(section.word, item));
   return layout;
+}
+
+/** The authors' grammar lets items share a line, as in "Guest: Ask(ID) Clerk: Serve(ID)" and "A -/> B C -/> D". */
+function split(word: SectionWord | undefined, tokens: IToken[]): IToken[][] {
+  const items: IToken[][] = [[]];
+  let [depth, hasColon] = [0, false];
+  for (const [index, token] of tokens.entries()) {
+    const [previous, next] = [tokens[index - 1], tokens[index + 1]];
+    const startsItem =
+      (word === 'do' && depth === 0 && isKind(previous, ')') && isKind(next, ':')) ||
+      (word === 'sayso' && hasColon && isKind(previous, 'NAME') && isKind(next, ':', '>')) ||
+      (word === 'nogo' && isKind(tokens[index - 2], 'ARROW') && isKind(previous, 'NAME') && isKind(next, 'ARROW'));
+    if (startsItem && isKind(token, 'NAME')) {
+      items.push([]);
+      hasColon = false;
+    }
+    items[items.length - 1].push(token);
+    depth += depthOf([token]);
+    hasColon ||= isKind(token, ':');
+  }
+  return items;
 }
 
 /** Whether a line goes on with the item above it, in which `depth` parentheses are open. */
@@ -68,17 +90,15 @@ function headerOf(line: IToken[]): IToken[] {
   return line.slice(0, isKind(line[1], ':') ? 2 : 1);
 }
 
-/** A first line such as "what if" is a title, unless it can be meant as that section. */
-function isTitle([first, ...later]: IToken[][], fits: Fits): boolean {
+/**
+ * A first line such as "what if" is the title, as it is for the authors' parser. It opens a section only where the word
+ * stands alone, or where a required section would otherwise be missing.
+ */
+function isTitle([first, ...later]: IToken[][]): boolean {
   const word = kindOf(first[0]);
   if (!isSectionWord(word)) return true;
-  const item = first.slice(headerOf(first).length);
   const recurs = later.some(([start]) => kindOf(start) === word);
-  if (item.length === 0 || (!recurs && REQUIRED_SECTIONS.includes(word))) return false;
-  const laterWords = new Set(later.flat().map(({ image }) => image));
-  const namesSomething = item.some((token) => isKind(token, 'NAME') && laterWords.has(token.image));
-  // A conflict that passed for a title would be dropped in silence, so even a broken one is a section.
-  return !namesSomething || (word !== 'nono' && word !== 'nogo' && !fits(word, item));
+  return first.length > headerOf(first).length && (recurs || !REQUIRED_SECTIONS.includes(word));
 }
 
 function secondProtocol(title: IToken[]): Finding {

@@ -1,6 +1,7 @@
 // Langium's lexer, built from the grammar's terminals, with the few changes that reading by lines needs.
-import type { IToken, TokenType } from 'chevrotain';
+import { type IToken, Lexer, type TokenType } from 'chevrotain';
 import { DefaultLexer, DefaultTokenBuilder, type Grammar, type GrammarAST, type LexerResult } from 'langium';
+import { CONTROL } from './control-characters';
 import { CONTEXTUAL_WORDS, REQUIREMENT_MARK } from './tokens';
 
 /** The kind of a character that no terminal matches. No rule accepts it, so the parser reports it in its place. */
@@ -9,6 +10,12 @@ export const STRAY = 'STRAY';
 export class LangshawTokenBuilder extends DefaultTokenBuilder {
   override buildTokens(grammar: Grammar): TokenType[] {
     const stray = { name: STRAY, PATTERN: this.regexPatternFunction(/[^]/u), LINE_BREAKS: false };
+    const control = {
+      name: 'CONTROL',
+      PATTERN: this.regexPatternFunction(new RegExp(CONTROL.source)),
+      LINE_BREAKS: false,
+      GROUP: Lexer.SKIPPED,
+    };
     const tokens = super.buildTokens(grammar) as TokenType[];
     const named = (kind: string): TokenType[] => tokens.filter(({ name }) => name === kind);
     const isLate = ({ name }: TokenType): boolean =>
@@ -16,7 +23,7 @@ export class LangshawTokenBuilder extends DefaultTokenBuilder {
     const others = tokens.filter((token) => token.name !== 'SPACE' && !isLate(token));
     // Kinds are tried in this order, and SPACE is the most common. STRAY matches anything, so the lexer never reaches
     // the kinds after it. Those depend on the place in a line, and we make their tokens ourselves.
-    return [...named('SPACE'), ...others, stray, ...tokens.filter(isLate)];
+    return [...named('SPACE'), ...others, control, stray, ...tokens.filter(isLate)];
   }
 
   /** A name may start with a keyword, as "document" does. */

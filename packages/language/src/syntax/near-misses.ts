@@ -2,30 +2,23 @@
 // wrong and where. A near miss only looks at that place, to say what was meant.
 import { clip } from '@langshaw/core';
 import type { IRecognitionException, IToken } from 'chevrotain';
-import { type Edit, type Finding, insert, replace, type Span } from '../finding';
+import { type Edit, insert, replace } from '../finding';
 import { codePointOf, isInvisible } from '../spelling';
+import { gluedKeyword, keywordAsName } from './authors-forms';
 import { ruleOf } from './error-messages';
 import { STRAY } from './lexer';
-import { depthOf, endOf, isKind, isSectionWord, kindOf, RESERVED_WORDS, type SectionWord, tokenSpan } from './tokens';
-
-export interface Mistake extends Finding {
-  /** A name is missing here, so other lines may refer to something that the tree lacks. */
-  lostName?: boolean;
-}
-
-/** Where the parser stopped. */
-interface ErrorSite {
-  text: string;
-  word: SectionWord;
-  /** The innermost rule of the grammar. */
-  rule: string;
-  item: IToken[];
-  /** The tokens from the unexpected one on. Empty where the item ends too soon. */
-  rest: IToken[];
-  actual?: IToken;
-  /** The last token that was read, or the first of the item where none was. */
-  previous: IToken;
-}
+import { type ErrorSite, type Mistake, mistake } from './mistake';
+import {
+  depthOf,
+  endOf,
+  isKind,
+  isSectionWord,
+  kindOf,
+  RESERVED_WORDS,
+  type SectionWord,
+  tokenSpan,
+  WHAT_A_NAME_HOLDS,
+} from './tokens';
 
 type NearMiss = (stop: ErrorSite) => Mistake | undefined;
 
@@ -37,6 +30,8 @@ const NEAR_MISSES: NearMiss[] = [
   lookalikeMark,
   strayCharacter,
   misplacedSectionWord,
+  keywordAsName,
+  gluedKeyword,
   missingColon,
   missingParentheses,
   unbalancedParenthesis,
@@ -68,10 +63,6 @@ export function explainMistake(text: string, word: SectionWord, item: IToken[], 
   }
   const lostName = index === 0 || !isKind(previous, 'NAME', ')', 'key');
   return { code: 'syntax', message: error.message, span: tokenSpan(stop.actual ?? previous), lostName };
-}
-
-function mistake(message: string, span: Span, title?: string, ...edits: Edit[]): Mistake {
-  return { code: 'syntax', message, span, fixes: title === undefined ? undefined : () => [{ title, edits }] };
 }
 
 function removalOf(token: IToken, previous: IToken): Edit {
@@ -138,12 +129,12 @@ function lookalikeMark({ item, rest, actual }: ErrorSite): Mistake | undefined {
   return mistake(`Write "${meant}" here, not "${actual.image}".`, tokenSpan(actual), `Change to "${meant}"`, edit);
 }
 
-function strayCharacter({ word, actual, rest }: ErrorSite): Mistake | undefined {
-  if (!actual || !isKind(actual, STRAY) || (word === 'nogo' && actual.image === '-')) return undefined;
+function strayCharacter({ rule, actual, previous, rest }: ErrorSite): Mistake | undefined {
+  const isForArrow = rule === 'Nogo' && actual?.image === '-' && isKind(previous, 'NAME');
+  if (!actual || !isKind(actual, STRAY) || isForArrow) return undefined;
   const { image } = actual;
   const shown = /[\p{C}\p{M}]/u.test(image) ? `The character ${codePointOf(image)}` : `"${image}"`;
-  const hint =
-    image === '/' ? 'A comment starts with "#" or "//".' : 'A name holds letters, digits, "_" and inner "-".';
+  const hint = image === '/' ? 'A comment starts with "#" or "//".' : WHAT_A_NAME_HOLDS;
   const span = tokenSpan(actual);
   const splitsName = isKind(rest[1], 'NAME') && rest[1].startOffset === span.end;
   return {
@@ -226,7 +217,9 @@ function wrongConflict({ word, rule, item, actual, previous }: ErrorSite): Mista
   }
   if (word !== 'nogo' || !isKind(previous, 'NAME')) return undefined;
   if (rule !== 'Nogo') {
-    return actual && mistake('A "nogo" holds one pair of actions. Put each pair on its own line.', tokenSpan(actual));
+    return (
+      actual && mistake('A "nogo" holds one pair of actions. Put each further pair on its own line.', tokenSpan(actual))
+    );
   }
   const source = clip(previous.image);
   if (actual && isKind(actual, 'NAME')) {

@@ -5,10 +5,12 @@ import type { IRecognitionException, IToken } from 'chevrotain';
 import { type AstNode, createParser, type LangiumCoreServices, LangiumParser, type ParseResult } from 'langium';
 import type { Finding, Span } from '../finding';
 import type * as ast from '../generated/ast';
+import { CONTROL, controlCharacters, isInProse } from './control-characters';
 import { type LineStructure, findSections, type Section } from './layout';
 import type { LangshawLexer } from './lexer';
-import { type Line, lineEndOf, linesOf, type RequirementLine } from './lines';
-import { explainMistake, type Mistake } from './near-misses';
+import { type Line, lineAt, lineEndOf, linesOf, type RequirementLine } from './lines';
+import type { Mistake } from './mistake';
+import { explainMistake } from './near-misses';
 import { MAX_NESTING, refuseNesting, refuseText, refuseTokens } from './refusals';
 import { findRequirementLines, withKeywords } from './requirement-lines';
 import { canonical, isKind, REQUIREMENT_MARK, SECTION_WORDS, type SectionWord, tokenSpan } from './tokens';
@@ -45,6 +47,33 @@ export class LangshawParser extends LangiumParser {
 
   /** Never fails. The tree holds each item that is legal, and `syntax.problems` explains the others. */
   override parse<T extends AstNode = AstNode>(text: string): LangshawParseResult<T> {
+    const result = this.parseByItems<T>(text);
+    const { syntax } = result;
+    const controls = controlCharacters(text, syntax.lines).filter(
+      ({ line, finding }) => !isInProse(line, finding.span),
+    );
+    if (controls.length === 0) return result;
+    // Such a character may have split any name, and it explains whatever else is wrong with its line.
+    const spoilt = new Set(controls.map(({ line }) => line));
+    const others = syntax.problems.filter(({ span }) => !spoilt.has(lineAt(syntax.lines, span.offset)));
+    const problems = [...controls.map(({ finding }) => finding), ...others];
+    return { ...result, syntax: { ...syntax, problems, doubtfulSections: new Set(SECTION_WORDS) } };
+  }
+
+  /** Reads a question of `find`, by the grammar of a requirement. Its references lead nowhere. */
+  parseExpression(text: string): ast.Expression | Failure {
+    const words = this.lexer.tokenize(text).tokens.filter((token) => !isKind(token, 'EOL'));
+    if (words.length === 0) return { problem: 'Ask for actions or attributes, joined by "and", "or" and "not".' };
+    if (refuseNesting(words)) return { problem: `The question is nested more than ${MAX_NESTING} deep.` };
+    const start = [REQUIREMENT_MARK, 'possible'].map((kind) => this.lexer.createToken(kind, words[0], ''));
+    const tokens = this.ended([...start, ...withKeywords(words, [], this.lexer)]);
+    const { value, parserErrors } = this.parseTokens<ast.Document>(text, tokens);
+    return parserErrors.length > 0
+      ? { problem: parserErrors[0].message }
+      : (value.requirements[0] as ast.Possible).expression;
+  }
+
+  private parseByItems<T extends AstNode>(text: string): LangshawParseResult<T> {
     const unreadable = refuseText(text);
     if (unreadable) return this.refuse(text, [], unreadable);
     const lines = linesOf(text, this.lexer.tokenize(text));
@@ -67,19 +96,6 @@ export class LangshawParser extends LangiumParser {
     if (whole?.parserErrors.length === 0) return { ...whole, syntax };
     for (const section of sections) this.findBrokenItems(text, section, syntax);
     return { ...this.parseTokens<T>(text, this.tokensOf(text, layout, syntax)), syntax };
-  }
-
-  /** Reads a question of `find`, by the grammar of a requirement. Its references lead nowhere. */
-  parseExpression(text: string): ast.Expression | Failure {
-    const words = this.lexer.tokenize(text).tokens.filter((token) => !isKind(token, 'EOL'));
-    if (words.length === 0) return { problem: 'Ask for actions or attributes, joined by "and", "or" and "not".' };
-    if (refuseNesting(words)) return { problem: `The question is nested more than ${MAX_NESTING} deep.` };
-    const start = [REQUIREMENT_MARK, 'possible'].map((kind) => this.lexer.createToken(kind, words[0], ''));
-    const tokens = this.ended([...start, ...withKeywords(words, [], this.lexer)]);
-    const { value, parserErrors } = this.parseTokens<ast.Document>(text, tokens);
-    return parserErrors.length > 0
-      ? { problem: parserErrors[0].message }
-      : (value.requirements[0] as ast.Possible).expression;
   }
 
   private refuse<T extends AstNode>(text: string, lines: Line[], problem: Finding): LangshawParseResult<T> {
@@ -108,7 +124,8 @@ export class LangshawParser extends LangiumParser {
     };
     if (title && titleLine) {
       addRequirementsBefore(title.offset);
-      tokens.push(lexer.createToken('TITLE', titleLine[0], text.slice(title.offset, title.end)));
+      const name = text.slice(title.offset, title.end).replace(CONTROL, (control) => ' '.repeat(control.length));
+      tokens.push(lexer.createToken('TITLE', titleLine[0], name));
     }
     for (const { word, header, items } of sections) {
       if (!word) continue;

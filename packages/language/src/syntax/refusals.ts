@@ -1,6 +1,7 @@
 // Texts that get one message and are not parsed: too large, or no protocol at all.
 import type { IToken } from 'chevrotain';
 import type { Finding, Span } from '../finding';
+import { codePointOf } from '../spelling';
 import { isKind, isSectionWord, kindOf, tokenSpan } from './tokens';
 
 export const MAX_BYTES = 2 * 2 ** 20;
@@ -15,7 +16,8 @@ export function refuseText(text: string): Finding | undefined {
   const isControl = (character: string): boolean => character < '\t' || (character > '\r' && character < '\x1a');
   const controls = [...text.slice(0, 4096)].filter(isControl);
   if (text.length <= MAX_BYTES && (controls.includes('\0') || controls.length > 2)) {
-    const message = 'This is binary data, not a Langshaw protocol. If it is text, save it as UTF-8.';
+    const evidence = `It has control characters, such as ${codePointOf(controls[0])}.`;
+    const message = `This is binary data, not a Langshaw protocol. ${evidence} If it is text, save it as UTF-8.`;
     return { code: 'syntax', message, span: START };
   }
   // A UTF-16 unit takes one to three bytes, so only a long text needs encoding.

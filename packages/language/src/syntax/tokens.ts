@@ -24,6 +24,9 @@ export const RESERVED_WORDS = new Set(
   KEYWORDS.map(({ value }) => value).filter((value) => /^\w/.test(value) && !CONTEXTUAL_WORDS.has(value)),
 );
 
+export const WHAT_A_NAME_HOLDS =
+  'A name holds letters, digits and "_", with "-" or "@" between them. It may start with one "@".';
+
 export function isSectionWord(word: string): word is SectionWord {
   return (SECTION_WORDS as string[]).includes(word);
 }

@@ -27,6 +27,8 @@ export type Check<Node> = (node: Node, source: Source) => Iterable<Finding>;
 const CHECKS: ValidationChecks<LangshawAstType> = {
   Document: checks(
     structure.checkTitle,
+    structure.checkTitleIsNoItem,
+    structure.checkCommentsArePlain,
     structure.checkRequiredSections,
     keys.checkProtocolHasKey,
     effects.checkRepeatedClauses,

@@ -3,9 +3,10 @@ import { listOf } from '@langshaw/core';
 import { type Finding, insert } from '../finding';
 import type * as ast from '../generated/ast';
 import { oncePerSource, type Source } from '../model/source';
+import { controlCharacters, isInProse } from '../syntax/control-characters';
 import { REQUIRED_SECTIONS } from '../syntax/layout';
-import { lineEndOf } from '../syntax/lines';
-import { type SectionWord, tokenSpan } from '../syntax/tokens';
+import { lineAt, lineEndOf } from '../syntax/lines';
+import { canonical, isKind, kindOf, type SectionWord, tokenSpan } from '../syntax/tokens';
 
 const CONTENTS: Partial<Record<SectionWord, string>> = {
   who: 'the roles, as in "who Buyer, Seller"',
@@ -23,6 +24,34 @@ export function* checkTitle({ name }: ast.Document, { text, syntax }: Source): I
     span: tokenSpan(first),
     fixes: () => [{ title: 'Add a name', edits: [insert(first.startOffset, `My Protocol${eol}${eol}`)] }],
   };
+}
+
+/** A line that is meant as an item, and is read as the title, would drop out of the verdict in silence. */
+export function* checkTitleIsNoItem(_: ast.Document, { syntax: { title, lines }, symbols }: Source): Iterable<Finding> {
+  if (!title) return;
+  const [first, ...rest] = lineAt(lines, title.offset).tokens;
+  const word = kindOf(first);
+  const actions = rest.filter(({ image }) => symbols.actions.has(canonical(image)));
+  const isConflict = word === 'nono' || word === 'nogo';
+  const isItem =
+    word === 'do' ? rest.some((token) => isKind(token, '(')) : (isConflict || word === 'what') && actions.length > 0;
+  if (!isItem) return;
+  const eol = lineEndOf(lines[0].terminator);
+  yield {
+    code: 'ambiguous-title',
+    // A protocol must not pass as safe without a conflict that its author has written.
+    severity: isConflict && actions.length > 1 ? 'error' : undefined,
+    message: `The first line is the protocol's name, so this is no "${word}" and has no effect. If you mean one, write a name above it.`,
+    span: title,
+    fixes: () => [{ title: 'Add a name', edits: [insert(title.offset, `My Protocol${eol}${eol}`)] }],
+  };
+}
+
+/** In a comment it does no harm. Anywhere else the parser reports it. */
+export function* checkCommentsArePlain(_: ast.Document, { text, syntax }: Source): Iterable<Finding> {
+  for (const { line, finding } of controlCharacters(text, syntax.lines)) {
+    if (isInProse(line, finding.span)) yield { ...finding, code: 'control-character' };
+  }
 }
 
 export function* checkRequiredSections(_: ast.Document, source: Source): Iterable<Finding> {

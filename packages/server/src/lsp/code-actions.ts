@@ -19,6 +19,7 @@ import type { ServerContext } from '../context';
 import { findingsOf } from '../revision/report';
 import type { Revision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
+import { OVERRUN_SECONDS } from '../work/verify';
 import { Stopped } from '../work/worker-pool';
 
 const MAX_FINDINGS = 20;
@@ -85,7 +86,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       const limits = { ...this.context.settings().limits, seconds: SEARCH_SECONDS };
       const task = { protocol: analysis.protocol, verification, violation, limits, earlier: state.result };
       const result = await revision.whileCurrent((signal) =>
-        this.context.pool.run('repair', task, { signal, deadlineSeconds: 2 * SEARCH_SECONDS }),
+        this.context.pool.run('repair', task, { signal, deadlineSeconds: SEARCH_SECONDS + OVERRUN_SECONDS }),
       );
       if (!(result instanceof Stopped)) state.result = result;
       state.running = undefined;

@@ -11,7 +11,8 @@ import {
 } from '@langshaw/core';
 import {
   type Analysis,
-  compileFindings,
+  checkedFindings,
+  compiledFindings,
   type Finding,
   racesOf,
   raceSubject,
@@ -20,24 +21,18 @@ import {
   requirementStatuses,
   summarise,
   titleSpan,
-  verdictFindings,
-  withoutIgnored,
 } from '@langshaw/language';
 import type { RaceSubject, Report, Subject, ViolationSubject } from '../requests';
 import { checksOf } from './checks';
 import type { Revision } from './revision';
 
 /** Less those that a comment silences. */
-export function findingsOf(revision: Revision): Finding[] {
-  const { analysis } = revision;
-  return withoutIgnored(analysis, [...analysis.findings, ...engineFindings(revision)]);
-}
-
-function engineFindings({ analysis, soFar, verification, compilation }: Revision): Finding[] {
-  if (!verification) return soFar ? verdictFindings(analysis, { ...soFar, stoppedBy: undefined }) : [];
+export function findingsOf({ analysis, soFar, verification, compilation }: Revision): Finding[] {
+  if (!verification)
+    return checkedFindings(analysis, soFar && { ...soFar, stoppedBy: undefined, deadActionsComplete: false });
   // A protocol that cannot be compiled may be a fine protocol, so that is told only to whoever asks for its BSPL.
-  const hints = compilation && !isFailure(compilation) ? compileFindings(analysis, compilation) : [];
-  return [...verdictFindings(analysis, verification), ...hints];
+  const hints = compilation && !isFailure(compilation) ? compiledFindings(analysis, compilation) : [];
+  return [...checkedFindings(analysis, verification), ...hints];
 }
 
 export function reportOf(revision: Revision, findings: readonly Finding[]): Report {

@@ -62,10 +62,15 @@ export function messageSpellings(schemas: readonly Schema[]): Map<Schema, string
 
 export function protocolSpelling(name: string): string {
   const words = name.split(/[^\p{L}\p{N}_@-]+/u).filter((word) => /[^-]/.test(word));
-  return words.join(' ').replace(/^protocol(?![\p{L}\p{N}])/u, 'Protocol') || 'Unnamed';
+  return withoutLeadingNone(words.join(' ').replace(/^protocol(?![\p{L}\p{N}])/u, 'Protocol')) || 'Unnamed';
 }
 
 function legal(name: string): string {
   if (RESERVED.has(name)) return `${name}_`;
-  return /^[\w@-]+$/.test(name) ? name : name.replace(/[^\p{L}\p{N}_@-]/gu, '_');
+  return withoutLeadingNone(name.replace(/[^\p{L}\p{N}_@-]/gu, '_'));
+}
+
+/** The parser of bspl 1.1.0 takes the letters "None" for white space, and so would read Nonesuch as "such". */
+function withoutLeadingNone(name: string): string {
+  return name.replace(/^None/, '_None');
 }

@@ -38,7 +38,10 @@ export function toBspl(plan: Plan, { drafts, publics, names }: Translation): Bsp
 /** A `nil` on what no message binds says nothing. An action's own attributes stay, as they tell what it is about. */
 export function withoutIdleNils<T extends Draft>(drafts: T[]): T[] {
   const bound = new Set(drafts.flatMap((draft) => namesWith(draft, 'out')));
-  const delegated = new Set([...bound].filter((name) => name.includes('@')).map((name) => name.split('@')[0]));
+  // A delegation is named attribute@Role, and either part may have an "@" of its own.
+  const delegated = new Set(
+    [...bound].flatMap((name) => [...name.matchAll(/@/g)].map(({ index }) => name.slice(0, index))),
+  );
   return drafts.map((draft) => ({
     ...draft,
     parameters: draft.parameters.filter(

@@ -114,5 +114,5 @@ function printKeyNames(keys: string[]): string {
 
 /** What does not look like a name is quoted. */
 function asName(text: string): string {
-  return /^[\p{L}\p{N}_-]{1,80}$/u.test(text) ? text : quote(text);
+  return /^[\p{L}\p{N}_@-]{1,80}$/u.test(text) ? text : quote(text);
 }

@@ -7,6 +7,9 @@ import { getOrCreate } from '../../util/collections';
 import type { Entry } from './entry-store';
 import { type KeyValues, printKeyValues } from './report';
 
+/** Each value of a key in one scope, with the addresses that wait for its number. */
+type Scope = Map<string, { value: string | number; users: number[][] }>;
+
 export class Numbering {
   readonly keyStructure: KeyStructure;
   /** The address of each entry. */
@@ -23,11 +26,11 @@ export class Numbering {
     const addresses = entries.map(({ action }) => ({ keys: keysOf(action), values: [] as number[] }));
     // Outer keys come first, so an address has their numbers by the time that its scope is asked for.
     for (const key of varying.keys()) {
-      const scopes = new Map<string, Map<string, { value: string | number; users: number[][] }>>();
+      const scopes = new Map<string, Scope>();
       for (const [index, address] of addresses.entries()) {
         if (address.keys[address.values.length] !== key) continue;
         const value = entries[index].keyValues[address.values.length];
-        const scope = getOrCreate(scopes, scopeOf(this, address, key), () => new Map());
+        const scope = getOrCreate(scopes, scopeOf(this, address, key), (): Scope => new Map());
         getOrCreate(scope, String(value), () => ({ value, users: [] })).users.push(address.values);
       }
       for (const [name, scope] of scopes) {

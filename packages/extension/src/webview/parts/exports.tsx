@@ -1,4 +1,5 @@
 // The links that copy or save a picture.
+import { mermaidWarning } from '@langshaw/diagram';
 import type { JSX } from 'preact';
 import type { Export } from '../../explorer/messages';
 import { host } from '../host';
@@ -11,14 +12,14 @@ interface Props {
 
 export function Exports({ subject, formats }: Props): JSX.Element {
   const makers = Object.entries(formats) as [Export['format'], () => string][];
+  const send = (format: Export['format'], content: string): void => {
+    const warning = format === 'Mermaid' ? mermaidWarning(content) : undefined;
+    host.postMessage({ type: 'export', subject, format, content, warning });
+  };
   return (
     <>
       {makers.map(([format, make]) => (
-        <button
-          class="link"
-          key={format}
-          onClick={() => host.postMessage({ type: 'export', subject, format, content: make() })}
-        >
+        <button class="link" key={format} onClick={() => send(format, make())}>
           {format === 'SVG' ? 'Save' : 'Copy'} {format}
         </button>
       ))}
