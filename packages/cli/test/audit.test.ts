@@ -120,3 +120,8 @@ test('the JSON is what the API gives, and text from a log cannot steer the termi
   expect(stdout).toContain('ID "\\u001b[2J\\u009b\\u202e": violated. Dock performed Return, but only Rider may.');
   expect(stdout + stderr).toMatch(/^[\n -~]*$/);
 });
+
+test('names are compared in Unicode NFC', () => {
+  const log = [line('Rider', 'Ask', 1), line('Dock', 'Re\u0301fuse', 1)].join('\n');
+  expect(audit(TIDY.replaceAll('Refuse', 'R\u00e9fuse'), { log }).enactments[0].status).toBe('complete');
+});

@@ -128,6 +128,13 @@ export class Model {
     return fitting(this.instances, this.instancesBinding(name), viewer);
   }
 
+  /** The action's instance with this address, which the model must have. */
+  idAt(action: string, address: Address): number {
+    const ids = this.instancesOf(action);
+    // With one key, bindings and instances are in the same order.
+    return address.keys.length <= 1 ? ids[(address.values.at(0) ?? 1) - 1] : this.carriersFitting(action, address)[0];
+  }
+
   /** The action of this name, or the actions with this key or attribute. */
   carriersOf(name: string): Action[] {
     return unique(this.instancesBinding(name).map((id) => this.instances[id].action));

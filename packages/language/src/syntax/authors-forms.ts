@@ -19,7 +19,9 @@ export function gluedKeyword({ word, item, actual, previous }: ErrorSite): Mista
     { token: word === 'what' ? actual : undefined, keywords: ['or'] },
   ];
   for (const { token, keywords } of suspects) {
-    const keyword = keywords.find((one) => token?.image.startsWith(one) && /^\p{Lu}/u.test(token.image.slice(one.length)));
+    const keyword = keywords.find(
+      (one) => token?.image.startsWith(one) && /^\p{Lu}/u.test(token.image.slice(one.length)),
+    );
     if (!token || !keyword) continue;
     const edit = insert(token.startOffset + keyword.length, ' ');
     const message = `Put a space after "${keyword}". Without one, it is the start of a name.`;

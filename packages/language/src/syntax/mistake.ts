@@ -25,4 +25,3 @@ export interface ErrorSite {
 export function mistake(message: string, span: Span, title?: string, ...edits: Edit[]): Mistake {
   return { code: 'syntax', message, span, fixes: title === undefined ? undefined : () => [{ title, edits }] };
 }
-

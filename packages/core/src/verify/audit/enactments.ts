@@ -34,11 +34,13 @@ export class Enactments {
   readonly seenRoles = new Set<string>();
   readonly happened = new Set<Action>();
   private readonly store: EntryStore;
+  private readonly hasOnlyAsciiNames: boolean;
   private readonly sharedKeys: string[];
   private readonly actions: Map<string, { action: Action; ownKeys: string[] }>;
 
   constructor(protocol: Protocol) {
     this.store = new EntryStore(protocol.actions);
+    this.hasOnlyAsciiNames = /^[ -~]*$/.test(JSON.stringify([protocol.roles, protocol.actions]));
     const { varying } = keyStructureOf(protocol);
     const ownKeysOf = ({ keys }: Action): string[] => varying.filter((key) => keys.includes(key));
     this.actions = new Map(protocol.actions.map((action) => [action.name, { action, ownKeys: ownKeysOf(action) }]));
@@ -50,7 +52,7 @@ export class Enactments {
     // This also drops a byte-order mark, which logs that were joined have in their middle.
     const trimmed = text.trim();
     if (trimmed === '') return;
-    const line = parseLogLine(trimmed);
+    const line = parseLogLine(trimmed, this.hasOnlyAsciiNames);
     if (isFailure(line)) return void this.unreadable.push({ ...place, ...line });
     this.seenRoles.add(line.role);
     if (line.claim) this.addClaim(line.role, line.claim, place);
@@ -68,9 +70,9 @@ export class Enactments {
     if (fault) enactment.fault ??= { ...fault, places: [{ log, line }] };
     if (fault || !known) return;
     const { action, ownKeys } = known;
-    const keyValues = ownKeys.map((key) => claim.keys[key]);
+    const keyValues = ownKeys.map((key) => JSON.stringify(String(claim.keys[key])));
     const values = action.attributes.map((name) =>
-      Object.hasOwn(claim.values, name) ? canonicalJson(claim.values[name]) : null,
+      Object.hasOwn(claim.values, name) ? canonicalJson(claim.values[name]) : '',
     );
     enactment.list = this.store.append(enactment.list, {
       log,

@@ -7,20 +7,21 @@ export interface Entry extends LogPlace {
   action: Action;
   /** Whether the action's own role says that it has performed it. */
   performs: boolean;
-  /** The value of each varying key of the action, outer ones first. */
-  keyValues: (string | number)[];
-  /** The JSON of each attribute of the action, or null where the line does not have it. */
-  values: (string | null)[];
+  /** The JSON of the value of each varying key of the action, outer ones first. */
+  keyValues: string[];
+  /** The JSON of each attribute of the action. It is empty where the line does not have it. */
+  values: string[];
 }
 
-type Packed = [log: number, line: number, action: number, performs: boolean, Entry['keyValues'], Entry['values']];
-
 const PAGE_BYTES = 2 ** 20;
+/** A position is the index of a page times this, plus an offset in it. */
+const PAGE_SPAN = 2 ** 32;
 /** UTF-8 takes at most this for one UTF-16 unit. */
 const BYTES_PER_UNIT = 3;
-/** An entry starts with where the one before it in its list is, and with its own length. */
-const HEADER_BYTES = 12;
-const PAGE_SPAN = 2 ** 32;
+/** The offsets of an entry's fields. `previous` is the position of the entry before it in its list. */
+const FIELD = { previous: 0, log: 8, line: 12, action: 16, performs: 18, keys: 19, length: 21, text: 25 };
+/** Between the values in the text. JSON has no raw line end. */
+const SEPARATOR = '\n';
 
 /** Holds many lists of entries. A list is known by the position of its last entry. */
 export class EntryStore {
@@ -39,44 +40,41 @@ export class EntryStore {
   /** Returns the longer list. */
   append(list: number, { log, line, action, performs, keyValues, values }: Entry): number {
     if (this.logs.at(-1) !== log) this.logs.push(log);
-    const packed: Packed = [
-      this.logs.length - 1,
-      line,
-      this.actionIndexes.get(action) ?? 0,
-      performs,
-      keyValues,
-      values,
-    ];
-    const text = JSON.stringify(packed);
-    const { bytes, view } = this.pageWithRoomFor(HEADER_BYTES + BYTES_PER_UNIT * text.length);
+    const text = [...keyValues, ...values].join(SEPARATOR);
+    const { bytes, view } = this.pageWithRoomFor(FIELD.text + BYTES_PER_UNIT * text.length);
     const start = this.used;
-    const { written } = this.encoder.encodeInto(text, bytes.subarray(start + HEADER_BYTES));
-    view.setFloat64(start, list);
-    view.setUint32(start + 8, written);
-    this.used += HEADER_BYTES + written;
+    const { written } = this.encoder.encodeInto(text, bytes.subarray(start + FIELD.text));
+    view.setFloat64(start + FIELD.previous, list);
+    view.setUint32(start + FIELD.log, this.logs.length - 1);
+    view.setUint32(start + FIELD.line, line);
+    view.setUint16(start + FIELD.action, this.actionIndexes.get(action) ?? 0);
+    view.setUint8(start + FIELD.performs, Number(performs));
+    view.setUint16(start + FIELD.keys, keyValues.length);
+    view.setUint32(start + FIELD.length, written);
+    this.used += FIELD.text + written;
     return (this.pages.length - 1) * PAGE_SPAN + start;
   }
 
   /** In the order in which they were appended. */
   entriesOf(list: number): Entry[] {
-    const texts: string[] = [];
+    const entries: Entry[] = [];
     for (let position = list; position !== EntryStore.EMPTY;) {
       const { bytes, view } = this.pages[Math.floor(position / PAGE_SPAN)];
       const start = position % PAGE_SPAN;
-      texts.push(
-        this.decoder.decode(bytes.subarray(start + HEADER_BYTES, start + HEADER_BYTES + view.getUint32(start + 8))),
-      );
-      position = view.getFloat64(start);
+      const end = start + FIELD.text + view.getUint32(start + FIELD.length);
+      const texts = this.decoder.decode(bytes.subarray(start + FIELD.text, end)).split(SEPARATOR);
+      const keys = view.getUint16(start + FIELD.keys);
+      entries.push({
+        log: this.logs[view.getUint32(start + FIELD.log)],
+        line: view.getUint32(start + FIELD.line),
+        action: this.actions[view.getUint16(start + FIELD.action)],
+        performs: view.getUint8(start + FIELD.performs) === 1,
+        keyValues: texts.slice(0, keys),
+        values: texts.slice(keys),
+      });
+      position = view.getFloat64(start + FIELD.previous);
     }
-    const packed = JSON.parse(`[${texts.reverse().join()}]`) as Packed[];
-    return packed.map(([log, line, action, performs, keyValues, values]) => ({
-      log: this.logs[log],
-      line,
-      action: this.actions[action],
-      performs,
-      keyValues,
-      values,
-    }));
+    return entries.reverse();
   }
 
   private pageWithRoomFor(size: number): EntryStore['pages'][number] {

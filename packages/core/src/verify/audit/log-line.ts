@@ -22,16 +22,15 @@ type JsonObject = Record<string, unknown>;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
 /** Past 15 digits, two numbers can read as the same float. */
 const LONG_INTEGER = /^-?\d{16,}$/;
-const NOT_ASCII = /[^\0-\x7f]|\\u/;
 const MAX_DEPTH = 500;
 
-/** Names come back in Unicode NFC, as the protocol has them. */
-export function parseLogLine(text: string): LogLine | Failure {
+/** Names come back in Unicode NFC, as the protocol has them. That takes time, and is needless where its names are ASCII. */
+export function parseLogLine(text: string, hasOnlyAsciiNames: boolean): LogLine | Failure {
   let line = parseObject(text);
   if (line && (hasLongInteger(line.keys) || hasLongInteger(line.values)))
     line = parseObject(withLongIntegersQuoted(text));
   if (!line) return { problem: whyNoObject(text) };
-  const { role, event = 'performs', action, keys, values = null } = NOT_ASCII.test(text) ? withNormalNames(line) : line;
+  const { role, event = 'performs', action, keys, values = null } = hasOnlyAsciiNames ? line : withNormalNames(line);
   if (typeof role !== 'string') return { problem: 'It has no "role" with the name of the role that wrote it.' };
   if (typeof event !== 'string') return { problem: 'Its "event" is not a text.' };
   if (event !== 'performs' && event !== 'hears') return { role };

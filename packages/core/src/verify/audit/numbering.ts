@@ -3,19 +3,19 @@ import type { Action, Protocol } from '../../protocol';
 import { scopeOf } from '../../semantics/bindings';
 import type { Address, Instance } from '../../semantics/instances';
 import { type KeyStructure, keyStructureOf } from '../../semantics/keys';
-import { getOrCreate } from '../../util/collections';
+import { addTo, getOrCreate } from '../../util/collections';
 import type { Entry } from './entry-store';
 import { type KeyValues, printKeyValues } from './report';
 
-/** Each value of a key in one scope, with the addresses that wait for its number. */
-type Scope = Map<string, { value: string | number; users: number[][] }>;
+/** The JSON of each value of a key in one scope, with the addresses that wait for its number. */
+type Scope = Map<string, number[][]>;
 
 export class Numbering {
   readonly keyStructure: KeyStructure;
   /** The address of each entry. */
   readonly addresses: Address[];
   /** For a key under given bindings of its outer keys, its values in the order of their numbers. */
-  private readonly values = new Map<string, (string | number)[]>();
+  private readonly values = new Map<string, string[]>();
 
   /** Values are numbered in sorted order, so the order of the entries makes no difference. */
   constructor(protocol: Protocol, entries: readonly Entry[]) {
@@ -31,15 +31,13 @@ export class Numbering {
         if (address.keys[address.values.length] !== key) continue;
         const value = entries[index].keyValues[address.values.length];
         const scope = getOrCreate(scopes, scopeOf(this, address, key), (): Scope => new Map());
-        getOrCreate(scope, String(value), () => ({ value, users: [] })).users.push(address.values);
+        addTo(scope, value, address.values);
       }
       for (const [name, scope] of scopes) {
-        const sorted = [...scope].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1));
-        for (const [index, [, { users }]] of sorted.entries()) for (const numbers of users) numbers.push(index + 1);
-        this.values.set(
-          name,
-          sorted.map(([, { value }]) => value),
-        );
+        const sorted = [...scope.keys()].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+        for (const [index, value] of sorted.entries())
+          for (const numbers of scope.get(value) ?? []) numbers.push(index + 1);
+        this.values.set(name, sorted);
       }
     }
     this.addresses = addresses;
@@ -62,7 +60,7 @@ export class Numbering {
   keyValuesOf(address: Address): KeyValues {
     const entries = address.keys.flatMap((key, index) => {
       const value = this.values.get(scopeOf(this, address, key))?.[address.values[index] - 1];
-      return value === undefined ? [] : [[this.keyStructure.varying[key], value] as const];
+      return value === undefined ? [] : [[this.keyStructure.varying[key], JSON.parse(value) as string] as const];
     });
     return Object.fromEntries(entries);
   }

@@ -42,7 +42,7 @@ export class ValueCheck {
         addTo(byAttribute, attribute, {
           entry,
           instance: model.instances[ids[index]],
-          value: entry.values[place] ?? undefined,
+          value: entry.values[place] || undefined,
         });
     }
     for (const [attribute, sightings] of byAttribute) {

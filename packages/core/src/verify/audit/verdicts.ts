@@ -88,7 +88,7 @@ export class Verdicts {
     });
     if (decision.status === 'violated') {
       const cited = decision.reason.filter((part) => typeof part !== 'string');
-      const citedIds = cited.map((instance) => model.carriersFitting(instance.action.name, instance)[0]);
+      const citedIds = cited.map((instance) => model.idAt(instance.action.name, instance));
       const places = entries.filter((_, index) => citedIds.includes(ids[index]));
       const reason = decision.reason.map((part) => (typeof part === 'string' ? part : label(part))).join('');
       return this.violated({ ...decision, reason, places });
@@ -145,8 +145,8 @@ export class Verdicts {
       this.keptInstances += made.size;
       return made;
     });
-    const ids = entries.map(({ action }, index) => model.carriersFitting(action.name, numbering.addresses[index])[0]);
-    return { model, ids, logged: unique(ids).sort((a, b) => a - b) };
+    const ids = entries.map(({ action }, index) => model.idAt(action.name, numbering.addresses[index]));
+    return { model, ids, logged: [...Int32Array.from(new Set(ids)).sort()] };
   }
 
   private violated({ reason, role, rule, places }: LoggedFault): Verdict {
