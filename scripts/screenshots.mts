@@ -12,11 +12,11 @@ const SHOWN = [
   'diagram-dark',
   'outcomes-light',
   'unsafe-dark',
-  'stuck-light',
   'play-dark',
   'preview-light',
   'network-light',
   'branches-dark',
+  'audit-light',
   'requirement-dark',
 ];
 const SETTINGS = {
@@ -118,10 +118,10 @@ async function firstLeaf(workbench: Workbench): Promise<void> {
   await workbench.explorer.locator('.node.complete').first().click();
 }
 
-/** With 256 colours a picture takes a third of the room, and the manual is part of the extension. */
+/** With 64 colours a picture takes a quarter of the room, and the manual is part of the extension. */
 function withPalette(png: Buffer): Buffer {
   const image = UPNG.decode(new Uint8Array(png).buffer);
-  return Buffer.from(UPNG.encode(UPNG.toRGBA8(image), image.width, image.height, 256));
+  return Buffer.from(UPNG.encode(UPNG.toRGBA8(image), image.width, image.height, 64));
 }
 
 // A protocol among the arguments is pictured in each view, in place of the scenes above. Any other argument narrows it

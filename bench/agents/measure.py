@@ -3,9 +3,10 @@
 import asyncio
 import importlib
 import json
-import resource
+import re
 import sys
 import time
+from pathlib import Path
 
 sys.path.insert(0, ".")
 actions, plumbing = importlib.import_module("actions"), importlib.import_module("plumbing")
@@ -47,13 +48,18 @@ async def restart():
         return {"open": still_open, "seconds": time.perf_counter() - start}
 
 
+def peak_kilobytes():
+    """On Linux. The peak that getrusage gives would start at that of the parent process."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
 async def memory(count):
     """The peak resident size in kilobytes, after each fifth of the enactments."""
     sizes = []
     async with plumbing.Agent("Buyer") as buyer:
         for _ in range(5):
             await enact(buyer, count // 5)
-            sizes.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+            sizes.append(peak_kilobytes())
     return sizes
 
 

@@ -44,29 +44,38 @@ function checkProgram(text) {
   expect((stderr + stdout).trim().split('\n')).toEqual(captured(text, /\/\/ => (.*)/g));
 }
 
-describe.each(['README.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkthrough'))])('%s', (page) => {
-  const text = read(page);
-  const checks = { langshaw: checkProtocol, console: checkCommands, js: checkProgram };
-  const fences = [...text.matchAll(/^```(\w+)(.*)\n([^]*?)^```/gm)].filter(([, language]) => language in checks);
+describe.each(['README.md', 'CONTRIBUTING.md', ...pagesIn('docs'), ...pagesIn(join('media', 'walkthrough'))])(
+  '%s',
+  (page) => {
+    const text = read(page);
+    const checks = { langshaw: checkProtocol, console: checkCommands, js: checkProgram };
+    const fences = [...text.matchAll(/^```(\w+)(.*)\n([^]*?)^```/gm)].filter(([, language]) => language in checks);
 
-  if (fences.length > 0)
-    test('its protocols and commands do what it says', () => {
-      const folder = folderWith({});
-      cpSync('examples', join(folder.cwd, 'examples'), { recursive: true });
-      for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
-    });
+    if (fences.length > 0)
+      test('its protocols and commands do what it says', () => {
+        const folder = folderWith({});
+        cpSync('examples', join(folder.cwd, 'examples'), { recursive: true });
+        for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
+      });
 
-  test('its links lead somewhere, and its npm scripts exist', () => {
-    const broken = captured(text, /\]\((?!\w+:)([^)]+)\)/g).filter((link) => {
-      const [path, anchor] = link.split('#');
-      const target = path ? join(dirname(page), path) : page;
-      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+    test('its links lead somewhere, and its npm scripts exist', () => {
+      const broken = captured(text, /\]\((?!\w+:)([^)]+)\)/g).filter((link) => {
+        const [path, anchor] = link.split('#');
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+      });
+      expect([
+        ...broken,
+        ...captured(text, /npm run ([\w:]+)/g).filter((script) => !(script in manifest.scripts)),
+      ]).toEqual([]);
     });
-    expect([
-      ...broken,
-      ...captured(text, /npm run ([\w:]+)/g).filter((script) => !(script in manifest.scripts)),
-    ]).toEqual([]);
-  });
+  },
+);
+
+test('the README quotes what the editor says of its protocol', () => {
+  const [protocol] = captured(read('README.md'), /^```langshaw.*\n([^]*?)^```/gm);
+  const [quoted] = captured(read('README.md'), /^> (.*)/gm);
+  expect(verify(protocol).diagnostics[0].message).toContain(quoted);
 });
 
 test('the code that the page on agents quotes from the web shop is there', () => {

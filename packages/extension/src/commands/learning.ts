@@ -24,10 +24,12 @@ const MANUAL = [
   { label: 'Agents', page: 'agents' },
   { label: 'Running agents', page: 'running-agents' },
   { label: 'The wire format', page: 'wire-format' },
+  { label: 'Audits', page: 'audit' },
   { label: 'The command line', page: 'command-line' },
   { label: 'Verification', page: 'verification' },
   { label: 'Compilation', page: 'compilation' },
   { label: 'Figures', page: 'figures' },
+  { label: 'Glossary', page: 'glossary' },
   { label: 'Architecture', page: 'architecture' },
 ];
 
