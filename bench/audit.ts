@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { heading, ms, row, timeOf } from './measure';
+import { heading, ms, percentile, row, timeOf } from './measure';
 
 const PROTOCOL = `Orders
 who Buyer, Seller
@@ -38,12 +38,13 @@ export function audits(): void {
   for (const { lines, fewest, most } of cases) {
     writeLog(log, lines, fewest, most);
     let kilobytes = 0;
-    const time = timeOf(() => {
+    const audit = (): void => {
       const args = ['--require', probe, join('dist', 'cli.js'), 'audit', source, log, '--json'];
       const { status, output } = spawnSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit', 'pipe'] });
       if (status !== 0) throw new Error(`The audit ended with ${status}.`);
-      kilobytes = Number(output[3]);
-    });
+      kilobytes = Math.max(kilobytes, Number(output[3]));
+    };
+    const time = percentile([audit, audit, audit].map(timeOf), 0.5);
     row(lines.toLocaleString('en'), `${fewest} to ${most}`, ms(time), `${Math.round(kilobytes / 1024)} MB`);
   }
   rmSync(folder, { recursive: true });

@@ -18,12 +18,9 @@ test('an audit lists violated enactments first, shows one in the lanes, and play
   await workbench.showsStatus('safe and live');
   await workbench.auditExampleLogs();
   const labels = page.locator('.quick-input-list .monaco-list-row .quick-input-list-row:first-child .label-name');
-  expect((await labels.allTextContents()).slice(0, 4)).toEqual([
-    'Flight "f4"',
-    `Flight "${AWKWARD}"`,
-    'logs/tower.jsonl:16',
-    'Flight "f3"',
-  ]);
+  await expect
+    .poll(async () => (await labels.allTextContents()).slice(0, 4))
+    .toEqual(['Flight "f4"', `Flight "${AWKWARD}"`, 'logs/tower.jsonl:16', 'Flight "f3"']);
 
   await workbench.choose('f4', 'f4');
   await expect.poll(steps(explorer)).toEqual(['Drone Approach', 'Tower Clear']);

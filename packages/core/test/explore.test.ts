@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { committee, pipeline } from '../../../test/support/families';
+import { pipeline } from '../../../test/support/families';
 import { EXAMPLES, protocolOf, snippet } from '../../../test/support/texts';
 import { sceneOf } from '../src/explore/scene';
 import { transcript } from '../src/explore/transcript';

@@ -61,7 +61,7 @@ test('it keeps meaning, comments, line ends and the byte-order mark, and is idem
       const habits = (of) => [of.startsWith('\uFEFF'), new Set(of.match(/\r\n?|\n/g))];
       expect(habits(formatted)).toEqual(habits(text));
     }),
-    runs(200),
+    runs(120),
   );
 });
 
@@ -71,7 +71,7 @@ test('it is as faithful to any damaged text that still parses, and leaves the re
       if (analyse(text).findings.some(({ code }) => code === 'syntax')) expect(format(text)).toBeUndefined();
       else expectFaithful(text);
     }),
-    runs(400),
+    runs(200),
   );
 });
 

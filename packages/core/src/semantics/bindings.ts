@@ -57,5 +57,6 @@ export class StartedBindings {
 export function scopeOf({ keyStructure }: Pick<Instances, 'keyStructure'>, address: Address, key: number): string {
   const { varying, outer } = keyStructure;
   const outerKeys = outer.get(varying[key]) ?? [];
+  if (outerKeys.length === 0) return String(key);
   return `${key} ${addressKey(restrict(address, (other) => outerKeys.includes(varying[other])))}`;
 }

@@ -110,7 +110,7 @@ class RequirementCheck {
     const steps =
       requirement.kind === 'only-after'
         ? findEarlyAction(engine, reading, requirement.action)
-        : findFinishedEnactment(engine, reading);
+        : findFinishedEnactment(engine, reading, requirement.kind !== 'possible');
     return steps && evidenceOf(model, steps, requirement);
   }
 }
@@ -126,10 +126,12 @@ function findEarlyAction(engine: Engine, { goal }: Reading, action: string): num
   return lead && withoutSpareActions(engine, lead, [id], engine.model.children[id]);
 }
 
-function findFinishedEnactment(engine: Engine, reading: Reading): number[][] | undefined {
+/** To shorten it takes longer than to find it, and is worth that only for a counterexample. */
+function findFinishedEnactment(engine: Engine, reading: Reading, isCounterexample: boolean): number[][] | undefined {
   const { goal } = reading;
   const found = engine.finishWith(goal);
   if (!found) return undefined;
-  const steps = withFewestBindings(engine.run, shortened(engine, goal, found), (run) => reading.isShownBy(run));
+  const short = isCounterexample ? shortened(engine, goal, found) : found;
+  const steps = withFewestBindings(engine.run, short, (run) => reading.isShownBy(run));
   return withCausesFirst(engine.run, steps, (run) => reading.causesIn(run));
 }

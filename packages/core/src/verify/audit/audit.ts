@@ -24,7 +24,7 @@ export class Audit {
   reader(log: string): (piece: string) => void {
     let line = 0;
     return (piece) => {
-      const texts = piece.split(/\r\n?|\n/);
+      const texts = piece.includes('\r') ? piece.split(/\r\n?|\n/) : piece.split('\n');
       if (texts.at(-1) === '') texts.pop();
       for (const text of texts) this.enactments.add(text, { log, line: ++line });
     };

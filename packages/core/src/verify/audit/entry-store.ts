@@ -40,7 +40,7 @@ export class EntryStore {
   /** Returns the longer list. */
   append(list: number, { log, line, action, performs, keyValues, values }: Entry): number {
     if (this.logs.at(-1) !== log) this.logs.push(log);
-    const text = [...keyValues, ...values].join(SEPARATOR);
+    const text = keyValues.concat(values).join(SEPARATOR);
     const { bytes, view } = this.pageWithRoomFor(FIELD.text + BYTES_PER_UNIT * text.length);
     const start = this.used;
     const { written } = this.encoder.encodeInto(text, bytes.subarray(start + FIELD.text));

@@ -1,14 +1,14 @@
 // A log names a binding by the value of its key, and a model by a number. This translates, for one enactment.
 import type { Action, Protocol } from '../../protocol';
 import { scopeOf } from '../../semantics/bindings';
-import type { Address, Instance } from '../../semantics/instances';
+import { type Address, type Instance, NO_ADDRESS } from '../../semantics/instances';
 import { type KeyStructure, keyStructureOf } from '../../semantics/keys';
 import { addTo, getOrCreate } from '../../util/collections';
 import type { Entry } from './entry-store';
 import { type KeyValues, printKeyValues } from './report';
 
 /** The JSON of each value of a key in one scope, with the addresses that wait for its number. */
-type Scope = Map<string, number[][]>;
+type Scope = Map<string, Address[]>;
 
 export class Numbering {
   readonly keyStructure: KeyStructure;
@@ -23,7 +23,7 @@ export class Numbering {
     const keysByAction = new Map<Action, number[]>();
     const keysOf = (action: Action): number[] =>
       getOrCreate(keysByAction, action, () => [...varying.keys()].filter((key) => action.keys.includes(varying[key])));
-    const addresses = entries.map(({ action }) => ({ keys: keysOf(action), values: [] as number[] }));
+    const addresses = entries.map(({ action }): Address => ({ keys: keysOf(action), values: NO_ADDRESS.values }));
     // Outer keys come first, so an address has their numbers by the time that its scope is asked for.
     for (const key of varying.keys()) {
       const scopes = new Map<string, Scope>();
@@ -31,12 +31,12 @@ export class Numbering {
         if (address.keys[address.values.length] !== key) continue;
         const value = entries[index].keyValues[address.values.length];
         const scope = getOrCreate(scopes, scopeOf(this, address, key), (): Scope => new Map());
-        addTo(scope, value, address.values);
+        addTo(scope, value, address);
       }
       for (const [name, scope] of scopes) {
         const sorted = [...scope.keys()].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
         for (const [index, value] of sorted.entries())
-          for (const numbers of scope.get(value) ?? []) numbers.push(index + 1);
+          for (const address of scope.get(value) ?? []) address.values = address.values.concat(index + 1);
         this.values.set(name, sorted);
       }
     }

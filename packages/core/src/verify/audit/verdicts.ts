@@ -81,9 +81,10 @@ export class Verdicts {
     const { entries } = enactment;
     const numbering = new Numbering(this.subject.protocol, entries);
     const label = (instance: Instance): string => numbering.label(instance);
-    const { model, ids, logged } = this.place(enactment, numbering, 1);
+    const placed = this.place(enactment, numbering, 1);
+    const { model, ids, logged } = placed;
     const decision = getOrCreate(this.shapes, `${numbering.signature} ${logged.join()}`, () => {
-      const found = withinLimits(() => this.search(enactment, numbering).decision);
+      const found = withinLimits(() => this.search(enactment, numbering, placed).decision);
       return found instanceof LimitReached ? undecidedBy(found) : found;
     });
     if (decision.status === 'violated') {
@@ -106,20 +107,21 @@ export class Verdicts {
   private search(
     enactment: LoggedEnactment,
     numbering: Numbering,
+    withOneSpare = this.place(enactment, numbering, 1),
   ): Placed & { decision: Decision | Undecided; steps: number[][] } {
     const { protocol, limits } = this.subject;
     const budget = new Budget(limits);
-    const decideWith = (spare: number): Placed & ReturnType<typeof decide> => {
-      const placed = this.place(enactment, numbering, spare);
-      return { ...placed, ...decide(placed.model, placed.logged, this.unseen, budget) };
-    };
+    const decideIn = (placed: Placed): Placed & ReturnType<typeof decide> => ({
+      ...placed,
+      ...decide(placed.model, placed.logged, this.unseen, budget),
+    });
     const mayChange = ({ decision }: { decision: Decision }): boolean =>
       decision.status === 'violated' && decision.dependsOnBindings === true && this.canStartBindingsUnseen();
-    const first = decideWith(1);
+    const first = decideIn(withOneSpare);
     if (!mayChange(first)) return first;
     const { highest, decidesAll } = boundOf(new Model(protocol), limits.bindings);
     const spare = decidesAll ? highest - 1 : highest;
-    const second = spare > 1 ? decideWith(spare) : first;
+    const second = spare > 1 ? decideIn(this.place(enactment, numbering, spare)) : first;
     if (decidesAll || !mayChange(second)) return second;
     const reason = `Unseen actions with up to ${countOf(spare, 'further binding')} of each key do not explain it. More might.`;
     return { ...second, decision: { status: 'undecided', reason } };
