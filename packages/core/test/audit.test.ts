@@ -227,6 +227,11 @@ describe('a role with no log', () => {
     expect(verdictOn(crossed, ['Open', 'End'], { silent: ['Q'], limits: { bindings: 3 } }).status).toBe('complete');
   });
 
+  test('may have bound an attribute that a logged action repeats', () => {
+    const text = snippet('x', 'Q: A(ID, x); P: B(ID, x); sayso Q: x');
+    expect(verdictOn(text, ['B'], { silent: ['Q'] }).status).toBe('complete');
+  });
+
   test('cannot have broken its own nono', () => {
     const text = snippet('C', 'Q: A(ID); Q: B(ID); P: C(ID, A); P: D(ID, B); nono A B');
     expect(verdictOn(text, ['C', 'D'], { silent: ['Q'] }).reason).toBe(

@@ -20,7 +20,7 @@ function expectFaithful(text) {
       const prose = requirement && !requirement.problem ? requirement.comment : comment;
       return prose?.image.trimEnd() ?? [];
     }),
-    protocol.requirements?.map((requirement) => ({ ...requirement, line: undefined })),
+    protocol.requirements?.map((requirement) => ({ ...requirement, line: undefined, text: undefined })),
     findings.map(({ code }) => code),
   ];
   expect(essence(analyse(formatted))).toEqual(essence(analyse(text)));

@@ -1,6 +1,6 @@
 // Whether a set of logged instances is a state of the protocol. Values and the lines of the logs play no part here.
 import type { Budget } from '../../budget';
-import { printCondition } from '../../condition';
+import { type Condition, holds, printCondition } from '../../condition';
 import { whyNotFeasible } from '../../explain/obstacles';
 import type { Action } from '../../protocol';
 import { Engine } from '../../search/engine';
@@ -81,13 +81,27 @@ function stateOf(model: Model, steps: number[][]): Run {
 /** Only logged instances count toward `what`. `reached` has the unseen ones too. */
 function standingOf(claimed: Run, reached: Run): Decision {
   const { model } = claimed;
-  const unmet = model.protocol.what.filter((_, clause) => claimed.unmetView(clause));
+  const unmet = model.protocol.what.filter(
+    (clause, index) => claimed.unmetView(index) && !isMetByNames(claimed, clause),
+  );
   if (unmet.length === 0) return { status: 'complete' };
   const started = new StartedBindings(model, reached.steps.flat());
   const next = reached
     .allFeasible()
     .map((id) => ({ instance: model.instances[id], starts: started.keyRestartedBy(id) }));
   return { status: 'open', unmet: unmet.map(printCondition), next };
+}
+
+/**
+ * A run takes an attribute as bound once an action has it that may bind it. Where that action went unseen, a logged one
+ * that only repeats the attribute shows it too.
+ */
+function isMetByNames(claimed: Run, clause: Condition): boolean {
+  const { model } = claimed;
+  const isLogged = (id: number): boolean => claimed.isTrue(id);
+  return model.views
+    .filter(({ started }) => started === undefined || isLogged(started))
+    .every(({ address }) => holds(clause, (name) => model.carriersFitting(name, address).some(isLogged)));
 }
 
 /** Where two roles break it, either may have been first, so neither is named as at fault. */
