@@ -3,23 +3,23 @@ import type { Model } from '../semantics/model';
 import { getOrCreate } from '../util/collections';
 
 /** The instances under one binding: its own, and for each inner key those under each of its bindings. */
-interface Block {
+interface Strand {
   instances: number[];
-  inner: Map<number, Block[]>;
+  inner: Map<number, Strand[]>;
 }
 
 export class Symmetry {
-  private readonly root: Block = { instances: [], inner: new Map() };
+  private readonly root: Strand = { instances: [], inner: new Map() };
 
   /** The model's keys must nest. */
   constructor(model: Model) {
     for (const { id, keys, values } of model.instances) {
-      let block = this.root;
+      let strand = this.root;
       for (const [index, key] of keys.entries()) {
-        const siblings = getOrCreate(block.inner, key, (): Block[] => []);
-        block = siblings[values[index] - 1] ??= { instances: [], inner: new Map() };
+        const siblings = getOrCreate(strand.inner, key, (): Strand[] => []);
+        strand = siblings[values[index] - 1] ??= { instances: [], inner: new Map() };
       }
-      block.instances.push(id);
+      strand.instances.push(id);
     }
   }
 
@@ -28,7 +28,7 @@ export class Symmetry {
    * outer keys, keeps its name, because goals are about it. `statusOf` gives one character for an instance.
    */
   keyOf(statusOf: (id: number) => string): string {
-    const describe = ({ instances, inner }: Block, isFirst: boolean): string => {
+    const describe = ({ instances, inner }: Strand, isFirst: boolean): string => {
       let text = instances.map(statusOf).join('');
       for (const siblings of inner.values()) {
         const [first, ...others] = siblings.map((sibling, index) => describe(sibling, isFirst && index === 0));
