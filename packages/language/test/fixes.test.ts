@@ -63,10 +63,14 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     `${TIDY}do Dock: Quote(ID, fee)`,
     `${TIDY}do Dock: Mend(ID, Part key, Ask, cost)\nRider: Settle(ID, cost)\nsayso Dock: cost`,
     `${TIDY}do Rider: Thank(Return)`,
+    `${TIDY}# \x07`,
+    TIDY.replace('Bike Hire', 'nono Ask Return'),
   ];
   fc.assert(property, { ...runs(600), examples: rare.map((text) => [text]) });
   expect([...mended].sort()).toEqual([
     'ambiguous-attribute',
+    'ambiguous-title',
+    'control-character',
     'disjoint-keys',
     'duplicate-name',
     'duplicate-sayso',
