@@ -3,7 +3,7 @@
 /** A name that must be bound, or a combination of names. */
 export type Condition = string | { all: Condition[] } | { any: Condition[] };
 
-export function partsOf(condition: Exclude<Condition, string>): Condition[] {
+export function partsOf<Part>(condition: { all: Part[] } | { any: Part[] }): Part[] {
   return 'all' in condition ? condition.all : condition.any;
 }
 

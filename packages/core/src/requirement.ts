@@ -1,5 +1,5 @@
 // What an author requires of a protocol beyond safety and liveness, as plain data.
-import type { Condition } from './condition';
+import { type Condition, partsOf } from './condition';
 
 /** A Boolean question about an enactment. A name is true once an action has happened or an attribute is bound. */
 export type Expression = string | { all: Expression[] } | { any: Expression[] } | { not: Expression };
@@ -33,7 +33,7 @@ export function isAboutVisibility(requirement: Requirement): requirement is Visi
 
 export function namesInExpression(expression: Expression): string[] {
   if (typeof expression === 'string') return [expression];
-  return 'not' in expression ? namesInExpression(expression.not) : operandsOf(expression).flatMap(namesInExpression);
+  return 'not' in expression ? namesInExpression(expression.not) : partsOf(expression).flatMap(namesInExpression);
 }
 
 /** `truthOf` may leave a name undefined. The result is then undefined too, unless the other names decide it. */
@@ -46,7 +46,7 @@ export function evaluateExpression(
     const truth = evaluateExpression(expression.not, truthOf);
     return truth === undefined ? undefined : !truth;
   }
-  const truths = operandsOf(expression).map((operand) => evaluateExpression(operand, truthOf));
+  const truths = partsOf(expression).map((operand) => evaluateExpression(operand, truthOf));
   const decisive = 'any' in expression;
   if (truths.includes(decisive)) return decisive;
   return truths.includes(undefined) ? undefined : !decisive;
@@ -56,7 +56,7 @@ export function evaluateExpression(
 export function decisiveNames(expression: Expression, truthOf: (name: string) => boolean): string[] {
   if (typeof expression === 'string') return [expression];
   if ('not' in expression) return decisiveNames(expression.not, truthOf);
-  const operands = operandsOf(expression);
+  const operands = partsOf(expression);
   const decider = operands.find((operand) => evaluateExpression(operand, truthOf) === 'any' in expression);
   return (decider === undefined ? operands : [decider]).flatMap((operand) => decisiveNames(operand, truthOf));
 }
@@ -69,8 +69,4 @@ export function printExpression(expression: Expression): string {
   if ('any' in expression) return expression.any.map(printExpression).join(' or ');
   const isChoice = (part: Expression): boolean => typeof part !== 'string' && 'any' in part;
   return expression.all.map((part) => (isChoice(part) ? grouped(part) : printExpression(part))).join(' and ');
-}
-
-function operandsOf(expression: { all: Expression[] } | { any: Expression[] }): Expression[] {
-  return 'all' in expression ? expression.all : expression.any;
 }

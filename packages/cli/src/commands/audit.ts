@@ -15,7 +15,7 @@ import {
 import { auditSubjectOf, LogDecoder } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { identityOf, STANDARD_INPUT } from '../io/inputs';
-import { printError, type Style, Terminal } from '../io/terminal';
+import { jsonPrinterFor, printError, type Style, Terminal } from '../io/terminal';
 import { readProtocol } from '../read-protocol';
 import { reportUnreadable } from '../report/text';
 import { type LimitFlags, limitsOf } from '../runner';
@@ -37,7 +37,7 @@ export async function audit(file: string, logs: string[], flags: AuditFlags): Pr
     printError('Standard input can be the protocol or a log, but not both.');
     return EXIT.misuse;
   }
-  const printJson = (answer: object): void => void process.stdout.write(`${JSON.stringify({ file, ...answer })}\n`);
+  const printJson = jsonPrinterFor(file);
   const read = await readProtocol(file, flags.json ? printJson : undefined);
   if (typeof read === 'number') return read;
   const work = new Audit(auditSubjectOf(read.analysis, limitsOf(flags)));

@@ -2,7 +2,7 @@
 import { countOf, endingLines, type FindResult, isFailure, type Protocol, sceneOf, stepLines } from '@langshaw/core';
 import { parseQuery } from '@langshaw/language';
 import { EXIT, type ExitStatus } from '../io/errors';
-import { printError, Terminal } from '../io/terminal';
+import { jsonPrinterFor, printError, Terminal } from '../io/terminal';
 import { readProtocol } from '../read-protocol';
 import { type LimitFlags, Runner } from '../runner';
 
@@ -17,8 +17,7 @@ const STATUSES: Record<FindResult['result'], ExitStatus> = {
 };
 
 export async function find(file: string, expression: string, flags: FindFlags): Promise<ExitStatus> {
-  const printJson = (answer: object): void =>
-    void process.stdout.write(`${JSON.stringify({ file, expression, ...answer })}\n`);
+  const printJson = (answer: object): void => jsonPrinterFor(file)({ expression, ...answer });
   const read = await readProtocol(file, flags.json ? printJson : undefined);
   if (typeof read === 'number') return read;
   const { analysis, diagnostics } = read;

@@ -1,7 +1,7 @@
 // langshaw outcomes
 import { type Choice, describeWay, listOf, type Outcomes, outcomesOf, type Way } from '@langshaw/core';
 import { EXIT, type ExitStatus } from '../io/errors';
-import { type Style, Terminal } from '../io/terminal';
+import { jsonPrinterFor, type Style, Terminal } from '../io/terminal';
 import { readProtocol } from '../read-protocol';
 import { type LimitFlags, limitsOf } from '../runner';
 
@@ -12,7 +12,7 @@ export interface OutcomesFlags extends LimitFlags {
 const STYLES: Record<Way['ending'], Style> = { complete: 'green', stuck: 'red', unsafe: 'red' };
 
 export async function outcomes(file: string, flags: OutcomesFlags): Promise<ExitStatus> {
-  const printJson = (answer: object): void => void process.stdout.write(`${JSON.stringify({ file, ...answer })}\n`);
+  const printJson = jsonPrinterFor(file);
   const read = await readProtocol(file, flags.json ? printJson : undefined);
   if (typeof read === 'number') return read;
   const { protocol } = read.analysis;

@@ -1,7 +1,7 @@
 // langshaw sees
 import { describeDisclosure, type Disclosure, padToWidth, type Visibility, widthOf } from '@langshaw/core';
 import type { ExitStatus } from '../io/errors';
-import { Terminal } from '../io/terminal';
+import { jsonPrinterFor, Terminal } from '../io/terminal';
 import { readAndVerify } from '../read-protocol';
 import { diagnosticsOf } from '../report/checked';
 import { withCompilation } from '../report/compiled';
@@ -23,7 +23,7 @@ export async function sees(file: string, flags: SeesFlags): Promise<ExitStatus> 
   const out = new Terminal(process.stdout);
   if (flags.json) {
     const diagnostics = diagnosticsOf(result.analysis, result.findings);
-    process.stdout.write(`${JSON.stringify({ file, ...visibility, diagnostics })}\n`);
+    jsonPrinterFor(file)({ ...visibility, diagnostics });
   } else {
     const findings = result.findings.filter(({ code }) => code !== 'needs-coordination' && code !== 'lost-outcome');
     reportOnStandardError(file, { ...result, findings });

@@ -35,3 +35,8 @@ export function printError(message: string): void {
   const terminal = new Terminal(process.stderr);
   terminal.print([`${terminal.paint('langshaw:', 'red')} ${terminal.paint(message)}`]);
 }
+
+/** Returns what prints an answer about the file, as one line of JSON. */
+export function jsonPrinterFor(file: string): (answer: object) => void {
+  return (answer) => void process.stdout.write(`${JSON.stringify({ file, ...answer })}\n`);
+}

@@ -26,6 +26,13 @@ export function stepIndexes({ steps }: Run): (id: number) => number {
   return (id) => indexes.get(id) ?? Infinity;
 }
 
+/** How many steps it takes to perform all of `causes`. With no cause, every step counts. */
+export function countDecisiveSteps(run: Run, causes: Iterable<number>): number {
+  const stepOf = stepIndexes(run);
+  const lastCause = [...causes].reduce((last, id) => Math.max(last, stepOf(id)), -1);
+  return lastCause < 0 ? run.steps.length : lastCause + 1;
+}
+
 /** In a finished run: the instances that block a way to an unmet clause, with all that had to come before them. */
 export function causesOfUnmet(run: Run): Set<number> {
   const { model } = run;

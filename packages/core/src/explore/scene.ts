@@ -1,6 +1,6 @@
 // An enactment described for drawing: what each step did, how it stands, and what can come next.
 import { printCondition } from '../condition';
-import { causesOfUnmet, enablersOf, stepIndexes } from '../explain/causes';
+import { causesOfUnmet, countDecisiveSteps, enablersOf, stepIndexes } from '../explain/causes';
 import { type Reason, whyNotFeasible, whyUnmet } from '../explain/obstacles';
 import { carriedBy, type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
 import { Budget, DEFAULT_LIMITS } from '../budget';
@@ -96,15 +96,13 @@ export function sceneOf(
   const stepOf = stepIndexes(run);
   const performed = run.steps.map((step) => step.map((id) => describe(run, id, stepOf)));
   const ending = endingOf(run);
-  const causes = ending === 'stuck' ? [...causesOfUnmet(run)] : [];
-  const lastCause = causes.reduce((last, id) => Math.max(last, stepOf(id)), -1);
   return {
     name: protocol.name,
     roles: protocol.roles,
     bindings,
     varyingKeys: model.keyStructure.varying,
     steps: performed,
-    decisiveSteps: decisiveSteps ?? (lastCause < 0 ? performed.length : lastCause + 1),
+    decisiveSteps: decisiveSteps ?? countDecisiveSteps(run, ending === 'stuck' ? causesOfUnmet(run) : []),
     ending,
     breaches: breachesOf(run),
     clauses: clausesOf(run),

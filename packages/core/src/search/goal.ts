@@ -1,4 +1,5 @@
 // The property at the root of a tableau: a Boolean formula over the nodes of a model.
+import { partsOf } from '../condition';
 import type { Expression } from '../requirement';
 
 export type Goal = NodeLiteral | Connective;
@@ -79,10 +80,9 @@ export function goalOfExpression(
     return node === undefined ? junction(value ? 'any' : 'all', []) : literal(node, value);
   }
   if ('not' in expression) return goalOfExpression(expression.not, !value, nodeOf);
-  const operands = 'all' in expression ? expression.all : expression.any;
   const isConjunction = 'all' in expression ? value : !value;
   return junction(
     isConjunction ? 'all' : 'any',
-    operands.map((operand) => goalOfExpression(operand, value, nodeOf)),
+    partsOf(expression).map((operand) => goalOfExpression(operand, value, nodeOf)),
   );
 }

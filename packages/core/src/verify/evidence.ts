@@ -1,5 +1,5 @@
 // The enactment that shows a requirement to be met or violated, with its story.
-import { stepIndexes } from '../explain/causes';
+import { countDecisiveSteps } from '../explain/causes';
 import { whyUnmet } from '../explain/obstacles';
 import { printEvent, printKeys, type Steps } from '../protocol';
 import { type EnactmentRequirement, printExpression } from '../requirement';
@@ -28,9 +28,7 @@ export function evidenceOf(searched: Model, found: number[][], requirement: Enac
   if (requirement.kind === 'only-after')
     return { enactment: { steps, decisiveSteps: steps.length }, explanation: describeEarly(steps, requirement) };
 
-  const stepOf = stepIndexes(run);
-  const lastCause = [...reading.causesIn(run)].reduce((last, id) => Math.max(last, stepOf(id)), -1);
-  const decisiveSteps = lastCause < 0 ? steps.length : lastCause + 1;
+  const decisiveSteps = countDecisiveSteps(run, reading.causesIn(run));
   const explanation = describeEnding(run, reading, binding, steps.slice(0, decisiveSteps));
   return { enactment: { steps, decisiveSteps }, explanation };
 }

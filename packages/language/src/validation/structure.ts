@@ -1,6 +1,6 @@
 // The parts that each protocol must have. The grammar lets them be absent, so that the rest can still be read.
 import { listOf } from '@langshaw/core';
-import { type Finding, insert } from '../finding';
+import { type Finding, type Fix, insert } from '../finding';
 import type * as ast from '../generated/ast';
 import { oncePerSource, type Source } from '../model/source';
 import { controlCharacters, isInProse } from '../syntax/control-characters';
@@ -17,17 +17,19 @@ const CONTENTS: Partial<Record<SectionWord, string>> = {
 export function* checkTitle({ name }: ast.Document, { text, syntax }: Source): Iterable<Finding> {
   const first = syntax.sections.at(0)?.header.at(0);
   if (name !== undefined || !first) return;
-  const eol = lineEndOf(text);
   yield {
     code: 'syntax',
     message: 'The protocol has no name. Write one on the first line, before any section.',
     span: tokenSpan(first),
-    fixes: () => [{ title: 'Add a name', edits: [insert(first.startOffset, `My Protocol${eol}${eol}`)] }],
+    fixes: () => [addName(text, first.startOffset)],
   };
 }
 
 /** A line that is meant as an item, and is read as the title, would drop out of the verdict in silence. */
-export function* checkTitleIsNoItem(_: ast.Document, { syntax: { title, lines }, symbols }: Source): Iterable<Finding> {
+export function* checkTitleIsNoItem(
+  _: ast.Document,
+  { text, syntax: { title, lines }, symbols }: Source,
+): Iterable<Finding> {
   if (!title) return;
   const [first, ...rest] = lineAt(lines, title.offset).tokens;
   const word = kindOf(first);
@@ -36,15 +38,18 @@ export function* checkTitleIsNoItem(_: ast.Document, { syntax: { title, lines },
   const isItem =
     word === 'do' ? rest.some((token) => isKind(token, '(')) : (isConflict || word === 'what') && actions.length > 0;
   if (!isItem) return;
-  const eol = lineEndOf(lines[0].terminator);
   yield {
     code: 'ambiguous-title',
     // A protocol must not pass as safe without a conflict that its author has written.
     severity: isConflict && actions.length > 1 ? 'error' : undefined,
     message: `The first line is the protocol's name, so this is no "${word}" and has no effect. If you mean one, write a name above it.`,
     span: title,
-    fixes: () => [{ title: 'Add a name', edits: [insert(title.offset, `My Protocol${eol}${eol}`)] }],
+    fixes: () => [addName(text, title.offset)],
   };
+}
+
+function addName(text: string, offset: number): Fix {
+  return { title: 'Add a name', edits: [insert(offset, `My Protocol${lineEndOf(text).repeat(2)}`)] };
 }
 
 /** In a comment it does no harm. Anywhere else the parser reports it. */

@@ -56,10 +56,7 @@ export class GeneratedNames {
 
   /** The name of a message, and of no parameter. */
   valueMessage(action: string, attribute: string): string {
-    let name = `${action}-${attribute}`;
-    while (this.taken.has(name)) name += '_';
-    this.taken.add(name);
-    return name;
+    return this.take(`${action}-${attribute}`);
   }
 
   met(choice: Condition, role: string, keys: readonly string[], origin: string | number): string {
@@ -78,12 +75,18 @@ export class GeneratedNames {
     return this.name([subject, '-to-', receiver], { kind: 'copy', origin, why }, sender);
   }
 
+  /** The wanted name, with as many "_" after it as make it free. */
+  private take(wanted: string): string {
+    let name = wanted;
+    while (this.taken.has(name)) name += '_';
+    this.taken.add(name);
+    return name;
+  }
+
   /** The same parts give the same name, within one `scope`. */
   private name(parts: string[], reason: Generated, scope = ''): string {
     return getOrCreate(this.given, [...parts, scope].join(' '), () => {
-      let name = parts.join('');
-      while (this.taken.has(name)) name += '_';
-      this.taken.add(name);
+      const name = this.take(parts.join(''));
       this.reasons.set(name, reason);
       return name;
     });

@@ -99,15 +99,17 @@ export class Enactments {
 }
 
 function faultOf(role: string, claim: Claim, action?: Action): Omit<LoggedFault, 'places'> | undefined {
-  const did = (): string => `${asName(role)} ${claim.performs ? 'performed' : 'heard of'} ${asName(claim.action)}`;
-  const culprit = claim.performs ? asName(role) : undefined;
-  if (!action) return { reason: `${did()}, but the protocol has no such action.`, role: culprit };
-  if (claim.performs && role !== action.role)
-    return { reason: `${did()}, but only ${action.role} may.`, role: culprit, rule: action };
+  // Nearly every line is right, so nothing is worded before a fault is found.
+  const fault = (objection: string): Omit<LoggedFault, 'places'> => ({
+    reason: `${asName(role)} ${claim.performs ? 'performed' : 'heard of'} ${asName(claim.action)}${objection}.`,
+    role: claim.performs ? asName(role) : undefined,
+    rule: action,
+  });
+  if (!action) return fault(', but the protocol has no such action');
+  if (claim.performs && role !== action.role) return fault(`, but only ${action.role} may`);
   const keys = Object.keys(claim.keys);
   if (keys.length === action.keys.length && keys.every((key) => action.keys.includes(key))) return undefined;
-  const reason = `${did()} with ${printKeyNames(keys)}, but it has ${printKeyNames(action.keys)}.`;
-  return { reason, role: culprit, rule: action };
+  return fault(` with ${printKeyNames(keys)}, but it has ${printKeyNames(action.keys)}`);
 }
 
 function printKeyNames(keys: string[]): string {
