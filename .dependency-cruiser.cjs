@@ -14,6 +14,7 @@ const LAYERS = {
     'verify/',
     'explore/',
     'bspl/',
+    'pipeline.ts',
     'repair/',
     'tasks.ts',
   ],

@@ -5,8 +5,9 @@ import {
   keyStructureOf,
   listOf,
   type Protocol,
+  isFailure,
+  type Results,
   type Verification,
-  withRequirements,
 } from '@langshaw/core';
 import { designOf, sharedKeysOf } from './design';
 import { FIXED_FILES } from './fixed-files';
@@ -16,11 +17,15 @@ import { readme } from './readme';
 
 /**
  * Refuses BSPL that is not guaranteed, a requirement that is not known to hold, and keys that the adapter cannot enact.
- * `verification` has the results of `checkRequirements`.
+ * The results are those of a job that `wantsBspl`.
  */
-export function generateAgents(protocol: Protocol, verification: Verification, compiled: Compiled): Project | Failure {
-  const problem =
-    obstacleTo(protocol, compiled) ?? unmetRequirement(protocol, withRequirements(verification, compiled.requirements));
+export function generateAgents(
+  protocol: Protocol,
+  { verification, compilation: compiled }: Results,
+): Project | Failure {
+  if (!verification || !compiled) return { problem: 'Cannot generate agents: the source has errors.' };
+  if (isFailure(compiled)) return compiled;
+  const problem = obstacleTo(protocol, compiled) ?? unmetRequirement(protocol, verification);
   if (problem) return { problem: `Cannot generate agents: ${problem}.` };
   const design = designOf(protocol, compiled);
   return {

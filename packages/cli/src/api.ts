@@ -3,17 +3,22 @@ import {
   type Assurance,
   auditOf,
   type AuditReport,
-  checkRequirements,
   DEFAULT_LIMITS,
   type Limits,
   type Protocol,
-  verify as verifyProtocol,
+  runStages,
   type Visibility,
-  withRequirements,
 } from '@langshaw/core';
-import { analyse, type Analysis, auditSubjectOf, decodeLog } from '@langshaw/language';
-import { type Checked, checked, checkReport, type CheckReport, type Diagnostic, diagnosticsOf } from './report/checked';
-import { withCompilation, withVisibility } from './report/compiled';
+import { analyse, type Analysis, auditSubjectOf, decodeLog, jobOf, type JobSettings } from '@langshaw/language';
+import {
+  bsplOf,
+  type Checked,
+  checked,
+  checkReport,
+  type CheckReport,
+  type Diagnostic,
+  diagnosticsOf,
+} from './report/checked';
 
 export type { Action, AuditedEnactment, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
 export type { Assurance, AuditReport, CheckReport, Diagnostic, Limits, Visibility };
@@ -55,14 +60,14 @@ export function parse(text: string): Parsed {
 
 /** What `langshaw check --json` gives for one file. */
 export function verify(source: string | Parsed, limits: Partial<Limits> = {}): CheckReport {
-  return checkReport(withVisibility(check(source, limits), withDefaults(limits)));
+  return checkReport(check(source, { limits: validLimits(limits) }));
 }
 
 /** Verifies too. A flawed source gets the direct translation, with the assurance 'not-guaranteed'. */
 export function compile(source: string | Parsed, options: CompileOptions = {}): CompileReport {
   const { sourceName, direct = false } = options;
-  const result = withCompilation(check(source, options), { sourceName, direct, limits: withDefaults(options) });
-  const { text: bspl, assurance, visibility } = result.compiled ?? {};
+  const result = check(source, { sourceName, direct, limits: validLimits(options), wantsBspl: true });
+  const { text: bspl, assurance, visibility } = bsplOf(result) ?? {};
   return { ...checkReport(result), bspl, assurance, visibility };
 }
 
@@ -75,7 +80,7 @@ export function audit(
   logs: Record<string, string | Uint8Array>,
   limits: Partial<Limits> = {},
 ): Partial<AuditReport> & { diagnostics: Diagnostic[] } {
-  requireValid(limits);
+  const allLimits = validLimits(limits);
   const analysis = analysisOf(source);
   const diagnostics = diagnosticsOf(analysis, analysis.findings);
   if (!analysis.verifiable) return { diagnostics };
@@ -84,31 +89,21 @@ export function audit(
     if (log instanceof Uint8Array) return { name, text: decodeLog(log) };
     throw new TypeError(`Expected the log ${name} as a string or as bytes.`);
   });
-  return { ...auditOf(auditSubjectOf(analysis, withDefaults(limits)), texts).report(), diagnostics };
+  return { ...auditOf(auditSubjectOf(analysis, allLimits), texts).report(), diagnostics };
 }
 
-function withDefaults({
-  seconds = DEFAULT_LIMITS.seconds,
-  megabytes = DEFAULT_LIMITS.megabytes,
-  bindings,
-}: Partial<Limits>): Limits {
+/** Fills in the defaults. Throws where a limit makes no sense. */
+function validLimits(limits: Partial<Limits>): Limits {
+  const { seconds = DEFAULT_LIMITS.seconds, megabytes = DEFAULT_LIMITS.megabytes, bindings } = limits;
+  if (bindings !== undefined && !(Number.isInteger(bindings) && bindings > 0))
+    throw new RangeError('The bindings must be a whole number above 0.');
+  if (!(seconds > 0 && megabytes > 0)) throw new RangeError('A limit must be a number above 0.');
   return { seconds, megabytes, bindings };
 }
 
-function requireValid({ seconds, megabytes, bindings }: Partial<Limits>): void {
-  if (bindings !== undefined && !(Number.isInteger(bindings) && bindings > 0))
-    throw new RangeError('The bindings must be a whole number above 0.');
-  if ([seconds, megabytes].some((limit) => limit !== undefined && !(limit > 0)))
-    throw new RangeError('A limit must be a number above 0.');
-}
-
-function check(source: string | Parsed, { seconds, megabytes, bindings }: Partial<Limits>): Checked {
-  requireValid({ seconds, megabytes, bindings });
+function check(source: string | Parsed, settings: JobSettings): Checked {
   const analysis = analysisOf(source);
-  if (!analysis.verifiable) return checked(analysis);
-  const limits = { seconds, megabytes, bindings };
-  const verification = verifyProtocol(analysis.protocol, limits);
-  return checked(analysis, withRequirements(verification, checkRequirements(analysis.protocol, verification, limits)));
+  return checked(analysis, analysis.verifiable ? runStages(jobOf(analysis, settings)) : {}, settings.wantsBspl);
 }
 
 function analysisOf(source: string | Parsed): Analysis {

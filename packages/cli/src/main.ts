@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // The entry of the `langshaw` command.
-import { messageOf } from '@langshaw/core';
+import { messageOf, OUR_BUG } from '@langshaw/core';
 import { CommanderError } from 'commander';
 import { causeOf, EXIT } from './io/errors';
 import { printError } from './io/terminal';
@@ -17,7 +17,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 program((status) => (process.exitCode = status))
   .parseAsync()
   .catch((error: unknown) => {
-    if (!(error instanceof CommanderError))
-      printError(`${messageOf(error)}. This is a fault in Langshaw; please report it.`);
+    if (!(error instanceof CommanderError)) printError(`${messageOf(error)}. ${OUR_BUG}`);
     process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.fine : EXIT.misuse;
   });

@@ -5,7 +5,7 @@ import { EXIT, type ExitStatus } from './io/errors';
 import { type Path, readInput } from './io/inputs';
 import { type Checked, checked, type Diagnostic, diagnosticsOf, unreadableReport } from './report/checked';
 import { reportOnStandardError, reportUnreadable } from './report/text';
-import type { Runner } from './runner';
+import type { BsplSettings, Runner } from './runner';
 
 /**
  * Reports the static findings on standard error, or leaves them to the JSON where `printJson` is given. Returns the exit
@@ -30,12 +30,16 @@ export async function readProtocol(
 }
 
 /** Returns the exit status where the file cannot be read, or Ctrl+C has stopped the verification. */
-export async function readAndVerify(path: Path, runner: Runner): Promise<Checked | ExitStatus> {
+export async function readAndVerify(
+  path: Path,
+  runner: Runner,
+  settings?: BsplSettings,
+): Promise<Checked | ExitStatus> {
   const input = await readInput(path);
   if (isFailure(input)) {
     reportUnreadable(path.file, input.problem);
     return EXIT.misuse;
   }
-  const result = await runner.check(path.file, input.text);
+  const result = await runner.check(path.file, input.text, settings);
   return runner.interrupted ? EXIT.interrupted : result;
 }

@@ -1,24 +1,22 @@
 // The engine on the command line. A search gets a short try in this thread, which is nearly always enough and
 // spares starting a worker. A longer one runs in a worker, so that it can show progress and heed Ctrl+C.
 import {
-  checkRequirements,
   countOf,
+  type Expression,
   find,
   type FindResult,
+  type Job,
   type Limits,
+  nextStage,
+  type Progress,
   type Protocol,
-  type Expression,
-  type RequirementResult,
-  type TaskInput,
-  type TaskName,
-  type TaskOutput,
+  type Results,
+  runNextStage,
   type Verification,
-  verify,
   violationsOf,
-  withRequirements,
 } from '@langshaw/core';
-import { analyse } from '@langshaw/language';
-import { OVERRUN_SECONDS, spawnThread, Stopped, verifyInWorker, WorkerPool } from '@langshaw/server';
+import { analyse, jobOf, type JobSettings } from '@langshaw/language';
+import { OVERRUN_SECONDS, runStageInWorker, spawnThread, Stopped, WorkerPool } from '@langshaw/server';
 import { Terminal } from './io/terminal';
 import { type Checked, checked } from './report/checked';
 
@@ -33,6 +31,9 @@ export function limitsOf({ timeout, memory, bindings }: LimitFlags): Limits {
 }
 
 const SHORT_TRY_SECONDS = 1;
+
+/** What a command wants of the compiler. */
+export type BsplSettings = Omit<JobSettings, 'limits'>;
 
 export class Runner {
   readonly limits: Limits;
@@ -60,19 +61,24 @@ export class Runner {
     }
   }
 
-  /** Decides all but `sees` and `never sees`, which need the compiler. */
-  async check(name: string, text: string): Promise<Checked> {
+  /** `name` stands beside the progress. */
+  async check(name: string, text: string, settings: BsplSettings = {}): Promise<Checked> {
     const analysis = analyse(text);
     if (!analysis.verifiable) return checked(analysis);
-    const verification = await this.verify(name, analysis.protocol);
-    const requirements = await this.checkRequirements(name, analysis.protocol, verification);
-    return checked(analysis, withRequirements(verification, requirements));
+    const job = jobOf(analysis, { ...settings, limits: this.limits });
+    let results: Results = {};
+    while (nextStage(job, results)) results = await this.runStage(name, job, results);
+    return checked(analysis, results, settings.wantsBspl);
   }
 
   async find(name: string, protocol: Protocol, query: Expression): Promise<FindResult> {
     const first = find(protocol, query, this.shortLimits);
     if (first.result !== 'inconclusive' || !this.hasMoreTime) return first;
-    const second = await this.runTask(name, 'find', (limits) => ({ protocol, query, limits }));
+    const { signal } = this.interruption;
+    const second = await this.inWorker(name, (pool, limits, onProgress) => {
+      const deadlineSeconds = limits.seconds + OVERRUN_SECONDS;
+      return pool.run('find', { protocol, query, limits }, { signal, deadlineSeconds, onProgress });
+    });
     return second instanceof Stopped ? first : second;
   }
 
@@ -80,56 +86,33 @@ export class Runner {
     return this.shortLimits.seconds < this.limits.seconds;
   }
 
-  private async verify(name: string, protocol: Protocol): Promise<Verification> {
-    const first = verify(protocol, this.shortLimits);
-    if (first.stats.ms < 1000 * this.shortLimits.seconds || !this.hasMoreTime) return first;
-    const second = await this.inWorker(name, (pool, limits, show) =>
-      verifyInWorker(pool, protocol, limits, this.interruption.signal, (soFar) =>
-        show(soFar.stats.nodes, violationsOf(soFar).length),
-      ),
+  private async runStage(name: string, job: Job, results: Results): Promise<Results> {
+    // The compiler has nothing to show before it is done, so a short try would be wasted.
+    if (nextStage(job, results) === 'compile') return runNextStage(job, results);
+    const start = performance.now();
+    const first = runNextStage({ ...job, limits: this.shortLimits }, results);
+    const spentMs = performance.now() - start + (results.verification?.stats.ms ?? 0);
+    if (spentMs < 1000 * this.shortLimits.seconds || !this.hasMoreTime) return first;
+    const second = await this.inWorker(name, (pool, limits, onProgress) =>
+      runStageInWorker(pool, { ...job, limits }, results, this.interruption.signal, onProgress),
     );
-    const gotLessFar =
-      second.stoppedBy !== undefined &&
-      second.stats.nodes < first.stats.nodes &&
-      violationsOf(second).length <= violationsOf(first).length;
-    return gotLessFar ? { ...first, stoppedBy: first.stoppedBy && second.stoppedBy } : second;
-  }
-
-  private async checkRequirements(
-    name: string,
-    protocol: Protocol,
-    verification: Verification,
-  ): Promise<RequirementResult[]> {
-    const first = checkRequirements(protocol, verification, this.shortLimits);
-    if (first.every(({ stoppedBy }) => stoppedBy !== 'time') || !this.hasMoreTime) return first;
-    const second = await this.runTask(name, 'requirements', (limits) => ({ protocol, verification, limits }));
-    if (!(second instanceof Stopped))
-      return second.map((result, index) => (result.stoppedBy && !first[index].stoppedBy ? first[index] : result));
-    return first.map((result) => ({ ...result, stoppedBy: result.stoppedBy && second.stop }));
-  }
-
-  private runTask<Name extends TaskName>(
-    name: string,
-    task: Name,
-    inputFor: (limits: Limits) => TaskInput<Name>,
-  ): Promise<TaskOutput<Name> | Stopped> {
-    return this.inWorker(name, (pool, limits, show) =>
-      pool.run(task, inputFor(limits), {
-        signal: this.interruption.signal,
-        deadlineSeconds: limits.seconds + OVERRUN_SECONDS,
-        onProgress: ({ nodes }) => show(nodes),
-      }),
-    );
+    return {
+      verification: first.verification && second.verification && furthest(first.verification, second.verification),
+    };
   }
 
   private async inWorker<T>(
     name: string,
-    work: (pool: WorkerPool, limits: Limits, show: (nodes: number, violations?: number) => void) => Promise<T>,
+    work: (pool: WorkerPool, limits: Limits, onProgress: (progress: Progress) => void) => Promise<T>,
   ): Promise<T> {
-    const pool = new WorkerPool((events) => spawnThread(events, this.limits.megabytes));
     const terminal = new Terminal(process.stderr);
+    const pool = new WorkerPool(
+      (events) => spawnThread(events, this.limits.megabytes),
+      (text) => terminal.print(text.split('\n').map((line) => terminal.paint(line))),
+    );
     const limits = { ...this.limits, seconds: this.limits.seconds - this.shortLimits.seconds };
-    const show = (nodes: number, violations = 0): void => {
+    const show = ({ nodes, soFar }: Progress): void => {
+      const violations = soFar ? violationsOf(soFar).length : 0;
       const found = violations > 0 ? `, ${countOf(violations, 'violation')} found` : '';
       terminal.showProgress(`${countOf(nodes, 'node')} explored${found}. Ctrl+C stops. ${name}`);
     };
@@ -140,4 +123,20 @@ export class Runner {
       pool.drain();
     }
   }
+}
+
+/** A second try that is stopped early may have got less far than the first. It still says why the work was stopped. */
+function furthest(first: Verification, second: Verification): Verification {
+  const gotLessFar =
+    second.stoppedBy !== undefined &&
+    second.stats.nodes < first.stats.nodes &&
+    violationsOf(second).length <= violationsOf(first).length;
+  if (gotLessFar) return { ...first, stoppedBy: first.stoppedBy && second.stoppedBy };
+  const requirements = second.requirements?.map((result, index) => {
+    const earlier = first.requirements?.[index];
+    if (!earlier || !result.stoppedBy) return result;
+    if (!earlier.stoppedBy) return earlier;
+    return result.verdict === 'inconclusive' ? { ...earlier, stoppedBy: result.stoppedBy } : result;
+  });
+  return { ...second, requirements };
 }

@@ -8,7 +8,6 @@ export {
   type Delivery,
   type Handshake,
   type Refused,
-  visibilityResults,
 } from './bspl/compile';
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
 export { type Interest, namesWith, type Schema } from './bspl/schema';
@@ -46,17 +45,10 @@ export { DEFAULT_LIMITS, type Limits } from './budget';
 export type { Bindings } from './semantics/instances';
 export { keysInOrder, keyStructureOf } from './semantics/keys';
 export { Model } from './semantics/model';
-export {
-  type Progress,
-  runTask,
-  type TaskInput,
-  type TaskName,
-  type TaskOutput,
-  type TaskReply,
-  type TaskRequest,
-} from './tasks';
+export { type Job, nextStage, type Progress, type Results, runNextStage, runStages, stopNextStage } from './pipeline';
+export { runTask, type TaskInput, type TaskName, type TaskOutput, type TaskReply, type TaskRequest } from './tasks';
 export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
-export { type Failure, isFailure } from './util/failure';
+export { type Failure, isFailure, OUR_BUG } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
 export { clip, countOf, elide, listOf, messageOf, padToWidth, widthOf } from './util/words';
 export { Audit, auditOf, type Log } from './verify/audit/audit';
@@ -76,7 +68,6 @@ export {
 } from './verify/audit/report';
 export { DEFAULT_BINDINGS } from './search/bound';
 export { find, type FindResult } from './verify/find';
-export { checkRequirements } from './verify/requirements';
 export {
   type Expression,
   isAboutVisibility,
@@ -90,7 +81,6 @@ export {
   enactmentsOf,
   isSafeAndLive,
   type RequirementResult,
-  undecidedRequirements,
   type Verdict,
   violatedRequirements,
   type Violation,

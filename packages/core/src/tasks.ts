@@ -1,45 +1,27 @@
 // The work that can take long, as plain data in and out, so that any kind of worker can do it.
-import { compile, type CompileOptions } from './bspl/compile';
 import { overviewOf } from './explain/overview';
 import { compareOutcomes } from './explore/compare';
 import { outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
+import { type Job, type Progress, type Results, runNextStage } from './pipeline';
 import type { Protocol, Steps } from './protocol';
 import { searchRepairs } from './repair/repair';
 import type { Expression } from './requirement';
 import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
-import type { Failure } from './util/failure';
 import { messageOf } from './util/words';
 import { auditOf, type Log } from './verify/audit/audit';
 import type { AuditSubject } from './verify/audit/verdicts';
 import { find } from './verify/find';
-import { checkRequirements } from './verify/requirements';
-import type { Verification } from './verify/verification';
-import { verify } from './verify/verify';
-
-/** What a long task has done so far. */
-export interface Progress {
-  nodes: number;
-  /** From `verify`: the result that stands if it is stopped now. */
-  soFar?: Verification;
-}
 
 type ProgressListener = (progress: Progress) => void;
 
 const TASKS = {
-  verify: (input: { protocol: Protocol; limits: Limits }, report: ProgressListener) =>
-    verify(input.protocol, { ...input.limits, onProgress: (soFar) => report({ nodes: soFar.stats.nodes, soFar }) }),
+  stage: (input: { job: Job; results: Results }, report: ProgressListener) =>
+    runNextStage(input.job, input.results, report),
   find: (input: { protocol: Protocol; query: Expression; limits: Limits }, report: ProgressListener) =>
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
-  requirements: (input: { protocol: Protocol; verification: Verification; limits: Limits }, report: ProgressListener) =>
-    checkRequirements(input.protocol, input.verification, {
-      ...input.limits,
-      onProgress: (nodes) => report({ nodes }),
-    }),
-  compile: (input: { protocol: Protocol; verification: Verification; options: CompileOptions }) =>
-    compile(input.protocol, input.verification, input.options),
   audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
   repair: searchRepairs,
   overview: (input: { protocol: Protocol; unsafePairs: [string, string][] }) =>
@@ -62,14 +44,14 @@ export interface TaskRequest {
   input: unknown;
 }
 
-/** A worker answers each request with any number of `progress`, then one of the others. */
-export type TaskReply = { progress: Progress } | { output: unknown } | Failure;
+/** A worker answers each request with any number of `progress`, then its output or the stack of a crash. */
+export type TaskReply = { progress: Progress } | { output: unknown } | { crash: string };
 
 export function runTask({ task, input }: TaskRequest, reply: (reply: TaskReply) => void): void {
   try {
     const work = TASKS[task] as (input: unknown, report: ProgressListener) => unknown;
     reply({ output: work(input, (progress) => reply({ progress })) });
   } catch (error) {
-    reply({ problem: messageOf(error) });
+    reply({ crash: (error instanceof Error && error.stack) || messageOf(error) });
   }
 }

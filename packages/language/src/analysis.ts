@@ -1,8 +1,9 @@
 // A text with its static findings. The editor gets there through Langium's document builder, and everything else
 // through `analyse`. Both run the same parser and the same registered checks.
+import type { Job } from '@langshaw/core';
 import { DocumentState, type LangiumDocument, URI } from 'langium';
 import type { Diagnostic } from 'vscode-languageserver-types';
-import { CODES, type Finding } from './finding';
+import { CODES, type Finding, hasErrors } from './finding';
 import { type Source, sourceOf } from './model/source';
 import { coreServices } from './services';
 
@@ -33,4 +34,11 @@ export function parseDocument(text: string, uri: URI): LangiumDocument {
 export function analysisOf(document: LangiumDocument, diagnostics: readonly Diagnostic[]): Analysis {
   const findings = diagnostics.map(({ data }) => data as Finding);
   return { ...sourceOf(document), findings, verifiable: !findings.some(({ code }) => CODES[code].stops) };
+}
+
+export type JobSettings = Omit<Job, 'protocol' | 'hasErrors'>;
+
+/** The engine's work on a text, which must be verifiable. */
+export function jobOf({ protocol, findings }: Analysis, settings: JobSettings): Job {
+  return { ...settings, protocol, hasErrors: hasErrors(findings) };
 }

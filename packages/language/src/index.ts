@@ -1,6 +1,6 @@
 // The Langium front end: all that other packages may use of it.
-export { analyse, type Analysis, analysisOf, parseDocument } from './analysis';
-export { compileOptions, racesOf, raceSubject } from './diagnostics/compilation';
+export { analyse, type Analysis, analysisOf, jobOf, type JobSettings, parseDocument } from './analysis';
+export { racesOf, raceSubject } from './diagnostics/compilation';
 export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';
 export { repairFixes } from './editing/repairs';

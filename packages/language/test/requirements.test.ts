@@ -1,5 +1,5 @@
 // Reading requirements, and the editor's features on them.
-import { checkRequirements, verify, withRequirements } from '@langshaw/core';
+import { DEFAULT_LIMITS, runStages, verify } from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { snippet, TIDY } from '../../../test/support/texts';
@@ -13,7 +13,7 @@ import { at, exercise, findings, fixed, lsp } from './support';
 const read = (text) => analyse(text).protocol.requirements;
 const decided = (text) => {
   const { protocol } = analyse(text);
-  return withRequirements(verify(protocol), checkRequirements(protocol, verify(protocol)));
+  return runStages({ protocol, limits: DEFAULT_LIMITS }).verification;
 };
 
 describe('reading', () => {

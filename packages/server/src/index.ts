@@ -18,5 +18,5 @@ export {
   VerifyAgainNotification,
   type ViolationSubject,
 } from './requests';
-export { OVERRUN_SECONDS, verifyInWorker } from './work/verify';
-export { Stopped, WorkerPool } from './work/worker-pool';
+export { runStageInWorker } from './work/stage';
+export { OVERRUN_SECONDS, Stopped, WorkerPool } from './work/worker-pool';

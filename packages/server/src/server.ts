@@ -53,7 +53,10 @@ const TURN_MS = 50;
 export function startServer(host: Host): void {
   const { connection } = host;
   const context: ServerContext = {
-    pool: new WorkerPool((events) => host.spawn(events, context.settings().limits.megabytes)),
+    pool: new WorkerPool(
+      (events) => host.spawn(events, context.settings().limits.megabytes),
+      (text) => connection.console.error(text),
+    ),
     verificationQueue: new JobQueue(TURN_MS),
     compilationQueue: new JobQueue(TURN_MS),
     settings: () => settings.current,

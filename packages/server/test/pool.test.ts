@@ -7,7 +7,7 @@ import { spawnThread } from '../src/node/spawn';
 import { JobQueue } from '../src/work/job-queue';
 import { pause } from '../src/work/pause';
 import { WorkerPool } from '../src/work/worker-pool';
-import { verifyInWorker } from '../src/work/verify';
+import { runStageInWorker } from '../src/work/stage';
 
 const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
 const never = new AbortController().signal;
@@ -16,7 +16,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 test.each([
   ['throws', 'throw new Error("boom")', 'crash'],
   ['exits', 'process.exit(7)', 'crash'],
-  ['reports an error', 'parentPort.postMessage({ problem: "boom" })', 'crash'],
+  ['reports an error', 'parentPort.postMessage({ crash: new Error("boom").stack })', 'crash'],
   ['runs out of memory', 'for (let kept; ; ) kept = { kept, more: [1, 2, 3] }', 'memory'],
   ['hangs', 'for (;;);', 'time'],
 ])('a worker that %s gives inconclusive, and is replaced', async (name, fault, stoppedBy) => {
@@ -26,8 +26,14 @@ test.each([
     `const { parentPort } = require('node:worker_threads'); parentPort.on('message', () => { ${fault} });`,
   );
   const scripts = [faulty, resolve('dist', 'worker.js')];
-  const pool = new WorkerPool((events) => spawnThread(events, 1, scripts.shift()));
-  const run = (seconds) => verifyInWorker(pool, protocolOf(TIDY), { seconds, megabytes: 1 }, never, () => undefined);
+  const log = [];
+  const pool = new WorkerPool(
+    (events) => spawnThread(events, 1, scripts.shift()),
+    (text) => log.push(text),
+  );
+  const run = async (seconds) =>
+    (await runStageInWorker(pool, { protocol: protocolOf(TIDY), limits: { seconds, megabytes: 1 } }, {}, never))
+      .verification;
   expect(await run(stoppedBy === 'time' ? 0.1 : 100)).toMatchObject({
     safety: { verdict: 'inconclusive' },
     liveness: { verdict: 'inconclusive' },
@@ -35,6 +41,8 @@ test.each([
   });
   expect(await run(100)).toMatchObject({ safety: { verdict: 'holds' }, liveness: { verdict: 'holds' } });
   pool.drain();
+  expect(log).toHaveLength(Number(stoppedBy === 'crash'));
+  if (fault.includes('boom')) expect(log[0]).toMatch(/crashed: Error: boom\n\s+at /);
 });
 
 test('a queue interrupts long work for newer work, and takes it up again', async () => {

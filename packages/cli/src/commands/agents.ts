@@ -10,7 +10,7 @@ import { printError, Terminal } from '../io/terminal';
 import { writeOutput } from '../io/write';
 import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
-import { withCompilation } from '../report/compiled';
+import { bsplOf } from '../report/checked';
 import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
@@ -20,16 +20,13 @@ export interface AgentsFlags extends LimitFlags {
 }
 
 export async function agents(file: string, flags: AgentsFlags): Promise<ExitStatus> {
-  const runner = new Runner(flags);
-  const source = await readAndVerify({ file }, runner);
-  if (typeof source === 'number') return source;
-  const result = withCompilation(source, { sourceName: sourceNameOf(file), direct: false, limits: runner.limits });
+  const result = await readAndVerify({ file }, new Runner(flags), { wantsBspl: true, sourceName: sourceNameOf(file) });
+  if (typeof result === 'number') return result;
   reportOnStandardError(file, result);
   const isInconclusive = statusOf(result) === EXIT.inconclusive;
-  const project =
-    result.compiled && result.verification
-      ? extras().generateAgents(result.analysis.protocol, result.verification, result.compiled)
-      : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
+  const project = bsplOf(result)
+    ? extras().generateAgents(result.analysis.protocol, result)
+    : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
   if (!isFailure(project)) return write(project, flags.outDir);
   printError(project.problem);
   return isInconclusive ? EXIT.inconclusive : EXIT.flawed;

@@ -6,7 +6,6 @@ import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, type Path, readInput, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { type Checked, checkReport, unreadableReport } from '../report/checked';
-import { withVisibility } from '../report/compiled';
 import { type FileReport, flowsOf, sarifOf } from '../report/sarif';
 import { findingLines, reportUnreadable, verdictLine } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
@@ -42,7 +41,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitSta
       else files.push({ file, ...unreadableReport(input.problem) });
       return { label: 'unreadable', status: EXIT.misuse, warnings: 0 };
     }
-    const result = withVisibility(await runner.check(file, input.text), runner.limits);
+    const result = await runner.check(file, input.text);
     if (flags.format === 'text') out.print([...findingLines(out, file, result), verdictLine(out, file, result)]);
     else files.push({ file, ...checkReport(result), flows: flags.format === 'sarif' ? flowsOf(result) : undefined });
     return summaryOf(result, flags);

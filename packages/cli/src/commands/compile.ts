@@ -7,7 +7,7 @@ import { expand, identityOf, type Path, sourceNameOf, STANDARD_INPUT } from '../
 import { printError, Terminal } from '../io/terminal';
 import { writeOutput } from '../io/write';
 import { readAndVerify } from '../read-protocol';
-import { withCompilation } from '../report/compiled';
+import { bsplOf } from '../report/checked';
 import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
@@ -36,10 +36,9 @@ export async function compile(paths: string[], flags: CompileFlags): Promise<Exi
 
 async function compileOne(job: Job, runner: Runner, { direct = false, outDir }: CompileFlags): Promise<ExitStatus> {
   const { file, target } = job;
-  const source = await readAndVerify(job, runner);
-  if (typeof source === 'number') return source;
-  const result = withCompilation(source, { sourceName: sourceNameOf(file), direct, limits: runner.limits });
-  const { compiled } = result;
+  const result = await readAndVerify(job, runner, { wantsBspl: true, sourceName: sourceNameOf(file), direct });
+  if (typeof result === 'number') return result;
+  const compiled = bsplOf(result);
   reportOnStandardError(file, result);
   if (compiled && target === undefined) process.stdout.write(compiled.text);
   if (!compiled || target === undefined) return statusOf(result);

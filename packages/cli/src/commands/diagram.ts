@@ -5,7 +5,6 @@ import { printError } from '../io/terminal';
 import { writeOutput } from '../io/write';
 import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
-import { withVisibility } from '../report/compiled';
 import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
@@ -17,10 +16,8 @@ export interface DiagramFlags extends LimitFlags {
 
 /** An unsafe protocol is drawn too, with its unsafe pairs in red. The exit status is that of `check`. */
 export async function diagram(file: string, flags: DiagramFlags): Promise<ExitStatus> {
-  const runner = new Runner(flags);
-  const source = await readAndVerify({ file }, runner);
-  if (typeof source === 'number') return source;
-  const result = withVisibility(source, runner.limits);
+  const result = await readAndVerify({ file }, new Runner(flags));
+  if (typeof result === 'number') return result;
   reportOnStandardError(file, result);
   if (!result.verification) return EXIT.flawed;
 

@@ -3,8 +3,7 @@ import { describeDisclosure, type Disclosure, padToWidth, type Visibility, width
 import type { ExitStatus } from '../io/errors';
 import { jsonPrinterFor, Terminal } from '../io/terminal';
 import { readAndVerify } from '../read-protocol';
-import { diagnosticsOf } from '../report/checked';
-import { withCompilation } from '../report/compiled';
+import { bsplOf, diagnosticsOf } from '../report/checked';
 import { reportOnStandardError } from '../report/text';
 import { type LimitFlags, Runner } from '../runner';
 import { statusOf } from './check';
@@ -15,11 +14,9 @@ export interface SeesFlags extends LimitFlags {
 
 /** The exit status is that of `compile`. */
 export async function sees(file: string, flags: SeesFlags): Promise<ExitStatus> {
-  const runner = new Runner(flags);
-  const source = await readAndVerify({ file }, runner);
-  if (typeof source === 'number') return source;
-  const result = withCompilation(source, { direct: false, limits: runner.limits });
-  const visibility = result.compiled?.visibility;
+  const result = await readAndVerify({ file }, new Runner(flags), { wantsBspl: true });
+  if (typeof result === 'number') return result;
+  const visibility = bsplOf(result)?.visibility;
   const out = new Terminal(process.stdout);
   if (flags.json) {
     const diagnostics = diagnosticsOf(result.analysis, result.findings);

@@ -1,5 +1,14 @@
 // A checked file, and its form as plain data: the JSON of `check`, and what the exported functions return.
-import { printCondition, type Property, type Reason, type Steps, type Stop, type Verification } from '@langshaw/core';
+import {
+  type Compiled,
+  isFailure,
+  printCondition,
+  type Property,
+  type Reason,
+  type Results,
+  type Steps,
+  type Stop,
+} from '@langshaw/core';
 import {
   type Analysis,
   type Code,
@@ -13,14 +22,14 @@ import {
   type Span,
   summarise,
   checkedFindings,
+  compiledFindings,
   withoutIgnored,
 } from '@langshaw/language';
 
-export interface Checked {
+/** It has no results where an error stopped verification. */
+export interface Checked extends Results {
   analysis: Analysis;
-  /** Undefined where an error stopped verification. */
-  verification?: Verification;
-  /** Static ones and those of the verification, not yet capped. */
+  /** Not yet capped. */
   findings: Finding[];
 }
 
@@ -75,8 +84,22 @@ export interface CheckReport {
   stats: { nodes: number; branches: number; ms: number };
 }
 
-export function checked(analysis: Analysis, verification?: Verification): Checked {
-  return { analysis, verification, findings: checkedFindings(analysis, verification) };
+/** The compiler's hints and refusals are told only to a user who `wantsBspl`. */
+export function checked(analysis: Analysis, results: Results = {}, wantsBspl = false): Checked {
+  const { verification, compilation } = results;
+  const findings = checkedFindings(analysis, verification);
+  if (!wantsBspl || !verification || !compilation) return { analysis, ...results, findings };
+  return {
+    analysis,
+    compilation,
+    verification: isFailure(compilation) ? { ...verification, stoppedBy: compilation.stoppedBy } : verification,
+    findings: [...findings, ...compiledFindings(analysis, compilation)],
+  };
+}
+
+/** Undefined where a finding says why there is no BSPL. */
+export function bsplOf({ compilation }: Checked): Compiled | undefined {
+  return isFailure(compilation) ? undefined : compilation;
 }
 
 export function checkReport({ analysis, verification, findings }: Checked): CheckReport {

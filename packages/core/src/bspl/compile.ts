@@ -2,15 +2,14 @@
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits } from '../budget';
 import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
-import { isAboutVisibility } from '../requirement';
 import { unique } from '../util/collections';
-import { type Failure, isFailure } from '../util/failure';
+import { type Failure, OUR_BUG } from '../util/failure';
 import { listOf } from '../util/words';
 import { boundOf, DEFAULT_BINDINGS } from '../search/bound';
 import {
   isSafeAndLive,
   type RequirementResult,
-  undecidedRequirements,
+  type Stop,
   type Verification,
   violatedRequirements,
   withRequirements,
@@ -73,7 +72,7 @@ export interface Refused extends Failure {
   /** The action at fault. */
   action?: string;
   /** Set where the cause is a limit, and not the source. */
-  stoppedBy?: NonNullable<Verification['stoppedBy']>;
+  stoppedBy?: Stop;
 }
 
 export interface CompileOptions {
@@ -126,16 +125,9 @@ export function compile(
   }
 }
 
-/** The results for `sees` and `never sees`. With no BSPL they are undecided. */
-export function visibilityResults({ requirements = [] }: Protocol, result: Compiled | Refused): RequirementResult[] {
-  if (!isFailure(result)) return result.requirements;
-  const undecided = undecidedRequirements(requirements.filter(isAboutVisibility), result.stoppedBy);
-  return undecided.map((one) => ({ ...one, explanation: result.problem }));
-}
-
-function refusalAt(stoppedBy: NonNullable<Refused['stoppedBy']>): Refused {
-  if (stoppedBy !== 'time' && stoppedBy !== 'memory')
-    return { problem: 'Verification did not finish, so there is no BSPL.', stoppedBy };
+export function refusalAt(stoppedBy: Stop): Refused {
+  if (stoppedBy === 'cancelled') return { problem: 'Verification was cancelled, so there is no BSPL.', stoppedBy };
+  if (stoppedBy === 'crash') return { problem: `There is no BSPL. ${OUR_BUG}`, stoppedBy };
   return {
     problem: `The ${stoppedBy} limit was reached, so there is no BSPL. Raise the limit and compile again.`,
     stoppedBy,

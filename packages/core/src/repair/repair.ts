@@ -1,21 +1,12 @@
 // Verified repairs: try small edits, keep those that the verifier passes, and rank them by what they cost.
-import { compile } from '../bspl/compile';
 import { Traps } from '../explain/traps';
+import { runStages } from '../pipeline';
 import type { Protocol } from '../protocol';
-import { isAboutVisibility } from '../requirement';
 import { Budget, type Limits } from '../budget';
 import { Model } from '../semantics/model';
 import { groupBy } from '../util/collections';
-import { isFailure } from '../util/failure';
 import { find } from '../verify/find';
-import { checkRequirements } from '../verify/requirements';
-import {
-  type RequirementResult,
-  subjectOf,
-  type Verification,
-  type Violation,
-  violationsOf,
-} from '../verify/verification';
+import { subjectOf, type Verification, type Violation, violationsOf } from '../verify/verification';
 import { verify } from '../verify/verify';
 import { candidatesFor } from './candidates';
 import { applyChange, type Change, optionsOf } from './change';
@@ -67,7 +58,7 @@ export function searchRepairs({ protocol, verification, violation, limits, earli
     const addsNoViolation = violationsOf(after).every((other) => tolerated.has(subjectOf(other)));
     const killsNoAction = after.deadActionsComplete && after.deadActions.every(({ action }) => dead.has(action));
     return (
-      !after.stoppedBy && addsNoViolation && killsNoAction && keepsRequirements(changed, after, tolerated, limitsLeft)
+      !after.stoppedBy && addsNoViolation && killsNoAction && keepsRequirements(changed, after, tolerated, limitsLeft())
     );
   };
 
@@ -110,15 +101,12 @@ function keepsRequirements(
   changed: Protocol,
   verification: Verification,
   tolerated: Set<string>,
-  limitsLeft: () => Limits,
+  limits: Limits,
 ): boolean {
-  const areKept = (results: RequirementResult[]): boolean =>
-    results.every((result) => tolerated.has(subjectOf(result)) || (result.verdict === 'holds' && !result.stoppedBy));
-  const results = checkRequirements(changed, verification, limitsLeft());
-  if (!areKept(results)) return false;
-  if (!changed.requirements?.some(isAboutVisibility)) return true;
-  const compiled = compile(changed, verification, { limits: limitsLeft() });
-  return !isFailure(compiled) && areKept(compiled.requirements);
+  const results = runStages({ protocol: changed, limits }, { verification }).verification?.requirements ?? [];
+  return results.every(
+    (result) => tolerated.has(subjectOf(result)) || (result.verdict === 'holds' && !result.stoppedBy),
+  );
 }
 
 /** The first of each list, then the second of each, and so on. */

@@ -1,34 +1,23 @@
 // A compilation as findings on the text.
 import {
   type Compiled,
-  type CompileOptions,
   type Culprit,
   describeLostOutcome,
   type Handshake,
   isFailure,
-  type Limits,
   listOf,
   type LostOutcome,
   type Race,
   type Refused,
 } from '@langshaw/core';
 import type { Analysis } from '../analysis';
-import { type Finding, hasErrors, type Span } from '../finding';
+import type { Finding, Span } from '../finding';
 import type { Source } from '../model/source';
 import { actionSpan, conflictSpan, titleSpan } from './places';
 
 const MAX_LOST_OUTCOMES = 5;
 const WHY_LOST =
   'Over a network, conflicting actions cannot be made to happen at once, and a lower rank binds an attribute only when it is handed the right.';
-
-export function compileOptions(
-  { findings }: Analysis,
-  sourceName: string | undefined,
-  direct: boolean,
-  limits: Limits,
-): CompileOptions {
-  return { direct, sourceName, limits, hasErrors: hasErrors(findings) };
-}
 
 export function compileFindings(source: Analysis, result: Compiled | Refused): Finding[] {
   if (isFailure(result)) {

@@ -19,8 +19,7 @@ import type { ServerContext } from '../context';
 import { findingsOf } from '../revision/report';
 import type { Revision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
-import { OVERRUN_SECONDS } from '../work/verify';
-import { Stopped } from '../work/worker-pool';
+import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
 
 const MAX_FINDINGS = 20;
 /** Each fix is tried on the whole text. In a long text, the light bulb covers fewer findings at once. */

@@ -7,8 +7,10 @@ import {
   type Expression,
   isFailure,
   type Limits,
+  OUR_BUG,
   printExpression,
   type Protocol,
+  type Stop,
   type TaskInput,
   type TaskName,
   type TaskOutput,
@@ -19,7 +21,6 @@ import {
   analyse,
   auditSubjectOf,
   CODES,
-  compileOptions,
   parseQuery,
   rangeOf,
   type Source,
@@ -31,8 +32,7 @@ import type { CancellationToken, Connection, Range } from 'vscode-languageserver
 import type { ServerContext } from '../context';
 import { type AnswerTo, type LinkedBspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
 import type { Revision } from '../revision/revision';
-import { OVERRUN_SECONDS } from '../work/verify';
-import { Stopped } from '../work/worker-pool';
+import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
 import type { LangshawDocumentBuilder } from './document-builder';
 
 /** Thrown to answer with a sentence for the user. */
@@ -46,6 +46,13 @@ interface RequestContext {
 
 /** Someone is looking at the explorer, so a part of the tree soon beats all of it late. */
 const EXPLORING_SECONDS = 1;
+
+const STOPS: Record<Stop, string> = {
+  cancelled: 'Cancelled.',
+  time: 'The protocol is too large for this: the time limit was reached.',
+  memory: 'The protocol is too large for this: the memory limit was reached.',
+  crash: `The work has crashed. ${OUR_BUG} The language server's log has the details.`,
+};
 
 const HANDLERS: {
   [Name in Question]: (params: ParamsOf<Name>, context: RequestContext) => Promise<Questions[Name]['value']>;
@@ -61,14 +68,12 @@ const HANDLERS: {
     return Promise.resolve(isThere ? [] : textEdits(analysis, [addRequirement(analysis, text)]));
   },
   async agents(_, context) {
-    const { revision, server } = context;
-    const { protocol } = revision.analysis;
+    const { revision } = context;
     const verification = await revision.checked;
     if (!verification) throw new RequestProblem('The text has changed.');
     // Not the revision's own BSPL, which a setting can make the direct translation.
-    const options = compileOptions(revision.analysis, revision.sourceName, false, server.settings().limits);
-    const compiled = await inWorker('compile', { protocol, verification, options }, context);
-    const project = isFailure(compiled) ? compiled : generateAgents(protocol, verification, compiled);
+    const job = { ...revision.job, direct: false, wantsBspl: true };
+    const project = generateAgents(job.protocol, await inWorker('stage', { job, results: { verification } }, context));
     if (isFailure(project)) throw new RequestProblem(project.problem);
     return project;
   },
@@ -202,11 +207,7 @@ async function inWorker<Name extends TaskName>(
 ): Promise<TaskOutput<Name>> {
   const result = await server.pool.run(task, input, { signal, deadlineSeconds });
   if (!(result instanceof Stopped)) return result;
-  throw new RequestProblem(
-    result.stop === 'cancelled'
-      ? 'Cancelled.'
-      : `The protocol is too large for this: ${result.detail || `the ${result.stop} limit was reached`}.`,
-  );
+  throw new RequestProblem(STOPS[result.stop]);
 }
 
 function linked(source: Source, { text, assurance, reason, blocks, symbols }: Compiled): LinkedBspl {

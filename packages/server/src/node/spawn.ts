@@ -22,7 +22,7 @@ export function spawnThread(
   const worker = new Worker(script, { execArgv: [], resourceLimits });
   worker.on('message', (reply: TaskReply) => events.reply(reply));
   worker.on('error', (error: NodeJS.ErrnoException) =>
-    events.exited(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : 'crash', error.message),
+    events.exited(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : 'crash', error.stack ?? error.message),
   );
   worker.on('exit', (code) => events.exited('crash', `its worker ended with status ${code}`));
   return { post: (request) => worker.postMessage(request), terminate: () => void worker.terminate() };

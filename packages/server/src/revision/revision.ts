@@ -2,22 +2,21 @@
 // any work that is still running.
 import {
   type Compiled,
-  isAboutVisibility,
   isSafeAndLive,
+  type Job,
+  nextStage,
+  type Progress,
   type Refused,
-  type RequirementResult,
-  undecided,
-  undecidedRequirements,
+  type Results,
+  stopNextStage,
   type Verification,
-  visibilityResults,
-  withRequirements,
 } from '@langshaw/core';
-import { type Analysis, compileOptions, hasErrors } from '@langshaw/language';
+import { type Analysis, jobOf } from '@langshaw/language';
 import { URI, UriUtils } from 'langium';
 import type { ServerContext } from '../context';
+import type { JobQueue } from '../work/job-queue';
 import { pause } from '../work/pause';
-import { OVERRUN_SECONDS, verifyInWorker } from '../work/verify';
-import { Stopped } from '../work/worker-pool';
+import { runStageInWorker } from '../work/stage';
 
 /** The edit that a revision comes from. */
 export interface DocumentChange {
@@ -37,14 +36,14 @@ const COMPILE_DELAY_MS = 250;
 export class Revision {
   /** What a long verification has found so far. */
   soFar?: Verification;
-  /** It gains the results for the requirements as they arrive. */
-  verification?: Verification;
-  compilation?: Compiled | Refused;
-  /** Resolves to undefined where the text is not verifiable, or the revision is discarded first. */
-  readonly verified: Promise<Verification | undefined>;
-  /** As `verified`, but later, with the results for all requirements that need no compiler. */
+  readonly job: Job;
+  /**
+   * Resolves once all that needs no compiler is decided. Resolves to undefined where the text is not verifiable, or the
+   * revision is discarded first.
+   */
   readonly checked: Promise<Verification | undefined>;
   isDiscarded = false;
+  private results: Results = {};
   /** One for each piece of work that is running. A shared signal would collect a listener for each open request. */
   private readonly running = new Set<AbortController>();
   private readonly verifying = new AbortController();
@@ -57,15 +56,19 @@ export class Revision {
     private readonly context: ServerContext,
     private readonly onResult: (revision: Revision) => void,
   ) {
-    this.verified = this.verify();
-    this.checked = this.verified.then((verification) => verification && this.checkRequirements(verification));
+    const { limits, direct } = context.settings();
+    this.job = jobOf(analysis, { limits, direct, sourceName: sourceNameOf(edit.uri) });
+    this.checked = this.check();
     void this.checked.then((verification) => verification && this.compileInBackground(verification));
   }
 
-  /** The name of the document's file, where it has one. */
-  get sourceName(): string | undefined {
-    const uri = URI.parse(this.edit.uri);
-    return uri.scheme === 'untitled' ? undefined : UriUtils.basename(uri) || undefined;
+  /** It gains the results for the requirements as they arrive. */
+  get verification(): Verification | undefined {
+    return this.results.verification;
+  }
+
+  get compilation(): Compiled | Refused | undefined {
+    return this.results.compilation;
   }
 
   get isBeingVerified(): boolean {
@@ -99,7 +102,7 @@ export class Revision {
     this.verifying.abort();
   }
 
-  /** Compiles on the first call. Resolves to undefined where `verified` does. */
+  /** Compiles on the first call. Resolves to undefined where `checked` does. */
   compiled(): Promise<Compiled | Refused | undefined> {
     return (this.compiling ??= this.compile());
   }
@@ -112,78 +115,51 @@ export class Revision {
     if (!this.isDiscarded) this.onResult(this);
   }
 
-  private async verify(): Promise<Verification | undefined> {
-    const { pool, verificationQueue, settings } = this.context;
-    const { recency, interruptedVerification } = this.edit;
-    const { verifiable, protocol } = this.analysis;
-    if (!verifiable) return void this.publish();
+  private async check(): Promise<Verification | undefined> {
+    const { interruptedVerification } = this.edit;
+    if (!this.analysis.verifiable) return void this.publish();
     void this.pause(interruptedVerification ? 0 : VERDICT_WAIT_MS).then(() => this.verification ?? this.publish());
     if (interruptedVerification) await this.pause(SETTLE_AFTER_INTERRUPTION_MS);
-    const onProgress = (soFar: Verification): void => {
-      this.soFar = soFar;
-      this.publish();
-    };
-    const work = (signal: AbortSignal): Promise<Verification> =>
-      verifyInWorker(pool, protocol, settings().limits, signal, onProgress);
-    const verification = await verificationQueue.run(recency, work, this.verifying.signal);
-    if (this.isDiscarded) return undefined;
-    this.verification = verification ?? this.soFar ?? undecided('cancelled');
-    this.publish();
-    return this.verification;
-  }
-
-  private async checkRequirements(verification: Verification): Promise<Verification | undefined> {
-    const { pool, verificationQueue, settings } = this.context;
-    const { protocol } = this.analysis;
-    const requirements = protocol.requirements?.filter((requirement) => !isAboutVisibility(requirement)) ?? [];
-    if (requirements.length === 0) return verification;
-    const { limits } = settings();
-    const work = (signal: AbortSignal): Promise<RequirementResult[] | Stopped> =>
-      pool.run(
-        'requirements',
-        { protocol, verification, limits },
-        { signal, deadlineSeconds: limits.seconds + OVERRUN_SECONDS },
-      );
-    const results =
-      (await verificationQueue.run(this.edit.recency, work, this.verifying.signal)) ?? new Stopped('cancelled');
-    if (this.isDiscarded) return undefined;
-    this.verification = withRequirements(
-      verification,
-      results instanceof Stopped ? undecidedRequirements(requirements, results.stop) : results,
-    );
-    this.publish();
-    return this.verification;
+    while (!this.isDiscarded && (nextStage(this.job, this.results) ?? 'compile') !== 'compile') {
+      await this.runStage(this.job, this.context.verificationQueue, this.verifying.signal);
+    }
+    return this.isDiscarded ? undefined : this.verification;
   }
 
   /** At once where a requirement waits for it. For hints alone, only when the user pauses. */
   private async compileInBackground(verification: Verification): Promise<void> {
-    if (!this.analysis.protocol.requirements?.some(isAboutVisibility)) {
-      if (!isSafeAndLive(verification) || hasErrors(this.analysis.findings)) return;
+    if (nextStage(this.job, this.results) !== 'compile') {
+      if (!isSafeAndLive(verification) || this.job.hasErrors) return;
       await this.pause(COMPILE_DELAY_MS);
     }
     await this.compiled();
   }
 
   private async compile(): Promise<Compiled | Refused | undefined> {
-    const { pool, compilationQueue, settings } = this.context;
-    const verification = await this.checked;
-    if (!verification || this.isDiscarded) return undefined;
-    const input = {
-      protocol: this.analysis.protocol,
-      verification,
-      options: compileOptions(this.analysis, this.sourceName, settings().direct, settings().limits),
-    };
-    const deadlineSeconds = settings().limits.seconds + OVERRUN_SECONDS;
-    const work = (signal: AbortSignal): Promise<Compiled | Refused | Stopped> =>
-      pool.run('compile', input, { signal, deadlineSeconds });
-    const result = await this.whileCurrent((signal) => compilationQueue.run(this.edit.recency, work, signal));
-    if (!result || this.isDiscarded) return undefined;
-    this.compilation =
-      result instanceof Stopped
-        ? { problem: `The compiler stopped unexpectedly: ${result.detail || result.stop}.` }
-        : result;
-    this.verification = withRequirements(verification, visibilityResults(input.protocol, this.compilation));
-    this.publish();
+    if (!(await this.checked)) return undefined;
+    const job = { ...this.job, wantsBspl: true };
+    await this.whileCurrent((signal) => this.runStage(job, this.context.compilationQueue, signal));
     return this.compilation;
   }
+
+  /** Runs the next stage once it has its turn, and publishes the results. */
+  private async runStage(job: Job, queue: JobQueue, signal: AbortSignal): Promise<void> {
+    const onProgress = ({ soFar }: Progress): void => {
+      if (!soFar) return;
+      this.soFar = soFar;
+      this.publish();
+    };
+    const work = (turn: AbortSignal): Promise<Results> =>
+      runStageInWorker(this.context.pool, job, this.results, turn, onProgress);
+    const results = await queue.run(this.edit.recency, work, signal);
+    if (this.isDiscarded) return;
+    this.results = results ?? stopNextStage(job, this.results, 'cancelled', this.soFar);
+    this.publish();
+  }
+}
+
+/** The name of the document's file, where it has one. */
+function sourceNameOf(address: string): string | undefined {
+  const uri = URI.parse(address);
+  return uri.scheme === 'untitled' ? undefined : UriUtils.basename(uri) || undefined;
 }

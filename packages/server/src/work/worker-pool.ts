@@ -3,6 +3,7 @@ import type { Progress, Stop, TaskInput, TaskName, TaskOutput, TaskReply, TaskRe
 
 export interface WorkerEvents {
   reply: (reply: TaskReply) => void;
+  /** For a crash, `detail` is its stack where there is one. */
   exited: (stop: 'memory' | 'crash', detail: string) => void;
 }
 
@@ -15,11 +16,11 @@ export type Spawn = (events: WorkerEvents) => WorkerHandle;
 
 /** A task ended with no output. */
 export class Stopped {
-  constructor(
-    readonly stop: Stop,
-    readonly detail = '',
-  ) {}
+  constructor(readonly stop: Stop) {}
 }
+
+/** A task keeps its own time limit. This is how far it may overrun before its worker is ended. */
+export const OVERRUN_SECONDS = 3;
 
 export interface RunOptions {
   signal?: AbortSignal;
@@ -49,7 +50,10 @@ export class WorkerPool {
   private readonly slots = new Set<Slot>();
   private readonly queue = new Set<Job>();
 
-  constructor(private readonly spawn: Spawn) {}
+  constructor(
+    private readonly spawn: Spawn,
+    private readonly logError: (text: string) => void,
+  ) {}
 
   /** Never rejects. After the signal aborts, it resolves at once. */
   run<Name extends TaskName>(
@@ -104,7 +108,7 @@ export class WorkerPool {
     const slot: Slot = {
       worker: this.spawn({
         reply: (reply) => this.receive(slot, reply),
-        exited: (stop, detail) => this.retire(slot, new Stopped(stop, detail)),
+        exited: (stop, detail) => (stop === 'crash' ? this.crash(slot, detail) : this.retire(slot, new Stopped(stop))),
       }),
     };
     this.slots.add(slot);
@@ -117,12 +121,19 @@ export class WorkerPool {
       if (!job.signal?.aborted) job.onProgress?.(reply.progress);
       return;
     }
-    if ('problem' in reply) return this.retire(slot, new Stopped('crash', reply.problem));
+    if ('crash' in reply) return this.crash(slot, reply.crash);
     clearTimeout(slot.timer);
     slot.job = undefined;
     job.settle(reply.output);
     this.dispatch();
     for (const spare of this.idle().slice(MAX_IDLE)) this.retire(spare, new Stopped('cancelled'));
+  }
+
+  private crash(slot: Slot, stack: string): void {
+    // A worker that we have ended ourselves reports an exit too.
+    if (!this.slots.has(slot)) return;
+    this.logError(`A worker of Langshaw has crashed: ${stack}`);
+    this.retire(slot, new Stopped('crash'));
   }
 
   private abort(job: Job): void {
