@@ -91,6 +91,17 @@ test('granting a sayso adds the section where there is none', () => {
   );
 });
 
+test("Langium's hooks run before and after the checks", async () => {
+  const language = createLangshawServices(EmptyFileSystem);
+  const registry = language.validation.ValidationRegistry;
+  const calls = [];
+  registry.registerAfterDocument(() => void calls.push('after'));
+  registry.register({ WhoSection: () => void calls.push('check') });
+  registry.registerBeforeDocument(() => void calls.push('before'));
+  await built(TIDY, language);
+  expect(calls).toEqual(['before', 'check', 'after']);
+});
+
 test('a check that throws takes down no other, and stops verification', async () => {
   const language = createLangshawServices(EmptyFileSystem);
   const broken = () => {

@@ -1,4 +1,5 @@
 // Runs the registered checks. Each diagnostic that it returns carries a `Finding` as its `data`.
+import { OUR_BUG } from '@langshaw/core';
 import {
   type AstNode,
   AstUtils,
@@ -49,11 +50,14 @@ export class LangshawDocumentValidator extends DefaultDocumentValidator {
     if (stopAfterParsingErrors && diagnostics.length > 0) return;
     const accept: ValidationAcceptor = (severity, message, info) =>
       diagnostics.push(this.toDiagnostic(severity, message, info));
-    for (const node of AstUtils.streamAst(parseResult.value)) {
-      for (const check of this.validationRegistry.getCheckArray(node.$type, categories))
-        void check(node, accept, Cancellation.CancellationToken.None);
+    const { None } = Cancellation.CancellationToken;
+    const root = parseResult.value;
+    for (const before of this.validationRegistry.checksBefore) void before(root, accept, categories ?? [], None);
+    for (const node of AstUtils.streamAst(root)) {
+      for (const check of this.validationRegistry.getCheckArray(node.$type, categories)) void check(node, accept, None);
       yield node;
     }
+    for (const after of this.validationRegistry.checksAfter) void after(root, accept, categories ?? [], None);
   }
 
   protected override processParsingErrors({ value: node, parserErrors }: ParseResult, diagnostics: Diagnostic[]): void {
@@ -61,7 +65,7 @@ export class LangshawDocumentValidator extends DefaultDocumentValidator {
     // The parser has left out each item that it rejects. Should it still object, its tree must not be trusted.
     const unexplained = parserErrors.map((): Finding => ({
       code: 'internal-error',
-      message: 'This text cannot be read. This is a fault in Langshaw; please report it.',
+      message: `This text cannot be read. ${OUR_BUG}`,
       span: { offset: 0, end: 0 },
     }));
     for (const finding of [...source.syntax.problems, ...unexplained]) {

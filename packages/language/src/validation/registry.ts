@@ -1,5 +1,5 @@
 // The static checks, by the type of node that each is about.
-import { messageOf } from '@langshaw/core';
+import { messageOf, OUR_BUG } from '@langshaw/core';
 import {
   type AstNode,
   type LangiumCoreServices,
@@ -68,7 +68,7 @@ export class LangshawValidationRegistry extends ValidationRegistry {
     try {
       void run();
     } catch (error) {
-      const message = `A check failed on this text (${messageOf(error)}). This is a fault in Langshaw; please report it.`;
+      const message = `A check failed on this text (${messageOf(error)}). ${OUR_BUG}`;
       const finding: Finding = { code: 'internal-error', message, span: { offset: 0, end: 0 } };
       accept('error', message, { node, code: finding.code, data: finding });
     }
