@@ -8,13 +8,17 @@ import type { SearchScope, Slice } from './slice';
 import type { Run } from '../semantics/run';
 import { performInOrder } from '../semantics/schedule';
 import { explainDeadlock } from './deadlock';
+import { Circuit } from './sat/circuit';
 import { type Literal, not, SatSolver } from './sat/solver';
+import { SourceCircuit } from './source-circuit';
 
 export class GoalSolver {
   private readonly solver: SatSolver;
-  private readonly literals = new Map<number, Literal>();
+  /** For each instance, whether it is performed. */
+  private readonly performed: Literal[];
+  /** The nodes of the slice. */
+  private readonly nodes: Set<number>;
   private readonly instances: number[];
-  private readonly never: Literal;
   private readonly run: Run;
 
   /** The slice's run must be at the start, and nothing else may use it while this solver lives. */
@@ -25,22 +29,24 @@ export class GoalSolver {
     private readonly budget: Budget,
   ) {
     const { model } = (this.run = slice.run);
-    this.solver = new SatSolver(budget);
-    this.never = this.solver.addVariable();
-    this.solver.addClause([not(this.never)]);
+    const solver = (this.solver = new SatSolver(budget));
+    const circuit = new Circuit(solver);
     const truth = slice.analyse([goal], scope);
-    // What is outside the slice is impossible, or cannot matter to the goal. Either way it can be left undone.
     const nodes = truth === 'open' ? slice.members().sort((a, b) => a - b) : [];
+    this.nodes = new Set(nodes);
     this.instances = nodes.filter((node) => node < model.size);
-    for (const node of nodes) this.literals.set(node, this.solver.addVariable(scope.finished));
-    for (const node of nodes) {
-      if (node < model.size) this.encodeInstance(node);
-      else this.encodeGate(node);
+    // What is outside the slice is impossible, or cannot matter to the goal. Either way it can be left undone.
+    this.performed = model.instances.map(() => not(circuit.always));
+    for (const id of this.instances) this.performed[id] = solver.addVariable(scope.finished);
+    const source = new SourceCircuit(model, circuit, this.performed, scope.finished);
+    for (const id of this.instances) {
+      for (const clause of source.clausesOf(id, scope.oneAtATime)) solver.addClause(clause);
+      if (scope.finished) solver.addClause(source.feasible(id).map(not));
     }
-    if (truth !== true) this.solver.addClause(truth ? [this.encodeGoal(goal, slice)] : []);
+    if (truth !== true) solver.addClause(truth ? [source.meets(goal)] : []);
     // In a finished enactment, an "or" between rivals is often met whichever of them wins.
     const choices = scope.finished ? nodes.filter((node) => node >= model.size && model.isChoice(node)) : [];
-    this.solver.probe(choices.map((node) => not(this.literalOf(node))));
+    solver.probe(choices.map((node) => not(source.isTrue(node))));
   }
 
   get bytes(): number {
@@ -54,14 +60,14 @@ export class GoalSolver {
       const isSatisfiable = solver.solve(maxNodes);
       if (!isSatisfiable) return { kind: isSatisfiable === false ? 'impossible' : 'undecided' };
       this.budget.countNode();
-      const chosen = this.instances.filter((id) => solver.isTrue(this.literalOf(id)));
+      const chosen = this.instances.filter((id) => solver.isTrue(this.performed[id]));
       const stuck = performInOrder(run, chosen, scope.oneAtATime);
       if (stuck.size === 0) return { kind: 'found', steps: run.steps.slice() };
       // The work of a round grows with what is stuck, and the tableau must get its turn as soon.
       for (let count = 0; count < stuck.size; count++) this.budget.countNode();
-      const { performed, lacking } = explainDeadlock(run, stuck, (node) => this.literals.has(node), scope.oneAtATime);
+      const { performed, lacking } = explainDeadlock(run, stuck, (node) => this.nodes.has(node), scope.oneAtATime);
       run.undoTo(0);
-      solver.addClause([...performed.map((id) => not(this.literalOf(id))), ...lacking.map((id) => this.literalOf(id))]);
+      solver.addClause([...performed.map((id) => not(this.performed[id])), ...lacking.map((id) => this.performed[id])]);
     }
     return { kind: 'undecided' };
   }
@@ -69,48 +75,6 @@ export class GoalSolver {
   /** Rules out every further answer that has just `performed` of the instances in `among`. */
   exclude(among: readonly number[], performed: ReadonlySet<number>): void {
     this.run.undoTo(0);
-    this.solver.addClause(among.map((id) => (performed.has(id) ? not(this.literalOf(id)) : this.literalOf(id))));
-  }
-
-  private literalOf(node: number): Literal {
-    return this.literals.get(node) ?? (this.run.isTrue(node) ? not(this.never) : this.never);
-  }
-
-  private encodeInstance(id: number): void {
-    const { model } = this.run;
-    const done = this.literalOf(id);
-    const needs = model.children[id].map((need) => this.literalOf(need));
-    for (const need of needs) this.solver.addClause([not(done), need]);
-    // Partners can both happen only in one step, which one role or a lasting dominance rules out.
-    const dominators = new Set(model.lastingDominators(id));
-    for (const partner of model.conflicts.partners(id)) {
-      const isApart = id < partner && (this.scope.oneAtATime || model.sameRole(id, partner));
-      if (isApart || dominators.has(partner)) this.solver.addClause([not(done), not(this.literalOf(partner))]);
-    }
-    if (!this.scope.finished) return;
-    const blockers = model.conflicts.blockers(id).map((blocker) => this.literalOf(blocker));
-    this.solver.addClause([done, ...needs.map(not), ...blockers]);
-  }
-
-  /** An "or" is the negation of an "and" of negations. */
-  private encodeGate(node: number): void {
-    const { model } = this.run;
-    const sign = (literal: Literal): Literal => (model.isChoice(node) ? not(literal) : literal);
-    const gate = sign(this.literalOf(node));
-    const children = model.children[node].map((child) => sign(this.literalOf(child)));
-    for (const child of children) this.solver.addClause([not(gate), child]);
-    this.solver.addClause([gate, ...children.map(not)]);
-  }
-
-  /** A literal that implies the goal. */
-  private encodeGoal(goal: Goal, slice: Slice): Literal {
-    const truth = slice.truthOf(goal);
-    if (truth !== 'open') return truth ? not(this.never) : this.never;
-    if ('node' in goal) return goal.positive ? this.literalOf(goal.node) : not(this.literalOf(goal.node));
-    const whole = this.solver.addVariable();
-    const parts = goal.parts.map((part) => this.encodeGoal(part, slice));
-    if (goal.kind === 'any') this.solver.addClause([not(whole), ...parts]);
-    else for (const part of parts) this.solver.addClause([not(whole), part]);
-    return whole;
+    this.solver.addClause(among.map((id) => (performed.has(id) ? not(this.performed[id]) : this.performed[id])));
   }
 }

@@ -91,11 +91,6 @@ export class Slice {
   /** The truth of a node after `relax`: false where it cannot come true any more. */
   readonly atBest = (node: number): Truth => this.run.isTrue(node) || (this.possible.has(node) && 'open');
 
-  /** The truth of a goal after `analyse`. */
-  truthOf(goal: Goal): Truth {
-    return evaluate(goal, this.atBest);
-  }
-
   members(): number[] {
     return [...this.nodes.subarray(0, this.memberCount)];
   }

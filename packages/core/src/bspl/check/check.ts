@@ -11,7 +11,7 @@ import type { CheckContext, Fault } from './fault';
 import { Network, type NetworkOptions } from './network';
 import { findLostOutcomes, type OutcomeComparison } from './outcomes';
 import { NetworkSearch } from './search';
-import { SourceCircuit } from './source-circuit';
+import { SourceCircuit } from '../../search/source-circuit';
 import { doubleBindings, illegalStates } from './states';
 
 export interface CheckResult {

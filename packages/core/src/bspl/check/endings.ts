@@ -1,6 +1,5 @@
 // Promises 3, 5 and 6, which are about enactments that have ended.
-import { type Condition, partsOf } from '../../condition';
-import type { Circuit } from '../../search/sat/circuit';
+import type { Condition } from '../../condition';
 import { type Literal, not } from '../../search/sat/solver';
 import type { Address } from '../../semantics/instances';
 import { type BrokenPromise, type CheckContext, type Fault, suspectsAround, suspectsFor } from './fault';
@@ -52,19 +51,13 @@ function unmetQuestions(
   literalOf: (name: string, address: Address) => Literal,
 ): EndingQuery[] {
   return source.model.views.map(({ address, started }) => {
-    const met = encodeCondition(search.circuit, broken.missing, (name) => literalOf(name, address));
+    const met = search.circuit.expression(broken.missing, (name) => literalOf(name, address));
     return {
       assumptions: started === undefined ? [not(met)] : [source.isTrue(started), not(met)],
       broken,
       suspects: () => suspectsFor(source.model, broken.missing),
     };
   });
-}
-
-function encodeCondition(circuit: Circuit, condition: Condition, literalOf: (name: string) => Literal): Literal {
-  if (typeof condition === 'string') return literalOf(condition);
-  const parts = partsOf(condition).map((part) => encodeCondition(circuit, part, literalOf));
-  return 'all' in condition ? circuit.all(parts) : circuit.any(parts);
 }
 
 function* faultsAmong({ search }: CheckContext, questions: EndingQuery[]): Generator<Fault> {

@@ -5,7 +5,7 @@ import type { Model } from '../../semantics/model';
 import { unique } from '../../util/collections';
 import type { Trace } from './network';
 import type { NetworkSearch } from './search';
-import type { SourceCircuit } from './source-circuit';
+import type { SourceCircuit } from '../../search/source-circuit';
 
 export type BrokenPromise =
   | { kind: 'bound-twice'; parameter: string }

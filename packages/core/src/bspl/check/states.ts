@@ -8,7 +8,7 @@ import { performInOrder } from '../../semantics/schedule';
 import { unique } from '../../util/collections';
 import type { CheckContext, Fault } from './fault';
 import type { Message, NetworkRun } from './network';
-import { SourceCircuit } from './source-circuit';
+import { SourceCircuit } from '../../search/source-circuit';
 
 /** At most one fault for each parameter. */
 export function* doubleBindings({ search }: CheckContext): Generator<Fault> {

@@ -1,4 +1,6 @@
 // Boolean gates on top of a SAT solver, by the Tseitin encoding.
+import { partsOf } from '../../condition';
+import type { Expression } from '../../requirement';
 import { type Literal, not, type SatSolver } from './solver';
 
 export class Circuit {
@@ -9,19 +11,29 @@ export class Circuit {
     solver.addClause([this.always]);
   }
 
-  /** A literal that is true exactly when one of the inputs is. */
-  any(inputs: readonly Literal[]): Literal {
-    if (inputs.length === 0) return not(this.always);
-    if (inputs.length === 1) return inputs[0];
-    const gate = this.solver.addVariable();
-    for (const input of inputs) this.solver.addClause([gate, not(input)]);
-    this.solver.addClause([not(gate), ...inputs]);
+  /** A literal that is true exactly when one of the inputs is. The search tries it as `guess` first. */
+  any(inputs: readonly Literal[], guess = false): Literal {
+    if (inputs.includes(this.always)) return this.always;
+    const open = inputs.filter((input) => input !== not(this.always));
+    if (open.length === 0) return not(this.always);
+    if (open.length === 1) return open[0];
+    const gate = this.solver.addVariable(guess);
+    for (const input of open) this.solver.addClause([gate, not(input)]);
+    this.solver.addClause([not(gate), ...open]);
     return gate;
   }
 
   /** A literal that is true exactly when all the inputs are. */
   all(inputs: readonly Literal[]): Literal {
     return not(this.any(inputs.map(not)));
+  }
+
+  /** A literal that is true exactly when the expression is. */
+  expression(expression: Expression, literalOf: (name: string) => Literal): Literal {
+    if (typeof expression === 'string') return literalOf(expression);
+    if ('not' in expression) return not(this.expression(expression.not, literalOf));
+    const parts = partsOf(expression).map((part) => this.expression(part, literalOf));
+    return 'all' in expression ? this.all(parts) : this.any(parts);
   }
 
   /** Forbids any two of the literals to be true together, with a number of clauses that grows linearly. */
