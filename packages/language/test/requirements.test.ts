@@ -59,7 +59,7 @@ describe('reading', () => {
     [`never ${'('.repeat(5000)}`, 'nested more than 100 deep'],
   ])('a slip is never taken for a requirement (%#)', (line, message) => {
     for (const [other, severity] of [
-      ['', 'warning'],
+      ['', message.startsWith('Did you mean') ? 'error' : 'warning'],
       ['#@ possible Ask\n', 'error'],
     ]) {
       const analysis = analyse(`${TIDY}${other}#@ ${line}\n`);

@@ -7,7 +7,10 @@ import type { RequirementLine } from '../syntax/lines';
 import { operandsIn, spanOf } from './declarations';
 import type { NameKind, Occurrence, Symbols } from './symbols';
 
-type Problem = Omit<Finding, 'code'>;
+interface Problem extends Omit<Finding, 'code'> {
+  /** It is a name that is nearly one of the protocol's. */
+  isMisspelling?: boolean;
+}
 
 export interface WrittenRequirement {
   text: string;
@@ -80,7 +83,7 @@ function problemsOf(node: ast.Requirement, symbols: Symbols, suggests: boolean):
     if (use.target && kinds.includes(use.kind)) return [];
     const meant = suggests && !use.target ? nearest(use.name, symbols.names(...kinds)) : undefined;
     const fixes = meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: [replace(use, meant)] }];
-    return [{ message: describe(use.name, meant), span: use, fixes: () => fixes }];
+    return [{ message: describe(use.name, meant), span: use, fixes: () => fixes, isMisspelling: meant !== undefined }];
   };
   const isNo =
     (noun: string, advice: string) =>

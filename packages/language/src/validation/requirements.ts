@@ -7,12 +7,13 @@ import { isInDoubt } from './structure';
 
 export function* checkRequirementsAreRead(_: ast.Document, source: Source): Iterable<Finding> {
   const { protocol, requirements, syntax, text } = source;
-  // To other tools and to older versions such a line is a comment, and files with such comments must still pass.
-  const severity = protocol.requirements ? 'error' : 'warning';
   // A name that seems unknown may be declared on a line that has a syntax error.
   const mayLackNames = isInDoubt(source, 'who', 'do');
   for (const { problems, span } of requirements) {
     const isAboutNames = !lineAt(syntax.lines, span.offset).requirement?.problem;
+    // To other tools such a line is a comment, and files with such comments must still pass.
+    const mayBeComment = !protocol.requirements && !problems.every(({ isMisspelling }) => isMisspelling);
+    const severity = mayBeComment ? 'warning' : 'error';
     for (const problem of problems) {
       const written = text.slice(problem.span.offset, problem.span.end);
       if (isAboutNames && (mayLackNames || syntax.doubtfulNames.has(written))) continue;
