@@ -121,11 +121,11 @@ OnlyAfter:
 
 /** Requires that the role gets these values in the compiled BSPL, as in `Buyer sees tracking`. The compiler adds a copy. */
 Sees:
-    role=[Role:NAME] 'sees' attributes+=[Bindable:NAME] (',' attributes+=[Bindable:NAME])*;
+    role=[Role:NAME] 'sees' attributes+=[Bindable:NAME] ((',' | 'and') attributes+=[Bindable:NAME])*;
 
 /** Requires that no BSPL message carries these values to the role, as in `Bank never sees address`. The compiler routes around it. */
 NeverSees:
-    role=[Role:NAME] 'never' 'sees' attributes+=[Bindable:NAME] (',' attributes+=[Bindable:NAME])*;
+    role=[Role:NAME] 'never' 'sees' attributes+=[Bindable:NAME] ((',' | 'and') attributes+=[Bindable:NAME])*;
 
 // The questions of `langshaw find` are expressions too. Only those may use a comma, for a loose "and".
 Expression:

@@ -28,6 +28,7 @@ describe('reading', () => {
     ['never only after after', { kind: 'only-after', action: 'never', expression: 'after' }],
     ['never sees after', { kind: 'sees', role: 'never', attributes: ['after'] }],
     ['never never sees after', { kind: 'never-sees', role: 'never' }],
+    ['only sees after and after', { kind: 'sees', attributes: ['after', 'after'] }],
     ['only sees after // why', { kind: 'sees', role: 'only', text: 'only sees after' }],
   ])('a keyword can be a name: %s', (line, expected) => {
     expect(read(`${WORDY}#@ ${line}`)).toMatchObject([expected]);
@@ -53,6 +54,8 @@ describe('reading', () => {
     ['never Rider', 'Rider is no action or attribute'],
     ['Return only after not Ask', 'cannot have "not"'],
     ['fee only after Ask', 'fee is no action'],
+    ['Rider sees fee or bike', 'Expected a comma here, not "or"'],
+    ['Rider sees fee and', 'Expected an attribute after "and"'],
     ['Rider sees Ask', 'Ask is no attribute'],
     ['Rider never sees ID', 'ID is no attribute'],
     ['Rdier never sees fee', 'Did you mean Rider?'],

@@ -60,6 +60,17 @@ export class LangshawErrorMessageProvider implements IParserErrorMessageProvider
   }
 }
 
+/**
+ * For a token after an attribute of a `sees`. The parser has left the list by then, and cannot tell it from an
+ * expression. Undefined for any other token.
+ */
+export function describeStrayInList(stray: IToken, previous?: IToken): string | undefined {
+  if (!isKind(previous, 'NAME')) return undefined;
+  return isKind(stray, ',', 'and')
+    ? describeExpectation('an attribute', undefined, stray)
+    : describeExpectation('a comma', stray);
+}
+
 /** `wanted` completes "Expected …". */
 function describeExpectation(wanted: string, actual: IToken | undefined, previous?: IToken): string {
   if (actual?.image) return `Expected ${wanted} here, not "${clip(actual.image)}".`;

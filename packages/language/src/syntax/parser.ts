@@ -6,6 +6,7 @@ import { type AstNode, createParser, type LangiumCoreServices, LangiumParser, ty
 import type { Finding, Span } from '../finding';
 import type * as ast from '../generated/ast';
 import { CONTROL, controlCharacters, isInProse } from './control-characters';
+import { describeStrayInList } from './error-messages';
 import { type LineStructure, findSections, type Section } from './layout';
 import type { LangshawLexer } from './lexer';
 import { type Line, lineAt, lineEndOf, linesOf, type RequirementLine } from './lines';
@@ -153,7 +154,10 @@ export class LangshawParser extends LangiumParser {
     if (tooDeep) return { message: tooDeep.message, span: tooDeep.span };
     const error = this.parseTokens(text, this.ended([mark, ...tokens])).parserErrors.at(0);
     const place = error?.token.image ? error.token : tokens[tokens.length - 1];
-    return error && { message: error.message, span: tokenSpan(place) };
+    if (!error) return undefined;
+    const isList = tokens.some((token) => isKind(token, 'sees'));
+    const afterList = isList ? describeStrayInList(place, tokens[tokens.indexOf(place) - 1]) : undefined;
+    return { message: afterList ?? error.message, span: tokenSpan(place) };
   }
 
   /** The parser's first objection to the tokens as the one item of a section. */
