@@ -96,6 +96,17 @@ describe('verdicts', () => {
     expect(summary('#@ possible Return', decided(TIDY))).toBe('verifying: safe and live, checking 1 requirement');
   });
 
+  test.each([
+    ['always Ask or not Ask', '"Ask or not Ask" is true whatever happens'],
+    ['never (Unlock or fee) and not Unlock and not fee', 'is false whatever happens'],
+    ['possible not (Return and not Return)', 'is true whatever happens'],
+  ])('"%s" holds by its form alone', (line, reason) => {
+    const text = `${TIDY}#@ ${line}`;
+    expect(verdictFindings(analyse(text), decided(text))).toMatchObject([
+      { code: 'vacuous-requirement', message: expect.stringContaining(reason) },
+    ]);
+  });
+
   test.each(['never D', 'never D and B', 'always B or not D', 'D only after B', 'possible not y', 'B only after B'])(
     '"%s" holds for a trivial reason',
     (line) => {

@@ -1,16 +1,23 @@
-// Verdicts on requirements that follow from an action's being dead, which is seldom what the author meant.
+// Verdicts on requirements that follow from their form, or from an action's being dead. That is seldom what the author meant.
+import { Budget, DEFAULT_LIMITS } from '../budget';
 import { carriedBy, type Protocol } from '../protocol';
 import {
   type EnactmentRequirement,
   evaluateExpression,
+  type Expression,
   namesInExpression,
   printExpression,
   type Requirement,
 } from '../requirement';
+import { Circuit } from '../search/sat/circuit';
+import { type Literal, not, SatSolver } from '../search/sat/solver';
 import { Model } from '../semantics/model';
-import { unique } from '../util/collections';
+import { getOrCreate, unique } from '../util/collections';
 import { clip, countOf, listOf } from '../util/words';
 import type { RequirementResult, Verification } from './verification';
+
+/** An expression that takes more work than this to see through is not called vacuous. */
+const MAX_NODES = 1000;
 
 /** For a requirement that holds. Completes "It holds only because …". Undefined where it says something. */
 export function whyVacuous(
@@ -37,8 +44,22 @@ export function whyVacuous(
     const isMetByItself = evaluateExpression(expression, (name) => own.includes(name));
     return isMetByItself ? `${action} itself meets "${clip(printExpression(expression))}"` : undefined;
   }
-  const settled = evaluateExpression(expression, (name) => (isDead(name) ? false : undefined));
-  return settled === (kind !== 'never') ? neverHappens(namesInExpression(expression)) : undefined;
+  const claim = kind === 'never' ? { not: expression } : expression;
+  if (isTautology(claim, () => false))
+    return `"${clip(printExpression(expression))}" is ${kind === 'never' ? 'false' : 'true'} whatever happens`;
+  const names = namesInExpression(expression);
+  return names.some(isDead) && isTautology(claim, isDead) ? neverHappens(names) : undefined;
+}
+
+/** Whether the expression is true for all values of its names, other than those that are known to be false. */
+function isTautology(expression: Expression, isFalse: (name: string) => boolean): boolean {
+  const solver = new SatSolver(new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }));
+  const circuit = new Circuit(solver);
+  const variables = new Map<string, Literal>();
+  const literalOf = (name: string): Literal =>
+    getOrCreate(variables, name, () => (isFalse(name) ? not(circuit.always) : solver.addVariable()));
+  solver.addClause([not(circuit.expression(expression, literalOf))]);
+  return solver.solve(MAX_NODES) === false;
 }
 
 /** For a `possible` that is violated. */
