@@ -77,7 +77,9 @@ export {
 } from './requirement';
 export { describeDisclosure, type Disclosure, type Visibility } from './bspl/check/visibility';
 export {
+  type DeadAction,
   type Enactment,
+  scopeOfDeath,
   enactmentsOf,
   isSafeAndLive,
   type RequirementResult,

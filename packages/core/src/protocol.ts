@@ -66,6 +66,11 @@ export function carriedBy(action: Action): string[] {
   return [...action.keys, ...action.attributes];
 }
 
+/** Whether the name is the action's own, or one of its keys or attributes. */
+export function binds(action: Action, name: string): boolean {
+  return action.name === name || action.keys.includes(name) || action.attributes.includes(name);
+}
+
 /** The keys that some actions have and others lack. One binding of these can hide a race. */
 export function varyingKeys(protocol: Protocol): string[] {
   const carriers = new Map<string, number>();

@@ -1,4 +1,12 @@
-import { DEFAULT_LIMITS, isSafeAndLive, searchRepairs, undecided, verify, violationsOf } from '@langshaw/core';
+import {
+  runStages,
+  DEFAULT_LIMITS,
+  isSafeAndLive,
+  searchRepairs,
+  undecided,
+  verify,
+  violationsOf,
+} from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { SMALL } from '../../../test/support/families';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
@@ -152,4 +160,25 @@ test.each([
   ['('.repeat(5000), { problem: 'The question is nested more than 100 deep.' }],
 ])('the question %#', (text, expected) => {
   expect(parseQuery(text, analyse(TIDY))).toEqual(expected);
+});
+
+test('where keys do not nest, each claim that an action never happens states its bound', () => {
+  const body = 'P: A(ID, K key) B(ID, K) C(ID, K) D(ID, L key) E(ID, K, L) All(ID, A, B, C) Loop(ID, Loop); nono A B C';
+  const analysis = analyse(`${snippet('D', body)}#@ never All\n#@ possible All`);
+  const { verification, compilation } = runStages({
+    protocol: analysis.protocol,
+    limits: DEFAULT_LIMITS,
+    wantsBspl: true,
+  });
+  const claims = [...verdictFindings(analysis, verification).map(({ message }) => message), compilation.text].flatMap(
+    (text) => text.match(/\w+ can never (happen|be sent)( with up to \d)?/g) ?? [],
+  );
+  expect(claims).toEqual([
+    'All can never happen with up to 2',
+    'Loop can never happen',
+    'All can never happen with up to 2',
+    'All can never happen with up to 2',
+    'All can never be sent with up to 2',
+    'Loop can never be sent',
+  ]);
 });

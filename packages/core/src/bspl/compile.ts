@@ -171,7 +171,7 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
   const requirements = checkVisibility(source, verification, bspl.schemas);
   const violated = violatedRequirements(source, withRequirements(verification, requirements));
   const header = headerLines({ ...guarantee, sourceName, violated, handshakes, outcomes, caveats });
-  const listing = print(plan.protocol, bspl, names, header);
+  const listing = print(plan.protocol, bspl, names, header, verification.deadActions);
   plan.budget.tick();
   return {
     ...listing,

@@ -4,9 +4,10 @@ import { type Reason, whyStuck } from '../explain/obstacles';
 import type { Engine } from '../search/engine';
 import { type Bits, emptyBits, setBit } from '../util/bits';
 import { clip, listOf } from '../util/words';
+import type { DeadAction } from './verification';
 
-/** Yields each dead action as it is proved so. */
-export function* deadActions(engine: Engine): Generator<Reason> {
+/** Yields each dead action as it is proved so. `bindings` are the engine's, where those do not decide all numbers. */
+export function* deadActions(engine: Engine, bindings?: number): Generator<DeadAction> {
   const { model, run } = engine;
   const alive = new Set<string>();
   const markAlive = (id: number): void => void alive.add(model.nameOf(id));
@@ -36,13 +37,13 @@ export function* deadActions(engine: Engine): Generator<Reason> {
     const lead = engine.makeFeasible([id], { forbidden: dead });
     if (lead) playToTheEnd(lead);
     else {
-      yield whyConflictsKill(engine, id, dead);
+      yield { ...whyConflictsKill(engine, id, dead), ...(bindings !== undefined && { bindings }) };
       setBit(dead, id);
     }
   }
 }
 
-/** Those that would wait for ever even if no action blocked another. */
+/** Those that would wait for ever even if no action blocked another. More bindings would not help them. */
 function unreachableAmong({ model, slice, run, budget }: Engine, ids: number[]): Map<number, Reason> {
   const reasons = new Map<number, Reason>();
   slice.relax(ids, { forbidden: emptyBits(model.size), finished: false });

@@ -1,6 +1,6 @@
 // How a requirement is read where keys can have several bindings: for one binding of each key that its names have.
 import { causesOf } from '../explain/causes';
-import { carriedBy, type Protocol } from '../protocol';
+import { binds, type Protocol } from '../protocol';
 import { decisiveNames, type EnactmentRequirement, namesInExpression } from '../requirement';
 import { evaluate, type Goal, goalOfExpression, junction, literal } from '../search/goal';
 import { countOfBindings } from '../semantics/instances';
@@ -14,9 +14,7 @@ export function keysOfRequirement(protocol: Protocol, requirement: EnactmentRequ
   const { varying } = keyStructureOf(protocol);
   if (varying.length === 0) return [];
   const names = requirement.kind === 'only-after' ? [requirement.action] : namesInExpression(requirement.expression);
-  const carrierLists = unique(names).map((name) =>
-    protocol.actions.filter((action) => action.name === name || carriedBy(action).includes(name)),
-  );
+  const carrierLists = unique(names).map((name) => protocol.actions.filter((action) => binds(action, name)));
   return varying.filter((key) =>
     carrierLists.some((carriers) => carriers.length > 0 && carriers.every(({ keys }) => keys.includes(key))),
   );

@@ -1,6 +1,6 @@
 // Verdicts on requirements that follow from their form, or from an action's being dead. That is seldom what the author meant.
 import { Budget, DEFAULT_LIMITS } from '../budget';
-import { carriedBy, type Protocol } from '../protocol';
+import { binds, carriedBy, type Protocol } from '../protocol';
 import {
   type EnactmentRequirement,
   evaluateExpression,
@@ -14,7 +14,7 @@ import { type Literal, not, SatSolver } from '../search/sat/solver';
 import { Model } from '../semantics/model';
 import { getOrCreate, unique } from '../util/collections';
 import { clip, countOf, listOf } from '../util/words';
-import type { RequirementResult, Verification } from './verification';
+import { type RequirementResult, scopeOfDeath, type Verification } from './verification';
 
 /** An expression that takes more work than this to see through is not called vacuous. */
 const MAX_NODES = 1000;
@@ -27,12 +27,14 @@ export function whyVacuous(
 ): string | undefined {
   const deadActions = new Set(verification.deadActions.map(({ action }) => action));
   const isDead = (name: string): boolean =>
-    protocol.actions.every(
-      (action) => deadActions.has(action.name) || ![action.name, ...carriedBy(action)].includes(name),
-    );
+    protocol.actions.every((action) => deadActions.has(action.name) || !binds(action, name));
   const neverHappens = (names: string[]): string => {
     const dead = unique(names).filter(isDead);
-    return `${listOf(dead)} can never ${dead.every((name) => deadActions.has(name)) ? 'happen' : 'be bound'}`;
+    const carriers = protocol.actions.filter((action) => dead.some((name) => binds(action, name)));
+    const scope = scopeOfDeath(
+      verification.deadActions.filter(({ action }) => carriers.some(({ name }) => name === action)),
+    );
+    return `${listOf(dead)} can never ${dead.every((name) => deadActions.has(name)) ? 'happen' : 'be bound'}${scope}`;
   };
   if ('attributes' in requirement)
     return requirement.attributes.every(isDead) ? neverHappens(requirement.attributes) : undefined;
@@ -70,8 +72,9 @@ export function whyImpossible(
 ): string {
   const scope = bindings === 'any' ? '' : ` with up to ${countOf(bindings, 'binding')} of each key`;
   const names = namesInExpression(expression);
-  const dead = deadActions.filter(({ action }) => names.includes(action)).map(({ action }) => action);
-  const hint = dead.length > 0 ? ` ${listOf(dead)} can never happen.` : '';
+  const dead = deadActions.filter(({ action }) => names.includes(action));
+  const hint =
+    dead.length > 0 ? ` ${listOf(dead.map(({ action }) => action))} can never happen${scopeOfDeath(dead)}.` : '';
   return `No enactment${scope} ends with "${clip(printExpression(expression))}".${hint}`;
 }
 

@@ -2,13 +2,14 @@
 import type { Reason } from '../explain/obstacles';
 import type { Event, Protocol, Steps } from '../protocol';
 import type { Requirement } from '../requirement';
+import { countOf } from '../util/words';
 
 export type Verdict = 'holds' | 'violated' | 'inconclusive';
 
 export interface Verification {
   safety: Property<UnsafePair>;
   liveness: Property<UnmetClause>;
-  deadActions: Reason[];
+  deadActions: DeadAction[];
   /** False where a limit ended the search for dead actions. The verdicts do not depend on it. */
   deadActionsComplete: boolean;
   /** Why safety or liveness is undecided, or holds for fewer bindings than its bound. There may be more violations. */
@@ -16,6 +17,17 @@ export interface Verification {
   stats: { nodes: number; branches: number; ms: number };
   /** The requirements that have been decided so far. They come after safety and liveness: see `withRequirements`. */
   requirements?: RequirementResult[];
+}
+
+export interface DeadAction extends Reason {
+  /** Set where keys do not nest, and the action may be able to happen with more bindings of each key than this. */
+  bindings?: number;
+}
+
+/** "", or " with up to 2 bindings of each key": completes a claim that these actions can never happen. */
+export function scopeOfDeath(actions: readonly DeadAction[]): string {
+  const bindings = actions.find((action) => action.bindings !== undefined)?.bindings;
+  return bindings === undefined ? '' : ` with up to ${countOf(bindings, 'binding')} of each key`;
 }
 
 export type Stop = 'time' | 'memory' | 'cancelled' | 'crash';

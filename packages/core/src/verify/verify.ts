@@ -1,6 +1,5 @@
 // Safety, liveness and dead actions, as many small searches that share one budget. With several keys they run with one
 // binding of each, then with two, and so on up to the bound.
-import type { Reason } from '../explain/obstacles';
 import type { Protocol } from '../protocol';
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
 import { type Engine, engineFor, type Strategy } from '../search/engine';
@@ -9,7 +8,7 @@ import { type Bound, boundOf } from '../search/bound';
 import { deadActions } from './dead-actions';
 import { findStuckEnactment } from './liveness';
 import { SafetySearch } from './safety';
-import type { Property, Stop, UnmetClause, UnsafePair, Verification } from './verification';
+import type { DeadAction, Property, Stop, UnmetClause, UnsafePair, Verification } from './verification';
 
 export interface VerifyOptions extends Partial<Limits> {
   /** Called a few times a second in a long run, with the result that would stand if the run ended now. */
@@ -39,7 +38,7 @@ class Verifier {
   private bound?: Bound;
   private readonly unsafe = new Map<string, UnsafePair>();
   private readonly unmet = new Map<number, UnmetClause>();
-  private readonly dead: Reason[] = [];
+  private readonly dead: DeadAction[] = [];
   private deadComplete = false;
   /** For each property, the most bindings with which every search has ended. */
   private readonly finishedLevels: Record<PropertyName, number> = { safety: 0, liveness: 0 };
@@ -66,7 +65,7 @@ class Verifier {
         this.budget.releasing(() => {
           const engine = ++level === 1 ? first : engineWith(bindings);
           this.checkLevel(engine, level);
-          if (level === bound.highest) this.findDeadActions(engine);
+          if (level === bound.highest) this.findDeadActions(engine, bound);
         });
       }
     });
@@ -142,11 +141,11 @@ class Verifier {
     return !(result instanceof LimitReached);
   }
 
-  private findDeadActions(engine: Engine): void {
+  private findDeadActions(engine: Engine, { decidesAll, highest }: Bound): void {
     engine.run.undoTo(0);
     this.budget.nodeCap = this.budget.nodes + DEAD_ACTION_NODES;
     withinLimits(() => {
-      for (const reason of deadActions(engine)) this.dead.push(reason);
+      for (const reason of deadActions(engine, decidesAll ? undefined : highest)) this.dead.push(reason);
       this.deadComplete = true;
     });
   }

@@ -8,7 +8,8 @@ import {
   keyStructureOf,
   listOf,
   printCondition,
-  type Reason,
+  type DeadAction,
+  scopeOfDeath,
   type Stop,
   subjectOf,
   type UnmetClause,
@@ -99,9 +100,14 @@ function stuckFinding(source: Source, clauses: UnmetClause[]): Finding {
   };
 }
 
-function deadFinding(source: Source, { action, text }: Reason): Finding {
+function deadFinding(source: Source, dead: DeadAction): Finding {
+  const { action, text } = dead;
   const reason = text.startsWith(`${action} `) ? `it${text.slice(action.length)}` : text;
-  return { code: 'dead-action', message: `${action} can never happen: ${reason}.`, span: actionSpan(source, action) };
+  return {
+    code: 'dead-action',
+    message: `${action} can never happen${scopeOfDeath([dead])}: ${reason}.`,
+    span: actionSpan(source, action),
+  };
 }
 
 function stoppedFinding(source: Source, verification: Verification, stop: Stop): Finding {

@@ -3,6 +3,7 @@ import { printCondition } from '../../condition';
 import type { Protocol } from '../../protocol';
 import { groupBy, unique } from '../../util/collections';
 import { clip } from '../../util/words';
+import { type DeadAction, scopeOfDeath } from '../../verify/verification';
 import type { GeneratedNames } from '../translate/generated-names';
 import { type Bspl, namesWith, type Parameter } from '../schema';
 import { messageSpellings, parameterSpellings, protocolSpelling, roleSpellings } from './spelling';
@@ -24,6 +25,7 @@ export function print(
   { keys, publics, schemas }: Bspl,
   names: GeneratedNames,
   header: string[],
+  deadActions: readonly DeadAction[],
 ): Listing {
   const bound = new Set(schemas.flatMap((schema) => namesWith(schema, 'out')));
   const declared = unique([...publics, ...schemas.flatMap(({ parameters }) => parameters.map(({ name }) => name))]);
@@ -71,7 +73,7 @@ export function print(
       name,
       byOrigin.has(name)
         ? `${role} performs ${name}${decider ? `, once ${decider} grants it` : ''}`
-        : `${name} can never be sent`,
+        : `${name} can never be sent${scopeOfDeath(deadActions.filter(({ action }) => action === name))}`,
     );
     blocks.push({ action: name, first, last: lines.length - 1 });
   }
