@@ -16,6 +16,8 @@ export interface Protocol {
   nogo: Nogo[];
   /** The names on `nono` lines that are no action. While there is one, safety never holds. */
   unknownInNono?: string[];
+  /** The `nogo` pairs with a name that is no action. They are ignored. */
+  ignoredNogos?: Nogo[];
   /** Those that could be read, in the order written. Left out where there are none. */
   requirements?: Requirement[];
 }

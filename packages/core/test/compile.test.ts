@@ -277,3 +277,8 @@ test('a role is told of a key that the message with its attribute does not carry
   });
   expect(result.assurance).toBe('checked');
 });
+
+test('the header names a nogo that is ignored for a misspelt name', () => {
+  const { text } = compiled(snippet('B', 'P: A(ID); Q: B(ID, A); nogo B -/> Aa'));
+  expect(text).toContain('// WARNING: the nogo "B -/> Aa" is ignored');
+});

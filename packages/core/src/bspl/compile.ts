@@ -170,7 +170,8 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
   const sourceName = options.sourceName ?? plan.protocol.name;
   const requirements = checkVisibility(source, verification, bspl.schemas);
   const violated = violatedRequirements(source, withRequirements(verification, requirements));
-  const header = headerLines({ ...guarantee, sourceName, violated, handshakes, outcomes, caveats });
+  const { ignoredNogos = [] } = source;
+  const header = headerLines({ ...guarantee, sourceName, violated, ignoredNogos, handshakes, outcomes, caveats });
   const listing = print(plan.protocol, bspl, names, header, verification.deadActions);
   plan.budget.tick();
   return {

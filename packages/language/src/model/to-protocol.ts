@@ -32,6 +32,7 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     target: line.target.$refText,
     line: lineOf(line),
   }));
+  const ignoredNogos = nogo.filter(({ source, target }) => !isAction(source) || !isAction(target));
   return {
     name,
     roles: unique(declared.roles.map((role) => role.name)),
@@ -42,6 +43,7 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     nono: nono.filter((line) => line.actions.length > 1),
     nogo: nogo.filter(({ source, target }) => source !== target && isAction(source) && isAction(target)),
     ...(unknownInNono.length > 0 && { unknownInNono }),
+    ...(ignoredNogos.length > 0 && { ignoredNogos }),
   };
 }
 

@@ -1,4 +1,5 @@
 // The comment at the top of the output: where it came from, and how far it can be trusted.
+import type { Nogo } from '../../protocol';
 import { countOf, listOf } from '../../util/words';
 import { type Assurance, GENERATED_MARK } from '../assurance';
 import type { OutcomeComparison } from '../check/outcomes';
@@ -11,6 +12,7 @@ export interface Header {
   reason: string;
   /** The requirements that the source or this output violates. */
   violated: { text: string }[];
+  ignoredNogos: Nogo[];
   handshakes: { decider: string; actions: string[] }[];
   /** Undefined where the output has no guarantee, so that lost outcomes are beside the point. */
   outcomes?: OutcomeComparison;
@@ -27,19 +29,16 @@ const HEADINGS: Record<Assurance, string> = {
 };
 
 /** One sentence or two for each line. */
-export function headerLines({
-  sourceName,
-  assurance,
-  reason,
-  violated,
-  handshakes,
-  outcomes,
-  caveats,
-}: Header): string[] {
+export function headerLines(header: Header): string[] {
+  const { sourceName, assurance, reason, violated, ignoredNogos, handshakes, outcomes, caveats } = header;
   return [
     `${GENERATED_MARK} from ${sourceName}. Edit the source, not this file.`,
     `${HEADINGS[assurance]} ${reason}.`,
     ...violated.map(({ text }) => `WARNING: this violates the requirement "${text}".`),
+    ...ignoredNogos.map(
+      ({ source, target }) =>
+        `WARNING: the nogo "${source} -/> ${target}" is ignored, because it has a name that is no action.`,
+    ),
     ...handshakes.map(({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`),
     ...(outcomes ? outcomeLines(outcomes) : []),
     ...caveats,
