@@ -1,7 +1,15 @@
 // The verifier and the compiler, in this process.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { ASSURANCES, compile, isFailure, overviewOf, type Protocol, type Verification, verify } from '@langshaw/core';
+import {
+  describeAssurance,
+  compile,
+  isFailure,
+  overviewOf,
+  type Protocol,
+  type Verification,
+  verify,
+} from '@langshaw/core';
 import { layOut } from '@langshaw/diagram';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import {
@@ -102,7 +110,7 @@ export function compiler(): void {
         protocol.actions.length,
         result.schemas.length,
         result.handshakes.length,
-        ASSURANCES[result.assurance],
+        describeAssurance(result),
         ms(warmTime(() => compile(protocol, verification))),
       );
   }

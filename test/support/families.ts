@@ -163,6 +163,40 @@ export function dense(size: number, seed: number): string {
   });
 }
 
+/**
+ * A case has items, and an item has parts. Work goes down these levels and up again. On the way roles choose between
+ * two actions, share a ranked attribute, or call a step off. The seed decides where.
+ */
+export function layered(size: number, seed: number): string {
+  let state = seed;
+  const below = (bound: number): number => (state = (48271 * state + 11) % 2147483647) % bound;
+  const roles = ['Client', 'Agent', 'Works'];
+  const keys = ['ID', 'ID, Item key', 'ID, Item, Part key'];
+  const levels = [0, 1, 2, 2, 1, 0];
+  const parts = { actions: ['Client: Open(ID)'], sayso: [] as string[], nono: [] as string[], nogo: [] as string[] };
+  const steps = ['Open'];
+  for (let i = 1; parts.actions.length < size; i++) {
+    const own = keys[levels[Math.floor((levels.length * parts.actions.length) / size)]];
+    const [role, other] = [roles[i % 3], roles[(i + 1 + below(2)) % 3]];
+    const earlier = steps[Math.max(0, steps.length - 2 - below(6))];
+    const list = [own, ...new Set([steps[steps.length - 1], ...(below(2) === 0 ? [earlier] : [])])].join(', ');
+    const kind = below(8);
+    if (kind < 2) {
+      parts.actions.push(`${role}: Yes${i}(${list})`, `${role}: No${i}(${list})`);
+      parts.nono.push(`Yes${i} No${i}`);
+    } else if (kind === 2) {
+      parts.actions.push(`${role}: Yes${i}(${list}, term${i})`, `${other}: No${i}(${list}, term${i})`);
+      parts.sayso.push(`${role} > ${other}: term${i}`);
+      parts.nono.push(`Yes${i} No${i}`);
+    } else if (kind === 3) {
+      parts.actions.push(`${role}: Yes${i}(${list})`, `${other}: No${i}(${list})`);
+      parts.nogo.push(`No${i} -/> Yes${i}`);
+    } else parts.actions.push(`${role}: Step${i}(${list})`);
+    steps.push(kind < 4 ? `Yes${i} or No${i}` : `Step${i}`);
+  }
+  return write({ name: 'Layered', who: roles, what: steps[steps.length - 1], ...parts });
+}
+
 /** 25 actions: a shipment has pallets, and a pallet has cartons. Each level waits for the one inside it. */
 export const NESTED = write({
   name: 'Shipment',

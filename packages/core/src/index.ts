@@ -1,5 +1,5 @@
 // The engine: all that other packages may use of it.
-export { type Assurance, ASSURANCES, GENERATED_MARK, isGenerated } from './bspl/assurance';
+export { type Assurance, describeAssurance, GENERATED_MARK, isGenerated } from './bspl/assurance';
 export type { LostOutcome } from './bspl/check/outcomes';
 export {
   compile,

@@ -3,26 +3,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { protocolOf, snippet } from '../../../test/support/texts';
-import { Budget, DEFAULT_LIMITS } from '../src/budget';
 import { checkBspl } from '../src/bspl/check/check';
 import { findWidening } from '../src/bspl/check/widening';
 import { compile } from '../src/bspl/compile';
-import { Plan } from '../src/bspl/translate/plan';
-import { toBspl, translate } from '../src/bspl/translate/translate';
 import { keyStructureOf } from '../src/semantics/keys';
 import { verify } from '../src/verify/verify';
 import { DEEP_KEYS, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
 import { readBspl } from './support/bspl-reader';
-import { damages, sharingMarkers } from './support/damage';
+import { damages, sharingMarkers, translated } from './support/damage';
 import { PlainNetwork } from './support/network';
-
-/** With the groups coordinated whose bit is set in `choice`. */
-function translated(protocol, choice = 0, latched = false) {
-  const dead = new Set(verify(protocol).deadActions.map(({ action }) => action));
-  const plan = new Plan(protocol, dead, new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }));
-  const coordinated = plan.groups.filter((_, index) => choice & (1 << index));
-  return toBspl(plan, translate(plan, { coordinated, latched }));
-}
 
 const isCoveredBy = (outcome, { performed, omitted }) =>
   performed.every((name) => outcome.includes(name)) && !omitted.some((name) => outcome.includes(name));

@@ -1,7 +1,7 @@
 // langshaw compile
 import { mkdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { ASSURANCES, countOf, groupBy, listOf } from '@langshaw/core';
+import { describeAssurance, countOf, groupBy, listOf } from '@langshaw/core';
 import { causeOf, EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { expand, identityOf, type Path, sourceNameOf, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
@@ -51,7 +51,7 @@ async function compileOne(job: Job, runner: Runner, { direct = false, outDir }: 
   }
   const out = new Terminal(process.stderr);
   out.print([
-    out.paint(`Wrote ${target}: ${countOf(compiled.schemas.length, 'message')}, ${ASSURANCES[compiled.assurance]}.`),
+    out.paint(`Wrote ${target}: ${countOf(compiled.schemas.length, 'message')}, ${describeAssurance(compiled)}.`),
   ]);
   return statusOf(result);
 }

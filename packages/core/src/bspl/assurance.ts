@@ -9,7 +9,13 @@ export function isGenerated(bspl: string): boolean {
 
 export type Assurance = 'checked' | 'by-construction' | 'not-guaranteed';
 
-export const ASSURANCES: Record<Assurance, string> = {
+/** `bindings` is set where the assurance is only for up to that many bindings of each key. */
+export function describeAssurance({ assurance, bindings }: { assurance: Assurance; bindings?: number }): string {
+  if (bindings === undefined) return ASSURANCES[assurance];
+  return `${assurance === 'checked' ? 'checked' : ASSURANCES[assurance]} up to a bound`;
+}
+
+const ASSURANCES: Record<Assurance, string> = {
   checked: 'fully checked',
   'by-construction': 'right by construction',
   'not-guaranteed': 'not guaranteed',

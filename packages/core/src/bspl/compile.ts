@@ -4,8 +4,7 @@ import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
 import { unique } from '../util/collections';
 import { type Failure, OUR_BUG } from '../util/failure';
-import { listOf } from '../util/words';
-import { boundOf, DEFAULT_BINDINGS } from '../search/bound';
+import { countOf, listOf } from '../util/words';
 import {
   isSafeAndLive,
   type RequirementResult,
@@ -15,7 +14,7 @@ import {
   withRequirements,
 } from '../verify/verification';
 import type { Assurance } from './assurance';
-import { type CheckOptions, hasPassed } from './check/check';
+import type { LevelOptions } from './check/levels';
 import type { LostOutcome } from './check/outcomes';
 import { checkVisibility, type Visibility, visibilityOf } from './check/visibility';
 import { findWidening } from './check/widening';
@@ -49,6 +48,8 @@ export interface Delivery {
 
 export interface Compiled extends Listing {
   assurance: Assurance;
+  /** Set where the assurance is only for up to this many bindings of each key. */
+  bindings?: number;
   /** Why it is not guaranteed, or else what was checked. */
   reason: string;
   schemas: Schema[];
@@ -90,8 +91,6 @@ export interface CompileOptions {
 
 /** About two seconds of work. */
 const MAX_NODES = 60_000;
-/** The check with further bindings only adds to a guarantee that stands without it, so it gets less. */
-const SHARE_FOR_FURTHER_BINDINGS = 0.25;
 
 /** The same input gives the same output, byte for byte. A limit of time or memory gives none. */
 export function compile(
@@ -154,13 +153,23 @@ function flawOf(plan: Plan, verification: Verification, { hasErrors }: CompileOp
 /** `source` has all the requirements, also those that the plan does not try to keep. */
 function compilePlan(plan: Plan, source: Protocol, verification: Verification, options: CompileOptions): Compiled {
   const flaw = flawOf(plan, verification, options);
-  const chosen = choose(plan, flaw, options);
+  const checking: LevelOptions = {
+    maxNodes: options.maxNodes ?? MAX_NODES,
+    budget: plan.budget,
+    statedBindings: options.limits?.bindings,
+    isFlawed: flaw !== undefined,
+    isSourceLive: flaw === undefined && verification.liveness.bindings === 'any',
+  };
+  const mayCoordinate = flaw === undefined && !options.direct && plan.groups.length > 0;
+  const chosen: Coordination = mayCoordinate
+    ? coordinate(plan, checking)
+    : { candidate: buildCandidate(plan, { coordinated: [] }, checking), causes: new Map() };
   const { candidate, caveats } = flaw
     ? { candidate: chosen.candidate, caveats: [] }
-    : fitToAdapter(plan, chosen.candidate, checkOptions(plan, options, chosen.candidate.bindings));
+    : fitToAdapter(plan, chosen.candidate, checking);
   const guarantee: Guarantee = flaw
     ? { assurance: 'not-guaranteed', reason: `${flaw}. This is its direct translation` }
-    : guaranteeOf(plan, candidate);
+    : guaranteeOf(plan, candidate, verification);
   const handshakes = plan.groups.flatMap((group) => {
     const cause = chosen.causes.get(group);
     return cause ? [handshakeOf(plan, group, cause)] : [];
@@ -189,33 +198,11 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
   };
 }
 
-function checkOptions({ budget }: Plan, { maxNodes = MAX_NODES }: CompileOptions, bindings: number): CheckOptions {
-  return { maxNodes, budget, bindings };
-}
-
-/** With two bindings of each key, and then with as many as decide the source, where that check can finish. */
-function choose(plan: Plan, flaw: string | undefined, options: CompileOptions): Coordination {
-  const chooseWith = (bindings: number): Coordination => {
-    const checking = checkOptions(plan, options, bindings);
-    if (flaw === undefined && !options.direct && plan.groups.length > 0) return coordinate(plan, checking);
-    return { candidate: buildCandidate(plan, { coordinated: [] }, checking), causes: new Map() };
-  };
-  if (plan.varyingKeys.size === 0 || flaw !== undefined) return chooseWith(1);
-  const few = chooseWith(DEFAULT_BINDINGS);
-  const { highest } = boundOf(plan.model, options.limits?.bindings);
-  if (highest <= DEFAULT_BINDINGS || !hasPassed(few.candidate.check)) return few;
-  const checking = checkOptions(plan, options, highest);
-  const maxNodes = SHARE_FOR_FURTHER_BINDINGS * checking.maxNodes;
-  const more = buildCandidate(plan, few.candidate.scheme, { ...checking, maxNodes, stopAtFault: true });
-  if (more.check.faults.length > 0) return chooseWith(highest);
-  return more.check.isDecided ? { ...few, candidate: more } : few;
-}
-
 /** What the header may say of the output. */
-type Guarantee = Pick<Compiled, 'assurance' | 'reason' | 'fault'>;
+type Guarantee = Pick<Compiled, 'assurance' | 'bindings' | 'reason' | 'fault'>;
 
-function guaranteeOf(plan: Plan, candidate: Candidate): Guarantee {
-  const { check, bindings, bspl, names } = candidate;
+function guaranteeOf(plan: Plan, candidate: Candidate, verification: Verification): Guarantee {
+  const { check, bspl, names } = candidate;
   if (check.faults.length > 0) {
     const fault = raceBehind(check.faults[0], plan, plan.groups.length === 1 ? plan.groups[0] : undefined);
     return { assurance: 'not-guaranteed', reason: `the check found a fault. ${fault.story.slice(0, -1)}`, fault };
@@ -227,7 +214,12 @@ function guaranteeOf(plan: Plan, candidate: Candidate): Guarantee {
     return { assurance: 'not-guaranteed', reason };
   }
   if (check.isDecided) {
-    const scope = bindings > 1 ? `, with up to ${bindings} bindings of ${listOf([...plan.varyingKeys])},` : '';
+    const keys = listOf([...plan.varyingKeys]);
+    if (check.bindings !== 'any') {
+      const reason = `no enactment over unordered channels with up to ${check.bindings} bindings of ${keys} has a fault. More bindings were not checked`;
+      return { assurance: 'checked', bindings: check.bindings, reason };
+    }
+    const scope = plan.varyingKeys.size > 0 ? `, with any number of bindings of ${keys},` : '';
     return { assurance: 'checked', reason: `no enactment over unordered channels${scope} has a fault` };
   }
   if (!isRight(plan, candidate))
@@ -236,7 +228,14 @@ function guaranteeOf(plan: Plan, candidate: Candidate): Guarantee {
     plan.groups.length === 0
       ? 'no conflict or shared attribute spans roles'
       : 'every group of actions that spans roles is coordinated';
-  return { assurance: 'by-construction', reason: `it is too large to check, and ${construction}` };
+  const reason = `it is too large to check, and ${construction}`;
+  const { bindings } = verification.safety;
+  if (bindings === 'any') return { assurance: 'by-construction', reason };
+  return {
+    assurance: 'by-construction',
+    bindings,
+    reason: `${reason}. The source was verified for up to ${countOf(bindings, 'binding')} of each key`,
+  };
 }
 
 function handshakeOf(plan: Plan, group: Group, cause: Cause): Handshake {

@@ -58,6 +58,16 @@ export function namesWith({ parameters }: Draft, ...adornments: Adornment[]): st
   return parameters.filter(({ adornment }) => adornments.includes(adornment)).map(({ name }) => name);
 }
 
+export function carries({ parameters }: Draft, name: string): boolean {
+  return parameters.some((parameter) => parameter.name === name && parameter.adornment !== 'nil');
+}
+
+/** Whether the copy can be sent as soon as the original has been, with nothing more to wait for. */
+export function followsAtOnce(copy: Schema, original: Schema): boolean {
+  if (copy.copyOf === undefined || copy.from !== original.from) return false;
+  return namesWith(copy, 'nil').length === 0 && namesWith(copy, 'in').every((name) => carries(original, name));
+}
+
 /** Equal for two drafts only if they differ in no more than the order of their parameters. */
 export function signature({ name, parameters }: Draft): string {
   return `${name} ${parameters

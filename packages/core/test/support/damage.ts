@@ -1,6 +1,18 @@
 // Ways to break right BSPL, so that the check has something to find.
 import fc from 'fast-check';
 import type { Bspl, Parameter, Schema } from '../../src/bspl/schema';
+import { Plan } from '../../src/bspl/translate/plan';
+import { toBspl, translate } from '../../src/bspl/translate/translate';
+import { Budget, DEFAULT_LIMITS } from '../../src/budget';
+import { verify } from '../../src/verify/verify';
+
+/** With the groups coordinated whose bit is set in `choice`, and with no check. */
+export function translated(protocol, choice = 0, latched = false): Bspl {
+  const dead = new Set(verify(protocol).deadActions.map(({ action }) => action));
+  const plan = new Plan(protocol, dead, new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }));
+  const coordinated = plan.groups.filter((_, index) => choice & (1 << index));
+  return toBspl(plan, translate(plan, { coordinated, latched }));
+}
 
 type Damage = (bspl: Bspl, pick: <T>(values: T[]) => T) => Schema[];
 

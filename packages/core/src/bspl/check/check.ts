@@ -1,12 +1,15 @@
 // Holds every enactment of a BSPL protocol, over unordered channels, against its source.
 // The check is exact: it finds a fault if and only if there is one. docs/compilation.md has the argument.
+// The bindings of a key are interchangeable, so each question is asked only about the first binding of each key.
 import { Budget, DEFAULT_LIMITS, withinNodeCap } from '../../budget';
 import type { Protocol } from '../../protocol';
 import { engineFor } from '../../search/engine';
+import { type Bindings, countOfBindings } from '../../semantics/instances';
+import { keyStructureOf } from '../../semantics/keys';
 import { groupBy } from '../../util/collections';
 import { type Bspl, namesWith, type Schema } from '../schema';
 import { lostActions, sendableSchemas } from './coverage';
-import { earlyEndings, incompleteEndings, uninformedEndings } from './endings';
+import { assumeLiveness, earlyEndings, incompleteEndings, uninformedEndings } from './endings';
 import type { CheckContext, Fault } from './fault';
 import { Network, type NetworkOptions } from './network';
 import { findLostOutcomes, type OutcomeComparison } from './outcomes';
@@ -30,6 +33,10 @@ export interface CheckOptions extends Partial<NetworkOptions> {
   maxNodes: number;
   /** After a fault, do not work out which schemas can be sent. */
   stopAtFault?: boolean;
+  /** The source is known to be live with these bindings. The check then need not prove that again. */
+  isSourceLive?: boolean;
+  /** Schemas that can be sent with fewer bindings, and so with these too. */
+  knownSendable?: ReadonlySet<Schema>;
   /** See `findLostOutcomes`. */
   maxOutcomes?: number;
   budget?: Budget;
@@ -41,19 +48,22 @@ const BYTES_PER_MESSAGE = 2000;
 export function checkBspl(protocol: Protocol, bspl: Bspl, options: CheckOptions): CheckResult {
   const { bindings = 1, asAdapter, budget = new Budget({ ...DEFAULT_LIMITS, seconds: Infinity }) } = options;
   const result: CheckResult = { faults: [], isDecided: false, outcomes: { lost: [], count: 0, isComplete: false } };
-  const size = messageCount(bspl, bindings);
+  const size = messageCount(protocol, bspl, bindings);
   if (size > MAX_MESSAGES || options.maxNodes <= 0) return result;
   budget.releasing(() => {
     budget.reserve(size * BYTES_PER_MESSAGE);
     budget.nodeCap = budget.nodes + options.maxNodes;
     const context = contextOf(protocol, bspl, { bindings, asAdapter }, budget);
     withinNodeCap(() => {
-      for (const findFaults of [doubleBindings, illegalStates, earlyEndings, incompleteEndings, uninformedEndings]) {
+      const look = (findFaults: (context: CheckContext) => Iterable<Fault>): void => {
         if (result.faults.length === 0) for (const fault of findFaults(context)) result.faults.push(fault);
-      }
+      };
+      [doubleBindings, illegalStates, earlyEndings].forEach(look);
+      if (result.faults.length === 0 && options.isSourceLive) assumeLiveness(context);
+      [incompleteEndings, uninformedEndings].forEach(look);
       if (result.faults.length > 0 && options.stopAtFault) return;
       if (bindings === 1) result.sendable = sendableSchemas(context);
-      if (result.faults.length === 0) result.faults = lostActions(context);
+      if (result.faults.length === 0) result.faults = lostActions(context, options.knownSendable);
       result.isDecided = true;
       if (result.faults.length === 0 && bindings === 1)
         result.outcomes = findLostOutcomes(context, options.maxOutcomes);
@@ -67,10 +77,13 @@ export function hasPassed({ isDecided, faults }: CheckResult): boolean {
   return isDecided && faults.length === 0;
 }
 
-/** An estimate. It takes one key of each schema to be a key that all have, which has one binding. */
-function messageCount({ schemas, keys }: Bspl, bindings: number): number {
-  const keyCount = (schema: Schema): number => namesWith(schema, 'in', 'out').filter((n) => keys.includes(n)).length;
-  return schemas.reduce((sum, schema) => sum + bindings ** Math.max(0, keyCount(schema) - 1), 0);
+function messageCount(protocol: Protocol, { schemas }: Bspl, bindings: Bindings): number {
+  const { varying } = keyStructureOf(protocol);
+  const messagesOf = (schema: Schema): number =>
+    namesWith(schema, 'in', 'out')
+      .filter((name) => varying.includes(name))
+      .reduce((product, key) => product * countOfBindings(bindings, key), 1);
+  return schemas.reduce((sum, schema) => sum + messagesOf(schema), 0);
 }
 
 function contextOf(protocol: Protocol, bspl: Bspl, options: NetworkOptions, budget: Budget): CheckContext {

@@ -22,9 +22,12 @@ export function sendableSchemas({ search }: CheckContext): Set<Schema> {
 }
 
 /** The actions that the source can perform one action at a time, and the BSPL cannot. */
-export function lostActions({ search, source, engine }: CheckContext): Fault[] {
+export function lostActions({ search, source, engine }: CheckContext, knownSendable?: ReadonlySet<Schema>): Fault[] {
   const { model, performed } = source;
-  const witnessed = new Set([...search.witnessed].flatMap(({ performs }) => performs ?? []));
+  const wasSent = (id: number): boolean =>
+    search
+      .bindersOf(model.nameOf(id))
+      .some((message) => search.witnessed.has(message) || knownSendable?.has(message.schema));
   const impossible = emptyBits(model.size);
   const isInSource = (ids: number[]): boolean => engine.makeTrue(ids, impossible, true) !== undefined;
   const lostFault = (id: number, twice: boolean): Fault => ({
@@ -35,16 +38,23 @@ export function lostActions({ search, source, engine }: CheckContext): Fault[] {
     suspects: suspectsAround(model, id),
   });
 
-  const unsent = [...performed.keys()].filter((id) => !witnessed.has(id) && !search.find([performed[id]]));
-  for (const id of unsent) setBit(impossible, id);
+  const firsts = model.instances.filter(isFirst).map(({ id }) => id);
+  // Later actions first: the way to one of them shows that many earlier ones can be sent.
+  const unsent = firsts
+    .reverse()
+    .filter((id) => !wasSent(id) && !search.find([performed[id]]))
+    .reverse();
+  for (const id of unsent) for (const alike of model.instancesOf(model.nameOf(id))) setBit(impossible, alike);
   // On any way to a lost action, the first lost one needs no other. The cause lies there, so only those are reported.
   const lost = unsent.filter((id) => {
     clearBit(impossible, id);
-    const needsNoOther = isFirst(model.instances[id]) && isInSource([id]);
+    const needsNoOther = isInSource([id]);
     setBit(impossible, id);
     return needsNoOther;
   });
   if (lost.length > 0) return lost.map((id) => lostFault(id, false));
+  // Two bindings are enough to show that an action can be repeated.
+  if (search.network.options.bindings !== 2) return [];
   const isLost = (pair: number[]): boolean => !search.find(pair.map((id) => performed[id])) && isInSource(pair);
   return repetitions(model)
     .filter(isLost)

@@ -1,7 +1,7 @@
 // Promises 3, 5 and 6, which are about enactments that have ended.
 import type { Condition } from '../../condition';
 import { type Literal, not } from '../../search/sat/solver';
-import type { Address } from '../../semantics/instances';
+import { type Address, isFirst } from '../../semantics/instances';
 import { type BrokenPromise, type CheckContext, type Fault, suspectsAround, suspectsFor } from './fault';
 
 /** A fault that is there if some enactment ends with all of `assumptions` true. */
@@ -12,14 +12,24 @@ interface EndingQuery {
 }
 
 /** Promise 6: the BSPL ends only where the source has ended too. */
-export function earlyEndings(context: CheckContext): Generator<Fault> {
-  const { source } = context;
-  const questions = source.model.instances.map(({ id, action }): EndingQuery => ({
-    assumptions: source.obliged(id),
-    broken: { kind: 'ends-early', action: action.name },
-    suspects: () => suspectsAround(source.model, id),
-  }));
-  return faultsAmong(context, questions);
+export function* earlyEndings({ search, source }: CheckContext): Generator<Fault> {
+  const { model } = source;
+  for (const { id, action } of model.instances.filter(isFirst)) {
+    const run = search.find([search.finished, ...source.obliged(id)]);
+    if (run) yield { kind: 'ends-early', action: action.name, trace: run.trace, suspects: suspectsAround(model, id) };
+    // What is proved of the first binding holds for each, and spares later questions the same proof.
+    const proved = run ? [] : model.instancesOf(action.name);
+    for (const alike of proved) search.solver.addClause([search.finished, ...source.obliged(alike)].map(not));
+  }
+}
+
+/** Once promises 2 and 6 are proved, the actions of each ending meet `what`, because the source is live. */
+export function assumeLiveness({ search, source }: CheckContext): void {
+  for (const { started, clauses } of source.model.views) {
+    const isAsked = started === undefined ? [] : [source.isTrue(started)];
+    for (const clause of clauses)
+      search.solver.addClause([...[search.finished, ...isAsked].map(not), source.isTrue(clause)]);
+  }
 }
 
 /** Promise 3: in the end `what` is met, and the public parameters are bound. */
@@ -50,14 +60,16 @@ function unmetQuestions(
   broken: BrokenPromise & { missing: Condition },
   literalOf: (name: string, address: Address) => Literal,
 ): EndingQuery[] {
-  return source.model.views.map(({ address, started }) => {
-    const met = search.circuit.expression(broken.missing, (name) => literalOf(name, address));
-    return {
-      assumptions: started === undefined ? [not(met)] : [source.isTrue(started), not(met)],
-      broken,
-      suspects: () => suspectsFor(source.model, broken.missing),
-    };
-  });
+  return source.model.views
+    .filter(({ address }) => isFirst(address))
+    .map(({ address, started }) => {
+      const met = search.circuit.expression(broken.missing, (name) => literalOf(name, address));
+      return {
+        assumptions: started === undefined ? [not(met)] : [source.isTrue(started), not(met)],
+        broken,
+        suspects: () => suspectsFor(source.model, broken.missing),
+      };
+    });
 }
 
 function* faultsAmong({ search }: CheckContext, questions: EndingQuery[]): Generator<Fault> {

@@ -10,6 +10,8 @@ export type EventId = number;
 export interface Fact {
   id: number;
   name: string;
+  /** The keys for which it is known. */
+  address: Address;
   /** It is true once any of these has happened. */
   sources: EventId[];
 }
@@ -49,7 +51,7 @@ export class EventGraph {
 
   /** The fact that a role knows a parameter for these keys. Of the observer, ask only for keys. */
   known(role: string, name: string, address: Address): Fact {
-    return this.fact(name, `${role} ${addressKey(address)}`, () => {
+    return this.fact(name, address, role, () => {
       const addsNothing = (event: EventId, message: Message): boolean =>
         // To send an `in` parameter, one must know it already. Only a message with fewer keys can widen that.
         isSend(event) && message.ins.includes(name) && hasKeysOf(message.address, address);
@@ -92,14 +94,12 @@ export class EventGraph {
   private blocking(role: string, name: string, address: Address): Fact {
     if (!this.network.options.asAdapter) return this.known(role, name, address);
     const isHeeded = (event: EventId): boolean => this.network.heeds(address, this.describe(event).message.address);
-    return this.fact(name, `${role} ${addressKey(address)} heeded`, () =>
-      this.sightingsOf(role, name).filter(isHeeded),
-    );
+    return this.fact(name, address, `${role} heeded`, () => this.sightingsOf(role, name).filter(isHeeded));
   }
 
-  private fact(name: string, scope: string, findSources: () => EventId[]): Fact {
-    return getOrCreate(this.factsByKey, `${name} ${scope}`, () => {
-      const fact = { id: this.facts.length, name, sources: findSources() };
+  private fact(name: string, address: Address, knower: string, findSources: () => EventId[]): Fact {
+    return getOrCreate(this.factsByKey, `${name} ${addressKey(address)} ${knower}`, () => {
+      const fact = { id: this.facts.length, name, address, sources: findSources() };
       this.facts.push(fact);
       return fact;
     });

@@ -1,6 +1,6 @@
 // The plain model of BSPL over unordered channels: its Send and Receive rules, with no reduction.
 // Each trace that the check relies on is replayed here before it counts.
-import { type Address, addressesOf, fits, restrict } from '../../semantics/instances';
+import { type Address, addressesOf, type Bindings, fits, isFirst, restrict } from '../../semantics/instances';
 import type { Model } from '../../semantics/model';
 import { addTo, getOrCreate } from '../../util/collections';
 import { type Bspl, namesWith, type Schema } from '../schema';
@@ -30,7 +30,7 @@ export type Trace = NetworkEvent[];
 
 export interface NetworkOptions {
   /** How many bindings each inner key has. */
-  bindings: number;
+  bindings: Bindings;
   /** As the `bspl` adapter does, hold `nil` and `out` only against messages with the same keys or fewer. */
   asAdapter?: boolean;
 }
@@ -50,6 +50,8 @@ export const OBSERVER = '';
 /** The fixed part: every message that the schemas give, for a number of bindings. */
 export class Network {
   readonly messages: Message[] = [];
+  /** The parameters that some message carries without one of the keys under which they can be bound. */
+  readonly widened: ReadonlySet<string>;
 
   /** `source` must have the same number of bindings. */
   constructor(
@@ -70,6 +72,7 @@ export class Network {
         this.messages.push({ id: this.messages.length, schema, address, ins, outs, nils, outKeys, performs });
       }
     }
+    this.widened = widenedIn(this.messages);
   }
 
   /** Whether a `nil` or an `out` of a message at `address` is held against a message at `other`. */
@@ -87,6 +90,17 @@ export class Network {
       return above ? [{ key, scope: only(above), binding: only([...above, key]) }] : [];
     });
   }
+}
+
+function widenedIn(messages: readonly Message[]): Set<string> {
+  const firsts = messages.filter(({ address }) => isFirst(address));
+  const boundUnder = new Map<string, number[]>();
+  for (const { outs, address } of firsts) {
+    for (const name of outs) for (const key of address.keys) addTo(boundUnder, name, key);
+  }
+  const lacksAKey = (name: string, { keys }: Address): boolean =>
+    (boundUnder.get(name) ?? []).some((key) => !keys.includes(key));
+  return new Set(firsts.flatMap(({ ins, address }) => ins.filter((name) => lacksAKey(name, address))));
 }
 
 /** The state after a trace. */

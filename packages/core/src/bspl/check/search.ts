@@ -6,7 +6,7 @@
 import type { Budget } from '../../budget';
 import { Circuit } from '../../search/sat/circuit';
 import { type Literal, not, SatSolver } from '../../search/sat/solver';
-import { type Address, fits } from '../../semantics/instances';
+import { type Address, addressKey, fits, NO_ADDRESS } from '../../semantics/instances';
 import { addTo, getOrCreate, unique } from '../../util/collections';
 import { EventGraph, type EventId, type Fact, isSend, messageOf, sendOf } from './event-graph';
 import { type Message, type Network, NetworkRun, OBSERVER, type OpenedBinding, type Trace } from './network';
@@ -133,10 +133,17 @@ export class NetworkSearch {
 
   /** Nobody knows a parameter that no message has bound. Without this, two roles could each know it from the other. */
   private encodeOrigins(): void {
+    const { widened } = this.network;
     const origins = new Map<string, Literal>();
     for (const fact of unique(this.graph.needs.flat())) {
-      const binders = (): Literal => this.circuit.any(this.bindersOf(fact.name).map((message) => this.sent(message)));
-      this.solver.addClause([not(this.literalOf(fact)), getOrCreate(origins, fact.name, binders)]);
+      // Unless a message widens the parameter, it must have been bound for these very keys.
+      const address = widened.has(fact.name) ? NO_ADDRESS : fact.address;
+      const anyBinder = (): Literal => {
+        const binders = this.bindersOf(fact.name).filter((message) => fits(address, message.address));
+        return this.circuit.any(binders.map((message) => this.sent(message)));
+      };
+      const origin = getOrCreate(origins, `${fact.name} ${addressKey(address)}`, anyBinder);
+      this.solver.addClause([not(this.literalOf(fact)), origin]);
     }
   }
 

@@ -2,7 +2,7 @@
 // happened are a state of the source.
 import { explainDeadlock } from '../../search/deadlock';
 import { type Literal, not } from '../../search/sat/solver';
-import { fits } from '../../semantics/instances';
+import { fits, isFirst } from '../../semantics/instances';
 import { Run } from '../../semantics/run';
 import { performInOrder } from '../../semantics/schedule';
 import { unique } from '../../util/collections';
@@ -20,7 +20,7 @@ export function* doubleBindings({ search }: CheckContext): Generator<Fault> {
   for (const parameter of unique(network.messages.flatMap(({ outs }) => outs))) {
     // The Send rule itself keeps a key from being bound twice.
     if (network.bspl.keys.includes(parameter)) continue;
-    const binders = search.bindersOf(parameter);
+    const binders = search.bindersOf(parameter).filter(({ address }) => isFirst(address));
     for (const [index, first] of binders.entries()) {
       const rivals = binders.slice(index + 1).filter((other) => canClash(first, other));
       if (rivals.length === 0) continue;
@@ -62,7 +62,7 @@ export function* illegalStates(context: CheckContext): Generator<Fault> {
 
   const run = new Run(model);
   const reported = new Set<number>();
-  for (const { id } of model.instances) {
+  for (const { id, action } of model.instances.filter(isFirst)) {
     for (let found = search.find([stuck[id]]); found; found = search.find([stuck[id]])) {
       const chosen = new Set([...stuck.keys()].filter((other) => solver.isTrue(stuck[other])));
       const culprits = culpritsAmong(run, found.performed());
@@ -78,6 +78,7 @@ export function* illegalStates(context: CheckContext): Generator<Fault> {
       }
       run.undoTo(0);
     }
+    for (const alike of model.instancesOf(action.name)) solver.addClause([not(stuck[alike])]);
   }
 }
 

@@ -6,7 +6,7 @@ import { getOrCreate, unique } from '../../util/collections';
 import { listOf } from '../../util/words';
 import { whyVacuous } from '../../verify/vacuity';
 import type { RequirementResult, Verification } from '../../verify/verification';
-import { namesWith, type Schema } from '../schema';
+import { carries, followsAtOnce, namesWith, type Schema } from '../schema';
 
 /** That a role can learn the value of an attribute. */
 export interface Disclosure {
@@ -141,11 +141,8 @@ function findWithheld(
   { role }: VisibilityRequirement,
   attribute: string,
 ): Breach | undefined {
-  const copies = schemas.filter(
-    (schema) => schema.to === role && schema.copyOf !== undefined && carries(schema, attribute),
-  );
-  const isPassedOn = (binder: Schema): boolean =>
-    copies.some((copy) => copy.from === binder.from && namesWith(copy, 'in').every((name) => carries(binder, name)));
+  const toRole = schemas.filter((schema) => schema.to === role && carries(schema, attribute));
+  const isPassedOn = (binder: Schema): boolean => toRole.some((copy) => followsAtOnce(copy, binder));
   const withheld = schemas.find(
     (schema) =>
       namesWith(schema, 'out').includes(attribute) && ![schema.from, schema.to].includes(role) && !isPassedOn(schema),
@@ -156,8 +153,4 @@ function findWithheld(
       action: String(withheld.origin),
     }
   );
-}
-
-function carries(schema: Schema, name: string): boolean {
-  return schema.parameters.some((parameter) => parameter.name === name && parameter.adornment !== 'nil');
 }

@@ -2,7 +2,8 @@
 // `nil` and `out` only against a message's own node and those above it.
 import { addTo, unique } from '../../util/collections';
 import { listOf } from '../../util/words';
-import { checkBspl, type CheckOptions, hasPassed } from '../check/check';
+import { hasPassed } from '../check/check';
+import { checkAllLevels, type LevelOptions } from '../check/levels';
 import { type Bspl, CompileError, namesWith } from '../schema';
 import type { Plan } from '../translate/plan';
 import { buildCandidate, type Candidate } from './candidate';
@@ -14,10 +15,10 @@ export interface AdapterFit {
 }
 
 /** Adds latches where those keep the BSPL right under the adapter's rules, and says what remains. */
-export function fitToAdapter(plan: Plan, candidate: Candidate, options: CheckOptions): AdapterFit {
+export function fitToAdapter(plan: Plan, candidate: Candidate, options: LevelOptions): AdapterFit {
   if (plan.varyingKeys.size === 0) return { candidate, caveats: [] };
   const holdsOnAdapter = ({ bspl }: Candidate): boolean =>
-    hasPassed(checkBspl(plan.protocol, bspl, { ...options, asAdapter: true, stopAtFault: true }));
+    hasPassed(checkAllLevels(plan.protocol, bspl, { ...options, asAdapter: true, stopAtFault: true }));
   const unenforced = unenforcedGuards(candidate.bspl);
   const caveats = caveatsOf(plan, candidate.bspl);
   if (unenforced.length === 0 || holdsOnAdapter(candidate)) return { candidate, caveats };
@@ -33,7 +34,7 @@ export function fitToAdapter(plan: Plan, candidate: Candidate, options: CheckOpt
   };
 }
 
-function withLatches(plan: Plan, { scheme }: Candidate, options: CheckOptions): Candidate | undefined {
+function withLatches(plan: Plan, { scheme }: Candidate, options: LevelOptions): Candidate | undefined {
   try {
     return buildCandidate(plan, { ...scheme, latched: true }, { ...options, stopAtFault: true });
   } catch (error) {

@@ -1,5 +1,6 @@
 // One candidate for the output: translated with some handshakes, checked, and rid of the schemas that can never be sent.
-import { checkBspl, type CheckOptions, type CheckResult, hasPassed } from '../check/check';
+import { hasPassed } from '../check/check';
+import { checkAllLevels, type LevelOptions, type WholeCheck } from '../check/levels';
 import { type Bspl, type Draft, signature } from '../schema';
 import type { Scheme } from '../translate/action-messages';
 import type { GeneratedNames } from '../translate/generated-names';
@@ -10,17 +11,15 @@ export interface Candidate {
   scheme: Scheme;
   bspl: Bspl;
   names: GeneratedNames;
-  /** With `bindings` of each key, except for its outcomes, which are compared with one. */
-  check: CheckResult;
-  bindings: number;
+  check: WholeCheck;
 }
 
-export function buildCandidate(plan: Plan, scheme: Scheme, options: CheckOptions): Candidate {
+export function buildCandidate(plan: Plan, scheme: Scheme, options: LevelOptions): Candidate {
   const translation = translate(plan, scheme);
   const build = (drafts: Draft[]): Candidate =>
     plan.budget.releasing(() => {
       const bspl = toBspl(plan, { ...translation, drafts });
-      return { scheme, bspl, names: translation.names, ...checkWithMoreBindings(plan, bspl, options) };
+      return { scheme, bspl, names: translation.names, check: checkAllLevels(plan.protocol, bspl, options) };
     });
   const whole = build(translation.drafts);
   const { sendable } = whole.check;
@@ -35,12 +34,4 @@ export function buildCandidate(plan: Plan, scheme: Scheme, options: CheckOptions
   const best = hasPassed(lean.check) && lean.check.outcomes.count <= whole.check.outcomes.count ? lean : whole;
   const schemas = withoutIdleNils(best.bspl.schemas.filter((schema) => best.check.sendable?.has(schema)));
   return { ...best, bspl: { ...best.bspl, schemas } };
-}
-
-/** One binding of each key first, so that a fault is shown with as few as it can be. */
-function checkWithMoreBindings(plan: Plan, bspl: Bspl, options: CheckOptions): Pick<Candidate, 'check' | 'bindings'> {
-  const { bindings = 1 } = options;
-  const first = checkBspl(plan.protocol, bspl, { ...options, bindings: 1 });
-  if (bindings === 1 || first.faults.length > 0) return { check: first, bindings: 1 };
-  return { check: { ...checkBspl(plan.protocol, bspl, options), outcomes: first.outcomes }, bindings };
 }

@@ -1,7 +1,7 @@
 // Chooses the groups that get a handshake: those with a fault, and those that would otherwise lose an outcome.
 // Where the check cannot decide, every group gets one.
-import type { CheckOptions } from '../check/check';
 import type { Fault } from '../check/fault';
+import type { LevelOptions } from '../check/levels';
 import type { LostOutcome } from '../check/outcomes';
 import { CompileError } from '../schema';
 import type { Group } from '../translate/groups';
@@ -30,7 +30,7 @@ type Trial = Candidate | CompileError;
 /** Each try to do without a handshake is a check of the whole. This bounds their sum, in messages. */
 const MAX_MESSAGES_RETRIED = 20_000;
 
-export function coordinate(plan: Plan, options: CheckOptions): Coordination {
+export function coordinate(plan: Plan, options: LevelOptions): Coordination {
   const causes = new Map<Group, Cause>();
   const coordinated = (): Group[] => plan.groups.filter((group) => causes.has(group));
   const direct = attempt(plan, [], options);
@@ -67,7 +67,7 @@ export function isRight(plan: Plan, { check, scheme }: Candidate): boolean {
   return check.faults.length === 0 && (check.isDecided || scheme.coordinated.length === plan.groups.length);
 }
 
-function attempt(plan: Plan, coordinated: Group[], options: CheckOptions): Trial {
+function attempt(plan: Plan, coordinated: Group[], options: LevelOptions): Trial {
   try {
     return buildCandidate(plan, { coordinated }, { ...options, stopAtFault: true });
   } catch (error) {

@@ -1,13 +1,14 @@
 // The comment at the top of the output: where it came from, and how far it can be trusted.
 import type { Nogo } from '../../protocol';
 import { countOf, listOf } from '../../util/words';
-import { type Assurance, GENERATED_MARK } from '../assurance';
+import { type Assurance, describeAssurance, GENERATED_MARK } from '../assurance';
 import type { OutcomeComparison } from '../check/outcomes';
 import { describeLostOutcome } from '../coordinate/race';
 
 export interface Header {
   sourceName: string;
   assurance: Assurance;
+  bindings?: number;
   /** Completes the heading of the assurance. */
   reason: string;
   /** The requirements that the source or this output violates. */
@@ -22,18 +23,13 @@ export interface Header {
 
 const MAX_LOST_OUTCOMES_NAMED = 5;
 
-const HEADINGS: Record<Assurance, string> = {
-  checked: 'Fully checked:',
-  'by-construction': 'Right by construction:',
-  'not-guaranteed': 'WARNING: not guaranteed:',
-};
-
 /** One sentence or two for each line. */
 export function headerLines(header: Header): string[] {
   const { sourceName, assurance, reason, violated, ignoredNogos, handshakes, outcomes, caveats } = header;
+  const heading = describeAssurance(header);
   return [
     `${GENERATED_MARK} from ${sourceName}. Edit the source, not this file.`,
-    `${HEADINGS[assurance]} ${reason}.`,
+    `${assurance === 'not-guaranteed' ? `WARNING: ${heading}` : heading[0].toUpperCase() + heading.slice(1)}: ${reason}.`,
     ...violated.map(({ text }) => `WARNING: this violates the requirement "${text}".`),
     ...ignoredNogos.map(
       ({ source, target }) =>
