@@ -18,7 +18,15 @@ const LAYERS = {
     'repair/',
     'tasks.ts',
   ],
-  'core/src/bspl': ['schema.ts|assurance.ts', 'translate/', 'check/', 'coordinate/', 'print/', 'compile.ts'],
+  'core/src/bspl': [
+    'schema.ts|assurance.ts',
+    'translate/',
+    'check/',
+    'coordinate/',
+    'print/',
+    'carried.ts',
+    'compile.ts',
+  ],
   'language/src': [
     'generated/|finding.ts|spelling.ts|files.ts|logs.ts|template.ts',
     'syntax/',

@@ -8,6 +8,7 @@ import { isAboutVisibility, type Requirement } from './requirement';
 import { isFailure } from './util/failure';
 import { checkRequirements } from './verify/requirements';
 import {
+  isSafeAndLive,
   type RequirementResult,
   type Stop,
   undecided,
@@ -53,8 +54,14 @@ export function runStages(job: Job, earlier: Results = {}): Results {
 export function nextStage(job: Job, { verification, compilation }: Results): Stage | undefined {
   if (!verification) return 'verify';
   if (!verification.requirements && aboutEnactments(job.protocol).length > 0) return 'requirements';
-  const isNeeded = job.wantsBspl || aboutVisibility(job.protocol).length > 0;
-  return isNeeded && !compilation ? 'compile' : undefined;
+  return !compilation && (job.wantsBspl || asksAboutBspl(job, verification)) ? 'compile' : undefined;
+}
+
+/** Whether only the compiler can decide a requirement, or a `possible` holds that the BSPL might lose. */
+function asksAboutBspl({ protocol, hasErrors }: Job, verification: Verification): boolean {
+  if (aboutVisibility(protocol).length > 0) return true;
+  const hasWitness = verification.requirements?.some(({ verdict, enactment }) => verdict === 'holds' && enactment);
+  return hasWitness === true && isSafeAndLive(verification) && !hasErrors;
 }
 
 /** The job must have a stage left. */

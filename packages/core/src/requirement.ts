@@ -14,11 +14,14 @@ interface Written {
 }
 
 /** The verifier decides these. */
-export type EnactmentRequirement = Written &
-  (
-    | { kind: 'possible' | 'never' | 'always'; expression: Expression }
-    | { kind: 'only-after'; action: string; expression: Condition }
-  );
+export type EnactmentRequirement =
+  OnlyAfter | (Written & { kind: 'possible' | 'never' | 'always'; expression: Expression });
+
+export interface OnlyAfter extends Written {
+  kind: 'only-after';
+  action: string;
+  expression: Condition;
+}
 
 /** These are about the compiled BSPL, so the compiler decides them. */
 export interface VisibilityRequirement extends Written {

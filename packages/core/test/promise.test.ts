@@ -1,4 +1,4 @@
-// What the compiler prints, held to the six promises of docs/compilation.md.
+// What the compiler prints, held to the promises of docs/compilation.md.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkBspl } from '../src/bspl/check/check';

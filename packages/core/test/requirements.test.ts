@@ -6,7 +6,6 @@ import { compile } from '../src/bspl/compile';
 import { DEFAULT_LIMITS } from '../src/budget';
 import { applyChange } from '../src/repair/change';
 import { searchRepairs } from '../src/repair/repair';
-import { evaluateExpression, namesInExpression } from '../src/requirement';
 import { checkRequirements } from '../src/verify/requirements';
 import { withRequirements } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
@@ -14,55 +13,13 @@ import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS, soundProtocols 
 import { readBspl } from './support/bspl-reader';
 import { Exhaustive } from './support/exhaustive';
 import { PlainNetwork } from './support/network';
-
-const attributesOf = ({ actions }) => [...new Set(actions.flatMap(({ attributes }) => attributes))];
-const numbered = (protocol, list) => ({
-  ...protocol,
-  requirements: list.map((requirement, index) => ({ ...requirement, text: '', line: index + 1 })),
-});
-
-function withRandomRequirements(protocol) {
-  const actions = protocol.actions.map(({ name }) => name);
-  const name = fc.constantFrom(...actions, ...attributesOf(protocol));
-  const over = (literal) => {
-    const some = (part) => fc.array(part, { minLength: 1, maxLength: 2 });
-    return some(some(literal).map((all) => ({ all }))).map((any) => ({ any }));
-  };
-  const expression = over(
-    fc.oneof(
-      name,
-      name.map((not) => ({ not })),
-    ),
-  );
-  const quantified = ['possible', 'never', 'always'].map((kind) => fc.record({ kind: fc.constant(kind), expression }));
-  const ordered = fc.record({
-    kind: fc.constant('only-after'),
-    action: fc.constantFrom(...actions),
-    expression: over(name),
-  });
-  return fc.noShrink(fc.tuple(...quantified, ordered)).map((list) => numbered(protocol, list));
-}
-
-/** Whether the state is a witness of a `possible`, or a counterexample to another, as docs/requirements.md defines it. */
-function shows(plain, state, { kind, action, expression }) {
-  const valueAt = (at) => evaluateExpression(expression, (name) => plain.holds(state, name, { at }));
-  if (kind === 'only-after') return state.some((done) => done.action.name === action && !valueAt(done.at));
-  const carriersOf = (name) => plain.protocol.actions.filter((one) => [one.name, ...one.attributes].includes(name));
-  const hasKey = (key) =>
-    namesInExpression(expression).some((name) => carriersOf(name).every(({ keys }) => keys.includes(key)));
-  let readings = [{}];
-  for (const key of plain.varying
-    .filter(hasKey)
-    .sort((a, b) => plain.outerKeys(a).length - plain.outerKeys(b).length)) {
-    readings = readings.flatMap((at) => {
-      const started = state.filter(
-        (done) => key in done.at && plain.outerKeys(key).every((outer) => done.at[outer] === at[outer]),
-      );
-      return started.length > 0 ? started.map((done) => ({ ...at, [key]: done.at[key] })) : [at];
-    });
-  }
-  return plain.isFinished(state) && readings.some((at) => valueAt(at) === (kind !== 'always'));
-}
+import {
+  attributesOf,
+  shows,
+  withOneOwner,
+  withRandomRequirements,
+  withRandomVisibility,
+} from './support/requirements';
 
 const check = (protocol, options = {}) => checkRequirements(protocol, verify(protocol), options);
 
@@ -145,29 +102,6 @@ test('each repair meets its requirement, and keeps all that held', () => {
     runs(100),
   );
   expect(repairs).toBeGreaterThan(5);
-});
-
-function withRandomVisibility(protocol) {
-  const pairs = protocol.roles.flatMap((role) => attributesOf(protocol).map((name) => ({ role, attributes: [name] })));
-  const kinds = fc.array(fc.constantFrom('never-sees', 'never-sees', 'sees', undefined), {
-    minLength: 12,
-    maxLength: 12,
-  });
-  return fc.noShrink(kinds).map((own) =>
-    numbered(
-      protocol,
-      pairs.flatMap((pair, index) => (own[index] ? [{ ...pair, kind: own[index] }] : [])),
-    ),
-  );
-}
-
-/** More attributes have one owner, which is when the compiler must keep a secret. */
-const withOneOwner = (protocol) => ({
-  ...protocol,
-  sayso: protocol.sayso.map((line) => {
-    const first = protocol.actions.find(({ attributes }) => attributes.includes(line.attribute));
-    return first && line.attribute !== 'z' ? { ...line, ranking: [first.role] } : line;
-  }),
 });
 
 test.each([

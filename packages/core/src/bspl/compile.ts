@@ -14,13 +14,15 @@ import {
   withRequirements,
 } from '../verify/verification';
 import type { Assurance } from './assurance';
+import { carriedRequirements, lostRequirements } from './carried';
 import type { LevelOptions } from './check/levels';
 import type { LostOutcome } from './check/outcomes';
 import { checkVisibility, type Visibility, visibilityOf } from './check/visibility';
 import { findWidening } from './check/widening';
 import { fitToAdapter } from './coordinate/adapter';
 import { buildCandidate, type Candidate } from './coordinate/candidate';
-import { type Cause, coordinate, type Coordination, isRight } from './coordinate/coordinate';
+import { type Cause, type Coordination, isRight } from './coordinate/coordinate';
+import { orderAndCoordinate } from './coordinate/order';
 import { type Race, raceBehind, raceOfCause } from './coordinate/race';
 import { headerLines } from './print/header';
 import { type Listing, print } from './print/print';
@@ -62,7 +64,7 @@ export interface Compiled extends Listing {
   fault?: Race;
   /** Whether coordination was turned off. */
   isDirect: boolean;
-  /** The results for `sees` and `never sees`. */
+  /** The results for `sees` and `never sees`, and for each `possible` that is lost. */
   requirements: RequirementResult[];
   visibility: Visibility;
   /** What is wrong with the source. */
@@ -104,7 +106,10 @@ export function compile(
       problem:
         'BSPL needs two roles, because each message goes from one role to another. Add a second role under "who".',
     };
-  if (verification.stoppedBy) return refusalAt(verification.stoppedBy);
+  // The output depends on which requirements hold, and a limit must not give a different one.
+  const stops = carriedRequirements(protocol, verification).map(({ result }) => result?.stoppedBy);
+  const stoppedBy = [verification.stoppedBy, ...stops].find((stop) => stop !== undefined);
+  if (stoppedBy) return refusalAt(stoppedBy);
   try {
     const budget = new Budget({ ...limits, seconds: limits.seconds - verification.stats.ms / 1000 });
     const dead = new Set(verification.deadActions.map(({ action }) => action));
@@ -153,17 +158,20 @@ function flawOf(plan: Plan, verification: Verification, { hasErrors }: CompileOp
 /** `source` has all the requirements, also those that the plan does not try to keep. */
 function compilePlan(plan: Plan, source: Protocol, verification: Verification, options: CompileOptions): Compiled {
   const flaw = flawOf(plan, verification, options);
+  const carried = flaw === undefined ? carriedRequirements(source, verification) : [];
   const checking: LevelOptions = {
+    requirements: carried.map(({ requirement }) => requirement),
     maxNodes: options.maxNodes ?? MAX_NODES,
     budget: plan.budget,
     statedBindings: options.limits?.bindings,
     isFlawed: flaw !== undefined,
     isSourceLive: flaw === undefined && verification.liveness.bindings === 'any',
   };
-  const mayCoordinate = flaw === undefined && !options.direct && plan.groups.length > 0;
-  const chosen: Coordination = mayCoordinate
-    ? coordinate(plan, checking)
-    : { candidate: buildCandidate(plan, { coordinated: [] }, checking), causes: new Map() };
+  const hasChoices = plan.groups.length > 0 || (!plan.secrets.isEmpty && carried.length > 0);
+  const chosen: Coordination =
+    flaw === undefined && !options.direct && hasChoices
+      ? orderAndCoordinate(plan, checking)
+      : { candidate: buildCandidate(plan, { coordinated: [] }, checking), causes: new Map() };
   const { candidate, caveats } = flaw
     ? { candidate: chosen.candidate, caveats: [] }
     : fitToAdapter(plan, chosen.candidate, checking);
@@ -177,10 +185,11 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
   const { bspl, names, check } = candidate;
   const outcomes = guarantee.assurance === 'not-guaranteed' ? undefined : check.outcomes;
   const sourceName = options.sourceName ?? plan.protocol.name;
-  const requirements = checkVisibility(source, verification, bspl.schemas);
+  const lost = guarantee.assurance === 'not-guaranteed' ? [] : lostRequirements(carried, check);
+  const requirements = [...checkVisibility(source, verification, bspl.schemas), ...lost];
   const violated = violatedRequirements(source, withRequirements(verification, requirements));
   const { ignoredNogos = [] } = source;
-  const header = headerLines({ ...guarantee, sourceName, violated, ignoredNogos, handshakes, outcomes, caveats });
+  const header = headerLines({ ...guarantee, sourceName, violated, lost, ignoredNogos, handshakes, outcomes, caveats });
   const listing = print(plan.protocol, bspl, names, header, verification.deadActions);
   plan.budget.tick();
   return {

@@ -3,7 +3,7 @@ import { causesOf } from '../explain/causes';
 import { binds, type Protocol } from '../protocol';
 import { decisiveNames, type EnactmentRequirement, namesInExpression } from '../requirement';
 import { evaluate, type Goal, goalOfExpression, junction, literal } from '../search/goal';
-import { countOfBindings } from '../semantics/instances';
+import { type Address, countOfBindings } from '../semantics/instances';
 import { keyStructureOf } from '../semantics/keys';
 import type { Model } from '../semantics/model';
 import type { Run } from '../semantics/run';
@@ -24,6 +24,8 @@ export function keysOfRequirement(protocol: Protocol, requirement: EnactmentRequ
 export class Reading {
   /** What a witness of a `possible` meets, or a counterexample to another requirement. */
   readonly goal: Goal;
+  /** The binding for which it is read. */
+  readonly address: Address;
   /** The node of each name, as this binding sees it. */
   private readonly nodes = new Map<string, number>();
   /** For each key, the node that is true once this binding of it is started. */
@@ -32,16 +34,17 @@ export class Reading {
   /** A key that `binding` leaves out has binding 1. */
   constructor(
     model: Model,
-    private readonly requirement: EnactmentRequirement,
+    readonly requirement: EnactmentRequirement,
     binding: Record<string, number> = {},
   ) {
     const { varying, outer } = model.keyStructure;
-    const factFor = (name: string, keys: string[]): number =>
-      model.fact(name, {
-        keys: keys.map((key) => varying.indexOf(key)),
-        values: keys.map((key) => countOfBindings(binding, key)),
-      });
+    const addressOf = (keys: string[]): Address => ({
+      keys: keys.map((key) => varying.indexOf(key)),
+      values: keys.map((key) => countOfBindings(binding, key)),
+    });
+    const factFor = (name: string, keys: string[]): number => model.fact(name, addressOf(keys));
     const keys = keysOfRequirement(model.protocol, requirement);
+    this.address = addressOf(keys);
     for (const name of namesInExpression(requirement.expression)) this.nodes.set(name, factFor(name, keys));
     const wanted = requirement.kind === 'possible' || requirement.kind === 'never';
     const goals = [goalOfExpression(requirement.expression, wanted, (name) => this.nodes.get(name))];
@@ -56,15 +59,19 @@ export class Reading {
     this.goal = junction('all', goals);
   }
 
+  /** For a name in the requirement's expression. */
+  nodeOf(name: string): number {
+    return this.nodes.get(name) as number;
+  }
+
   isShownBy(run: Run): boolean {
     return evaluate(this.goal, (node) => run.isTrue(node)) === true;
   }
 
   /** The names that give the expression its value in this state, each with its node. */
   decisiveIn(run: Run): Map<string, number> {
-    const nodeOf = (name: string): number => this.nodes.get(name) as number;
-    const names = decisiveNames(this.requirement.expression, (name) => run.isTrue(nodeOf(name)));
-    return new Map(names.map((name) => [name, nodeOf(name)]));
+    const names = decisiveNames(this.requirement.expression, (name) => run.isTrue(this.nodeOf(name)));
+    return new Map(names.map((name) => [name, this.nodeOf(name)]));
   }
 
   /** The instances of a finished enactment that give the expression its value. The others only finish it. */

@@ -74,6 +74,8 @@ export interface RequirementResult {
   action?: string;
   /** Set where it holds for a trivial reason. Completes "It holds only because …". */
   vacuity?: string;
+  /** Set by the compiler, in whole sentences, where a `possible` holds of the source and not of its BSPL. */
+  lostInBspl?: string;
   /** Why it is undecided, or holds for fewer bindings than its bound. */
   stoppedBy?: Stop;
 }

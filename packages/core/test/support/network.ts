@@ -29,6 +29,8 @@ export interface Findings {
   sent: Set<Schema>;
   /** The outcomes of the source that were never reached, each as the names of its actions. */
   unreached: string[][];
+  /** Each state once its messages have arrived. `facts` has the actions, and each attribute that a message has bound. */
+  states: { performed: State; facts: State; hasEnded: boolean }[];
   /** False where only some states were visited. Then a fault counts, and the absence of one does not. */
   isExhaustive: boolean;
 }
@@ -116,7 +118,15 @@ export class PlainNetwork {
       .filter((state) => this.source.isFinished(state) && !reachedNames.has(this.nameOf(state)))
       .map((state) => state.map(({ action }) => action.name));
     const everSent = sets.reduce((all, sent) => all | sent, 0n);
-    return { faults, sent: new Set(this.among(everSent).map(({ schema }) => schema)), unreached, isExhaustive };
+    const states = sets.map((sent, index) => ({
+      performed: reached[index],
+      facts: this.among(sent).map((done) => ({
+        ...done,
+        action: { ...done.action, attributes: names(done.schema, 'out') },
+      })),
+      hasEnded: this.hasEnded({ sent, received: sent }),
+    }));
+    return { faults, states, sent: new Set(this.among(everSent).map(({ schema }) => schema)), unreached, isExhaustive };
   }
 
   /** The faults after a trace of the check. Throws if the trace is none. */

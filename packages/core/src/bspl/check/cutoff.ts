@@ -4,7 +4,7 @@
 // which is a way in which the strands of that key can matter to a message or an action that lacks the key.
 import { namesIn } from '../../condition';
 import type { Action, Protocol } from '../../protocol';
-import { isAboutVisibility, namesInExpression } from '../../requirement';
+import { type EnactmentRequirement, namesInExpression } from '../../requirement';
 import { isFirst } from '../../semantics/instances';
 import { Model } from '../../semantics/model';
 import { unique, uniqueBy } from '../../util/collections';
@@ -26,11 +26,18 @@ export interface Cutoff {
 const SAMPLE_BINDINGS = 2;
 
 /** The protocol's keys must nest. */
-export function cutoffOf(protocol: Protocol, bspl: Bspl, { asAdapter }: Pick<CheckOptions, 'asAdapter'> = {}): Cutoff {
+export function cutoffOf(
+  protocol: Protocol,
+  bspl: Bspl,
+  options: Pick<CheckOptions, 'asAdapter' | 'requirements'> = {},
+): Cutoff {
+  const { asAdapter, requirements = [] } = options;
   const model = new Model(protocol, SAMPLE_BINDINGS);
   const graph = new EventGraph(new Network(model, bspl, { bindings: SAMPLE_BINDINGS, asAdapter }));
   const { varying } = model.keyStructure;
-  const counts = varying.map((key) => [key, Math.max(SAMPLE_BINDINGS, decidingCount(graph, key))] as const);
+  const counts = varying.map(
+    (key) => [key, Math.max(SAMPLE_BINDINGS, decidingCount(graph, requirements, key))] as const,
+  );
   return { bindings: Object.fromEntries(counts), decidesAll: !hasCycleAcrossKeys(protocol) };
 }
 
@@ -42,10 +49,10 @@ interface Link {
   implies: string[];
 }
 
-function decidingCount(graph: EventGraph, key: string): number {
+function decidingCount(graph: EventGraph, requirements: readonly EnactmentRequirement[], key: string): number {
   const { needs, guards } = messageLinks(graph, key);
   const { awaited, victims } = actionLinks(graph.network.source, key);
-  const forEndings = guards.length + requirementLinks(graph.network.source, key);
+  const forEndings = guards.length + requirementLinks(graph.network.source, requirements, key);
   return 1 + needs.length + notServedBy(needs, awaited).length + Math.max(victims.length, forEndings);
 }
 
@@ -119,10 +126,10 @@ function notServedBy(needs: Link[], awaited: Link[]): Link[] {
 }
 
 /** The most names of one requirement that a strand can bind, where it is read across all bindings of the key. */
-function requirementLinks(model: Model, key: string): number {
+function requirementLinks(model: Model, requirements: readonly EnactmentRequirement[], key: string): number {
   const { protocol } = model;
-  const counts = (protocol.requirements ?? []).map((requirement) => {
-    if (isAboutVisibility(requirement) || requirement.kind === 'only-after') return 0;
+  const counts = requirements.map((requirement) => {
+    if (requirement.kind === 'only-after') return 0;
     if (keysOfRequirement(protocol, requirement).includes(key)) return 0;
     const names = unique(namesInExpression(requirement.expression));
     return names.filter((name) => carriersWithKey(model, name, key).length > 0).length;

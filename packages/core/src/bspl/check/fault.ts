@@ -1,8 +1,10 @@
 // The ways in which BSPL can break the promise of docs/compilation.md, and what each search for one is given.
 import { type Condition, namesIn } from '../../condition';
+import type { EnactmentRequirement } from '../../requirement';
 import type { Engine } from '../../search/engine';
 import type { Model } from '../../semantics/model';
 import { unique } from '../../util/collections';
+import type { Reading } from '../../verify/reading';
 import type { Trace } from './network';
 import type { NetworkSearch } from './search';
 import type { SourceCircuit } from '../../search/source-circuit';
@@ -14,7 +16,8 @@ export type BrokenPromise =
   | { kind: 'incomplete'; missing: Condition }
   | { kind: 'lost'; action: string; twice?: boolean }
   | { kind: 'uninformed'; role: string; missing: Condition }
-  | { kind: 'ends-early'; action: string };
+  | { kind: 'ends-early'; action: string }
+  | { kind: 'requirement'; requirement: EnactmentRequirement };
 
 export type Fault = BrokenPromise & {
   /** An enactment that shows it. Empty for a lost action, which no single enactment can show. */
@@ -29,6 +32,8 @@ export interface CheckContext {
   source: SourceCircuit;
   /** For questions about the source alone. */
   engine: Engine;
+  /** The requirements to check, on the source's model. */
+  readings: Reading[];
 }
 
 /** The actions that can bind what a condition needs. */

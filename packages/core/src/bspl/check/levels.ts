@@ -30,11 +30,16 @@ export function checkAllLevels(protocol: Protocol, bspl: Bspl, options: LevelOpt
   const first = checkBspl(protocol, bspl, options);
   if (varying.length === 0) return { ...first, bindings: 'any' };
   if (options.isFlawed || !hasPassed(first)) return { ...first, bindings: 1 };
-  const checkWith = (bindings: Bindings): WholeCheck => ({
-    ...checkBspl(protocol, bspl, { ...options, bindings, knownSendable: first.sendable }),
-    outcomes: first.outcomes,
-    bindings: typeof bindings === 'number' ? bindings : Math.min(...Object.values(bindings)),
-  });
+  let latest = first;
+  const checkWith = (bindings: Bindings): WholeCheck => {
+    // What the BSPL can reach with fewer bindings, it can reach with more.
+    const requirements = options.requirements?.filter(
+      (one) => one.kind !== 'possible' || latest.unreached.includes(one),
+    );
+    latest = checkBspl(protocol, bspl, { ...options, bindings, requirements, knownSendable: first.sendable });
+    const fewest = typeof bindings === 'number' ? bindings : Math.min(...Object.values(bindings));
+    return { ...latest, outcomes: first.outcomes, bindings: fewest };
+  };
   const second = checkWith(DEFAULT_BINDINGS);
   if (!hasPassed(second)) return second;
   const { statedBindings = DEFAULT_BINDINGS } = options;

@@ -99,7 +99,7 @@ function handsOn(model: Model, { performs, nils }: Message): boolean {
 }
 
 /** Only these can need a step of several actions. In a safe source, no step has both actions of a `nono`. */
-function onNogoCycles({ instances, conflicts }: Model): number[] {
+export function onNogoCycles({ instances, conflicts }: Model): number[] {
   const victims = instances.map(({ id }) => conflicts.victims(id).filter((other) => !conflicts.nono(id, other)));
   const components = stronglyConnectedComponents([...instances.keys()], (id) => victims[id]);
   return components.filter(({ length }) => length > 1).flat();

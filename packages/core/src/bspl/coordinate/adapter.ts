@@ -6,7 +6,7 @@ import { hasPassed } from '../check/check';
 import { checkAllLevels, type LevelOptions } from '../check/levels';
 import { type Bspl, CompileError, namesWith } from '../schema';
 import type { Plan } from '../translate/plan';
-import { buildCandidate, type Candidate } from './candidate';
+import { buildCandidate, type Candidate, losesNoMore } from './candidate';
 
 export interface AdapterFit {
   candidate: Candidate;
@@ -24,8 +24,7 @@ export function fitToAdapter(plan: Plan, candidate: Candidate, options: LevelOpt
   if (unenforced.length === 0 || holdsOnAdapter(candidate)) return { candidate, caveats };
 
   const latched = withLatches(plan, candidate, options);
-  const losesNoMore = latched && latched.check.outcomes.count <= candidate.check.outcomes.count;
-  if (latched && losesNoMore && hasPassed(latched.check) && holdsOnAdapter(latched))
+  if (latched && losesNoMore(latched, candidate) && hasPassed(latched.check) && holdsOnAdapter(latched))
     return { candidate: latched, caveats };
   const problem = `The bspl adapter does not enforce ${listOf(unenforced)}: the parameter has a key that the message lacks.`;
   return {

@@ -31,7 +31,13 @@ export function buildCandidate(plan: Plan, scheme: Scheme, options: LevelOptions
   const used = translation.drafts.filter((draft) => signatures.has(signature(draft)));
   // Fewer morphs may need fewer copies. That is another protocol, so it is checked anew.
   const lean = used.length < translation.drafts.length && hasPassed(whole.check) ? build(used) : whole;
-  const best = hasPassed(lean.check) && lean.check.outcomes.count <= whole.check.outcomes.count ? lean : whole;
+  const best = hasPassed(lean.check) && losesNoMore(lean, whole) ? lean : whole;
   const schemas = withoutIdleNils(best.bspl.schemas.filter((schema) => best.check.sendable?.has(schema)));
   return { ...best, bspl: { ...best.bspl, schemas } };
+}
+
+/** What the author has required counts for more than any other outcome. */
+export function losesNoMore({ check }: Candidate, { check: other }: Candidate): boolean {
+  const moreUnreached = check.unreached.length - other.unreached.length;
+  return moreUnreached === 0 ? check.outcomes.count <= other.outcomes.count : moreUnreached < 0;
 }

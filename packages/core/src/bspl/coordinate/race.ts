@@ -38,6 +38,8 @@ export function raceOfCause(cause: Cause, plan: Plan, group: Group): Race {
       return raceBehind(cause.fault, plan, group);
     case 'lost-outcome':
       return told(`Without one, no enactment ends with ${describeLostOutcome(cause.outcome)}.`);
+    case 'unreached':
+      return told(`Without one, no enactment meets "${clip(cause.requirement.text)}".`);
     case 'too-many-morphs':
       return told('Without one, an action would need too many forms of its message.');
     case 'undecided':
@@ -109,6 +111,8 @@ function describeFault(fault: Fault): string {
       return `${fault.action} can never be sent${fault.twice ? ' for a second binding' : ''}`;
     case 'uninformed':
       return `${fault.role} never hears how ${clip(printCondition(fault.missing))} was met`;
+    case 'requirement':
+      return `the requirement "${clip(fault.requirement.text)}" is broken`;
     case 'ends-early':
       return `the enactment ends without ${fault.action}, which the source would still perform`;
   }

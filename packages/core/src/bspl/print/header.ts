@@ -13,6 +13,8 @@ export interface Header {
   reason: string;
   /** The requirements that the source or this output violates. */
   violated: { text: string }[];
+  /** The results of the `possible` requirements that this output cannot meet. */
+  lost: { lostInBspl?: string }[];
   ignoredNogos: Nogo[];
   handshakes: { decider: string; actions: string[] }[];
   /** Undefined where the output has no guarantee, so that lost outcomes are beside the point. */
@@ -25,12 +27,13 @@ const MAX_LOST_OUTCOMES_NAMED = 5;
 
 /** One sentence or two for each line. */
 export function headerLines(header: Header): string[] {
-  const { sourceName, assurance, reason, violated, ignoredNogos, handshakes, outcomes, caveats } = header;
+  const { sourceName, assurance, reason, violated, lost, ignoredNogos, handshakes, outcomes, caveats } = header;
   const heading = describeAssurance(header);
   return [
     `${GENERATED_MARK} from ${sourceName}. Edit the source, not this file.`,
     `${assurance === 'not-guaranteed' ? `WARNING: ${heading}` : heading[0].toUpperCase() + heading.slice(1)}: ${reason}.`,
     ...violated.map(({ text }) => `WARNING: this violates the requirement "${text}".`),
+    ...lost.map(({ lostInBspl }) => `WARNING: a requirement is out of reach. ${lostInBspl}`),
     ...ignoredNogos.map(
       ({ source, target }) =>
         `WARNING: the nogo "${source} -/> ${target}" is ignored, because it has a name that is no action.`,

@@ -1,18 +1,22 @@
 // The messages of each action: the paper's direct translation, or ask and grant where its group is coordinated.
 import { mapNames } from '../../condition';
 import type { Action, Condition } from '../../protocol';
+import type { OnlyAfter } from '../../requirement';
 import { Precedence, withRelays } from '../../semantics/precedence';
 import { getOrCreate, unique, uniqueBy } from '../../util/collections';
 import type { GeneratedNames } from './generated-names';
 import type { Group } from './groups';
 import type { Markers, Waiter } from './markers';
 import { type Adorning, expandMorphs, tooManyMorphs } from './morphs';
+import { orderChoices } from './orders';
 import type { Plan } from './plan';
 import type { Bundle } from './source-facts';
 import { adorn, type Draft } from '../schema';
 
 export interface Scheme {
   coordinated: readonly Group[];
+  /** The requirements whose action waits for its condition, though the source needs no such wait. */
+  ordered?: readonly OnlyAfter[];
   /** Whether an action that blocks one with fewer keys first binds a latch under those keys. */
   latched?: boolean;
 }
@@ -50,7 +54,11 @@ export class Translator {
     const bundles = plan.bundlesOf(action);
     const keys = action.keys.map((key) => this.keyChoices(action, key));
     const waiter = { role, keys: action.keys, origin: name };
-    const waits = this.waitChoices(action, action.waits, waiter);
+    const orders = (this.scheme.ordered ?? []).filter((requirement) => requirement.action === name);
+    const waits = [
+      ...this.waitChoices(action, action.waits, waiter),
+      ...orders.map((requirement) => orderChoices(requirement, waiter, plan, this.markers)),
+    ];
     const attributes = bundles.map((bundle) => this.attributeChoices(action, bundle));
     const latchNames = this.latchKeysOf(action).map((latchKeys) => this.latchOf(action, latchKeys));
     const unblocked = [

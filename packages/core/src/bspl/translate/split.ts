@@ -2,13 +2,21 @@
 //
 // Say that Order has `card`, which only the Bank may see, and `address`, which only the Courier may. Then Order goes
 // without them, and each is bound just after it, in a message of its own.
+import { namesIn } from '../../condition';
 import { groupBy, unique, uniqueBy } from '../../util/collections';
 import { adorn, type Draft, namesWith, signature } from '../schema';
+import type { Scheme } from './action-messages';
 import type { GeneratedNames } from './generated-names';
 import type { Markers } from './markers';
 import type { Plan } from './plan';
 
-export function splitSecrets(drafts: Draft[], plan: Plan, names: GeneratedNames, markers: Markers): Draft[] {
+export function splitSecrets(
+  drafts: Draft[],
+  plan: Plan,
+  { ordered = [] }: Scheme,
+  names: GeneratedNames,
+  markers: Markers,
+): Draft[] {
   if (plan.secrets.isEmpty) return drafts;
   return [...groupBy(drafts, ({ name }) => name).values()].flatMap((morphs) => {
     const [{ name, from, origin }] = morphs;
@@ -21,11 +29,16 @@ export function splitSecrets(drafts: Draft[], plan: Plan, names: GeneratedNames,
     // An attribute that several roles can bind must stay, because the morphs settle who binds it.
     const hasOneOwner = (attribute: string): boolean =>
       unique(plan.bindersOf(attribute).map(({ role }) => role)).length === 1;
+    // So must one that the action binds and must not come before.
+    const required = ordered.flatMap((one) => (one.action === name ? namesIn(one.expression) : []));
+    const isBoundHere = (attribute: string): boolean =>
+      morphs.some((morph) => namesWith(morph, 'out').includes(attribute));
+    const mustStay = (attribute: string): boolean =>
+      !hasOneOwner(attribute) || (required.includes(attribute) && isBoundHere(attribute));
     const moved = carried.filter(
-      (attribute) =>
-        plan.secrets.hiddenFrom(attribute).length > 0 && hasOneOwner(attribute) && hasReceiver([attribute]),
+      (attribute) => plan.secrets.hiddenFrom(attribute).length > 0 && !mustStay(attribute) && hasReceiver([attribute]),
     );
-    const bound = moved.filter((attribute) => morphs.some((morph) => namesWith(morph, 'out').includes(attribute)));
+    const bound = moved.filter(isBoundHere);
     const standIns = moved
       .filter((attribute) => !bound.includes(attribute))
       .map(

@@ -21,7 +21,7 @@ export function translate(plan: Plan, scheme: Scheme): Translation {
   const markers = new Markers(plan, names);
   const translator = new Translator(plan, scheme, names, markers);
   const whole = plan.actions.flatMap((action) => translator.messagesOf(action));
-  const messages = splitSecrets(whole, plan, names, markers);
+  const messages = splitSecrets(whole, plan, scheme, names, markers);
   const publics = keysFirst(plan, completion(plan, names, markers), (name) => name);
   const drafts = withoutIdleNils([...markers.drafts(), ...messages]).map((draft) => ({
     ...draft,
