@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EXAMPLES, TIDY } from '../../../test/support/texts';
+import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
 import { compile, verify } from '../src/api';
 import { folderWith } from './support';
 
@@ -84,4 +84,15 @@ test('sees marks a value that a role gets and never uses, until a requirement hi
     ['Buyer', 'Courier', 'Seller'],
     ['Buyer', 'Courier'],
   ]);
+});
+
+test('a possible that the BSPL loses is a warning on its line, from check, compile and agents', () => {
+  const text = `${snippet('A', 'P: A(ID) B(ID, A) C(ID, A); Q: D(ID, B, C); nogo B -/> C, C -/> B')}#@ possible D\n`;
+  const { run } = folderWith({ 'a.lsh': text, 'quiet.lsh': text.replace('#@', '# langshaw-ignore lost-outcome\n#@') });
+  for (const command of ['check a.lsh', 'compile a.lsh', 'agents a.lsh --out-dir out']) {
+    const { status, stdout, stderr } = run(command);
+    expect([status, stdout + stderr]).toEqual([0, expect.stringContaining('a.lsh:8:4: warning[lost-outcome]')]);
+  }
+  expect(run('check a.lsh').stdout).toContain('(1 requirement is out of reach in the BSPL)');
+  expect(run('compile quiet.lsh').stderr).not.toMatch(/warning\[lost|unused-ignore/);
 });

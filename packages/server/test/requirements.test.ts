@@ -2,7 +2,7 @@
 import { afterEach, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { Client } from '../../../test/support/lsp-client';
-import { EXAMPLES, TIDY } from '../../../test/support/texts';
+import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
 
 const URI = 'untitled:Untitled-1';
 const PARCEL = EXAMPLES['parcel-order'];
@@ -74,4 +74,16 @@ test('a value that a role never uses can be hidden from the light bulb', async (
   const edits = await codeAction({ start: cursor, end: cursor }, 'Add the requirement "Seller never sees card"');
   expect(await edit(text, edits)).toMatchObject({ status: 'safe-and-live' });
   expect(await seesCard()).toBe(false);
+});
+
+test('a possible that the BSPL loses gets its warning with no further request', async () => {
+  await open(`${snippet('A', 'P: A(ID) B(ID, A) C(ID, A); Q: D(ID, B, C); nogo B -/> C, C -/> B')}#@ possible D\n`);
+  const { diagnostics } = await client.result(URI, ({ notes }) => notes.length > 0);
+  expect(diagnostics).toContainEqual(
+    expect.objectContaining({
+      code: 'lost-outcome',
+      severity: 2,
+      range: expect.objectContaining({ start: { line: 7, character: 3 } }),
+    }),
+  );
 });

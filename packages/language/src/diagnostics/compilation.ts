@@ -16,8 +16,8 @@ import type { Source } from '../model/source';
 import { actionSpan, conflictSpan, titleSpan } from './places';
 
 const MAX_LOST_OUTCOMES = 5;
-const WHY_LOST =
-  'Over a network, conflicting actions cannot be made to happen at once, and a lower rank binds an attribute only when it is handed the right.';
+export const WHY_LOST =
+  'Over a network, two conflicting actions cannot be made to happen at once, and a lower rank can set an attribute only when a higher one lets it.';
 
 export function compileFindings(source: Analysis, result: Compiled | Refused): Finding[] {
   if (isFailure(result)) {

@@ -4,6 +4,7 @@ import type { Analysis } from '../analysis';
 import type { Finding } from '../finding';
 import type { WrittenRequirement } from '../model/requirements';
 import type { Source } from '../model/source';
+import { WHY_LOST } from './compilation';
 import { actionSpan, stepLinks } from './places';
 import { describeStop } from './stops';
 
@@ -26,12 +27,15 @@ export function requirementStatuses(
   });
 }
 
-export function requirementFindings(source: Source, { requirements: results = [] }: Verification): Finding[] {
+export function requirementFindings(
+  source: Source,
+  { requirements: results = [] }: Pick<Verification, 'requirements'>,
+): Finding[] {
   const spans = new Map(
     source.requirements.flatMap(({ requirement, span }) => (requirement ? [[requirement.line, span]] : [])),
   );
   return results.flatMap((result): Finding[] => {
-    const { line, verdict, explanation, enactment, action, vacuity, stoppedBy } = result;
+    const { line, verdict, explanation, enactment, action, vacuity, lostInBspl, stoppedBy } = result;
     const span = spans.get(line) ?? { offset: 0, end: 0 };
     if (verdict === 'violated') {
       const steps = enactment?.steps.slice(0, enactment.decisiveSteps) ?? [];
@@ -54,6 +58,15 @@ export function requirementFindings(source: Source, { requirements: results = []
     }
     if (verdict === 'inconclusive' && explanation && !enactment)
       return [{ code: 'inconclusive', message: `This requirement cannot be decided. ${explanation}`, span }];
+    if (lostInBspl !== undefined)
+      return [
+        {
+          code: 'lost-outcome',
+          severity: 'warning',
+          message: `${lostInBspl} ${WHY_LOST}`,
+          span,
+        },
+      ];
     if (vacuity === undefined) return [];
     return [
       {

@@ -5,12 +5,14 @@ import {
   isFailure,
   isSafeAndLive,
   type Refused,
+  type Requirement,
   type Verification,
 } from '@langshaw/core';
 import type { Analysis } from '../analysis';
 import { type Finding, hasErrors } from '../finding';
 import { compileFindings } from './compilation';
 import { ignoreHints, withoutIgnored } from './ignore';
+import { requirementFindings } from './requirements';
 import { verdictFindings } from './verdicts';
 
 /** Those of validation and verification, less the silenced ones, and with hints on comments that silence nothing. */
@@ -27,13 +29,20 @@ export function checkedFindings(analysis: Analysis, verification?: Verification)
 
 /** The same for a compilation. */
 export function compiledFindings(analysis: Analysis, result: Compiled | Refused): Finding[] {
-  const all = compileFindings(analysis, result);
+  const own = compileFindings(analysis, result);
   const isSettled = !isFailure(result) && !result.isDirect && result.flaw === undefined;
-  return [...withoutIgnored(analysis, all), ...(isSettled ? ignoreHints(analysis, all, 'compilation') : [])];
+  // A lost `possible` is shown with the other requirements, but it is this stage that finds it.
+  const hints = isSettled
+    ? ignoreHints(analysis, [...own, ...requirementFindings(analysis, result)], 'compilation')
+    : [];
+  return [...withoutIgnored(analysis, own), ...hints];
 }
 
 function isWhole({ protocol }: Analysis, verification: Verification): boolean {
-  const decided = verification.requirements?.filter(({ verdict }) => verdict !== 'inconclusive').length ?? 0;
-  const asked = protocol.requirements?.filter((requirement) => !isAboutVisibility(requirement)).length ?? 0;
-  return isSafeAndLive(verification) && verification.deadActionsComplete && decided >= asked;
+  const decided = verification.requirements?.filter(({ verdict }) => verdict !== 'inconclusive') ?? [];
+  const isDecided = (requirement: Requirement): boolean =>
+    isAboutVisibility(requirement) || decided.some(({ line }) => line === requirement.line);
+  return (
+    isSafeAndLive(verification) && verification.deadActionsComplete && (protocol.requirements ?? []).every(isDecided)
+  );
 }

@@ -73,6 +73,8 @@ function notesOn({ findings, protocol }: Analysis, verification: Verification): 
     const fewest = Math.min(...forAll.map(({ bindings }) => Number(bindings)));
     notes.push(`${countOf(forAll.length, 'requirement')} met for up to ${countOf(fewest, 'binding')} of each key`);
   }
+  const lost = verification.requirements?.filter(({ lostInBspl }) => lostInBspl !== undefined).length ?? 0;
+  if (lost > 0) notes.push(`${countOf(lost, 'requirement is', 'requirements are')} out of reach in the BSPL`);
   const ignored = findings.filter(({ code, severity }) => code === 'unknown-action' && !severity).length;
   if (ignored > 0) notes.push(`ignoring conflicts with ${countOf(ignored, 'unknown action')}`);
   if (findings.some(({ code }) => code === 'ambiguous-title')) notes.push('reading the first line as the name');
