@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from support import BASKET, SHOP
+from support import BASKET, FIXTURES, SHOP
 
 
 def enactments_of(project, *flags):
@@ -36,3 +36,30 @@ def test_loss_and_restarts_follow_the_seed(project_of, text, mode):
     assert [first.wait(), again.wait(), other.wait()] == [0, 0, 0], first.output + other.output
     assert first.output == again.output != other.output
     assert first.output.count("Seller starts") > 1
+
+
+THREE_VOTES = """
+import actions
+from plumbing import Role
+
+
+class Judge(Role):
+    def heard_open(self, view):
+        for vote in (actions.Red(), actions.Green(), actions.Blue()):
+            view.another("Vote", vote)
+
+    def decide_settle(self, view):
+        return actions.Settle()
+"""
+
+
+def test_a_nono_that_takes_three_bindings_to_break_is_kept(project_of):
+    project = project_of((FIXTURES / "jury.lsh").read_text(encoding="utf-8"))
+    project.write("roles/judge.py", THREE_VOTES)
+    process = project.python("simulate.py", "--enactments", 200, "--like-run", "Clerk", "--json")
+    assert process.wait() == 0, process.log
+    performed = [{one["action"] for one in run["actions"]} for run in json.loads(process.output)["enactments"]]
+    assert {frozenset(actions & {"Settle", "Dismiss"}) for actions in performed} == {
+        frozenset({"Settle"}),
+        frozenset({"Dismiss"}),
+    }
