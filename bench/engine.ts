@@ -16,6 +16,7 @@ import {
   chain,
   committee,
   haggle,
+  layered,
   NESTED,
   pipeline,
   ring,
@@ -114,6 +115,24 @@ export function compiler(): void {
         ms(warmTime(() => compile(protocol, verification))),
       );
   }
+}
+
+export function threeKeys(): void {
+  heading('Compiling 30 actions with three keys', 'protocols', 'fully checked', 'median', 'slowest');
+  const runs = Array.from({ length: 40 }, (_, index) => {
+    const protocol = protocolOf(layered(30, index + 1));
+    const verification = verify(protocol);
+    const result = compile(protocol, verification);
+    const isChecked = !isFailure(result) && result.assurance === 'checked' && result.bindings === undefined;
+    return { isChecked, time: timeOf(() => compile(protocol, verification)) };
+  });
+  const times = runs.map(({ time }) => time);
+  row(
+    runs.length,
+    runs.filter(({ isChecked }) => isChecked).length,
+    ms(percentile(times, 0.5)),
+    ms(percentile(times, 1)),
+  );
 }
 
 export function diagram(): void {

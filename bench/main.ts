@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { agents } from './agents';
 import { audits } from './audit';
 import { denseFamily } from './dense';
-import { compiler, diagram, growth, hardFamily, printMemory, verifier } from './engine';
+import { compiler, diagram, growth, hardFamily, printMemory, threeKeys, verifier } from './engine';
 import { paper } from './paper';
 import { parser } from './parser';
 import { coldStart, latency, requirementLatency, serverMemory } from './processes';
@@ -16,6 +16,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   dense: denseFamily,
   hard: hardFamily,
   compiler,
+  keys: threeKeys,
   diagram,
   agents,
   audit: audits,
