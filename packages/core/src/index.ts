@@ -22,7 +22,8 @@ export {
   type OverviewAction,
   overviewOf,
 } from './explain/overview';
-export { bindersOf, furtherKeysOf, type Link, type Relations, relationsOf, whySafe } from './explain/relations';
+export { refuteClaims } from './verify/refute';
+export { furtherKeysOf, type Refutations, type Relation, Relations, whySafe } from './explain/relations';
 export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
 export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
@@ -44,6 +45,7 @@ export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepai
 export { DEFAULT_LIMITS, type Limits } from './budget';
 export type { Bindings } from './semantics/instances';
 export { keysInOrder, keyStructureOf } from './semantics/keys';
+export type { Constraint } from './semantics/conflicts';
 export { Model } from './semantics/model';
 export { type Job, nextStage, type Progress, type Results, runNextStage, runStages, stopNextStage } from './pipeline';
 export { runTask, type TaskInput, type TaskName, type TaskOutput, type TaskReply, type TaskRequest } from './tasks';

@@ -14,6 +14,7 @@ import { messageOf } from './util/words';
 import { auditOf, type Log } from './verify/audit/audit';
 import type { AuditSubject } from './verify/audit/verdicts';
 import { find } from './verify/find';
+import { refuteClaims } from './verify/refute';
 
 type ProgressListener = (progress: Progress) => void;
 
@@ -24,6 +25,7 @@ const TASKS = {
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
   audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
   repair: searchRepairs,
+  refute: (input: { protocol: Protocol; limits: Limits }) => refuteClaims(input.protocol, input.limits),
   overview: (input: { protocol: Protocol; unsafePairs: [string, string][] }) =>
     overviewOf(input.protocol, input.unsafePairs),
   scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),

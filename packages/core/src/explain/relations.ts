@@ -1,81 +1,139 @@
-// How one action relates to the others: the paper's `enables`, `dominates` and `hampers`, for reading.
+// How actions relate in enactments: which can bind a name, which enables which, and which dominates which.
+//
+// The text of a protocol allows more than can happen. So each relation starts as a claim that the text allows, and
+// verify/refute.ts finds the claims that no enactment bears out. docs/editor.md defines the three relations.
 import { namesIn } from '../condition';
-import type { Action, Protocol } from '../protocol';
-import { Budget, DEFAULT_LIMITS, LimitReached, withinLimits } from '../budget';
-import { engineFor } from '../search/engine';
-import type { Constraint } from '../semantics/conflicts';
-import { Model } from '../semantics/model';
-import { addTo, unique } from '../util/collections';
+import { type Action, carriedBy } from '../protocol';
+import type { Model } from '../semantics/model';
+import { type Precedence, precedenceOf } from '../semantics/precedence';
+import { addTo, getOrCreate, unique } from '../util/collections';
 import { listOf } from '../util/words';
-import { boundOf } from '../search/bound';
 
-/** Another action, and the names through which it is related. */
-export interface Link {
-  action: string;
-  through: string[];
+/** `from` can bind `name`, or enables `to` through it, or dominates `to` on it. */
+export type Claim = { kind: 'binds'; from: string; name: string } | Relation;
+
+export interface Relation {
+  kind: 'enables' | 'dominates';
+  from: string;
+  to: string;
+  name: string;
 }
 
-export interface Relations {
-  enabledBy: Link[];
-  /** By a chain of two or more links. `through` names the neighbour at this end of the chain. */
-  enabledByChain: Link[];
-  enables: Link[];
-  enablesByChain: Link[];
-  /** `through` names the attributes, and dominance lasts while one of them is unbound. */
-  dominates: Link[];
-  dominatedBy: Link[];
-  blockedBy: (Constraint & { action: string })[];
-  blocks: (Constraint & { action: string })[];
-  /** The paper's Future: each of these enables an action, named in `through`, that this one blocks or dominates. Its own enablers are left out. */
-  hampersLater: Link[];
+/** What the search has found out about the claims. Plain data, so that it can leave a worker. */
+export interface Refutations {
+  /** The `idOf` each claim that is false. */
+  refuted: Set<string>;
+  /** False where a limit was reached, so that more claims may be false. */
+  isComplete: boolean;
+  /** Set where keys do not nest. More bindings of each key than this may bear a refuted claim out. */
+  bindings?: number;
 }
 
-/** A hover must not wait long. */
-const MAX_NODES = 2000;
+export function idOf(claim: Claim): string {
+  return `${claim.kind} ${claim.from} ${'to' in claim ? claim.to : ''} ${claim.name}`;
+}
 
-type Graph = Map<string, Link[]>;
+export class Relations {
+  private readonly binders = new Map<string, Action[]>();
+  private precedence?: Precedence;
+  private waiters?: Map<string, Action[]>;
 
-/** `model` has one binding of each key. */
-export function relationsOf(model: Model, action: string): Relations {
-  const [id] = model.instancesOf(action);
-  const { forward, backward } = enablement(model);
-  const dominance = (outranking: (other: number) => { name: string }[]): Link[] =>
-    model.instances
-      .map((other) => ({ action: other.action.name, through: outranking(other.id).map(({ name }) => name) }))
-      .filter((link) => link.through.length > 0);
-  const constraints = (others: number[], find: (other: string) => Constraint | undefined): Relations['blocks'] =>
-    others.flatMap((other) => {
-      const constraint = find(model.nameOf(other));
-      return constraint ? [{ ...constraint, action: model.nameOf(other) }] : [];
+  /** `model` has one binding of each key. Without `refutations`, each relation has all that the text allows. */
+  constructor(
+    readonly model: Model,
+    readonly refutations?: Refutations,
+  ) {}
+
+  /** Each relation has just what some enactment bears out. */
+  get isExact(): boolean {
+    return this.refutations?.isComplete ?? false;
+  }
+
+  /** The action of this name, or the actions that can find the key or attribute unbound and bind it. */
+  bindersOf(name: string): Action[] {
+    const canBeFirst = (action: Action): boolean =>
+      this.model.mayBind(action, name) &&
+      !(this.precedence ??= precedenceOf(this.model)).isBoundBefore(name, action) &&
+      this.stands({ kind: 'binds', from: action.name, name });
+    return getOrCreate(this.binders, name, () =>
+      this.model.carriersOf(name).filter((action) => action.name === name || canBeFirst(action)),
+    );
+  }
+
+  /** The relations in which another action enables this one. */
+  enablersOf(action: Action): Relation[] {
+    return this.awaitedBy(action).flatMap((name) => this.enablements(this.suppliersOf(name, action), [action], name));
+  }
+
+  /** The relations in which this action enables another. */
+  enabledBy(action: Action): Relation[] {
+    const waiters = (this.waiters ??= this.findWaiters());
+    return [action.name, ...carriedBy(action)].flatMap((name) => {
+      const supplied = (waiters.get(name) ?? []).filter((waiter) => this.suppliersOf(name, waiter).includes(action));
+      return this.enablements([action], supplied, name);
     });
-  const dominates = dominance((other) => model.outranks(id, other));
-  const blocks = constraints(model.conflicts.victims(id), (other) => model.conflicts.constraint(action, other));
-  const neighbours = (graph: Graph): string[] => (graph.get(action) ?? []).map((link) => link.action);
-  const enabledByChain = beyond(backward, neighbours(backward), action);
-  const past = new Set([...neighbours(backward), ...enabledByChain.map((link) => link.action)]);
-  return {
-    enabledBy: backward.get(action) ?? [],
-    enabledByChain,
-    enables: forward.get(action) ?? [],
-    enablesByChain: beyond(forward, neighbours(forward), action),
-    dominates,
-    dominatedBy: dominance((other) => model.outranks(other, id)),
-    blockedBy: constraints(model.conflicts.blockers(id), (other) => model.conflicts.constraint(other, action)),
-    blocks,
-    hampersLater: beyond(
-      backward,
-      [...blocks, ...dominates].map((link) => link.action),
-      action,
-    ).filter((link) => !past.has(link.action)),
-  };
-}
+  }
 
-/** The actions that may be the first to bind a key or attribute. */
-export function bindersOf(model: Model, name: string): string[] {
-  const carriers = model.instancesBinding(name).map((id) => model.instances[id].action);
-  return unique(
-    carriers.filter((action) => action.name === name || model.mayBind(action, name)).map((action) => action.name),
-  );
+  /** The relations in which another action dominates this one. */
+  dominatorsOf(action: Action): Relation[] {
+    return this.rivalsOf(action).flatMap((rival) => this.dominance(rival, action));
+  }
+
+  /** The relations in which this action dominates another. */
+  dominatedBy(action: Action): Relation[] {
+    return this.rivalsOf(action).flatMap((rival) => this.dominance(action, rival));
+  }
+
+  /** One relation for each name on which `winner` dominates `loser`. */
+  dominance(winner: Action, loser: Action): Relation[] {
+    const [from, to] = [winner.name, loser.name];
+    const names = this.model.outranks(this.model.instancesOf(from)[0], this.model.instancesOf(to)[0]);
+    return names
+      .filter(({ name }) => this.bindersOf(name).includes(loser))
+      .map(({ name }): Relation => ({ kind: 'dominates', from, to, name }))
+      .filter((relation) => this.stands(relation));
+  }
+
+  /**
+   * The actions that can be the first to bind a name, as the waiter sees it. Beside its binders, that can be an action
+   * that has found the name under a binding that the waiter does not see, and so passes it on.
+   */
+  private suppliersOf(name: string, waiter: Action): Action[] {
+    const carriers = this.model.carriersOf(name);
+    const viewed = waiter.keys.filter((key) => carriers.some(({ keys }) => keys.includes(key)));
+    const binders = this.bindersOf(name);
+    const canPassItOn = (carrier: Action): boolean =>
+      carrier.name !== name && viewed.some((key) => !carrier.keys.includes(key));
+    return carriers.filter((carrier) => binders.includes(carrier) || canPassItOn(carrier));
+  }
+
+  private enablements(sources: Action[], targets: Action[], name: string): Relation[] {
+    return sources
+      .flatMap(({ name: from }) => targets.map(({ name: to }): Relation => ({ kind: 'enables', from, to, name })))
+      .filter((relation) => this.stands(relation));
+  }
+
+  private awaitedBy(action: Action): string[] {
+    return unique(this.model.needsOf(action).flatMap(namesIn));
+  }
+
+  private findWaiters(): Map<string, Action[]> {
+    const waiters = new Map<string, Action[]>();
+    for (const action of this.model.protocol.actions) {
+      for (const name of this.awaitedBy(action)) addTo(waiters, name, action);
+    }
+    return waiters;
+  }
+
+  /** The actions that share a ranked name with this one. */
+  private rivalsOf(action: Action): Action[] {
+    const ranked = carriedBy(action).filter((name) => this.model.ranking(name).length > 0);
+    return unique(ranked.flatMap((name) => this.model.carriersOf(name)));
+  }
+
+  private stands(claim: Claim): boolean {
+    return !this.refutations?.refuted.has(idOf(claim));
+  }
 }
 
 /** The keys that the carriers of a name have and the action lacks. It waits for the name under some binding of these. */
@@ -85,53 +143,14 @@ export function furtherKeysOf(model: Model, name: string, action: Action): strin
   return further.every(({ length }) => length > 0) ? unique(further.flat()) : [];
 }
 
-/** Why a pair that is known to be safe is so. */
-export function whySafe(protocol: Protocol, first: string, second: string): string {
-  const model = new Model(protocol);
-  const [a, b] = [first, second].map((name) => model.instancesOf(name)[0]);
-  if (model.sameRole(a, b))
-    return `${model.instances[a].action.role} performs both, and a role never breaks its own nono`;
-  const contested = unique([...model.outranks(a, b), ...model.outranks(b, a)].map(({ name }) => name));
-  const together = contested.length > 0 && withinLimits(() => canBeFeasibleTogether(model, [first, second]));
-  if (!together) return 'they are never feasible together';
-  const rankings = listOf(contested.map((name) => `${model.ranking(name).join(' > ')}: ${name}`));
-  return `the ranking ${rankings} keeps them apart${together instanceof LimitReached ? ' wherever both are feasible' : ''}`;
-}
-
-function canBeFeasibleTogether(model: Model, actions: string[]): boolean {
-  const bindings = [...boundOf(model).levels].at(-1) ?? 1;
-  const budget = new Budget(DEFAULT_LIMITS);
-  budget.nodeCap = MAX_NODES;
-  const engine = engineFor(model.protocol, bindings, budget);
-  return engine.makeFeasible(actions.map((name) => engine.model.instancesOf(name)[0])) !== undefined;
-}
-
-function enablement(model: Model): { forward: Graph; backward: Graph } {
-  const forward: Graph = new Map();
-  const backward: Graph = new Map();
-  const binders = new Map<string, string[]>();
-  for (const action of model.protocol.actions) {
-    const enablers = new Map<string, string[]>();
-    for (const name of unique(model.needsOf(action).flatMap(namesIn))) {
-      if (!binders.has(name)) binders.set(name, bindersOf(model, name));
-      for (const binder of binders.get(name) ?? []) addTo(enablers, binder, name);
-    }
-    for (const [enabler, through] of enablers) {
-      addTo(backward, action.name, { action: enabler, through });
-      addTo(forward, enabler, { action: action.name, through });
-    }
-  }
-  return { forward, backward };
-}
-
-/** What the graph reaches from `starts`, nearest first, each with the start that leads to it. */
-function beyond(graph: Graph, starts: string[], self: string): Link[] {
-  const origin = new Map(starts.map((start) => [start, start]));
-  for (const [action, start] of origin) {
-    for (const link of graph.get(action) ?? [])
-      if (link.action !== self && !origin.has(link.action)) origin.set(link.action, start);
-  }
-  return [...origin]
-    .filter(([action, start]) => action !== start)
-    .map(([action, start]) => ({ action, through: [start] }));
+/** Why a pair that is known to be safe is so. Undefined where the relations cannot tell yet. */
+export function whySafe(relations: Relations, a: Action, b: Action): string | undefined {
+  if (a.role === b.role) return `${a.role} performs both, and a role never breaks its own nono`;
+  if (!relations.isExact) return undefined;
+  const names = unique([...relations.dominance(a, b), ...relations.dominance(b, a)].map(({ name }) => name));
+  if (names.length === 0) return 'they are never feasible together';
+  const rankings = names.map((name) => `${relations.model.ranking(name).join(' > ')}: ${name}`);
+  return names.length === 1
+    ? `the ranking ${rankings[0]} keeps them apart`
+    : `the rankings ${listOf(rankings)} keep them apart`;
 }

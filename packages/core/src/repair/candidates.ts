@@ -1,6 +1,6 @@
 // Edits that might remove a violation: a list for each kind, likeliest first. None is trusted until it is verified.
 import { mapNames, namesIn } from '../condition';
-import { bindersOf } from '../explain/relations';
+import { Relations } from '../explain/relations';
 import { type Action, carriedBy, type Protocol, type Steps } from '../protocol';
 import { isAboutVisibility, namesInExpression } from '../requirement';
 import type { Model } from '../semantics/model';
@@ -50,7 +50,7 @@ function candidatesForRequirement(model: Model, { line, enactment }: Requirement
   if (requirement.kind !== 'only-after') return [newWaits(around), newNonos(around), newNogos(around)];
   // An attribute in an action's own list would be bound or carried by it, so the action waits for its binders.
   const asActions = mapNames(requirement.expression, (name) => {
-    const binders = bindersOf(model, name);
+    const binders = new Relations(model).bindersOf(name).map((binder) => binder.name);
     return model.instancesOf(name).length > 0 ? name : binders.length === 1 ? binders[0] : { any: binders };
   });
   const awaited = typeof asActions !== 'string' && 'all' in asActions ? asActions.all : [asActions];

@@ -87,6 +87,15 @@ export class Conflicts {
     return nogo && { kind: 'nogo', line: nogo.line };
   }
 
+  /** Lets further instances block one, whatever their keys. Call it before a search is made on the model. */
+  addBlockers(victim: number, blockers: number[]): void {
+    const merged = (known: number[], more: number[]): number[] => unique([...known, ...more]).sort((a, b) => a - b);
+    this.cache.blockers[victim] = merged(this.blockers(victim), blockers);
+    for (const blocker of blockers) this.cache.victims[blocker] = merged(this.victims(blocker), [victim]);
+    this.addGroup(blockers, [victim], [this.blockerGroups]);
+    this.addGroup([victim], blockers, [this.victimGroups]);
+  }
+
   private addGroup(members: number[], owners: number[], tables: number[][][]): void {
     const group = this.groups.push(members) - 1;
     for (const table of tables) for (const owner of owners) table[owner].push(group);
