@@ -1,5 +1,5 @@
 import { isSafeAndLive, undecided, verify } from '@langshaw/core';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { EXAMPLES, snippet, TIDY } from '../../../test/support/texts';
 import { analyse } from '../src/analysis';
@@ -21,7 +21,7 @@ describe('hover', () => {
 
       - **Waits for** \`book\`
       - **Enabled by** \`Request\` (through \`book\`)
-      - **Enables** \`Confirm\`; \`Lend\` (by a chain through \`Confirm\`)
+      - **Enables** \`Confirm\`
       - **Dominates** \`Propose\` (on \`day\`, while unbound)"
     `);
     expect(await shown(LOAN, 'With§draw(ID')).toMatchInlineSnapshot(`
@@ -30,7 +30,7 @@ describe('hover', () => {
       - **Waits for** \`Request\`
       - **Enabled by** \`Request\`
       - **Blocked by** \`Lend\` (nono, line 22)
-      - **Hampers** \`Lend\` (nono, line 22); \`Confirm\`, \`Offer\` (on the way to \`Lend\`)"
+      - **Blocks** \`Lend\` (nono, line 22)"
     `);
     expect(await shown(LOAN, '§Propose(')).toContain('**Dominated by** `Offer` (on `day`, while unbound)');
   });
@@ -60,6 +60,21 @@ describe('hover', () => {
     for (const verification of [undefined, undecided('time')])
       expect(await shown(text, '§Confirm Withdraw', verification)).not.toContain('Safe');
     expect(await shown(LOAN, '§Withdraw Lend', verify(analyse(LOAN).protocol))).not.toContain('Safe');
+  });
+
+  test('leaves out what no enactment does, and until the search has ended says that it may not', async () => {
+    const text = snippet('C', 'P: A(ID, x) C(ID, x, y); Q: B(ID, x, y) D(ID, x or y); sayso P: x; Q: y');
+    expect(await shown(text, '§B(')).toMatch(/\*\*Enabled by\*\* `A` \(through `x`\)\n/);
+    expect(await shown(text, '§B(')).not.toContain('only what the text allows');
+    onTestFinished(() => void (engine.isSearching = false));
+    engine.isSearching = true;
+    expect(await shown(text, '§B(')).toContain('This shows only what the text allows.');
+  });
+
+  test('names all of twenty actions', async () => {
+    const names = Array.from({ length: 20 }, (_, index) => `B${index}`);
+    const text = snippet('B1', `P: A(ID); Q: ${names.map((name) => `${name}(ID, A)`).join(' ')}`);
+    expect((await shown(text, '§A(')).match(/B\d+/g)).toEqual(names);
   });
 
   test('keeps a name with underscores as text', async () => {
@@ -227,7 +242,7 @@ test('inlay hints mark what an action binds and what it awaits', async () => {
   const range = { start: { line: 7, character: 0 }, end: { line: 10, character: 0 } };
   const hints = await lsp.InlayHintProvider.getInlayHints(...at(TIDY, { range }));
   expect(hints.map(({ label, position }) => [label, position.line + 1, position.character])).toEqual([
-    ['binds', 8, 24],
+    ['reuses', 8, 24],
     ['binds', 8, 30],
     ['awaits', 10, 20],
   ]);

@@ -1,4 +1,5 @@
 // Helpers for the language tests.
+import { DEFAULT_LIMITS, refuteClaims } from '@langshaw/core';
 import { EmptyFileSystem, URI } from 'langium';
 import { analyse, parseDocument } from '../src/analysis';
 import { safeFixes } from '../src/editing/fixes';
@@ -8,10 +9,15 @@ import { createLangshawServices } from '../src/lsp/module';
 import { coreServices } from '../src/services';
 
 /** What the providers take for the engine's results. */
-export const engine = { verification: undefined, compilation: undefined };
+export const engine = { verification: undefined, compilation: undefined, isSearching: false };
 
 export const services = createLangshawServices(EmptyFileSystem, {
-  results: { verificationOf: () => engine.verification, compilationOf: () => engine.compilation },
+  results: {
+    verificationOf: () => engine.verification,
+    compilationOf: () => engine.compilation,
+    refutationsOf: async ({ text, protocol }) =>
+      engine.isSearching || !analyse(text).verifiable ? undefined : refuteClaims(protocol, DEFAULT_LIMITS),
+  },
 });
 export const { lsp } = services;
 

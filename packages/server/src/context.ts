@@ -7,5 +7,8 @@ export interface ServerContext {
   pool: WorkerPool;
   verificationQueue: JobQueue;
   compilationQueue: JobQueue;
+  relationQueue: JobQueue;
   settings: () => Settings;
+  /** Has the editor ask for its inlay hints again. */
+  refreshHints: () => void;
 }

@@ -1,5 +1,5 @@
 // The language server, put together. The host supplies what differs between Node and a browser.
-import { isFailure } from '@langshaw/core';
+import { isFailure, type Refutations } from '@langshaw/core';
 import {
   createLangshawServices,
   diagnosticOf,
@@ -37,6 +37,7 @@ import type { Revision } from './revision/revision';
 import { Revisions } from './revision/revisions';
 import { SettingsProvider } from './settings';
 import { JobQueue } from './work/job-queue';
+import { within } from './work/pause';
 import { type WorkerEvents, type WorkerHandle, WorkerPool } from './work/worker-pool';
 
 export interface Host extends DefaultSharedModuleContext {
@@ -59,7 +60,9 @@ export function startServer(host: Host): void {
     ),
     verificationQueue: new JobQueue(TURN_MS),
     compilationQueue: new JobQueue(TURN_MS),
+    relationQueue: new JobQueue(TURN_MS),
     settings: () => settings.current,
+    refreshHints: () => canRefreshHints && ignoreFailure(connection.languages.inlayHint.refresh()),
   };
   const revisions = new Revisions(context, (revision) => publish(revision, host));
   const shared = createServices(host, context, revisions);
@@ -80,7 +83,7 @@ export function startServer(host: Host): void {
     // A worker's heap is sized when it starts.
     context.pool.drain();
     for (const uri of revisions.uris()) revisions.restart(uri);
-    if (canRefreshHints) ignoreFailure(connection.languages.inlayHint.refresh());
+    context.refreshHints();
   });
   addRequestHandlers(connection, builder, context);
   connection.onNotification(
@@ -125,13 +128,21 @@ function createServices(host: Host, context: ServerContext, revisions: Revisions
       const compilation = revisionOf(source)?.compilation;
       return isFailure(compilation) ? undefined : compilation;
     },
+    async refutationsOf(source, patienceMs) {
+      const builder = services.shared.workspace.DocumentBuilder as LangshawDocumentBuilder;
+      const find = async (): Promise<Refutations | undefined> => {
+        await builder.latestRevision(source.textDocument.uri);
+        return revisionOf(source)?.refuted();
+      };
+      return revisionOf(source)?.refutations ?? within(patienceMs, find());
+    },
   };
   class SwitchableInlayHintProvider extends LangshawInlayHintProvider {
     override async getInlayHints(document: LangiumDocument, params: InlayHintParams): Promise<InlayHint[] | undefined> {
       return context.settings().inlayHints ? super.getInlayHints(document, params) : [];
     }
   }
-  return createLangshawServices(host, {
+  const services = createLangshawServices(host, {
     results,
     shared: {
       workspace: {
@@ -149,10 +160,11 @@ function createServices(host: Host, context: ServerContext, revisions: Revisions
     language: {
       lsp: {
         CodeActionProvider: () => new LangshawCodeActionProvider(revisions, context),
-        InlayHintProvider: () => new SwitchableInlayHintProvider(),
+        InlayHintProvider: () => new SwitchableInlayHintProvider(results),
       },
     },
-  }).shared;
+  });
+  return services.shared;
 }
 
 function publish(revision: Revision, { connection, manual }: Host): void {

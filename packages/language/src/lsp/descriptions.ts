@@ -1,8 +1,8 @@
 // What a role, an action or an attribute means in this protocol, as Markdown for a hover.
 import {
   type Action,
-  bindersOf,
   clip,
+  type Constraint,
   countOf,
   type Delivery,
   describeDisclosure,
@@ -10,23 +10,21 @@ import {
   furtherKeysOf,
   groupBy,
   type Interest,
-  type Link,
   namesIn,
   printCondition,
+  type Relation,
   type Relations,
-  relationsOf,
   subjectOf,
   unique,
   type Verification,
   whySafe,
 } from '@langshaw/core';
 import type * as ast from '../generated/ast';
-import { actionsOf, modelOf, type Source } from '../model/source';
+import { actionsOf, type Source } from '../model/source';
 import type { Occurrence } from '../model/symbols';
 import { card, code, codes, plain } from './markdown';
 
-const MAX_PAIRS = 4;
-const MAX_NAMES_IN_GROUP = 4;
+const MAX_PAIRS = 20;
 
 const INTERESTS: Record<Interest, string> = {
   waits: 'waits for it',
@@ -42,58 +40,70 @@ function describeDelivery({ to, interest, isCopy }: Delivery): string {
 }
 
 /** `deliveries` are those of the compiled protocol, where there is one. */
-export function describeAction(source: Source, name: string, deliveries: Delivery[] = []): string | undefined {
-  const model = modelOf(source);
+export function describeAction(
+  source: Source,
+  relations: Relations,
+  name: string,
+  deliveries: Delivery[] = [],
+): string | undefined {
+  const { model } = relations;
   const action = actionsOf(source).get(name);
   if (!action) return undefined;
-  const related = relationsOf(model, name);
-  const isByName = (link: Link): boolean => link.through.length === 1 && [link.action, name].includes(link.through[0]);
-  const direct = (links: Link[]): string[] =>
-    grouped(links, (link) => (isByName(link) ? '' : ` (through ${codes(link.through)})`));
-  const chained = (links: Link[]): string[] =>
-    grouped(links, ({ through }) => ` (by a chain through ${codes(through)})`);
-  const dominance = (links: Link[]): string[] =>
-    grouped(links, ({ through }) => ` (on ${codes(through)}, while unbound)`);
-  const onTheWay = grouped(related.hampersLater, ({ through }) => ` (on the way to ${codes(through)})`);
-  const conflicts = (others: Relations['blocks']): string[] =>
-    others.map(({ action: other, kind, line }) => {
-      const further = furtherKeysOf(model, other, action);
-      return `${code(other)} (${further.length > 0 ? `for any ${codes(further)}: ` : ''}${kind}, line ${line})`;
-    });
+  const [id] = model.instancesOf(name);
+  const through = (own: Relation[]): string =>
+    own.every((relation) => relation.name === relation.from)
+      ? ''
+      : ` (through ${codes(own.map((relation) => relation.name))})`;
+  const on = (own: Relation[]): string => ` (on ${codes(own.map((relation) => relation.name))}, while unbound)`;
+  const conflict = (other: string, constraint: Constraint | undefined): string => {
+    const further = furtherKeysOf(model, other, action);
+    return `${code(other)} (${further.length > 0 ? `for any ${codes(further)}: ` : ''}${constraint?.kind}, line ${constraint?.line})`;
+  };
+  const blockers = model.conflicts.blockers(id).map((other) => model.nameOf(other));
+  const victims = model.conflicts.victims(id).map((other) => model.nameOf(other));
   const needs = model.needsOf(action).map((need) => {
     const further = unique(namesIn(need).flatMap((awaited) => furtherKeysOf(model, awaited, action)));
     return code(clip(printCondition(need))) + (further.length > 0 ? ` (for some ${codes(further)}, not for each)` : '');
   });
   const ownKeys = action.keys.filter((key) => model.keyStructure.varying.includes(key));
   const howOften = ownKeys.length > 0 ? `, once for each ${codes(ownKeys)}` : '';
-  return card(`Action ${code(name)}, performed by ${code(action.role)}${howOften}`, [
+  const facts = card(`Action ${code(name)}, performed by ${code(action.role)}${howOften}`, [
     ['Waits for', needs],
-    ['Enabled by', [...direct(related.enabledBy), ...chained(related.enabledByChain)]],
-    ['Enables', [...direct(related.enables), ...chained(related.enablesByChain)]],
-    ['Dominates', dominance(related.dominates)],
-    ['Dominated by', dominance(related.dominatedBy)],
-    ['Blocked by', conflicts(related.blockedBy)],
-    ['Hampers', [...conflicts(related.blocks), ...onTheWay]],
+    ['Enabled by', listed(relations.enablersOf(action), 'from', through)],
+    ['Enables', listed(relations.enabledBy(action), 'to', through)],
+    ['Dominates', listed(relations.dominatedBy(action), 'to', on)],
+    ['Dominated by', listed(relations.dominatorsOf(action), 'from', on)],
+    ['Blocked by', blockers.map((other) => conflict(other, model.conflicts.constraint(other, name)))],
+    ['Blocks', victims.map((other) => conflict(other, model.conflicts.constraint(name, other)))],
     ['Received by', deliveries.filter((delivery) => delivery.action === name).map(describeDelivery)],
   ]);
+  return facts + caveatOn(relations);
 }
 
 /** `disclosures` are those of the compiled protocol, where there is one. */
-export function describeAttribute(source: Source, name: string, disclosures: Disclosure[] = []): string {
-  const model = modelOf(source);
+export function describeAttribute(
+  source: Source,
+  relations: Relations,
+  name: string,
+  disclosures: Disclosure[] = [],
+): string {
+  const { model } = relations;
   const isKey = source.symbols.keys.has(name);
   const carriers = model.carriersOf(name);
-  const binders = new Set(bindersOf(model, name));
+  const binders = relations.bindersOf(name);
+  const others = isKey ? [] : carriers.filter((action) => !binders.includes(action));
   const ranking = model.ranking(name);
   const sharedKeys = source.protocol.keys.filter((key) => carriers.every(({ keys }) => keys.includes(key)));
   const attributeLead = `Attribute ${code(name)}${ranking.length > 0 ? '' : '. No role has sayso over it.'}`;
-  return card(isKey ? `Key ${code(name)}. Any role may bind it.` : attributeLead, [
+  const facts = card(isKey ? `Key ${code(name)}. Any role may bind it.` : attributeLead, [
     ['Sayso', ranking.length > 0 ? [rankingCode(ranking)] : []],
     ['Keys', isKey ? [] : sharedKeys.map(code)],
-    ['Can be bound by', byRole(carriers.filter((action) => binders.has(action.name)))],
-    ['Awaited by', byRole(carriers.filter((action) => !binders.has(action.name)))],
+    ['Can be bound by', byRole(binders)],
+    ['Awaited by', byRole(others.filter((action) => !model.mayBind(action, name)))],
+    ['Never bound first by', byRole(others.filter((action) => model.mayBind(action, name)))],
     ['Seen by', disclosures.filter(({ attribute }) => attribute === name).map(describeSighting)],
   ]);
+  return facts + caveatOn(relations);
 }
 
 function describeSighting(disclosure: Disclosure): string {
@@ -114,30 +124,43 @@ export function describeRole({ protocol }: Source, role: string): string {
 
 /** For an action on a `nono` line. Says "safe" only of pairs that a finished verification has passed. */
 export function describeSafePairs(
-  { protocol, symbols }: Source,
+  source: Source,
   { name, node }: Occurrence,
   verification: Verification,
+  relations: Relations,
 ): string[] {
-  if (verification.stoppedBy) return [];
+  const actions = actionsOf(source);
+  const action = actions.get(name);
+  if (!action || verification.stoppedBy) return [];
+  const { bindings } = verification.safety;
+  const scope = bindings === 'any' ? '' : `, for up to ${countOf(bindings, 'binding')} of each key`;
   const unsafe = new Set(verification.safety.violations.map(subjectOf));
   const isSafeWith = (other: string): boolean =>
     !unsafe.has(`unsafe ${name} ${other}`) && !unsafe.has(`unsafe ${other} ${name}`);
   const onLine = unique((node as ast.Nono).actions.map((action) => action.$refText));
-  const partners = onLine.filter((other) => other !== name && symbols.actions.has(other) && isSafeWith(other));
-  const reasons = partners
-    .slice(0, MAX_PAIRS)
-    .map((other) => `**Safe** with ${code(other)}: ${plain(whySafe(protocol, name, other))}.`);
+  const partners = onLine
+    .filter((other) => other !== name && isSafeWith(other))
+    .flatMap((other) => actions.get(other) ?? []);
+  const reasons = partners.slice(0, MAX_PAIRS).map((partner) => {
+    const reason = whySafe(relations, action, partner);
+    return `**Safe** with ${code(partner.name)}${scope}${reason ? `: ${plain(reason)}` : ''}.`;
+  });
   const untold = partners.length - MAX_PAIRS;
   return untold > 0 ? [...reasons, `And safe with ${countOf(untold, 'more action')}.`] : reasons;
 }
 
-/** Actions that are related in the same way share one note. */
-function grouped(links: Link[], noteOf: (link: Link) => string): string[] {
-  return [...groupBy(links, noteOf)].map(([note, alike]) => {
-    const names = alike.map((link) => code(link.action));
-    if (names.length <= MAX_NAMES_IN_GROUP) return names.join(', ') + note;
-    return `${names.slice(0, 3).join(', ')} and ${names.length - 3} more${note}`;
-  });
+/** The actions at one end of these relations. Those that are related in the same way share one note. */
+function listed(relations: Relation[], end: 'from' | 'to', noteOf: (own: Relation[]) => string): string[] {
+  const byAction = [...groupBy(relations, (relation) => relation[end])];
+  return [...groupBy(byAction, ([, own]) => noteOf(own))].map(
+    ([note, alike]) => codes(alike.map(([name]) => name)) + note,
+  );
+}
+
+function caveatOn({ isExact, refutations }: Relations): string {
+  if (!isExact) return '\n\nThis shows only what the text allows. Some of it may happen in no enactment.';
+  const bindings = refutations?.bindings;
+  return bindings === undefined ? '' : `\n\nThis is for up to ${countOf(bindings, 'binding')} of each key.`;
 }
 
 function byRole(actions: Action[]): string[] {

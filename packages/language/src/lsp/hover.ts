@@ -11,7 +11,10 @@ import { sourceAround, sourceOf } from '../model/source';
 import { describeAction, describeAttribute, describeRole, describeSafePairs } from './descriptions';
 import { documentationOf } from './keywords';
 import { code } from './markdown';
-import type { EngineResults } from './results';
+import { type EngineResults, relationsOf } from './results';
+
+/** A hover must feel instant. */
+const PATIENCE_MS = 60;
 
 export class LangshawHoverProvider extends AstNodeHoverProvider {
   constructor(
@@ -40,16 +43,19 @@ export class LangshawHoverProvider extends AstNodeHoverProvider {
     if (typeof contents !== 'object' || !('kind' in contents)) return undefined;
     const verification = this.results.verificationOf(source);
     const safety =
-      occurrence.section === 'nono' && verification ? describeSafePairs(source, occurrence, verification) : [];
+      occurrence.section === 'nono' && verification
+        ? describeSafePairs(source, occurrence, verification, await relationsOf(source, this.results, 0))
+        : [];
     return hover(occurrence, [...safety, contents.value].join('\n\n'));
   }
 
-  protected override getAstNodeHoverContent(node: AstNode): string | undefined {
+  protected override async getAstNodeHoverContent(node: AstNode): Promise<string | undefined> {
     const source = sourceAround(node);
     if (ast.isRole(node)) return describeRole(source, node.name);
+    const relations = await relationsOf(source, this.results, PATIENCE_MS);
     const compiled = this.results.compilationOf(source);
-    if (ast.isAction(node)) return describeAction(source, node.name, compiled?.deliveries);
+    if (ast.isAction(node)) return describeAction(source, relations, node.name, compiled?.deliveries);
     if (!ast.isTerm(node) || !node.target.ref) return undefined;
-    return describeAttribute(source, nameOf(node), compiled?.visibility.disclosures);
+    return describeAttribute(source, relations, nameOf(node), compiled?.visibility.disclosures);
   }
 }

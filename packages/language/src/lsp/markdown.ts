@@ -1,7 +1,8 @@
 // Markdown in which users' text stays text.
 import { listOf } from '@langshaw/core';
 
-const MAX_ITEMS = 6;
+/** A hover scrolls, so a list is cut only where nobody would read it. */
+const MAX_ITEMS = 60;
 
 /** For a name or a condition. They hold no backtick. */
 export function code(text: string): string {
@@ -9,7 +10,7 @@ export function code(text: string): string {
 }
 
 export function codes(names: readonly string[]): string {
-  return listOf(names.map(code));
+  return listOf(names.map(code), 'and', MAX_ITEMS);
 }
 
 export function plain(text: string): string {
@@ -35,7 +36,7 @@ export function card(lead: string, facts: [heading: string, items: string[]][]):
 
 /** Semicolons show how far a note in parentheses reaches. */
 function inline(items: string[]): string {
-  if (!items.some((item) => item.endsWith(')'))) return listOf(items);
+  if (!items.some((item) => item.endsWith(')'))) return listOf(items, 'and', MAX_ITEMS);
   return (
     items.length > MAX_ITEMS ? [...items.slice(0, MAX_ITEMS - 1), `and ${items.length - MAX_ITEMS + 1} more`] : items
   ).join('; ');

@@ -48,7 +48,7 @@ export function createLangshawServices(
       FoldingRangeProvider: (services) => new LangshawFoldingRangeProvider(services),
       Formatter: () => new LangshawFormatter(),
       HoverProvider: (services) => new LangshawHoverProvider(services, overrides.results ?? NO_RESULTS),
-      InlayHintProvider: () => new LangshawInlayHintProvider(),
+      InlayHintProvider: () => new LangshawInlayHintProvider(overrides.results ?? NO_RESULTS),
       RenameProvider: (services) => new LangshawRenameProvider(services),
       SemanticTokenProvider: (services) => new LangshawSemanticTokenProvider(services),
     },

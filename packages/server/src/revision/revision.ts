@@ -7,6 +7,7 @@ import {
   nextStage,
   type Progress,
   type Refused,
+  type Refutations,
   type Results,
   stopNextStage,
   type Verification,
@@ -17,6 +18,7 @@ import type { ServerContext } from '../context';
 import type { JobQueue } from '../work/job-queue';
 import { pause } from '../work/pause';
 import { runStageInWorker } from '../work/stage';
+import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
 
 /** The edit that a revision comes from. */
 export interface DocumentChange {
@@ -31,11 +33,14 @@ export interface DocumentChange {
 const SETTLE_AFTER_INTERRUPTION_MS = 75;
 /** Most verdicts arrive by then, and go out with the static diagnostics, so that squiggles do not flicker. */
 const VERDICT_WAIT_MS = 10;
-const COMPILE_DELAY_MS = 250;
+/** Work that nobody waits for starts only once the user has paused for this long. */
+const IDLE_DELAY_MS = 250;
 
 export class Revision {
   /** What a long verification has found so far. */
   soFar?: Verification;
+  /** What makes the relations of hover exact. */
+  refutations?: Refutations;
   readonly job: Job;
   /**
    * Resolves once all that needs no compiler is decided. Resolves to undefined where the text is not verifiable, or the
@@ -47,6 +52,7 @@ export class Revision {
   /** One for each piece of work that is running. A shared signal would collect a listener for each open request. */
   private readonly running = new Set<AbortController>();
   private readonly verifying = new AbortController();
+  private refuting?: Promise<Refutations | undefined>;
   private compiling?: Promise<Compiled | Refused | undefined>;
 
   /** Starts the verification. `onResult` is called whenever more is known, until the revision is discarded. */
@@ -60,6 +66,7 @@ export class Revision {
     this.job = jobOf(analysis, { limits, direct, sourceName: sourceNameOf(edit.uri) });
     this.checked = this.check();
     void this.checked.then((verification) => verification && this.compileInBackground(verification));
+    void this.checked.then(() => this.pause(IDLE_DELAY_MS)).then(() => this.refuted());
   }
 
   /** It gains the results for the requirements as they arrive. */
@@ -107,6 +114,26 @@ export class Revision {
     return (this.compiling ??= this.compile());
   }
 
+  /** Searches on the first call, after the verdict. Resolves to undefined where `checked` does, or the worker is stopped. */
+  refuted(): Promise<Refutations | undefined> {
+    return (this.refuting ??= this.refute());
+  }
+
+  private async refute(): Promise<Refutations | undefined> {
+    const { pool, relationQueue, refreshHints } = this.context;
+    const verification = await this.checked;
+    // Whoever has cancelled the verification wants no further search.
+    if (!verification || verification.stoppedBy) return undefined;
+    const { protocol, limits } = this.job;
+    const work = (signal: AbortSignal): Promise<Refutations | Stopped> =>
+      pool.run('refute', { protocol, limits }, { signal, deadlineSeconds: limits.seconds + OVERRUN_SECONDS });
+    const result = await this.whileCurrent((signal) => relationQueue.run(this.edit.recency, work, signal));
+    if (!result || result instanceof Stopped || this.isDiscarded) return undefined;
+    this.refutations = result;
+    refreshHints();
+    return result;
+  }
+
   private pause(ms: number): Promise<void> {
     return this.whileCurrent((signal) => pause(ms, signal));
   }
@@ -130,7 +157,7 @@ export class Revision {
   private async compileInBackground(verification: Verification): Promise<void> {
     if (nextStage(this.job, this.results) !== 'compile') {
       if (!isSafeAndLive(verification) || this.job.hasErrors) return;
-      await this.pause(COMPILE_DELAY_MS);
+      await this.pause(IDLE_DELAY_MS);
     }
     await this.compiled();
   }

@@ -10,3 +10,13 @@ export function pause(ms: number, signal: AbortSignal): Promise<void> {
     signal.addEventListener('abort', end);
   });
 }
+
+/** The result of the work, or undefined where it takes longer than this. The work goes on either way. */
+export async function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
+  const waiting = new AbortController();
+  try {
+    return await Promise.race([work, pause(ms, waiting.signal).then(() => undefined)]);
+  } finally {
+    waiting.abort();
+  }
+}
