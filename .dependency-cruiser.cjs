@@ -47,7 +47,7 @@ const LAYERS = {
     'program.ts|main.ts|api.ts',
   ],
   'extension/src': [
-    'files.ts|links.ts|server.ts|status.ts',
+    'files.ts|host.ts|links.ts|server.ts|status.ts|diagrams.ts',
     'bspl/',
     'focus.ts',
     'commands/|explorer/|shortcuts.ts|status-bar.ts|testing-view.ts',

@@ -5,12 +5,15 @@ import {
   describeAssurance,
   compile,
   isFailure,
+  DEFAULT_LIMITS,
   overviewOf,
+  relationsOf,
   type Protocol,
   type Verification,
   verify,
 } from '@langshaw/core';
 import { layOut } from '@langshaw/diagram';
+import { runDot } from '../packages/diagram/src/graphviz';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import {
   chain,
@@ -135,12 +138,18 @@ export function threeKeys(): void {
   );
 }
 
-export function diagram(): void {
+export async function diagram(): Promise<void> {
   heading('Layout of the diagram', 'protocol', 'actions', 'time');
   const texts = { shipment: NESTED, pipeline: pipeline(300), committee: committee(300) };
   for (const [name, text] of Object.entries(texts)) {
     const protocol = protocolOf(text);
-    row(name, protocol.actions.length, ms(warmTime(() => layOut(overviewOf(protocol)))));
+    const times: number[] = [];
+    for (let run = 0; run < 5; run++) {
+      const start = performance.now();
+      await layOut(overviewOf(relationsOf(protocol, DEFAULT_LIMITS)), runDot);
+      times.push(performance.now() - start);
+    }
+    row(name, protocol.actions.length, ms(percentile(times, 0.5)));
   }
 }
 

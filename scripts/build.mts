@@ -57,6 +57,15 @@ const BUNDLES: BuildOptions[] = [
       extension: 'packages/extension/src/node.ts',
     },
   },
+  // One file serves as a module for the command line, and as the script of a worker in each kind of extension host.
+  {
+    ...browser,
+    entryPoints: { graphviz: 'packages/diagram/src/graphviz.ts' },
+    globalName: 'graphviz',
+    // It prints the failures that we notice and mend ourselves.
+    drop: ['console'],
+    footer: { js: 'if (typeof module === "object") module.exports = graphviz;' },
+  },
   { ...browser, entryPoints: { explorer: 'packages/extension/src/webview/main.tsx' } },
 ];
 /** For an editor that runs extensions in the browser. The watch build leaves them out, to be quick. */

@@ -3,6 +3,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './tools.mjs';
 
+/** What a library holds under another licence than its own. */
+const CONTENTS: Record<string, string | undefined> = {
+  '@hpcc-js/wasm-graphviz':
+    '\nIt contains Graphviz, under the Eclipse Public License. Its source is at https://graphviz.org.\n',
+};
+
 /** `inputs` are the bundles' source files, as esbuild names them. */
 export function notices(inputs: string[]): string {
   const folders = new Set(
@@ -18,7 +24,7 @@ export function notices(inputs: string[]): string {
         string
       >;
       const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
-      return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, folder, file), 'utf8').trim() : ''}\n`;
+      return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, folder, file), 'utf8').trim() : ''}\n${CONTENTS[name] ?? ''}`;
     })
     .join(`\n${'-'.repeat(80)}\n\n`);
 }

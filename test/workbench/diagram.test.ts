@@ -8,10 +8,8 @@ const open = useWorkbench();
 
 const activeLine = (workbench) => () => workbench.editor(0).locator('.line-numbers.active-line-number').innerText();
 const current = (explorer) => () => explorer.locator('.diagram-action[aria-current=true]').getAttribute('aria-label');
-const placesIn = (explorer) =>
-  explorer.locator('.diagram-action').evaluateAll((all) => all.map((one) => one.getAttribute('transform')));
 
-test('the diagram links to the source both ways, follows an edit without moving, zooms, and is saved', async () => {
+test('the diagram links to the source both ways, follows an edit, zooms, and is saved', async () => {
   const { workbench, folder } = await open('building-permit.lsh');
   const { explorer, page } = workbench;
   const count = (selector) => () => explorer.locator(selector).count();
@@ -26,11 +24,9 @@ test('the diagram links to the source both ways, follows an edit without moving,
   await workbench.goTo(12);
   await expect.poll(current(explorer)).toBe('Office: Notify');
 
-  const places = await placesIn(explorer);
   await workbench.goTo(37);
   await page.keyboard.press('Control+/');
   await expect.poll(count('.conflict.unsafe')).toBe(0);
-  await expect.poll(() => placesIn(explorer)).toEqual(places);
 
   const zoom = async () => parseInt(await textOf(explorer, '.zoom')());
   const before = await zoom();

@@ -1,5 +1,5 @@
 // Our SVG and our Mermaid, read by Chromium's XML parser and drawn by Mermaid itself.
-import { overviewOf, sceneOf } from '@langshaw/core';
+import { DEFAULT_LIMITS, overviewOf, relationsOf, sceneOf } from '@langshaw/core';
 import {
   enactmentMermaid,
   enactmentSvg,
@@ -11,6 +11,7 @@ import {
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { runs } from '../../packages/core/test/support/arbitrary';
+import { runDot } from '../../packages/diagram/src/graphviz';
 import { launchBrowser } from '../../scripts/lib/workbench.mts';
 import { protocolOf, snippet } from '../support/texts';
 
@@ -44,7 +45,7 @@ function picturesOf({ title, names: [P, Q, A, B, C, K, x] }) {
   const protocol = protocolOf(text);
   const event = (role, action) => ({ role, action });
   const scene = sceneOf(protocol, [[event(P, A)], [event(P, B), event(Q, C)]]);
-  return { overview: overviewOf(protocol, [[B, C]]), scene };
+  return { overview: overviewOf(relationsOf(protocol, DEFAULT_LIMITS), [[B, C]]), scene };
 }
 
 /** The texts in the picture, or the parser's complaint. */
@@ -74,7 +75,7 @@ const visible = (title) => title.replace(/[\p{Cs}\uFFFF]/gu, ' ');
 test('SVG is well-formed, and has the text as it was written', async () => {
   const property = fc.asyncProperty(awkward, async (words) => {
     const { overview, scene } = picturesOf(words);
-    for (const svg of [protocolSvg(layOut(overview)), enactmentSvg(scene)]) {
+    for (const svg of [protocolSvg(await layOut(overview, runDot)), enactmentSvg(scene)]) {
       const lines = (await readSvg(svg)).split('\n');
       expect(lines).toEqual(expect.arrayContaining([visible(words.title), ...words.names.slice(2, 5)]));
     }
@@ -98,7 +99,9 @@ test('Mermaid draws each diagram, with the text as it was written', async () => 
 test('we warn exactly where Mermaid refuses for the number of edges', async () => {
   for (const count of [500, 501]) {
     const actions = Array.from({ length: count }, (_, index) => `A${index}(ID${index > 0 ? `, A${index - 1}` : ''})`);
-    const diagram = protocolMermaid(overviewOf(protocolOf(snippet('A1', `P: ${actions.join(' ')}`)), []));
+    const diagram = protocolMermaid(
+      overviewOf(relationsOf(protocolOf(snippet('A1', `P: ${actions.join(' ')}`)), DEFAULT_LIMITS)),
+    );
     const isRead = await page.evaluate(
       (source) =>
         globalThis.mermaid.parse(source).then(

@@ -1,6 +1,7 @@
 // The entry of extras.js: what only some commands need. It is a bundle of its own, so that the others start sooner.
+import { createRequire } from 'node:module';
 import { type Failure, isFailure, type Overview } from '@langshaw/core';
-import { layOut, protocolMermaid, protocolSvg } from '@langshaw/diagram';
+import { layOut, protocolMermaid, protocolSvg, type RunDot } from '@langshaw/diagram';
 
 export { generateAgents, planUpdate } from '@langshaw/agents';
 export { mermaidWarning } from '@langshaw/diagram';
@@ -8,8 +9,11 @@ export { watch as watchFiles } from 'chokidar';
 export { glob } from 'tinyglobby';
 export { default as DIAGNOSTICS_MANUAL } from '../../../docs/diagnostics.md?raw';
 
-export function draw(overview: Overview, format: 'svg' | 'mermaid'): string | Failure {
+/** Graphviz is a bundle of its own, beside this one. */
+const runDot: RunDot = (dot) => (createRequire(__filename)('./graphviz.js') as { runDot: RunDot }).runDot(dot);
+
+export async function draw(overview: Overview, format: 'svg' | 'mermaid'): Promise<string | Failure> {
   if (format === 'mermaid') return protocolMermaid(overview);
-  const layout = layOut(overview);
+  const layout = await layOut(overview, runDot);
   return isFailure(layout) ? layout : protocolSvg(layout);
 }

@@ -14,15 +14,9 @@ export { type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
 export { describeUnmet, describeUnsafe } from './verify/describe';
 export type { Reason } from './explain/obstacles';
-export {
-  type Arrow,
-  type Conflict,
-  type Junction,
-  type Overview,
-  type OverviewAction,
-  overviewOf,
-} from './explain/overview';
-export { refuteClaims } from './verify/refute';
+export type { Arrow, Junction } from './explain/enablement';
+export { type Conflict, type Overview, type OverviewAction, overviewOf } from './explain/overview';
+export { refuteClaims, relationsOf } from './verify/refute';
 export { furtherKeysOf, type Refutations, type Relation, Relations, whySafe } from './explain/relations';
 export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';

@@ -1,5 +1,6 @@
 // The work that can take long, as plain data in and out, so that any kind of worker can do it.
 import { overviewOf } from './explain/overview';
+import { type Refutations, Relations } from './explain/relations';
 import { compareOutcomes } from './explore/compare';
 import { outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
@@ -10,6 +11,7 @@ import { searchRepairs } from './repair/repair';
 import type { Expression } from './requirement';
 import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
+import { Model } from './semantics/model';
 import { messageOf } from './util/words';
 import { auditOf, type Log } from './verify/audit/audit';
 import type { AuditSubject } from './verify/audit/verdicts';
@@ -26,8 +28,8 @@ const TASKS = {
   audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
   repair: searchRepairs,
   refute: (input: { protocol: Protocol; limits: Limits }) => refuteClaims(input.protocol, input.limits),
-  overview: (input: { protocol: Protocol; unsafePairs: [string, string][] }) =>
-    overviewOf(input.protocol, input.unsafePairs),
+  overview: (input: { protocol: Protocol; refutations?: Refutations; unsafePairs: [string, string][] }) =>
+    overviewOf(new Relations(new Model(input.protocol), input.refutations), input.unsafePairs),
   scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),
   fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
     forkAt(input.protocol, input.bindings, input.path, input.limits),

@@ -5,70 +5,52 @@ export interface Point {
   y: number;
 }
 
-/** `x` and `y` are its centre. */
-export interface Box extends Point {
+export interface Size {
   width: number;
   height: number;
 }
 
-export function contains({ x, y, width, height }: Box, point: Point, margin = 0): boolean {
-  return Math.abs(point.x - x) <= width / 2 + margin && Math.abs(point.y - y) <= height / 2 + margin;
+/** `x` and `y` are its centre. */
+export interface Box extends Point, Size {}
+
+export function contains({ x, y, width, height }: Box, point: Point): boolean {
+  return Math.abs(point.x - x) < width / 2 && Math.abs(point.y - y) < height / 2;
 }
 
-export function overlaps(a: Box, b: Box, margin = 0): boolean {
-  return contains({ ...a, width: a.width + b.width, height: a.height + b.height }, b, margin);
-}
-
-/** The outline, as a line that ends where it starts. */
-export function cornersOf({ x, y, width, height }: Box): Point[] {
-  const [left, right, top, bottom] = [x - width / 2, x + width / 2, y - height / 2, y + height / 2];
-  const corners = [
-    { x: left, y: top },
-    { x: right, y: top },
-    { x: right, y: bottom },
-    { x: left, y: bottom },
-  ];
-  return [...corners, corners[0]];
-}
-
-/** Whether two lines of straight pieces cross. */
-export function crosses(first: readonly Point[], second: readonly Point[]): boolean {
-  const sideOf = (a: Point, b: Point, point: Point): number =>
-    (b.x - a.x) * (point.y - a.y) - (b.y - a.y) * (point.x - a.x);
-  const parts = (a: Point, b: Point, c: Point, d: Point): boolean => sideOf(a, b, c) * sideOf(a, b, d) < 0;
-  for (let i = 1; i < first.length; i++) {
-    for (let j = 1; j < second.length; j++) {
-      const [a, b, c, d] = [first[i - 1], first[i], second[j - 1], second[j]];
-      if (parts(a, b, c, d) && parts(c, d, a, b)) return true;
-    }
-  }
-  return false;
-}
-
-/** Where the line from the centre of a box toward a point leaves the box. */
-export function exitOf(box: Box, toward: Point): Point {
-  const [dx, dy] = [toward.x - box.x, toward.y - box.y];
-  const share = Math.min(box.width / 2 / Math.abs(dx), box.height / 2 / Math.abs(dy), 1);
-  return { x: box.x + share * dx, y: box.y + share * dy };
-}
-
-export function between(a: Point, b: Point, share = 0.5): Point {
+function between(a: Point, b: Point, share = 0.5): Point {
   return { x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) };
 }
 
-/** SVG path data for a line from the first point to the last, which bends toward the others. */
-export function smoothPath(points: readonly Point[]): string {
-  if (points.length === 2) return `M${print(points[0])}L${print(points[1])}`;
-  const bends = points.slice(1, -1).map((control, index) => {
-    const next = points[index + 2];
-    return `Q${print(control)} ${print(index + 3 === points.length ? next : between(control, next))}`;
-  });
-  return `M${print(points[0])}${bends.join('')}`;
+/** SVG path data for a cubic Bézier spline: a start, and then two control points and an end for each piece. */
+export function splinePath([start, ...rest]: readonly Point[]): string {
+  return `M${print(start)}C${rest.map(print).join(' ')}`;
 }
 
-/** The point at a share of the way along the curve that `smoothPath` gives for three points. */
-export function alongCurve([start, control, end]: readonly Point[], share: number): Point {
-  return between(between(start, control, share), between(control, end, share), share);
+/** Points along such a spline, from its start to its end. */
+export function samplesOf(spline: readonly Point[], perPiece = 12): Point[] {
+  const at = (points: readonly Point[], share: number): Point =>
+    points.length === 1
+      ? points[0]
+      : at(
+          points.slice(1).map((point, index) => between(points[index], point, share)),
+          share,
+        );
+  const samples = [spline[0]];
+  for (let first = 0; first + 3 < spline.length; first += 3) {
+    for (let step = 1; step <= perPiece; step++) samples.push(at(spline.slice(first, first + 4), step / perPiece));
+  }
+  return samples;
+}
+
+/** The point halfway along a line of straight pieces. */
+export function middleOf(points: readonly Point[]): Point {
+  const lengths = points.slice(1).map(({ x, y }, index) => Math.hypot(x - points[index].x, y - points[index].y));
+  let left = lengths.reduce((sum, length) => sum + length, 0) / 2;
+  for (const [index, length] of lengths.entries()) {
+    if (left < length) return between(points[index], points[index + 1], left / length);
+    left -= length;
+  }
+  return points[0];
 }
 
 /** SVG path data for a line through the points, with its corners rounded. */

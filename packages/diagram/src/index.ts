@@ -1,4 +1,5 @@
 // Pictures of a protocol and of an enactment: all that other packages may use.
+export type { RunDot } from './dot';
 export { enactmentMermaid } from './enactment-mermaid';
 export { enactmentSvg } from './enactment-svg';
 export { type Box, roundedPath } from './geometry';

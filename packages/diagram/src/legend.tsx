@@ -2,13 +2,14 @@
 import type { JSX } from 'preact';
 import type { Layout } from './layout';
 import type { Palette } from './palette';
-import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline, TagShape } from './shapes';
+import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline } from './shapes';
 
-type Kind = LineKind | 'opens' | 'or' | 'what' | 'scope' | 'tag';
+type Kind = LineKind | 'opens' | 'or' | 'what' | 'scope';
 
 const MEANINGS: Record<Kind, string> = {
   opens: 'can open',
   enables: 'enables',
+  'in-vain': 'never happens',
   or: 'any one',
   what: 'meets what',
   scope: 'inner key',
@@ -16,31 +17,33 @@ const MEANINGS: Record<Kind, string> = {
   unsafe: 'unsafe nono',
   nogo: 'nogo',
   dominance: 'dominates',
-  tag: 'a distant action',
 };
 
+/** Where a limit has ended the search, the lines show only what the text allows. */
+const UNCERTAIN: Partial<Record<Kind, string>> = { enables: 'may enable', dominance: 'may dominate' };
+
 /** Only what the picture has. */
-export function legendOf({ start, overview, scopes, conflicts }: Layout): { kind: Kind; meaning: string }[] {
+export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; meaning: string }[] {
   const shapes: Partial<Record<Kind, boolean>> = {
     opens: start !== undefined,
-    enables: overview.arrows.length > 0,
+    enables: overview.arrows.some(({ isInVain }) => !isInVain),
+    'in-vain': overview.arrows.some(({ isInVain }) => isInVain),
     or: overview.junctions.length > 0,
     what: overview.actions.some(({ meetsWhat }) => meetsWhat),
     scope: scopes.length > 0,
-    tag: conflicts.some(({ strokes }) => strokes.length > 1),
   };
+  const meaningOf = (kind: Kind): string => (overview.isExact ? MEANINGS[kind] : (UNCERTAIN[kind] ?? MEANINGS[kind]));
   const isShown = (kind: Kind): boolean => shapes[kind] ?? overview.conflicts.some((line) => line.kind === kind);
-  return (Object.keys(MEANINGS) as Kind[]).filter(isShown).map((kind) => ({ kind, meaning: MEANINGS[kind] }));
+  return (Object.keys(MEANINGS) as Kind[]).filter(isShown).map((kind) => ({ kind, meaning: meaningOf(kind) }));
 }
 
 /** It fills 30 by 18 pixels around the origin. */
 export function LegendSample({ kind, palette }: { kind: Kind; palette: Palette }): JSX.Element {
-  const points = [-14, 0, 14].map((x) => ({ x, y: 0 }));
+  const points = [-14, -5, 5, 14].map((x) => ({ x, y: 0 }));
   const size = { width: 26, height: 14 };
   if (kind === 'or') return <JunctionShape size={{ width: 28, height: 17 }} kind="or" palette={palette} />;
   if (kind === 'what') return <ActionOutline size={size} palette={palette} meetsWhat />;
   if (kind === 'scope') return <ScopeOutline size={size} palette={palette} />;
-  if (kind === 'tag') return <TagShape kind="nono" tag={{ ...size, x: 0, y: 0, text: 'A' }} palette={palette} />;
   if (kind !== 'opens') return <Line kind={kind} points={points} palette={palette} />;
   return (
     <>

@@ -4,7 +4,7 @@ import { countOf } from '@langshaw/core';
 const MAX_EDGES = 500;
 const MAX_CHARACTERS = 50_000;
 /** A line that links two nodes, as `protocolMermaid` writes it. */
-const EDGE = /^ {2}(?:start\(\(start\)\)|[aj]\d+) [-x]/gm;
+const EDGE = /^ {2}(?:start\(\(start\)\)|[aj]_\w+) [-x]/gm;
 
 /** A warning for the user, where Mermaid would refuse this text with its default settings. */
 export function mermaidWarning(diagram: string): string | undefined {

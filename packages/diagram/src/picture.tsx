@@ -1,11 +1,10 @@
 // A laid-out protocol as SVG elements. It has no style sheet, and so looks the same in a webview and in a file.
 import { listOf } from '@langshaw/core';
 import type { JSX } from 'preact';
-import { smoothPath } from './geometry';
-import { FONT, type Layout, PADDING } from './layout';
+import { splinePath } from './geometry';
+import { FONT, type Layout, sizeOfLabel } from './layout';
 import type { Palette } from './palette';
-import { ActionOutline, around, JunctionShape, Line, ScopeOutline, TagShape, translation } from './shapes';
-import { textWidth } from './text';
+import { ActionOutline, around, JunctionShape, Line, ScopeOutline, translation } from './shapes';
 
 interface Props {
   layout: Layout;
@@ -29,26 +28,26 @@ export function Picture({ layout, palette, actionProps, lineProps }: Props): JSX
       ))}
       {arrows.map((arrow) => (
         <g key={`${arrow.from}\n${arrow.to}`} {...lineProps?.(arrow)}>
-          <Line kind="enables" points={arrow.points} palette={palette} />
-          {arrow.label && <Label {...arrow.label} palette={palette} />}
+          <Line kind={arrow.isInVain ? 'in-vain' : 'enables'} points={arrow.points} palette={palette} />
         </g>
       ))}
       {conflicts.map((conflict) => (
         <g key={`${conflict.kind} ${conflict.from} ${conflict.to}`} {...lineProps?.(conflict)}>
           <title>{`${conflict.meaning} Line ${conflict.line}.`}</title>
-          {conflict.strokes.map(({ points, tag }, index) => (
-            <g key={index}>
-              <path d={smoothPath(points)} fill="none" stroke={palette.paper} stroke-opacity={0} stroke-width={12} />
-              <Line kind={conflict.kind} points={points} palette={palette} />
-              {tag && <TagShape kind={conflict.kind} tag={tag} palette={palette} />}
-            </g>
-          ))}
+          <path
+            d={splinePath(conflict.points)}
+            fill="none"
+            stroke={palette.paper}
+            stroke-opacity={0}
+            stroke-width={12}
+          />
+          <Line kind={conflict.kind} points={conflict.points} palette={palette} />
         </g>
       ))}
-      {scopes.map(({ id, label, box }) => {
-        const x = box.x - box.width / 2 + textWidth(label, FONT.label) / 2 + PADDING;
-        return <Label key={id} x={x} y={box.y - box.height / 2} text={label} palette={palette} isBold />;
-      })}
+      {arrows.map(({ from, to, label }) => label && <Label key={`${from}\n${to}`} {...label} palette={palette} />)}
+      {scopes.map(({ id, label }) => (
+        <Label key={id} {...label} palette={palette} isBold />
+      ))}
       {start && <circle r={start.width / 2} transform={translation(start)} />}
       {junctions.map(({ id, kind, box }) => (
         <g key={id} transform={translation(box)}>
@@ -56,9 +55,9 @@ export function Picture({ layout, palette, actionProps, lineProps }: Props): JSX
         </g>
       ))}
       {actions.map((action) => {
-        const { name, role, box, meetsWhat } = action;
+        const { name, role, box, meetsWhat, isDead } = action;
         return (
-          <g key={name} transform={translation(box)} {...actionProps?.(action)}>
+          <g key={name} transform={translation(box)} opacity={isDead ? 0.55 : undefined} {...actionProps?.(action)}>
             <title>{describe(action)}</title>
             <ActionOutline size={box} palette={palette} meetsWhat={meetsWhat} isUnsafe={unsafe.has(name)} />
             <text y={-3.5} text-anchor="middle" font-size={FONT.role} fill={colourOf(role)}>
@@ -77,10 +76,9 @@ export function Picture({ layout, palette, actionProps, lineProps }: Props): JSX
 /** On a patch of paper, so that no line runs through the text. */
 function Label(props: { x: number; y: number; text: string; palette: Palette; isBold?: boolean }): JSX.Element {
   const { text, palette, isBold = false } = props;
-  const size = { width: textWidth(text, FONT.label), height: FONT.label + 1 };
   return (
     <g transform={translation(props)}>
-      <rect {...around(size)} rx={4} fill={palette.paper} />
+      <rect {...around(sizeOfLabel(text))} rx={4} fill={palette.paper} />
       <text y={3.2} font-size={FONT.label} font-weight={isBold ? 600 : undefined} text-anchor="middle">
         {text}
       </text>
@@ -88,10 +86,11 @@ function Label(props: { x: number; y: number; text: string; palette: Palette; is
   );
 }
 
-function describe({ name, role, scope, needs, meetsWhat }: Layout['actions'][number]): string {
+function describe({ name, role, scope, needs, meetsWhat, isDead }: Layout['actions'][number]): string {
   return [
     `${role} performs ${name}${scope.length > 0 ? `, once for each ${listOf(scope)}` : ''}.`,
     needs.length > 0 ? `It waits for ${needs.join('; ')}.` : 'It waits for nothing, and so can open an enactment.',
+    ...(isDead ? ['No enactment performs it.'] : []),
     ...(meetsWhat ? ['It counts toward "what".'] : []),
   ].join(' ');
 }

@@ -16,10 +16,9 @@ interface Declaration {
 }
 
 export function protocolMermaid({ name: title, actions, junctions, arrows, conflicts }: Overview): string {
-  // Names are labels only, because Mermaid reserves words such as `end`.
   const ids = new Map([
-    ...actions.map(({ name }, index) => [name, `a${index + 1}`] as const),
-    ...junctions.map(({ id }, index) => [id, `j${index + 1}`] as const),
+    ...actions.map(({ name }) => [name, idOf('a', name)] as const),
+    ...junctions.map(({ id }) => [id, idOf('j', id.replace(/^\(([^()]*)\)$/, '$1'))] as const),
   ]);
   const declarations = [
     ...actions.map(({ name, role, scope, meetsWhat }) => {
@@ -30,15 +29,15 @@ export function protocolMermaid({ name: title, actions, junctions, arrows, confl
   ];
   const links = [
     ...actions.filter(({ needs }) => needs.length === 0).map(({ name }) => `start((start)) --> ${ids.get(name)}`),
-    ...arrows.map(({ from, to, attributes }) => {
+    ...arrows.map(({ from, to, attributes, isInVain }) => {
       const label = attributes.length > 0 ? `|${quoted(attributes.join(', '))}|` : '';
-      return `${ids.get(from)} -->${label} ${ids.get(to)}`;
+      return `${ids.get(from)} ${isInVain ? '-.->' : '-->'}${label} ${ids.get(to)}`;
     }),
   ];
   const reds = conflicts.flatMap(({ kind }, index) => (kind === 'unsafe' ? [links.length + index] : []));
   const lines = [
     `accTitle: ${forMermaid(title)}`,
-    ...inScopes(declarations, 0, 's'),
+    ...inScopes(declarations, []),
     ...links,
     ...conflicts.map(({ kind, from, to }) => `${ids.get(from)} ${LINKS[kind]} ${ids.get(to)}`),
     ...(reds.length > 0 ? [`linkStyle ${reds.join(',')} stroke:${ON_WHITE.bad},color:${ON_WHITE.bad}`] : []),
@@ -46,12 +45,21 @@ export function protocolMermaid({ name: title, actions, junctions, arrows, confl
   return `flowchart TD\n${lines.map((line) => `  ${line}\n`).join('')}`;
 }
 
-/** A subgraph for each key at this depth. `prefix` starts their ids. */
-function inScopes(declarations: Declaration[], depth: number, prefix: string): string[] {
-  return [...groupBy(declarations, ({ scope }) => scope.at(depth))].flatMap(([key, members], index) => {
+/**
+ * An id that is made from a name, so that an edit changes only the lines that it is about. The prefix keeps it from
+ * being one of Mermaid's words, such as `end`. A space becomes "__", and any other sign its code between two "_".
+ */
+function idOf(prefix: string, name: string): string {
+  const spell = (sign: string): string => (sign === ' ' ? '__' : `_${sign.codePointAt(0)?.toString(16)}_`);
+  return `${prefix}_${name.replace(/[^A-Za-z0-9]/gu, spell)}`;
+}
+
+/** A subgraph for each key inside these. */
+function inScopes(declarations: Declaration[], outer: string[]): string[] {
+  return [...groupBy(declarations, ({ scope }) => scope.at(outer.length))].flatMap(([key, members]) => {
     if (key === undefined) return members.map(({ text }) => text);
-    const id = `${prefix}_${index + 1}`;
-    const body = inScopes(members, depth + 1, id).map((line) => `  ${line}`);
+    const id = idOf('k', [...outer, key].join(' '));
+    const body = inScopes(members, [...outer, key]).map((line) => `  ${line}`);
     return [`subgraph ${id} [${quoted(`for each ${key}`)}]`, ...body, 'end'];
   });
 }

@@ -1,11 +1,10 @@
 // The lines and outlines that a picture and its legend share. No kind differs from another by its colour alone.
 import type { Conflict } from '@langshaw/core';
 import type { JSX } from 'preact';
-import { alongCurve, type Box, type Point, smoothPath } from './geometry';
+import { type Box, middleOf, type Point, samplesOf, type Size, splinePath } from './geometry';
 import type { Palette } from './palette';
-import type { Tag } from './routing';
 
-export type LineKind = Conflict['kind'] | 'enables';
+export type LineKind = Conflict['kind'] | 'enables' | 'in-vain';
 
 interface LineStyle {
   colour: keyof Omit<Palette, 'roles'>;
@@ -20,21 +19,23 @@ interface LineStyle {
 const CROSS = 'M-3.5 -3.5L3.5 3.5M-3.5 3.5L3.5 -3.5';
 const LINE_STYLES: Record<LineKind, LineStyle> = {
   enables: { colour: 'faint', width: 1.1, head: 'M-1 0L-6.5 -2.8V2.8z' },
+  'in-vain': { colour: 'edge', width: 1.1, dashes: '3 3', head: 'M-1 0L-6.5 -2.8V2.8z' },
   nono: { colour: 'caution', width: 1.4, dashes: '5 3', mark: CROSS },
   unsafe: { colour: 'bad', width: 2.6, mark: CROSS },
   nogo: { colour: 'caution', width: 1.4, dashes: '9 3 2 3', head: 'M-3 -6V6H-4.5V-6z' },
   dominance: { colour: 'dominance', width: 1.6, dashes: '1.5 3', head: 'M-1 0L-7 -4L-1 0L-7 4z' },
 };
 
-/** A kind with a mark in its middle takes three points. */
+/** `points` are those of a cubic Bézier spline. */
 export function Line({ kind, points, palette }: { kind: LineKind; points: Point[]; palette: Palette }): JSX.Element {
   const { colour, width, dashes, head, mark } = LINE_STYLES[kind];
-  const [before, end] = points.slice(-2);
+  const samples = samplesOf(points);
+  const [before, end] = samples.slice(-2);
   const degrees = (Math.atan2(end.y - before.y, end.x - before.x) * 180) / Math.PI;
-  const middle = mark && translation(alongCurve(points, 0.5));
+  const middle = mark && translation(middleOf(samples));
   return (
     <g stroke={palette[colour]} stroke-width={width} stroke-linejoin="round" fill="none">
-      <path d={smoothPath(points)} stroke-dasharray={dashes} />
+      <path d={splinePath(points)} stroke-dasharray={dashes} />
       {head && <path d={head} fill={palette[colour]} transform={`${translation(end)} rotate(${degrees.toFixed(0)})`} />}
       {middle && <circle r={6} fill={palette.paper} stroke="none" transform={middle} />}
       {middle && <path d={mark} stroke-width={Math.max(width, 1.8)} transform={middle} />}
@@ -42,22 +43,9 @@ export function Line({ kind, points, palette }: { kind: LineKind; points: Point[
   );
 }
 
-/** Stands for the action at the far end of a conflict. */
-export function TagShape({ kind, tag, palette }: { kind: LineKind; tag: Tag; palette: Palette }): JSX.Element {
-  const colour = palette[LINE_STYLES[kind].colour];
-  return (
-    <g transform={translation(tag)}>
-      <rect {...around(tag)} rx={tag.height / 2} fill={palette.paper} stroke={colour} />
-      <text y={3.4} font-size={10} text-anchor="middle" fill={palette.ink}>
-        {tag.text}
-      </text>
-    </g>
-  );
-}
-
 interface OutlineProps {
   /** Drawn around the origin. */
-  size: Pick<Box, 'width' | 'height'>;
+  size: Size;
   palette: Palette;
 }
 

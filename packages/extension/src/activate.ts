@@ -9,9 +9,11 @@ import { generateAgentsFor } from './commands/agents';
 import { auditLogs } from './commands/audit';
 import { askForQuery } from './commands/find';
 import { explainCode, newProtocol, openExample, openManual, showRepairs } from './commands/learning';
+import { Diagrams } from './diagrams';
 import { Explorer } from './explorer/explorer';
 import { Focus } from './focus';
-import { type ClientFactory, Server } from './server';
+import type { Host } from './host';
+import { Server } from './server';
 import { offerShortcuts } from './shortcuts';
 import { showStatus } from './status-bar';
 import { TestingView } from './testing-view';
@@ -24,10 +26,11 @@ export interface Api {
 
 let running: Server | undefined;
 
-export async function activateWith(context: ExtensionContext, createClient: ClientFactory): Promise<Api> {
-  const server = (running = new Server(createClient));
+export async function activateWith(context: ExtensionContext, host: Host): Promise<Api> {
+  const server = (running = new Server(host));
+  const diagrams = new Diagrams(host, context.extensionUri);
   const previews = new Previews(server);
-  const explorer = new Explorer(server, context.extensionUri);
+  const explorer = new Explorer(server, diagrams, context.extensionUri);
   const focus = new Focus(() => explorer.activeDocument);
   const onProtocol = (name: string, run: (document: TextDocument, subject?: string) => unknown): void => {
     context.subscriptions.push(
@@ -59,6 +62,7 @@ export async function activateWith(context: ExtensionContext, createClient: Clie
   onProtocol('verifyAgain', (document) => server.verifyAgain(document));
   context.subscriptions.push(
     server,
+    diagrams,
     previews,
     explorer,
     focus,

@@ -8,6 +8,7 @@ import {
   type MessageTransports,
 } from 'vscode-languageclient/browser';
 import { activateWith, type Api } from './activate';
+import { ANSWER, type DotReply, type DotThread } from './host';
 
 export { deactivate } from './activate';
 
@@ -41,7 +42,23 @@ export async function activate(context: ExtensionContext): Promise<Api> {
     return Promise.resolve({ reader: new BrowserMessageReader(port1), writer: new BrowserMessageWriter(port1) });
   };
   context.subscriptions.push({ dispose: endAll });
-  return activateWith(context, (options) => new LanguageClient('langshaw', 'Langshaw', connect, options));
+  return activateWith(context, {
+    createClient: (options) => new LanguageClient('langshaw', 'Langshaw', connect, options),
+    startGraphviz,
+  });
+}
+
+function startGraphviz(script: string, onReply: (reply: DotReply) => void): DotThread {
+  const listener = `onmessage = ({ data }) => (${ANSWER})(data).then((reply) => postMessage(reply));`;
+  const address = URL.createObjectURL(new Blob([script, '\n', listener], { type: 'text/javascript' }));
+  const worker = new Worker(address, { name: 'Langshaw layout' });
+  worker.onmessage = ({ data }: MessageEvent<DotReply>): void => onReply(data);
+  worker.onerror = ({ message }): void => onReply({ error: message });
+  const terminate = (): void => {
+    worker.terminate();
+    URL.revokeObjectURL(address);
+  };
+  return { post: (dot) => worker.postMessage(dot), terminate };
 }
 
 /** An address from which a worker can start, wherever the extension is kept, and with no fetch after each cancellation. */

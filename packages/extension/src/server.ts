@@ -19,10 +19,9 @@ import {
   type Uri,
   workspace,
 } from 'vscode';
-import { type BaseLanguageClient, type LanguageClientOptions, State } from 'vscode-languageclient';
+import { type BaseLanguageClient, State } from 'vscode-languageclient';
+import type { Host } from './host';
 import { commandUri } from './links';
-
-export type ClientFactory = (options: LanguageClientOptions) => BaseLanguageClient;
 
 export class Server implements Disposable {
   private readonly changes = new EventEmitter<string>();
@@ -33,7 +32,7 @@ export class Server implements Disposable {
   private readonly listeners: Disposable;
   private stopped = false;
 
-  constructor(createClient: ClientFactory) {
+  constructor({ createClient }: Host) {
     this.client = createClient({
       documentSelector: [{ language: 'langshaw' }],
       synchronize: { configurationSection: 'langshaw' },

@@ -1,12 +1,12 @@
 // langshaw diagram
-import { overviewOf } from '@langshaw/core';
+import { overviewOf, relationsOf } from '@langshaw/core';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { printError } from '../io/terminal';
 import { writeOutput } from '../io/write';
 import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
 import { reportOnStandardError } from '../report/text';
-import { type LimitFlags, Runner } from '../runner';
+import { type LimitFlags, limitsOf, Runner } from '../runner';
 import { statusOf } from './check';
 
 export interface DiagramFlags extends LimitFlags {
@@ -22,7 +22,8 @@ export async function diagram(file: string, flags: DiagramFlags): Promise<ExitSt
   if (!result.verification) return EXIT.flawed;
 
   const unsafePairs = result.verification.safety.violations.map(({ actions }) => actions);
-  const picture = extras().draw(overviewOf(result.analysis.protocol, unsafePairs), flags.format);
+  const relations = relationsOf(result.analysis.protocol, limitsOf(flags));
+  const picture = await extras().draw(overviewOf(relations, unsafePairs), flags.format);
   if (typeof picture !== 'string') {
     printError(`${picture.problem} Use --format mermaid.`);
     return EXIT.misuse;

@@ -11,6 +11,11 @@ import { type Bits, emptyBits, setBit } from '../util/bits';
 /** A harder question is left open, so that it does not hold back the others. */
 const NODES_PER_CLAIM = 20_000;
 
+/** As exact as the limits allow. */
+export function relationsOf(protocol: Protocol, limits: Limits): Relations {
+  return new Relations(new Model(protocol), refuteClaims(protocol, limits));
+}
+
 export function refuteClaims(protocol: Protocol, limits: Limits): Refutations {
   const budget = new Budget(limits);
   const result: Refutations = { refuted: new Set(), isComplete: true };

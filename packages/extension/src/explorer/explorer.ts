@@ -10,6 +10,7 @@ import {
   window,
   workspace,
 } from 'vscode';
+import type { Diagrams } from '../diagrams';
 import { readText } from '../files';
 import { columnBeside, revealIn, toRange } from '../links';
 import type { Server } from '../server';
@@ -28,11 +29,13 @@ export class Explorer implements Disposable {
   /** Waits for the page to load. */
   private target?: Target;
   private readonly questions = new Map<number, CancellationTokenSource>();
+  private layingOut?: AbortController;
   private readonly highlighter: Highlighter;
   private readonly listeners: Disposable;
 
   constructor(
     private readonly server: Server,
+    private readonly diagrams: Diagrams,
     private readonly extensionUri: Uri,
   ) {
     this.highlighter = new Highlighter(server);
@@ -45,7 +48,8 @@ export class Explorer implements Disposable {
         ({ document }) => document === this.document && !document.isDirty && this.sendSavedText(),
       ),
       window.onDidChangeTextEditorSelection(({ textEditor: { document, selection } }) => {
-        if (document === this.document) this.send({ type: 'cursor', line: selection.active.line + 1 });
+        const { line, character } = selection.active;
+        if (document === this.document) this.send({ type: 'cursor', line, character });
       }),
       window.registerWebviewPanelSerializer(VIEW_TYPE, {
         deserializeWebviewPanel: (panel, state: { uri?: string } | undefined) => this.restore(panel, state?.uri),
@@ -135,6 +139,12 @@ export class Explorer implements Disposable {
       }
       case 'cancel':
         return this.questions.get(message.id)?.cancel();
+      case 'layOut': {
+        this.layingOut?.abort();
+        const { signal } = (this.layingOut = new AbortController());
+        const layout = await this.diagrams.layOut(message.overview, signal);
+        return signal.aborted || this.send({ type: 'layout', layout });
+      }
       case 'highlight':
         return this.highlighter.highlight(uri, message.actions);
       case 'export':

@@ -1,5 +1,6 @@
 // What passes between the extension and the explorer's webview.
-import type { Replay } from '@langshaw/core';
+import type { Failure, Overview, Replay } from '@langshaw/core';
+import type { Layout } from '@langshaw/diagram';
 import type { AnswerTo, NewRequirement, ParamsOf, Question, Report } from '@langshaw/server';
 
 export type Tab = 'diagram' | 'lanes' | 'outcomes' | 'branches' | 'play' | 'network' | 'visibility';
@@ -27,8 +28,10 @@ export type ToWebview =
   | { type: 'context'; uri: string; report?: Report; closed: boolean }
   /** The file on disk. Undefined where there is none. */
   | { type: 'saved'; text?: string }
-  /** The user has moved the cursor in the source. From 1. */
-  | { type: 'cursor'; line: number }
+  /** The user has moved the cursor in the source. From 0. */
+  | { type: 'cursor'; line: number; character: number }
+  /** For the overview that was sent last. */
+  | { type: 'layout'; layout: Layout | Failure }
   | { type: 'show'; target: Target }
   | { type: 'answer'; id: number; answer: AnswerTo<Question> };
 
@@ -36,6 +39,7 @@ export type FromWebview =
   | { type: 'ready' }
   | { type: 'ask'; id: number; name: Question; params: ParamsOf<Question> }
   | { type: 'cancel'; id: number }
+  | { type: 'layOut'; overview: Overview }
   | { type: 'reveal'; action?: string; line?: number }
   | { type: 'highlight'; actions: string[] }
   | ({ type: 'export' } & Export)

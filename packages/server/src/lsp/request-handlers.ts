@@ -77,8 +77,11 @@ const HANDLERS: {
     if (isFailure(project)) throw new RequestProblem(project.problem);
     return project;
   },
-  overview: ({ unsafePairs }, context) =>
-    inWorker('overview', { protocol: context.revision.analysis.protocol, unsafePairs }, context),
+  async overview({ unsafePairs }, context) {
+    const { revision } = context;
+    const refutations = await revision.refuted();
+    return inWorker('overview', { protocol: revision.analysis.protocol, refutations, unsafePairs }, context);
+  },
   async scene(params, context) {
     const { revision } = context;
     const { protocol } = revision.analysis;

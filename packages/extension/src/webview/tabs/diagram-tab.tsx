@@ -1,9 +1,10 @@
 // The whole protocol as one picture, with its zoom, its legend and its exports.
-import { isFailure } from '@langshaw/core';
-import { layOut, legendOf, LegendSample, protocolMermaid, protocolSvg } from '@langshaw/diagram';
+import { type Failure, isFailure, type Overview } from '@langshaw/core';
+import { type Layout, legendOf, LegendSample, protocolMermaid, protocolSvg } from '@langshaw/diagram';
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { listen } from '../host';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { actionAt } from '../action-at';
+import { host, listen } from '../host';
 import { Canvas, type Selection, THEME } from '../parts/canvas';
 import { Exports } from '../parts/exports';
 import type { TabProps } from '../state';
@@ -13,20 +14,21 @@ import { useViewport } from '../use-viewport';
 export function DiagramTab({ state, update, report, version }: TabProps): JSX.Element {
   const unsafePairs = report.violations.flatMap(({ unsafePair }) => (unsafePair ? [unsafePair] : []));
   const { value: overview, problem } = useAnswer('overview', { unsafePairs }, version);
-  const drawn = useMemo(() => overview && layOut(overview), [JSON.stringify(overview)]);
+  const drawn = useLayout(overview);
   const layout = drawn && !isFailure(drawn) ? drawn : undefined;
   const viewport = useViewport(layout, state.zoom, (zoom) => update({ zoom }));
 
   const [selection, select] = useState<Selection>({});
   const actions = overview?.actions.map(({ name }) => name) ?? [];
   const ranges = useAnswer('locate', { actions }, version).value;
-  const actionAt = useRef<(line: number) => string | undefined>(() => undefined);
-  actionAt.current = (line) =>
-    actions[ranges?.findIndex(({ start, end }) => start.line < line && line <= end.line + 1) ?? -1];
+  const declarations = useRef({ actions, ranges });
+  declarations.current = { actions, ranges };
   useEffect(
     () =>
       listen((message) => {
-        if (message.type === 'cursor') select({ line: message.line, action: actionAt.current(message.line) });
+        if (message.type !== 'cursor') return;
+        const { actions: names, ranges: places = [] } = declarations.current;
+        select({ line: message.line + 1, action: names[actionAt(places, message)] });
       }),
     [],
   );
@@ -62,4 +64,15 @@ export function DiagramTab({ state, update, report, version }: TabProps): JSX.El
       </div>
     </>
   );
+}
+
+/** The last layout stays until the next one has come. */
+function useLayout(overview: Overview | undefined): Layout | Failure | undefined {
+  const [layout, setLayout] = useState<Layout | Failure | undefined>(undefined);
+  useEffect(() => {
+    if (!overview) return undefined;
+    host.postMessage({ type: 'layOut', overview });
+    return listen((message) => message.type === 'layout' && setLayout(message.layout));
+  }, [JSON.stringify(overview)]);
+  return layout;
 }

@@ -1,0 +1,20 @@
+// What differs between an extension host in Node and one in a browser.
+import type { BaseLanguageClient, LanguageClientOptions } from 'vscode-languageclient';
+
+export interface Host {
+  createClient: (options: LanguageClientOptions) => BaseLanguageClient;
+  /** Starts a thread that runs the script, and then answers each message with the result of `graphviz.runDot`. */
+  startGraphviz: (script: string, onReply: (reply: DotReply) => void) => DotThread;
+  /** The user's home folder, where there is one. */
+  home?: string;
+}
+
+export type DotReply = { json: string } | { error: string };
+
+export interface DotThread {
+  post: (dot: string) => void;
+  terminate: () => void;
+}
+
+/** The source of a function from a graph to a promise of a `DotReply`, for the script of such a thread. */
+export const ANSWER = '(dot) => graphviz.runDot(dot).then((json) => ({ json }), (error) => ({ error: String(error) }))';
