@@ -7,6 +7,7 @@ import {
   type Limits,
   type Protocol,
   runStages,
+  tryHiding,
   type Visibility,
 } from '@langshaw/core';
 import { analyse, type Analysis, auditSubjectOf, decodeLog, jobOf, type JobSettings } from '@langshaw/language';
@@ -42,7 +43,7 @@ export interface CompileReport extends CheckReport {
   /** Undefined where a diagnostic says why there is none. */
   bspl?: string;
   assurance?: Assurance;
-  /** Which role learns which value. */
+  /** Which role learns which value. It is worked out when it is first read, because that compiles once for each unused value. */
   visibility?: Visibility;
 }
 
@@ -66,9 +67,21 @@ export function verify(source: string | Parsed, limits: Partial<Limits> = {}): C
 /** Verifies too. A flawed source gets the direct translation, with the assurance 'not-guaranteed'. */
 export function compile(source: string | Parsed, options: CompileOptions = {}): CompileReport {
   const { sourceName, direct = false } = options;
-  const result = check(source, { sourceName, direct, limits: validLimits(options), wantsBspl: true });
-  const { text: bspl, assurance, visibility } = bsplOf(result) ?? {};
-  return { ...checkReport(result), bspl, assurance, visibility };
+  const settings = { sourceName, direct, limits: validLimits(options), wantsBspl: true };
+  const result = check(source, settings);
+  const { text: bspl, assurance } = bsplOf(result) ?? {};
+  let visibility: Visibility | undefined;
+  return {
+    ...checkReport(result),
+    bspl,
+    assurance,
+    get visibility(): Visibility | undefined {
+      return (visibility ??= bsplOf(result) && tryHiding(jobOf(result.analysis, settings), result));
+    },
+    set visibility(value: Visibility | undefined) {
+      visibility = value;
+    },
+  };
 }
 
 /**

@@ -36,6 +36,7 @@ export {
 } from './protocol';
 export { applyChange, type Change, fingerprint } from './repair/change';
 export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepairs } from './repair/repair';
+export { tryHiding } from './repair/try-hiding';
 export { DEFAULT_LIMITS, type Limits } from './budget';
 export type { Bindings } from './semantics/instances';
 export { keysInOrder, keyStructureOf } from './semantics/keys';

@@ -8,6 +8,7 @@ import { countTree, forkAt } from './explore/tree';
 import { type Job, type Progress, type Results, runNextStage } from './pipeline';
 import type { Protocol, Steps } from './protocol';
 import { searchRepairs } from './repair/repair';
+import { tryHiding } from './repair/try-hiding';
 import type { Expression } from './requirement';
 import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
@@ -27,6 +28,8 @@ const TASKS = {
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
   audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
   repair: searchRepairs,
+  tryHiding: (input: { job: Job; results: Results; attribute?: string }) =>
+    tryHiding(input.job, input.results, input.attribute),
   refute: (input: { protocol: Protocol; limits: Limits }) => refuteClaims(input.protocol, input.limits),
   overview: (input: { protocol: Protocol; refutations?: Refutations; unsafePairs: [string, string][] }) =>
     overviewOf(new Relations(new Model(input.protocol), input.refutations), input.unsafePairs),

@@ -34,6 +34,6 @@ export { titleSpan } from './diagnostics/places';
 export { type RequirementStatus, requirementStatuses } from './diagnostics/requirements';
 export { type Status, summarise, type Summary } from './diagnostics/summary';
 export { addRequirement } from './model/edits';
-export { secrecyFixes } from './editing/secrets';
+export { attributeAt, secrecyFixes } from './editing/secrets';
 export { decodeLog, LogDecoder } from './logs';
 export { auditSubjectOf } from './model/audit-subject';

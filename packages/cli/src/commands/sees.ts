@@ -1,11 +1,12 @@
 // langshaw sees
-import { describeDisclosure, type Disclosure, padToWidth, type Visibility, widthOf } from '@langshaw/core';
+import { describeDisclosure, type Disclosure, padToWidth, tryHiding, type Visibility, widthOf } from '@langshaw/core';
+import { jobOf } from '@langshaw/language';
 import type { ExitStatus } from '../io/errors';
 import { jsonPrinterFor, Terminal } from '../io/terminal';
 import { readAndVerify } from '../read-protocol';
 import { bsplOf, diagnosticsOf } from '../report/checked';
 import { reportOnStandardError } from '../report/text';
-import { type LimitFlags, Runner } from '../runner';
+import { type LimitFlags, limitsOf, Runner } from '../runner';
 import { statusOf } from './check';
 
 export interface SeesFlags extends LimitFlags {
@@ -16,7 +17,7 @@ export interface SeesFlags extends LimitFlags {
 export async function sees(file: string, flags: SeesFlags): Promise<ExitStatus> {
   const result = await readAndVerify({ file }, new Runner(flags), { wantsBspl: true });
   if (typeof result === 'number') return result;
-  const visibility = bsplOf(result)?.visibility;
+  const visibility = bsplOf(result) && tryHiding(jobOf(result.analysis, { limits: limitsOf(flags) }), result);
   const out = new Terminal(process.stdout);
   if (flags.json) {
     const diagnostics = diagnosticsOf(result.analysis, result.findings);

@@ -24,6 +24,7 @@ import { buildCandidate, type Candidate } from './coordinate/candidate';
 import { type Cause, type Coordination, isRight } from './coordinate/coordinate';
 import { orderAndCoordinate } from './coordinate/order';
 import { type Race, raceBehind, raceOfCause } from './coordinate/race';
+import { hideInTurn } from './hiding';
 import { headerLines } from './print/header';
 import { type Listing, print } from './print/print';
 import { CompileError, type Interest, type Schema } from './schema';
@@ -113,15 +114,13 @@ export function compile(
   try {
     const budget = new Budget({ ...limits, seconds: limits.seconds - verification.stats.ms / 1000 });
     const dead = new Set(verification.deadActions.map(({ action }) => action));
-    const plan = new Plan(protocol, dead, budget);
-    if (plan.actions.length === 0)
+    if (dead.size === protocol.actions.length)
       return { problem: 'No action of this protocol can ever happen, so there is no message to send.' };
-    const steered = compilePlan(plan, protocol, verification, options);
-    if (plan.secrets.isEmpty || steered.flaw !== undefined || steered.assurance !== 'not-guaranteed') return steered;
-    // To keep a secret must not cost the guarantee. The secret is then reported as violated.
-    const requirements = protocol.requirements?.filter(({ kind }) => kind !== 'never-sees');
-    const plain = compilePlan(new Plan({ ...protocol, requirements }, dead, budget), protocol, verification, options);
-    return plain.assurance === 'not-guaranteed' ? steered : plain;
+    const others = protocol.requirements?.filter(({ kind }) => kind !== 'never-sees') ?? [];
+    return hideInTurn(protocol, (secrets) => {
+      const plan = new Plan({ ...protocol, requirements: [...others, ...secrets] }, dead, budget);
+      return compilePlan(plan, protocol, verification, options);
+    });
   } catch (error) {
     if (error instanceof CompileError) return { problem: error.message, action: error.action };
     if (error instanceof LimitReached) return refusalAt(error.limit === 'memory' ? 'memory' : 'time');

@@ -7,10 +7,13 @@ import type { Source } from '../model/source';
 
 const MAX_OFFERED = 5;
 
-/** For the attribute at the cursor. */
-export function secrecyFixes(source: Source, { disclosures }: Visibility, cursor: Span): Fix[] {
-  const name = source.symbols.occurrences.find((use) => use.kind === 'attribute' && touches(use, cursor))?.name;
-  const offered = disclosures.filter((one) => one.attribute === name && one.canBeHidden);
+export function attributeAt({ symbols }: Source, cursor: Span): string | undefined {
+  return symbols.occurrences.find((use) => use.kind === 'attribute' && touches(use, cursor))?.name;
+}
+
+/** `disclosures` are those that `tryHiding` has returned. */
+export function secrecyFixes(source: Source, { disclosures }: Visibility): Fix[] {
+  const offered = disclosures.filter(({ canBeHidden }) => canBeHidden);
   return offered.slice(0, MAX_OFFERED).map(({ role, attribute }) => {
     const requirement = `${role} never sees ${attribute}`;
     return { title: `Add the requirement "${requirement}"`, edits: [addRequirement(source, requirement)] };

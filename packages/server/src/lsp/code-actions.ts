@@ -1,6 +1,7 @@
 // The light bulb: quick fixes for static findings, verified repairs for violations, and `never sees` for a value.
 import { getOrCreate, isFailure, type RepairSearch, subjectOf, violationsOf } from '@langshaw/core';
 import {
+  attributeAt,
   codeActionOf,
   type Finding,
   type Fix,
@@ -28,6 +29,7 @@ const MAX_VIOLATIONS = 2;
 /** The search, the wait for the verdict and the trying of each edit together stay within a second. */
 const SEARCH_SECONDS = 0.6;
 const VERDICT_WAIT_MS = 200;
+const HIDING_SECONDS = 1;
 
 interface SearchState {
   result?: RepairSearch;
@@ -58,20 +60,30 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       .filter(({ code }) => code === 'unsafe-nono' || code === 'not-live' || code === 'unmet-requirement')
       .slice(0, MAX_VIOLATIONS);
     const repairs = await Promise.all(violations.map((finding) => this.repairsFor(revision, finding)));
+    const secrets = await this.secretsFor(revision, attributeAt(analysis, selection));
     if (revision.isDiscarded) return [];
     const mendable = here.slice(
       0,
       Math.min(MAX_FINDINGS, Math.ceil(MAX_CHARACTERS_TRIED / (analysis.text.length + 1))),
     );
-    const { compilation } = revision;
-    const secrets =
-      compilation && !isFailure(compilation) ? secrecyFixes(analysis, compilation.visibility, selection) : [];
     return [
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, safeFixes(analysis, finding))),
       ...violations.flatMap((finding, index) => quickFixes(analysis, finding, repairs[index])),
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, ignoreFixes(analysis, finding), false)),
       ...secrets.map((fix) => codeActionOf(analysis, fix)),
     ];
+  }
+
+  private async secretsFor(revision: Revision, attribute: string | undefined): Promise<Fix[]> {
+    const { analysis, verification, compilation } = revision;
+    if (!compilation || isFailure(compilation)) return [];
+    if (!compilation.visibility.disclosures.some((one) => one.attribute === attribute && one.canBeHidden)) return [];
+    const job = { ...revision.job, limits: { ...revision.job.limits, seconds: HIDING_SECONDS } };
+    const input = { job, results: { verification, compilation }, attribute };
+    const visibility = await revision.whileCurrent((signal) =>
+      this.context.pool.run('tryHiding', input, { signal, deadlineSeconds: HIDING_SECONDS + OVERRUN_SECONDS }),
+    );
+    return visibility instanceof Stopped ? [] : secrecyFixes(analysis, visibility);
   }
 
   private async repairsFor(revision: Revision, { subject }: Finding): Promise<Fix[]> {

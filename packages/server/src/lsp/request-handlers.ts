@@ -58,7 +58,15 @@ const HANDLERS: {
   [Name in Question]: (params: ParamsOf<Name>, context: RequestContext) => Promise<Questions[Name]['value']>;
 } = {
   compile: async (_, { revision }) => linked(revision.analysis, await compiledOf(revision)),
-  visibility: async (_, { revision }) => (await compiledOf(revision)).visibility,
+  async visibility(_, context) {
+    const { revision } = context;
+    const compilation = await compiledOf(revision);
+    return inWorker(
+      'tryHiding',
+      { job: revision.job, results: { verification: revision.verification, compilation } },
+      context,
+    );
+  },
   require(params, { revision: { analysis } }) {
     const text =
       'query' in params

@@ -19,7 +19,10 @@ export interface Disclosure {
   reason: 'binds' | 'uses' | 'ending' | 'required' | 'unused';
   /** The actions whose messages bring it to the role. */
   through: string[];
-  /** It is unused, a third role could take the message, and no `never sees` has tried that yet. */
+  /**
+   * A `never sees` for it would hold, and would break no other requirement. The compiler sets this wherever that is
+   * conceivable, and `tryHiding` then finds out.
+   */
   canBeHidden: boolean;
 }
 
