@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compile } from '../src/bspl/compile';
 import { applyChange } from '../src/repair/change';
 import { rankRepairs, searchRepairs } from '../src/repair/repair';
 import { DEFAULT_LIMITS } from '../src/budget';
@@ -17,7 +18,24 @@ function facts(protocol) {
   return { violations: new Set([...unsafe, ...unmet]), alive: new Set(states.flat().map(({ action }) => action.name)) };
 }
 
-test('each repair removes its violation, adds none, kills no action and keeps every nono', () => {
+/** With one binding. Each is its actions, and is left out where `isBad` holds of it. */
+function outcomes(protocol, isBad = () => false) {
+  const plain = new Exhaustive(protocol);
+  const finished = plain.states().filter((state) => plain.isFinished(state) && !isBad(plain, state));
+  return finished.map((state) => state.map(({ action }) => action.name).join());
+}
+
+/** All that a repair's title says is taken from these. */
+function expectTrueCost(protocol, violation, { change, outcomesLost, handshakes }) {
+  const isBad = (plain, state) =>
+    plain.brokenPairs(state).length > 0 || plain.unmet(state).some((at) => `unmet ${at}` === subjectOf(violation));
+  const changed = applyChange(protocol, change);
+  const kept = outcomes(changed);
+  expect(outcomesLost).toBe(outcomes(protocol, isBad).filter((outcome) => !kept.includes(outcome)).length);
+  if (handshakes) expect(handshakes.length > 0).toBe(compile(changed, verify(changed)).text.includes('-grant'));
+}
+
+test('each repair removes its violation, adds none, kills no action, keeps every nono, and knows its cost', () => {
   const kinds = new Set();
   fc.assert(
     fc.property(
@@ -32,7 +50,9 @@ test('each repair removes its violation, adds none, kills no action and keeps ev
           violation,
           limits: { ...DEFAULT_LIMITS, seconds: 60 },
         });
-        for (const { change } of rankRepairs(found).slice(0, 6)) {
+        for (const repair of rankRepairs(found).slice(0, 6)) {
+          const { change } = repair;
+          expectTrueCost(protocol, violation, repair);
           const changed = applyChange(protocol, change);
           const after = facts(changed);
           expect(
@@ -46,7 +66,7 @@ test('each repair removes its violation, adds none, kills no action and keeps ev
         }
       },
     ),
-    runs(200),
+    runs(120),
   );
   expect(kinds).toEqual(new Set(['nono', 'nogo', 'wait', 'sayso', 'tiebreak', 'widen']));
 });

@@ -111,8 +111,8 @@ describe('repairs as edits', () => {
   test('for an unsafe pair, the one that keeps the most outcomes first', () => {
     expect(titles(EXAMPLES['library-loan'])).toMatchInlineSnapshot(`
       [
-        "Let Reader win a tie: add a ranked "outcome" to Withdraw and Lend (may add a handshake)",
-        "Add nogo Confirm -/> Withdraw (keeps every good outcome)",
+        "Let Reader win a tie: add a ranked "outcome" to Withdraw and Lend (keeps every good outcome, needs a handshake for Lend)",
+        "Add nogo Confirm -/> Withdraw (keeps every good outcome, needs a handshake for Lend)",
         "Add nono Confirm Withdraw (rules out Confirm with Withdraw)",
       ]
     `);
@@ -125,10 +125,19 @@ describe('repairs as edits', () => {
     expect(titles(EXAMPLES['clinic-referral'])).toMatchInlineSnapshot(`
       [
         "Widen the clause to "Treat or Reassure or Deny" (keeps every good outcome)",
-        "Change sayso to Insurer > Specialist: budget (may add a handshake)",
-        "Change sayso to Specialist > Insurer: budget (may add a handshake)",
+        "Change sayso to Specialist > Insurer: budget (keeps every good outcome)",
+        "Change sayso to Insurer > Specialist: budget (keeps every good outcome, needs a handshake for Treat)",
       ]
     `);
+  });
+
+  test('a new line never parts a comment from its continuation', () => {
+    const continued = '  Withdraw Lend  # Not both,\n                 # ever.\n';
+    const text = EXAMPLES['library-loan'].replace('  Withdraw Lend\n', continued);
+    const source = analyse(text);
+    const repair = { change: { kind: 'nono', actions: ['Confirm', 'Withdraw'] }, outcomesLost: 0, ordersLost: 0 };
+    const [{ edits }] = repairFixes(source, [repair]);
+    expect(applyEdits(text, edits)).toContain(`${continued}  Confirm Withdraw\n`);
   });
 
   test('by granting a sayso, on a line that has other attributes too', () => {

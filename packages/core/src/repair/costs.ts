@@ -5,7 +5,7 @@ import { isAboutVisibility } from '../requirement';
 import { Budget, DEFAULT_LIMITS, withinLimits } from '../budget';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
-import { schedule } from '../semantics/schedule';
+import { performInOrder } from '../semantics/schedule';
 import { bestOf, unique } from '../util/collections';
 import { Reading } from '../verify/reading';
 import type { Violation } from '../verify/verification';
@@ -13,6 +13,8 @@ import type { Violation } from '../verify/verification';
 export interface Cost {
   /** Of the outcomes with one binding that do not show the violation, or of a sample of those. */
   outcomes: number;
+  /** False for a sample. */
+  isWhole: boolean;
   outcomesLost: number;
   /** What sets the lost ones apart, such as "Withdraw with Approve". */
   loss?: string;
@@ -23,21 +25,27 @@ export interface Cost {
 const MAX_OUTCOME_NODES = 500;
 const MAX_ACTIONS_COMPARED = 40;
 
-/** One enactment for each safe outcome that does not show the violation, or a sample of those. */
-export function goodOutcomes(model: Model, violation: Violation, seconds: number): number[][][] {
+export interface GoodOutcomes {
+  /** One for each safe outcome that does not show the violation. */
+  enactments: number[][][];
+  /** False where a limit has left only a sample. */
+  isWhole: boolean;
+}
+
+export function goodOutcomes(model: Model, violation: Violation, seconds: number): GoodOutcomes {
   const isShownBy = testFor(model, violation);
   const run = new Run(model);
   const budget = new Budget({ ...DEFAULT_LIMITS, seconds });
   budget.nodeCap = Math.min(MAX_OUTCOME_NODES, 20_000 / model.size);
   const outcomes = new Map<string, number[][]>();
-  withinLimits(() => {
+  const stopped = withinLimits(() => {
     for (const ending of leaves(run, budget)) {
       if (ending === 'unsafe' || isShownBy(run)) continue;
       const ids = run.steps.flat().sort((a, b) => a - b);
       outcomes.set(ids.join(), run.steps.slice());
     }
   });
-  return [...outcomes.values()];
+  return { enactments: [...outcomes.values()], isWhole: stopped === undefined };
 }
 
 function testFor(model: Model, violation: Violation): (run: Run) => boolean {
@@ -49,18 +57,23 @@ function testFor(model: Model, violation: Violation): (run: Run) => boolean {
   return (run) => reading?.isShownBy(run) ?? false;
 }
 
-export function costOf(changed: Protocol, outcomes: number[][][]): Cost {
+export function costOf(changed: Protocol, { enactments: outcomes, isWhole }: GoodOutcomes): Cost {
   const run = new Run(new Model(changed));
-  const replays = (steps: number[][]): boolean => {
-    const isWhole = run.replay(run.model.stepsOf(steps)) === steps.length;
+  const canEndWith = (ids: number[]): boolean => {
+    const isKept = performInOrder(run, ids).size === 0 && run.isFinished();
     run.undoTo(0);
-    return isWhole;
+    return isKept;
+  };
+  const replays = (steps: number[][]): boolean => {
+    const isKept = run.replay(run.model.stepsOf(steps)) === steps.length && run.isFinished();
+    run.undoTo(0);
+    return isKept;
   };
   const reordered = outcomes.filter((steps) => !replays(steps));
-  const lost = reordered.filter((steps) => !schedule(run, steps.flat()));
+  const lost = reordered.filter((steps) => !canEndWith(steps.flat()));
   const kept = outcomes.filter((steps) => !lost.includes(steps));
   const loss = lost.length > 0 ? describeLoss(run.model, lost.map(setOf), kept.map(setOf)) : undefined;
-  return { outcomes: outcomes.length, outcomesLost: lost.length, loss, ordersLost: reordered.length };
+  return { outcomes: outcomes.length, isWhole, outcomesLost: lost.length, loss, ordersLost: reordered.length };
 }
 
 /** One action with or without another, as in the most lost outcomes and in no kept one. */

@@ -5,8 +5,9 @@ import type { Protocol } from '../protocol';
 import { Budget, type Limits } from '../budget';
 import { Model } from '../semantics/model';
 import { groupBy } from '../util/collections';
+import { isFailure } from '../util/failure';
 import { find } from '../verify/find';
-import { subjectOf, type Verification, type Violation, violationsOf } from '../verify/verification';
+import { isSafeAndLive, subjectOf, type Verification, type Violation, violationsOf } from '../verify/verification';
 import { verify } from '../verify/verify';
 import { candidatesFor } from './candidates';
 import { applyChange, type Change, optionsOf } from './change';
@@ -14,8 +15,13 @@ import { type Cost, costOf, goodOutcomes } from './costs';
 
 export interface Repair extends Cost {
   change: Change;
-  /** It sets two roles against each other, which over a network takes a handshake unless their order is settled. */
+  /** It sets two roles against each other, which often takes a handshake. This only ranks it until it is compiled. */
   spansRoles: boolean;
+  /**
+   * The actions that must ask for a grant with this change, and not without it. Undefined where the changed protocol has
+   * not been compiled, or still has a flaw, so that its BSPL gets no handshakes.
+   */
+  handshakes?: string[];
 }
 
 export interface RepairSearch {
@@ -38,11 +44,42 @@ export interface RepairTask {
 /** A repair that loses this much more of the outcomes than the best one does is not offered. */
 const MAX_EXTRA_LOSS = 1 / 3;
 
+/** Only the best few are offered, and so only those are compiled. */
+const MAX_COMPILED = 4;
+const SHARE_FOR_COMPILING = 0.4;
+
 /**
  * Each repair removes the violation and adds none, so every requirement that held still does. It leaves no further
  * action dead, and leaves `what` its meaning.
  */
-export function searchRepairs({ protocol, verification, violation, limits, earlier }: RepairTask): RepairSearch {
+export function searchRepairs(task: RepairTask): RepairSearch {
+  const { protocol, verification, limits } = task;
+  const clock = new Budget(limits);
+  const search = tryCandidates({ ...task, limits: { ...limits, seconds: (1 - SHARE_FOR_COMPILING) * limits.seconds } });
+  const askersIn = (version: Protocol, known?: Verification): string[] | undefined => {
+    const job = {
+      protocol: version,
+      limits: { ...limits, seconds: limits.seconds - clock.elapsedMs / 1000 },
+      wantsBspl: true,
+    };
+    const { compilation } = runStages(job, { verification: known });
+    const isSound = compilation && !isFailure(compilation) && compilation.flaw === undefined;
+    return isSound ? compilation.handshakes.flatMap(({ actions }) => actions) : undefined;
+  };
+  const before = isSafeAndLive(verification) ? askersIn(protocol, verification) : [];
+  const best = rankRepairs(search.found).slice(0, MAX_COMPILED);
+  const compiled = (repair: Repair): Repair => {
+    if (!before || repair.handshakes || !best.includes(repair) || clock.expired) return repair;
+    return {
+      ...repair,
+      handshakes: askersIn(applyChange(protocol, repair.change))?.filter((name) => !before.includes(name)),
+    };
+  };
+  const found = search.found.map(compiled);
+  return { ...search, found, isFinished: search.isFinished && !clock.expired };
+}
+
+function tryCandidates({ protocol, verification, violation, limits, earlier }: RepairTask): RepairSearch {
   const clock = new Budget(limits);
   const limitsLeft = (): Limits => ({
     ...limits,
@@ -93,7 +130,9 @@ export function rankRepairs(found: readonly Repair[]): Repair[] {
 }
 
 export function cheapestFirst(a: Repair, b: Repair): number {
-  return a.outcomesLost - b.outcomesLost || a.ordersLost - b.ordersLost || Number(a.spansRoles) - Number(b.spansRoles);
+  const needsHandshake = ({ handshakes, spansRoles }: Repair): number =>
+    Number(handshakes ? handshakes.length > 0 : spansRoles);
+  return a.outcomesLost - b.outcomesLost || a.ordersLost - b.ordersLost || needsHandshake(a) - needsHandshake(b);
 }
 
 /** Whether each requirement is proved to hold, except those whose subjects are `tolerated`. */

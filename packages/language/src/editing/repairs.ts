@@ -10,6 +10,7 @@ import {
   printCondition,
   rankRepairs,
   type Repair,
+  varyingKeys,
 } from '@langshaw/core';
 import { analyse, type Analysis } from '../analysis';
 import { applyEdits, type Edit, type Fix, insert, severityOf } from '../finding';
@@ -33,15 +34,19 @@ export function repairFixes(source: Analysis, repairs: readonly Repair[]): Fix[]
     if (isFaithful && errorCount(after) <= errorCount(source)) offered.push({ ...repair, fix });
     if (offered.length === MAX_OFFERED) break;
   }
-  return offered
-    .sort(cheapestFirst)
-    .map((repair) => ({ ...repair.fix, title: `${repair.fix.title} (${describeCost(repair)})` }));
+  return offered.sort(cheapestFirst).map((repair) => ({
+    ...repair.fix,
+    title: `${repair.fix.title} (${describeCost(repair, varyingKeys(source.protocol).length === 0)})`,
+  }));
 }
 
-function describeCost({ outcomesLost, loss, spansRoles }: Repair): string {
-  const lost = loss ? `rules out ${loss}` : `rules out ${countOf(outcomesLost, 'outcome')}`;
-  if (!spansRoles) return outcomesLost > 0 ? lost : 'keeps every good outcome';
-  return outcomesLost > 0 ? `${lost}, may add a handshake` : 'may add a handshake';
+/** `hasOneBinding` is false where the protocol has a key with several bindings. Outcomes are compared with one. */
+function describeCost({ outcomesLost, isWhole, loss, handshakes }: Repair, hasOneBinding: boolean): string {
+  const count = `${isWhole ? '' : 'at least '}${countOf(outcomesLost, 'outcome')}`;
+  const kept = isWhole && hasOneBinding ? 'keeps every good outcome' : 'keeps each good outcome that was tried';
+  const outcomes = outcomesLost > 0 ? `rules out ${loss ?? count}` : kept;
+  if (!handshakes) return `${outcomes}, not compiled yet`;
+  return handshakes.length > 0 ? `${outcomes}, needs a handshake for ${listOf(handshakes, 'and', 3)}` : outcomes;
 }
 
 function fixOf(source: Source, change: Change): Fix {

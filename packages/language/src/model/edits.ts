@@ -7,7 +7,7 @@ import { spanOf } from './declarations';
 import { oncePerSource, type Source } from './source';
 import type { Occurrence } from './symbols';
 import type { Section } from '../syntax/layout';
-import { lineAt, lineEndOf } from '../syntax/lines';
+import { continuesComment, type Line, lineAt, lineEndOf } from '../syntax/lines';
 import { endOf, REQUIREMENT_MARK, type SectionWord, tokenSpan } from '../syntax/tokens';
 
 /** A new last item of a section, or a new section at the end. */
@@ -16,7 +16,11 @@ export function addItem(source: Source, word: SectionWord, item: string): Edit {
   const eol = lineEndOf(text);
   const section = syntax.sections.findLast((candidate) => candidate.word === word);
   const last = section?.items.at(-1)?.at(-1) ?? section?.header.at(-1);
-  if (last) return insert(lineAt(syntax.lines, last.startOffset).end, `${eol}${indentIn(source, section)}${item}`);
+  if (last)
+    return insert(
+      endOfComment(source, lineAt(syntax.lines, last.startOffset)),
+      `${eol}${indentIn(source, section)}${item}`,
+    );
   const indent = indentIn(
     source,
     syntax.sections.find((other) => other.word === 'do'),
@@ -24,11 +28,20 @@ export function addItem(source: Source, word: SectionWord, item: string): Edit {
   return addParagraph(source, `${word}${eol}${indent}${item}`);
 }
 
+/** The end of the line, or of the last line on which its comment goes on. */
+function endOfComment({ text, syntax: { lines } }: Source, line: Line): number {
+  let index = lines.findIndex(({ offset }) => offset === line.offset);
+  while (index + 1 < lines.length && continuesComment(text, line, lines[index + 1])) index++;
+  return lines[index].end;
+}
+
 /** After the last requirement, or else at the end. */
 export function addRequirement(source: Source, requirement: string): Edit {
   const last = source.syntax.lines.findLast((line) => line.requirement && line.tokens.length === 0);
   const line = `${REQUIREMENT_MARK} ${requirement}`;
-  return last ? insert(last.end, lineEndOf(source.text) + line) : addParagraph(source, line);
+  return last
+    ? insert(endOfComment(source, { ...last, comment: last.requirement?.comment }), lineEndOf(source.text) + line)
+    : addParagraph(source, line);
 }
 
 /** At the end, after a blank line. */

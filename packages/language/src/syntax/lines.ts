@@ -1,4 +1,5 @@
 // Tokens grouped by the line that they stand on.
+import { widthOf } from '@langshaw/core';
 import type { IToken } from 'chevrotain';
 import type { LexerResult } from 'langium';
 import type { Finding, Span } from '../finding';
@@ -61,4 +62,15 @@ export function lineAt(lines: readonly Line[], offset: number): Line {
 /** The line end that new lines of this text should get. */
 export function lineEndOf(text: string): string {
   return /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+}
+
+/** Whether the line is only a comment that stands right under the comment of the line above, and so goes on with it. */
+export function continuesComment(text: string, above: Line, line: Line): boolean {
+  if (!above.comment || !line.comment || line.tokens.length > 0 || line.requirement) return false;
+  // People line up by characters or by cells.
+  const [upper, lower] = [above, line].map(({ offset, comment }) => {
+    const lead = text.slice(offset, comment?.startOffset).replace('\uFEFF', '');
+    return [lead.length, widthOf(lead.replaceAll('\t', '    '))];
+  });
+  return lower.some((column, way) => column === upper[way]);
 }
