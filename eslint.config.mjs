@@ -20,7 +20,7 @@ const PRINTING = [
   'describeDisclosure',
   'describeFolded',
   'describeWay',
-  'endingLines',
+  'conclusionOf',
   'isGenerated',
   'printEvent',
   'printPlaces',

@@ -22,7 +22,16 @@ export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
 export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
 export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
-export { describeFolded, describeWay, endingLines, questionFor, stepLines, transcript } from './explore/transcript';
+export {
+  type Conclusion,
+  conclusionOf,
+  describeFolded,
+  describeWay,
+  endingLines,
+  questionFor,
+  stepLines,
+  transcript,
+} from './explore/transcript';
 export type { Branch, Fork, TreeCounts } from './explore/tree';
 export {
   type Action,

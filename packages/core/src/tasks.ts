@@ -34,8 +34,8 @@ const TASKS = {
   overview: (input: { protocol: Protocol; refutations?: Refutations; unsafePairs: [string, string][] }) =>
     overviewOf(new Relations(new Model(input.protocol), input.refutations), input.unsafePairs),
   scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),
-  fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits }) =>
-    forkAt(input.protocol, input.bindings, input.path, input.limits),
+  fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits; isSound: boolean }) =>
+    forkAt(input.protocol, input.bindings, input.path, input.limits, input.isSound),
   countTree: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
     countTree(input.protocol, input.bindings, input.limits),
   outcomes: ({ protocol, earlier, limits }: { protocol: Protocol; earlier?: Protocol; limits: Limits }) =>

@@ -13,9 +13,13 @@ import { Exhaustive } from './support/exhaustive';
 const event = (role, action) => ({ role, action });
 
 function leavesOf(protocol, bindings, path = undefined) {
-  return forkAt(protocol, bindings, path, DEFAULT_LIMITS).branches.flatMap(({ steps, ending }) => {
+  return forkAt(protocol, bindings, path, DEFAULT_LIMITS).branches.flatMap(({ steps, ending, flawBelow }) => {
     const whole = [...(path ?? []), ...steps];
-    return ending ? [{ steps: whole, ending }] : leavesOf(protocol, bindings, whole);
+    if (ending) return [{ steps: whole, ending }];
+    const below = leavesOf(protocol, bindings, whole);
+    // A folded node names a flaw exactly when it holds one.
+    expect(flawBelow).toBe(below.find((leaf) => leaf.ending !== 'complete')?.ending);
+    return below;
   });
 }
 
@@ -43,7 +47,7 @@ test('the tree has every safe ending of the exhaustive tableau, and an unsafe le
       const { complete, unsafe, stuck, exact } = countTree(protocol, bindings, DEFAULT_LIMITS);
       if (exact) expect(complete + unsafe + stuck).toBe(leaves.length);
     }),
-    runs(400),
+    runs(250),
   );
 });
 

@@ -5,6 +5,7 @@ import { protocolOf, snippet } from '../../../test/support/texts';
 import { DEFAULT_LIMITS } from '../src/budget';
 import { compareOutcomes } from '../src/explore/compare';
 import { outcomesOf } from '../src/explore/outcomes';
+import { questionFor } from '../src/explore/transcript';
 import { protocols, runs } from './support/arbitrary';
 import { Exhaustive } from './support/exhaustive';
 
@@ -48,6 +49,27 @@ function marks(protocol, earlier, change) {
 
 test('the outcomes are the finished states of the exhaustive tableau', () => {
   fc.assert(fc.property(oneKey, expectExact), runs(400));
+});
+
+test('the requirement for a way names its actions, and after an edit fails exactly when that way is lost', () => {
+  const property = fc.property(oneKey, fc.nat(), fc.nat(), (protocol, first, second) => {
+    const [source, target] = [first, second].map((index) => protocol.actions[index % protocol.actions.length].name);
+    const edited = plainOutcomes({ ...protocol, nogo: [...protocol.nogo, { source, target, line: 0 }] });
+    for (const choice of outcomesOf(protocol, DEFAULT_LIMITS).choices) {
+      for (const way of choice.ways) {
+        const literals = questionFor(choice, way).split(' and ');
+        expect(literals).toEqual(expect.arrayContaining(way.actions));
+        for (const happened of edited.map(({ actions }) => actions.split(','))) {
+          const meets = literals.every((literal) => happened.includes(literal.slice(-1)) !== literal.startsWith('not'));
+          const isThatWay = choice.actions.every(
+            (action) => happened.includes(action) === way.actions.includes(action),
+          );
+          expect(meets).toBe(isThatWay);
+        }
+      }
+    }
+  });
+  fc.assert(property, runs(100));
 });
 
 test('independent choices are listed apart', () => {

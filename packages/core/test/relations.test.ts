@@ -69,3 +69,12 @@ test('at a limit nothing is refuted without proof, and the relations say that th
   const relations = new Relations(new Model(protocol), refuteClaims(protocol, { ...DEFAULT_LIMITS, seconds: 1e-9 }));
   expect([relations.isExact, claimsOf(relations)]).toEqual([false, claimsOf(new Relations(relations.model))]);
 });
+
+test.each([
+  ['P: A(ID) B(ID)', 'P performs both, and a role never breaks its own nono'],
+  ['P: A(ID, x); Q: B(ID, x); sayso Q > P: x', 'the ranking Q > P: x keeps them apart'],
+  ['R: X(ID) Y(ID); P: A(ID, X); Q: B(ID, Y); nono X Y', 'they are never feasible together'],
+])('why a pair is safe: %s', (body, why) => {
+  const protocol = protocolOf(snippet('A or B', `${body}; nono A B`));
+  expect(whySafe(exact(protocol), ...protocol.actions.slice(-2))).toBe(why);
+});

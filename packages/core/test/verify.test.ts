@@ -2,8 +2,6 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { chain, committee, haggle, pipeline, ring, seating } from '../../../test/support/families';
 import { protocolOf, snippet } from '../../../test/support/texts';
 import { describeUnmet, describeUnsafe } from '../src/verify/describe';
-import { relationsOf, whySafe } from '../src/explain/relations';
-import { Model } from '../src/semantics/model';
 import { find } from '../src/verify/find';
 import { isSafeAndLive } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
@@ -99,23 +97,6 @@ test('a dead action comes with its reason', () => {
   expect(told('A', 'P: A(ID) B(ID, A); nogo A -/> B')).toEqual([
     'dead B: every way to what it waits for also blocks it. For example, B is blocked by A (nogo, line 6)',
   ]);
-});
-
-test.each([
-  ['P: A(ID) B(ID)', 'P performs both, and a role never breaks its own nono'],
-  ['P: A(ID, x); Q: B(ID, x); sayso Q > P: x', 'the ranking Q > P: x keeps them apart'],
-  ['R: X(ID) Y(ID); P: A(ID, X); Q: B(ID, Y); nono X Y', 'they are never feasible together'],
-])('why a pair is safe: %s', (body, why) => {
-  expect(whySafe(protocolOf(snippet('A or B', `${body}; nono A B`)), 'A', 'B')).toBe(why);
-});
-
-test('relations follow attributes, names and chains', () => {
-  const model = new Model(protocolOf(snippet('C', 'P: A(ID, x); Q: B(ID, x); R: C(ID, B); sayso P: x')));
-  expect(relationsOf(model, 'A')).toMatchObject({
-    enables: [{ action: 'B', through: ['x'] }],
-    enablesByChain: [{ action: 'C', through: ['B'] }],
-    dominates: [],
-  });
 });
 
 describe('the way to one unsafe pair, tried on the next', () => {

@@ -1,8 +1,8 @@
 // A scene as a Mermaid sequence diagram. Actions have no receiver, so each is a note on its role's lane.
-import { endingLines, type Scene } from '@langshaw/core';
+import { conclusionOf, type Scene } from '@langshaw/core';
 import { forMermaid } from './text';
 
-export function enactmentMermaid(scene: Scene): string {
+export function enactmentMermaid(scene: Scene, { sentences } = conclusionOf(scene)): string {
   const { name, roles, steps } = scene;
   const lane = (role: string): string => `R${roles.indexOf(role) + 1}`;
   const body = steps.flatMap((step, index) => {
@@ -19,7 +19,7 @@ export function enactmentMermaid(scene: Scene): string {
     `title ${forMermaid(name)}`,
     ...roles.map((role) => `participant ${lane(role)} as ${forMermaid(role)}`),
     ...body,
-    `Note over ${everyone}: ${endingLines(scene).map(forMermaid).join('<br/>')}`,
+    `Note over ${everyone}: ${sentences.map(forMermaid).join('<br/>')}`,
   ];
   return `sequenceDiagram\n${lines.map((line) => `  ${line}\n`).join('')}`;
 }

@@ -1,5 +1,5 @@
 // A scene as a picture that stands alone: the lanes, on white.
-import { clip, endingLines, type Performed, type Scene, widthOf } from '@langshaw/core';
+import { clip, conclusionOf, type Performed, type Scene, widthOf } from '@langshaw/core';
 import { ON_WHITE } from './palette';
 import { forXml, textWidth } from './text';
 
@@ -7,8 +7,8 @@ import { forXml, textWidth } from './text';
 const [CHARACTER, LINE, GAP, GUTTER] = [7.8, 17, 10, 40];
 const { ink: INK, faint: FAINT, edge: RULE, bad: RED } = ON_WHITE;
 
-export function enactmentSvg(scene: Scene): string {
-  const { name, roles, steps, breaches, ending } = scene;
+export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(scene)): string {
+  const { name, roles, steps, breaches } = scene;
   const longest = [...roles, ...steps.flat().flatMap(linesOf)].reduce(
     (most, line) => Math.max(most, textWidth(line, 13)),
     80,
@@ -67,10 +67,8 @@ export function enactmentSvg(scene: Scene): string {
     }
   }
   const lifelines = roles.map((role) => `<path d="M${centre(role)} 62V${y}" stroke="${RULE}"/>`);
-  for (const line of endingLines(scene).flatMap((sentence) =>
-    wrap(sentence, Math.floor((width - 2 * GAP) / CHARACTER)),
-  )) {
-    shapes.push(text(GAP, (y += LINE), line, ending === 'unsafe' || ending === 'stuck' ? `fill="${RED}"` : ''));
+  for (const line of sentences.flatMap((sentence) => wrap(sentence, Math.floor((width - 2 * GAP) / CHARACTER)))) {
+    shapes.push(text(GAP, (y += LINE), line, isBad ? `fill="${RED}"` : ''));
   }
   const size = `width="${Math.ceil(width)}" height="${y + LINE}"`;
   return [

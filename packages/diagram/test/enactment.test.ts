@@ -1,4 +1,4 @@
-import { sceneOf, verify } from '@langshaw/core';
+import { sceneOf, transcript, verify } from '@langshaw/core';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { protocolOf, snippet } from '../../../test/support/texts';
@@ -36,6 +36,17 @@ test('SVG draws each action and the breach, and keeps the name as text', () => {
     false,
   ]);
 });
+
+test.each([transcript, enactmentMermaid, enactmentSvg])(
+  'an export ends with the verdict that it is given: %o',
+  (print) => {
+    const complete = sceneOf(protocolOf(snippet('A', 'P: A(ID)')), [[{ role: 'P', action: 'A' }]]);
+    expect(print(complete)).toContain('Complete');
+    const exported = print(complete, { sentences: ['Violated.', 'Blame P.'], isBad: true });
+    expect(exported).toMatch(/Violated\.[^]*Blame P\./);
+    expect(exported).not.toContain('Complete');
+  },
+);
 
 test('no arrow of the lanes passes behind a card, or leaves the lanes', () => {
   const [WIDTH, HEIGHT, MARGIN] = [100, 90, 10];

@@ -49,8 +49,10 @@ export interface Subject {
 export interface ViolationSubject extends Subject {
   /** Set for a violation of safety. */
   unsafePair?: [string, string];
-  /** Set for a requirement: what its enactment shows, or why it is violated. */
-  explanation?: string;
+  /** The explanation says what its enactment shows, or why it is violated. */
+  requirement?: { text: string; explanation: string };
+  /** The most bindings of a key that its counterexample has, for a violation of safety or liveness. */
+  bindings?: number;
   hasEnactment: boolean;
 }
 

@@ -49,6 +49,7 @@ describe('verdicts', () => {
         title: 'Unsafe: Withdraw and Lend',
         range: diagnostic.range,
         unsafePair: ['Withdraw', 'Lend'],
+        bindings: 1,
         hasEnactment: true,
       },
     ]);

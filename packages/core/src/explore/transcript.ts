@@ -40,9 +40,21 @@ export function endingLines({ ending, breaches, clauses }: Scene): string[] {
   return breaches.map(({ labels, line }) => `Unsafe: ${listOf(labels)} both happen, against the nono on line ${line}.`);
 }
 
-export function transcript(scene: Scene): string {
+/** What is said under an enactment, on the screen and in each export. */
+export interface Conclusion {
+  /** The first is the verdict, in a few words. */
+  sentences: string[];
+  isBad: boolean;
+}
+
+/** For an enactment that is shown for its own sake, and not as evidence for a requirement or an audit. */
+export function conclusionOf(scene: Scene): Conclusion {
+  return { sentences: endingLines(scene), isBad: scene.ending === 'unsafe' || scene.ending === 'stuck' };
+}
+
+export function transcript(scene: Scene, { sentences } = conclusionOf(scene)): string {
   const steps = scene.steps.length > 0 ? [...stepLines(scene), ''] : [];
-  return [scene.name, '', ...steps, ...endingLines(scene), ''].join('\n');
+  return [scene.name, '', ...steps, ...sentences, ''].join('\n');
 }
 
 function stuckLines({ text, binding, reasons }: ClauseStatus): string[] {
@@ -50,25 +62,20 @@ function stuckLines({ text, binding, reasons }: ClauseStatus): string[] {
   return [lead, ...reasons.map((reason) => `${reason.text}.`)];
 }
 
-/** The deciding actions, and then the others: "Approve and Repair (then Invoice and Pay also happen)". */
+/** The deciding actions, and then the others: "Approve and Repair (with Invoice and Pay)". */
 export function describeWay(choice: Choice, { actions, deciding }: Way): string {
   if (actions.length === 0)
     return choice.actions.length > 1 ? `none of ${listOf(choice.actions)}` : `no ${choice.actions[0]}`;
   const others = actions.filter((action) => !deciding.includes(action));
   if (deciding.length === 0 || others.length === 0) return listOf(actions, 'and', Infinity);
-  return `${listOf(deciding, 'and', Infinity)} (then ${listOf(others)} also ${others.length > 1 ? 'happen' : 'happens'})`;
+  return `${listOf(deciding, 'and', Infinity)} (with ${listOf(others)})`;
 }
 
-/** A short expression that is true of this way, and of no other way of its choice: "Refund and not Ship". */
+/**
+ * The expression that just this way meets: "Refund and not Ship". It has each action of the choice, because a shorter one
+ * could come to fit another way after an edit.
+ */
 export function questionFor(choice: Choice, way: Way): string {
-  const happens = (action: string, { actions } = way): boolean => actions.includes(action);
-  const others = choice.ways.filter((other) => other !== way);
-  const setsApart = (names: string[]): boolean =>
-    names.length > 0 && others.every((other) => names.some((name) => happens(name, other) !== happens(name)));
-  let names = unique([...way.deciding, ...way.actions, ...choice.actions]);
-  for (const name of names.toReversed()) {
-    const rest = names.filter((other) => other !== name);
-    if (setsApart(rest)) names = rest;
-  }
-  return names.map((name) => (happens(name) ? name : `not ${name}`)).join(' and ');
+  const absent = choice.actions.filter((action) => !way.actions.includes(action));
+  return [...unique([...way.deciding, ...way.actions]), ...absent.map((action) => `not ${action}`)].join(' and ');
 }

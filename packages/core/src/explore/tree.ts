@@ -1,7 +1,7 @@
 // The reduced tableau for no property in particular: a tree with every way that an enactment can end, but for the
 // numbering of its bindings. A node runs from one fork to the next, so that a long stretch with no choice is one node.
 import type { Protocol, Steps } from '../protocol';
-import { Budget, type Limits, withinLimits } from '../budget';
+import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
 import { jointSteps } from '../search/joint-steps';
 import { persistentSet } from '../search/persistent';
 import { StartedBindings } from '../semantics/bindings';
@@ -17,6 +17,8 @@ export interface Branch {
   steps: Steps;
   /** Undefined where it forks again. */
   ending?: Ending;
+  /** Where it forks again: a flaw on some branch below it, or 'unknown' where a limit has ended the search for one. */
+  flawBelow?: Exclude<Ending, 'complete'> | 'unknown';
 }
 
 export interface Fork {
@@ -39,9 +41,23 @@ const MAX_BRANCHES = 200;
 const MAX_SEEDS_TRIED = 8;
 const MAX_NODES = 20_000;
 
-/** The branches below a node. With no `path`, the one branch is the root. */
-export function forkAt(protocol: Protocol, bindings: Bindings, path: Steps | undefined, limits: Limits): Fork {
+/** For the search below all branches of one fork. */
+const MAX_NODES_BELOW = 5000;
+
+/**
+ * The branches below a node. With no `path`, the one branch is the root. `isSound` says that the protocol is known to be
+ * safe and live with these bindings.
+ */
+export function forkAt(
+  protocol: Protocol,
+  bindings: Bindings,
+  path: Steps | undefined,
+  limits: Limits,
+  isSound = false,
+): Fork {
   const budget = new Budget(limits);
+  const below = new Budget({ ...limits, seconds: limits.seconds / 2 });
+  below.nodeCap = MAX_NODES_BELOW;
   const branches: Branch[] = [];
   const isWhole = withinLimits(() => {
     const run = new Run(new Model(protocol, bindings, budget));
@@ -50,12 +66,21 @@ export function forkAt(protocol: Protocol, bindings: Bindings, path: Steps | und
     for (const choice of path ? movesAt(run, budget) : [[]]) {
       if (branches.length === MAX_BRANCHES) return false;
       const ending = advance(run, choice, budget);
-      branches.push({ steps: run.model.stepsOf(run.steps.slice(depth)), ending });
+      const steps = run.model.stepsOf(run.steps.slice(depth));
+      branches.push({ steps, ending, flawBelow: ending || isSound ? undefined : findFlawBelow(run, below) });
       run.undoTo(depth);
     }
     return true;
   });
   return { branches, clipped: isWhole !== true };
+}
+
+function findFlawBelow(run: Run, budget: Budget): Branch['flawBelow'] {
+  const flaw = withinLimits(() => {
+    for (const ending of leaves(run, budget)) if (ending !== 'complete') return ending;
+    return undefined;
+  });
+  return flaw instanceof LimitReached ? 'unknown' : flaw;
 }
 
 export function countTree(protocol: Protocol, bindings: Bindings, limits: Limits): TreeCounts {
@@ -68,9 +93,11 @@ export function countTree(protocol: Protocol, bindings: Bindings, limits: Limits
   return { ...counts, nodes: Math.min(budget.nodes, MAX_NODES), exact: result === undefined };
 }
 
-/** Depth first. At each yield the run is at that leaf. */
+/** Those below the run's state, depth first. At each yield the run is at that leaf. */
 export function* leaves(run: Run, budget: Budget): Generator<Ending> {
-  const forks: { depth: number; choices: Iterator<Continuation> }[] = [{ depth: 0, choices: [[]].values() }];
+  const forks: { depth: number; choices: Iterator<Continuation> }[] = [
+    { depth: run.steps.length, choices: [[]].values() },
+  ];
   for (let fork = forks.at(-1); fork; fork = forks.at(-1)) {
     run.undoTo(fork.depth);
     const next = fork.choices.next();

@@ -18,7 +18,8 @@ export interface State {
   way?: string;
   /** The picked node of the tree, as the steps that lead to its end. */
   branch?: Steps;
-  treeBindings: number;
+  /** Undefined until the user picks a number. The tree then has as many as the first flaw needs. */
+  treeBindings?: number;
   /** The nodes that the user has folded or unfolded. */
   unfolded: Record<string, boolean>;
   play: Play;
@@ -34,7 +35,7 @@ export const FOUND = 'found';
 export const AUDITED = 'audited';
 
 export function freshState(uri: string): State {
-  return { uri, tab: 'lanes', treeBindings: 1, unfolded: {}, play: { steps: [], cursor: 0 } };
+  return { uri, tab: 'lanes', unfolded: {}, play: { steps: [], cursor: 0 } };
 }
 
 /** What each tab gets. */

@@ -13,7 +13,7 @@ export interface TreeNode extends Branch {
   clipped?: boolean;
 }
 
-/** Nodes unfold by themselves, nearest first, until this many are shown. */
+/** Nodes unfold by themselves, nearest first, until this many are shown. So does the way to the first flaw. */
 const UNFOLDED_AT_FIRST = 14;
 
 export function useTree(
@@ -53,11 +53,13 @@ async function unfold(
   const queue = (await childrenOf()) ?? [];
   // Counting only what unfolded by itself keeps the rest of the tree as it is when the user unfolds a node.
   const automatic = new Set(queue);
+  let towardFlaw = queue.find(holdsFlaw);
   for (const node of queue) {
-    const byItself = automatic.has(node) && automatic.size < UNFOLDED_AT_FIRST;
+    const byItself = node === towardFlaw || (automatic.has(node) && automatic.size < UNFOLDED_AT_FIRST);
     if (node.ending || !(unfolded[node.key] || byItself)) continue;
     const children = await childrenOf(node);
     if (!children) return undefined;
+    if (node === towardFlaw) towardFlaw = children.find(holdsFlaw);
     if (unfolded[node.key] ?? true) node.children = children;
     for (const child of children) {
       queue.push(child);
@@ -65,6 +67,10 @@ async function unfold(
     }
   }
   return queue.at(0);
+}
+
+function holdsFlaw({ ending, flawBelow }: Branch): boolean {
+  return [ending, flawBelow].some((kind) => kind === 'unsafe' || kind === 'stuck');
 }
 
 function nameOf({ steps }: Branch): string {

@@ -6,6 +6,7 @@ import {
   enactmentsOf,
   type Expression,
   isFailure,
+  isSafeAndLive,
   type Limits,
   OUR_BUG,
   printExpression,
@@ -104,8 +105,13 @@ const HANDLERS: {
     return inWorker('scene', { protocol, ...enactment }, context);
   },
   fork({ bindings, path }, context) {
-    const { protocol } = context.revision.analysis;
-    return inWorker('fork', { protocol, bindings, path, limits: exploringLimits(context) }, context);
+    const { analysis, verification } = context.revision;
+    const isSound = verification !== undefined && isSafeAndLive(verification) && verification.safety.bindings === 'any';
+    return inWorker(
+      'fork',
+      { protocol: analysis.protocol, bindings, path, isSound, limits: exploringLimits(context) },
+      context,
+    );
   },
   countTree({ bindings }, context) {
     const { protocol } = context.revision.analysis;

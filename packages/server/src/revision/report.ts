@@ -6,6 +6,7 @@ import {
   listOf,
   printCondition,
   type Race,
+  type Steps,
   subjectOf,
   type Verification,
 } from '@langshaw/core';
@@ -73,19 +74,28 @@ function violationSubjects(
     subject(subjectOf(pair), `Unsafe: ${listOf(pair.actions)}`).map((found) => ({
       ...found,
       unsafePair: pair.actions,
+      bindings: mostBindingsIn(pair.steps),
     })),
   );
   const stuck = (known?.liveness.violations ?? []).flatMap((unmet) =>
-    subject(subjectOf(unmet), `Not live: ${clip(printCondition(protocol.what[unmet.clause]), 60)}`),
+    subject(subjectOf(unmet), `Not live: ${clip(printCondition(protocol.what[unmet.clause]), 60)}`).map((found) => ({
+      ...found,
+      bindings: mostBindingsIn(unmet.steps),
+    })),
   );
   return [...unsafe, ...stuck].map((found) => ({ ...found, hasEnactment: true }));
+}
+
+function mostBindingsIn(steps: Steps): number {
+  return steps.flat().reduce((most, { keys = {} }) => Math.max(most, ...Object.values(keys)), 1);
 }
 
 function requirementSubject(analysis: Analysis, { text, span, result }: RequirementStatus): ViolationSubject[] {
   if (!result) return [];
   const title = `${result.verdict === 'holds' ? 'Met' : 'Violated'}: ${clip(text, 60)}`;
-  const { explanation, enactment } = result;
-  return [{ id: subjectOf(result), title, range: rangeOf(analysis, span), explanation, hasEnactment: !!enactment }];
+  const { explanation = '', enactment } = result;
+  const requirement = { text, explanation };
+  return [{ id: subjectOf(result), title, range: rangeOf(analysis, span), requirement, hasEnactment: !!enactment }];
 }
 
 function raceSubjects(race: Handshake | Race, subject: SubjectMaker): RaceSubject[] {

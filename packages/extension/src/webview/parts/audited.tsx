@@ -4,23 +4,23 @@ import type { JSX } from 'preact';
 import { host } from '../host';
 import type { TabProps } from '../state';
 import { useAnswer } from '../use-answer';
-import { Enactment } from './enactment';
+import { Enactment, type Verdict } from './enactment';
 
-const LEADS: Record<AuditStatus, [text: string, style: string]> = {
-  violated: ['✕ Violated.', 'unsafe'],
-  undecided: ['? Undecided.', 'stuck'],
-  open: ['… Open.', 'stuck'],
-  complete: ['✓ Complete.', 'complete'],
+const LEADS: Record<AuditStatus, { mark: string; word: string; style: string }> = {
+  violated: { mark: '✕', word: 'Violated.', style: 'unsafe' },
+  undecided: { mark: '?', word: 'Undecided.', style: 'stuck' },
+  open: { mark: '…', word: 'Open.', style: 'stuck' },
+  complete: { mark: '✓', word: 'Complete.', style: 'complete' },
 };
 
 export function Audited({ audited, version, update }: TabProps & { audited: Replay }): JSX.Element {
   const { steps, status } = audited;
   const { value: scene, problem } = useAnswer('scene', { steps }, version);
-  const verdict = <Verdict {...audited} />;
+  const verdict = verdictOn(audited);
   if (!scene || steps.length === 0)
     return (
       <>
-        {verdict}
+        {verdict.view}
         <p class="note">{problem}</p>
       </>
     );
@@ -41,13 +41,21 @@ export function Audited({ audited, version, update }: TabProps & { audited: Repl
   );
 }
 
-function Verdict({ status, reason, role, protocolLine, logLines = [], notes, steps }: Replay): JSX.Element {
-  const [lead, style] = LEADS[status];
+function verdictOn({ status, reason, role, protocolLine, logLines = [], notes, steps }: Replay): Verdict {
+  const { mark, word, style } = LEADS[status];
   const extent = status === 'violated' ? 'as much of the logs as the protocol allows' : 'one possible order';
-  return (
+  const remark = steps.length > 0 ? [`The lanes show ${extent}.`, ...notes].join(' ') : undefined;
+  const sentences = [
+    `${word} ${reason}`,
+    role === undefined ? undefined : `At fault: ${role}`,
+    protocolLine === undefined ? undefined : `The rule is on line ${protocolLine}`,
+    logLines.length === 0 ? undefined : `In the logs: ${printPlaces(logLines)}`,
+    remark,
+  ];
+  const view = (
     <div class={`ending ${style}`}>
       <p>
-        <strong>{lead}</strong> {reason}
+        <strong>{`${mark} ${word}`}</strong> {reason}
       </p>
       <ul>
         {role !== undefined && <li>At fault: {role}</li>}
@@ -61,7 +69,8 @@ function Verdict({ status, reason, role, protocolLine, logLines = [], notes, ste
         )}
         {logLines.length > 0 && <li>In the logs: {printPlaces(logLines)}</li>}
       </ul>
-      {steps.length > 0 && <p class="faint">{[`The lanes show ${extent}.`, ...notes].join(' ')}</p>}
+      {remark && <p class="faint">{remark}</p>}
     </div>
   );
+  return { view, sentences: sentences.filter((sentence) => sentence !== undefined), isBad: status === 'violated' };
 }

@@ -1,5 +1,5 @@
 // One branch: its lanes, its ending, and what can be done with it.
-import { describeFolded, type Scene, transcript } from '@langshaw/core';
+import { type Conclusion, describeFolded, type Scene, transcript } from '@langshaw/core';
 import { enactmentMermaid, enactmentSvg } from '@langshaw/diagram';
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
@@ -8,12 +8,17 @@ import { Ending } from './ending';
 import { Exports } from './exports';
 import { Lanes } from './lanes';
 
+/** What a requirement or an audit says of the enactment. Exports say the same as the screen. */
+export interface Verdict extends Conclusion {
+  view: JSX.Element;
+}
+
 interface Props {
   scene: Scene;
   /** With this, it offers to play on from the step in view, and folds the steps that only finish a stuck enactment. */
   update?: TabProps['update'];
   /** Shown in place of how the enactment ends. */
-  verdict?: JSX.Element;
+  verdict?: Verdict;
   /** They come first in its toolbar. */
   children?: ComponentChildren;
 }
@@ -29,9 +34,9 @@ export function Enactment({ scene, update, verdict, children }: Props): JSX.Elem
   // The step in view is the next to redo, so that it can be played differently.
   const play = (): void => update?.({ tab: 'play', play: { steps, cursor: Math.max(0, step) } });
   const formats = {
-    text: () => transcript(scene),
-    Mermaid: () => enactmentMermaid(scene),
-    SVG: () => enactmentSvg(scene),
+    text: () => transcript(scene, verdict),
+    Mermaid: () => enactmentMermaid(scene, verdict),
+    SVG: () => enactmentSvg(scene, verdict),
   };
   return (
     <div class="enactment">
@@ -41,7 +46,7 @@ export function Enactment({ scene, update, verdict, children }: Props): JSX.Elem
           ▸ {describeFolded(scene.steps.slice(count))}
         </button>
       )}
-      {verdict ?? <Ending scene={scene} />}
+      {verdict?.view ?? <Ending scene={scene} />}
       <div class="toolbar">
         {children}
         {update && <button onClick={play}>Play from {step > 0 ? `step ${step + 1}` : 'the start'}</button>}

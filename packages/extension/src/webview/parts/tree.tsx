@@ -55,12 +55,13 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
     <div class="tree" role="tree" aria-label="Branches" ref={box} onKeyDown={onKeyDown}>
       {rows.map(({ node, depth }, index) => {
         const steps = node.steps.map((step) => step.map(printEvent).join(' & '));
+        const hiddenFlaw = node.children ? undefined : node.flawBelow;
         const [first = depth === 0 ? 'Start' : 'No further binding', ...rest] = steps;
         return (
           <div
             key={node.key}
             role="treeitem"
-            class={`node ${node.ending ?? ''}`}
+            class={`node ${node.ending ?? ''} ${hiddenFlaw ? `holds-${hiddenFlaw}` : ''}`}
             title={[first, ...rest].join(', then ')}
             style={{ '--depth': depth }}
             aria-level={depth + 1}
@@ -76,6 +77,7 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
               {rest.length > 0 && <span class="faint"> then {abridge(rest)}</span>}
             </span>
             {node.ending && <b>{ENDINGS[node.ending]}</b>}
+            {hiddenFlaw && <b>{hiddenFlaw === 'unknown' ? '? may hold a flaw' : `${ENDINGS[hiddenFlaw]} inside`}</b>}
             {node.clipped && node.children && <b>not all shown</b>}
           </div>
         );

@@ -1,5 +1,5 @@
 // The reduced tableau as a tree, and the picked branch in lanes below it.
-import { countOf, listOf, type TreeCounts } from '@langshaw/core';
+import { countOf, listOf, type TreeCounts, unique } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { Enactment } from '../parts/enactment';
 import { Tree } from '../parts/tree';
@@ -9,9 +9,10 @@ import { type TreeNode, useTree } from '../use-tree';
 
 const BINDING_COUNTS = [1, 2, 3, 4];
 
-export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
-  const { treeBindings: bindings, unfolded, branch } = state;
+export function BranchesTab({ state, update, report, version }: TabProps): JSX.Element {
+  const { treeBindings: bindings = report.violations.at(0)?.bindings ?? 1, unfolded } = state;
   const root = useTree(bindings, unfolded, version);
+  const branch = state.branch ?? (root && firstFlawIn(root))?.path;
   const counts = useAnswer('countTree', { bindings }, version).value;
   const { value: scene, problem } = useAnswer('scene', { steps: branch ?? [], bindings }, version);
   const fold = (node: TreeNode, open: boolean): void => update({ unfolded: { ...unfolded, [node.key]: open } });
@@ -27,7 +28,7 @@ export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
           <label>
             Bindings of {listOf(scene.varyingKeys)}{' '}
             <select value={bindings} onChange={({ currentTarget }) => setBindings(Number(currentTarget.value))}>
-              {BINDING_COUNTS.map((count) => (
+              {unique([...BINDING_COUNTS, bindings]).map((count) => (
                 <option key={count} value={count}>
                   {count}
                 </option>
@@ -47,6 +48,11 @@ export function BranchesTab({ state, update, version }: TabProps): JSX.Element {
       )}
     </>
   );
+}
+
+function firstFlawIn(node: TreeNode): TreeNode | undefined {
+  if (node.ending) return node.ending === 'complete' ? undefined : node;
+  return node.children?.map(firstFlawIn).find((flawed) => flawed !== undefined);
 }
 
 function tell({ nodes, complete, unsafe, stuck, exact }: TreeCounts): string {

@@ -4,7 +4,7 @@ import type { ViolationSubject } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { host } from '../host';
 import { Audited } from '../parts/audited';
-import { Enactment } from '../parts/enactment';
+import { Enactment, type Verdict } from '../parts/enactment';
 import { RequireButtons } from '../parts/require';
 import { AUDITED, FOUND, type TabProps } from '../state';
 import { useAnswer } from '../use-answer';
@@ -52,18 +52,22 @@ export function LanesTab(props: TabProps): JSX.Element {
 }
 
 function Counterexample({ subject, report, version, update }: TabProps & { subject: ViolationSubject }): JSX.Element {
-  const { id: violation, explanation, hasEnactment } = subject;
+  const { id: violation, requirement, hasEnactment } = subject;
   const question = hasEnactment ? { violation } : undefined;
   const { value, problem } = useAnswer('scene', question, version === report.version ? version : undefined);
-  const isMet = report.witnesses.includes(subject);
-  const verdict =
-    explanation === undefined ? undefined : (
-      <div class={isMet ? 'ending complete' : 'ending unsafe'}>
-        <strong>{isMet ? '✓ The requirement is met.' : '✕ The requirement is violated.'}</strong> {explanation}
-      </div>
-    );
-  if (!hasEnactment) return <>{verdict}</>;
+  const verdict = requirement && verdictOn(requirement, report.witnesses.includes(subject));
+  if (!hasEnactment) return <>{verdict?.view}</>;
   return value ? <Enactment scene={value} update={update} verdict={verdict} /> : <p class="note">{problem}</p>;
+}
+
+function verdictOn({ text, explanation }: NonNullable<ViolationSubject['requirement']>, isMet: boolean): Verdict {
+  const lead = `The requirement "${text}" is ${isMet ? 'met' : 'violated'}.`;
+  const view = (
+    <div class={isMet ? 'ending complete' : 'ending unsafe'}>
+      <strong>{`${isMet ? '✓' : '✕'} ${lead}`}</strong> {explanation}
+    </div>
+  );
+  return { view, sentences: [lead, explanation], isBad: !isMet };
 }
 
 function Found({ state: { query = '' }, version, update }: TabProps): JSX.Element {

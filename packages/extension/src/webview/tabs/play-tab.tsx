@@ -23,6 +23,8 @@ export function PlayTab({ state: { play }, update, version }: TabProps): JSX.Ele
     (choices.current?.querySelector<HTMLElement>('input') ?? document.getElementById('undo'))?.focus();
   });
 
+  useEffect(() => choices.current?.scrollTo(0, 0), [scene?.steps.length]);
+
   // Steps that an edit has made impossible stay saved until the user moves on, in case the edit is undone.
   const valid = pending || !scene ? cursor : Math.min(cursor, scene.steps.length);
   const move = (change: Partial<Play>): void => {
