@@ -3,7 +3,7 @@
 import type { Job } from '@langshaw/core';
 import { DocumentState, type LangiumDocument, URI } from 'langium';
 import type { Diagnostic } from 'vscode-languageserver-types';
-import { CODES, type Finding, hasErrors } from './finding';
+import { CODES, type Finding, hasErrors, severityOf } from './finding';
 import { type Source, sourceOf } from './model/source';
 import { coreServices } from './services';
 
@@ -34,6 +34,16 @@ export function parseDocument(text: string, uri: URI): LangiumDocument {
 export function analysisOf(document: LangiumDocument, diagnostics: readonly Diagnostic[]): Analysis {
   const findings = diagnostics.map(({ data }) => data as Finding);
   return { ...sourceOf(document), findings, verifiable: !findings.some(({ code }) => CODES[code].stops) };
+}
+
+/** "Line 3 has an error: …", for the first error that the test accepts. Undefined where there is none. */
+export function describeFirstError(
+  { findings, textDocument }: Analysis,
+  test: (error: Finding) => boolean = () => true,
+): string | undefined {
+  const errors = findings.filter((finding) => severityOf(finding) === 'error' && test(finding));
+  const first = errors.sort((a, b) => a.span.offset - b.span.offset).at(0);
+  return first && `Line ${textDocument.positionAt(first.span.offset).line + 1} has an error: ${first.message}`;
 }
 
 export type JobSettings = Omit<Job, 'protocol' | 'hasErrors'>;

@@ -1,5 +1,13 @@
 // The Langium front end: all that other packages may use of it.
-export { analyse, type Analysis, analysisOf, jobOf, type JobSettings, parseDocument } from './analysis';
+export {
+  analyse,
+  type Analysis,
+  analysisOf,
+  describeFirstError,
+  jobOf,
+  type JobSettings,
+  parseDocument,
+} from './analysis';
 export { racesOf, raceSubject } from './diagnostics/compilation';
 export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';

@@ -126,6 +126,14 @@ describe('completion', () => {
     });
   });
 
+  test('a role gets a colon only where none follows', async () => {
+    const inserted = async (line) => {
+      const { label, insertText, textEdit } = (await completions(snippet('A', line))).find((one) => one.label === 'P');
+      return textEdit?.newText ?? insertText ?? label;
+    };
+    expect([await inserted('§'), await inserted('P§: A(ID)'), await inserted('§: A(ID)')]).toEqual(['P: ', 'P', 'P']);
+  });
+
   test('the protocol snippet is safe and live as it stands', () => {
     const { findings, protocol } = analyse(PROTOCOL_SNIPPET.replace(/\$\{\d+:([^}]*)\}/g, '$1'));
     expect([findings, isSafeAndLive(verify(protocol))]).toEqual([[], true]);
@@ -188,6 +196,13 @@ describe('navigation', () => {
   ])('rename refuses %j', async (name, why) => {
     expect(await renamed(mark(TIDY, '§Ask('), name)).toMatch(why);
   });
+
+  test.each(['#@ nevr Ask and Refuse', '#@ never Ask and and Refuse', '#@ never Ask and Refsue'])(
+    'rename follows a name into a requirement with a slip: %s',
+    async (line) => {
+      expect(await renamed(mark(TIDY + line, '§Ask('), 'Want')).toBe((TIDY + line).replaceAll('Ask', 'Want'));
+    },
+  );
 
   test('rename refuses while a use stands on a broken line', async () => {
     expect(await renamed(mark(TIDY, '§Ask(').replace('Refuse(ID, Ask)', 'Refuse(ID Ask)'), 'Want')).toMatch(

@@ -94,3 +94,15 @@ test('formatting a selection changes just its lines, and one that ends at the st
   });
   fc.assert(property, runs(60));
 });
+
+test.each([
+  ['T\nwho P\nwhat ID key, A\ndo\n§', 'T\nwho P\nwhat ID key, A\ndo\n  '],
+  ['T\ndo\n  P: A(ID, x)\n  sayso\n  §', 'T\ndo\n  P: A(ID, x)\nsayso\n  '],
+  ['T\ndo\n  P: A(ID, x)\n  sayso P: x\n  §', 'T\ndo\n  P: A(ID, x)\nsayso P: x\n'],
+  ['T\ndo\n  P: A(ID, x)\n  §', 'T\ndo\n  P: A(ID, x)\n  '],
+])('Enter takes a section to the margin, and indents its items: %j', (marked, expected) => {
+  const request = at(marked, { ch: '\n' });
+  expect(TextDocument.applyEdits(request[0].textDocument, lsp.Formatter.formatDocumentOnType(...request))).toBe(
+    expected,
+  );
+});

@@ -4,7 +4,7 @@ import { widthOf } from '@langshaw/core';
 import type { IToken } from 'chevrotain';
 import { applyEdits, type Edit, replace, type Span } from '../finding';
 import type { Source } from '../model/source';
-import { type Line, lineAt, lineEndOf } from '../syntax/lines';
+import { continuesComment, type Line, lineAt, lineEndOf } from '../syntax/lines';
 import { isKind, tokenSpan } from '../syntax/tokens';
 import { isWellFormed } from '../validation/structure';
 
@@ -55,6 +55,23 @@ export function formattingEditsWithin(source: Source, selection: Span): Edit[] {
   const isWithin = ({ offset, end }: Edit): boolean =>
     start <= offset && offset <= last.end && end <= last.end + last.terminator.length;
   return edits.flatMap((edit) => byLines(text, edit)).filter(isWithin);
+}
+
+/**
+ * Where Enter has ended a line that starts a section: moves that line to the margin, and indents the new one if the
+ * section's items are still to come. It works beside syntax errors, because a text that is being typed has some.
+ */
+export function indentAfterEnter({ text, syntax }: Source, cursor: number): Edit[] {
+  const line = lineAt(syntax.lines, cursor);
+  if (line.offset === 0) return [];
+  const above = lineAt(syntax.lines, line.offset - 1);
+  const section = syntax.sections.find(({ header }) => header.length > 0 && header[0] === above.tokens[0]);
+  if (!section) return [];
+  const hasItem = above.tokens.length > section.header.length;
+  const indented = ({ offset, end }: Line, lead: string): Edit =>
+    replace({ offset, end: end - text.slice(offset, end).replace(/^[ \t]+/, '').length }, lead);
+  const edits = [indented(above, ''), indented(line, hasItem ? '' : INDENT)];
+  return edits.filter((edit) => text.slice(edit.offset, edit.end) !== edit.text);
 }
 
 /** A gap with line ends as up to three edits: the end of one line, the blank lines, and the start of the next line. */
@@ -121,25 +138,17 @@ function leadsOf(source: Source): Map<Line, string> {
 /** A comment that stands right under the comment at the end of the line above goes on with it, and stays under it. */
 function alignContinuedComments(source: Source, leads: Map<Line, string>): void {
   const { text, syntax } = source;
-  let above: { columns: number[]; lead: string } | undefined;
+  let above: { line: Line; lead: string } | undefined;
   for (const line of syntax.lines) {
-    const before = line.comment && text.slice(line.offset, line.comment.startOffset).replace(BYTE_ORDER_MARK, '');
-    if (before === undefined) above = undefined;
-    else if (line.tokens.length > 0) {
+    if (line.comment && line.tokens.length > 0) {
       const code = piecesOf(line, source).slice(0, -1);
       const width = widthOf(
         code.map(({ offset, end, gap }, index) => (index > 0 ? gap : '') + text.slice(offset, end)).join(''),
       );
-      above = { columns: columnsOf(before), lead: leads.get(line) + ' '.repeat(width) + COMMENT_GAP };
-    } else if (above && columnsOf(before).some((column, way) => column === above?.columns[way]))
-      leads.set(line, above.lead);
+      above = { line, lead: leads.get(line) + ' '.repeat(width) + COMMENT_GAP };
+    } else if (above && continuesComment(text, above.line, line)) leads.set(line, above.lead);
     else above = undefined;
   }
-}
-
-/** Where the text ends, counted in characters and in cells, because people line up by either. */
-function columnsOf(lead: string): number[] {
-  return [lead.length, widthOf(lead.replaceAll('\t', '    '))];
 }
 
 /** How deep a line is indented that starts with this token. Section words and the title are not. */

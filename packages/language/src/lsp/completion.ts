@@ -129,6 +129,8 @@ function itemsFor(feature: GrammarAST.AbstractElement, context: ItemContext): Co
   if (isTerminalCall(feature, 'NAME')) return undeclaredNames(rule === 'Role' ? 'role' : 'action', context);
   if (!GrammarAST.isCrossReference(feature)) return [];
   if (rule === 'Performance') {
+    const hasColon = /^[ \t]*:/.test(context.source.text.slice(context.tokenEndOffset));
+    if (hasColon) return declaredNames(['role'], context);
     const roles = declaredNames(['role'], context).map((role) => ({ ...role, insertText: `${role.label}: ` }));
     return [...roles, actionSnippet(context.source)];
   }

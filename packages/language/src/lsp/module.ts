@@ -46,7 +46,7 @@ export function createLangshawServices(
       DocumentHighlightProvider: (services) => new LangshawDocumentHighlightProvider(services),
       DocumentSymbolProvider: (services) => new LangshawDocumentSymbolProvider(services),
       FoldingRangeProvider: (services) => new LangshawFoldingRangeProvider(services),
-      Formatter: () => new LangshawFormatter(),
+      Formatter: (services) => new LangshawFormatter(services),
       HoverProvider: (services) => new LangshawHoverProvider(services, overrides.results ?? NO_RESULTS),
       InlayHintProvider: () => new LangshawInlayHintProvider(overrides.results ?? NO_RESULTS),
       RenameProvider: (services) => new LangshawRenameProvider(services),

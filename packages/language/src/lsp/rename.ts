@@ -9,12 +9,12 @@ import {
 } from 'vscode-languageserver';
 import type { Range, WorkspaceEdit } from 'vscode-languageserver-types';
 import { analyse } from '../analysis';
-import { applyEdits, replace } from '../finding';
+import { applyEdits, replace, type Span } from '../finding';
 import { offsetOf, rangeOf, textEdits } from '../model/positions';
 import { type Source, sourceOf } from '../model/source';
 import type { Occurrence } from '../model/symbols';
 import { coreServices } from '../services';
-import { canonical, isKind, RESERVED_WORDS, WHAT_A_NAME_HOLDS } from '../syntax/tokens';
+import { canonical, isKind, RESERVED_WORDS, tokenSpan, WHAT_A_NAME_HOLDS } from '../syntax/tokens';
 
 export class LangshawRenameProvider extends DefaultRenameProvider {
   /** Also for a name that leads nowhere, and never for the title. */
@@ -32,15 +32,29 @@ export class LangshawRenameProvider extends DefaultRenameProvider {
     const newName = canonical(params.newName.trim());
     const problem = problemWith(newName, occurrence, source);
     if (problem) throw refusal(problem);
-    const edits = source.symbols.named(occurrence.name, occurrence.kind).map((use) => replace(use, newName));
+    const uses = source.symbols.named(occurrence.name, occurrence.kind);
+    const unread = usesInUnreadRequirements(source, occurrence.name).filter(
+      ({ offset }) => !uses.some((use) => use.offset === offset),
+    );
+    const edits = [...uses, ...unread].map((use) => replace(use, newName));
     const renamed = analyse(applyEdits(source.text, edits));
     const readCount = ({ protocol }: Source): number => protocol.requirements?.length ?? 0;
     if (renamed.syntax.problems.length > source.syntax.problems.length || readCount(renamed) < readCount(source)) {
       throw refusal(`"${newName}" would be misread here. Choose another name.`);
     }
-    if (!occurrence.target) return { changes: { [source.textDocument.uri]: textEdits(source, edits) } };
+    // Langium finds only the references that are linked.
+    if (!occurrence.target || unread.length > 0)
+      return { changes: { [source.textDocument.uri]: textEdits(source, edits) } };
     return super.rename(document, { ...params, position: rangeOf(source, occurrence).start, newName });
   }
+}
+
+/** A requirement with a slip is no part of the syntax tree, but its names must follow a rename too. */
+function usesInUnreadRequirements({ syntax, symbols }: Source, name: string): Span[] {
+  const words = syntax.requirements
+    .flatMap(({ tokens }) => tokens)
+    .filter((token) => isKind(token, 'NAME') && canonical(token.image) === name);
+  return words.filter(({ startOffset }) => !symbols.at(startOffset)?.target).map((token) => tokenSpan(token));
 }
 
 function problemWith(newName: string, { name, kind }: Occurrence, { symbols, syntax }: Source): string | undefined {
