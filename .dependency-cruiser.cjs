@@ -24,7 +24,7 @@ const LAYERS = {
     'check/',
     'coordinate/',
     'print/',
-    'carried.ts',
+    'carried.ts|hiding.ts',
     'compile.ts',
   ],
   'language/src': [
@@ -47,7 +47,7 @@ const LAYERS = {
     'program.ts|main.ts|api.ts',
   ],
   'extension/src': [
-    'files.ts|host.ts|links.ts|server.ts|status.ts|diagrams.ts',
+    'files.ts|host.ts|links.ts|server.ts|status.ts|diagrams.ts|moves.ts',
     'bspl/',
     'focus.ts',
     'commands/|explorer/|shortcuts.ts|status-bar.ts|testing-view.ts',

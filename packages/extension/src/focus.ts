@@ -36,8 +36,15 @@ export class Focus implements Disposable {
 
   /** The document that a menu or a link names, or else the one in front, or else the one that was last. */
   async resolve(uri?: Uri | string): Promise<TextDocument | undefined> {
-    if (typeof uri !== 'string' && !(uri instanceof Uri)) return this.current;
-    return workspace.openTextDocument(typeof uri === 'string' ? Uri.parse(uri) : uri);
+    if (typeof uri === 'string' || uri instanceof Uri)
+      return workspace.openTextDocument(typeof uri === 'string' ? Uri.parse(uri) : uri);
+    const active = window.activeTextEditor?.document;
+    const source = active && sourceUriOf(active.uri);
+    // A preview stands for its own source and no other, also where that is closed.
+    if (!source || this.inFront) return this.current;
+    return source.scheme === 'untitled'
+      ? undefined
+      : workspace.openTextDocument(source).then(undefined, () => undefined);
   }
 
   dispose(): void {

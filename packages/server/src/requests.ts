@@ -75,6 +75,8 @@ export interface LinkedBspl {
   text: string;
   assurance: Assurance;
   reason: string;
+  /** Names the first error in the text, where there is one that has not stopped the compiler. */
+  error?: string;
   /** The lines, from 0, of each action's messages, and where the source names the action. */
   blocks: { first: number; last: number; source: Range[] }[];
   symbols: { spelling: string; kind: 'role' | 'name'; source?: Range; why?: string }[];

@@ -10,6 +10,9 @@ import {
   OverviewRulerLane,
   type Position,
   Range,
+  type Tab,
+  type TabChangeEvent,
+  TabInputText,
   type TextDocument,
   type TextEditor,
   TextEditorRevealType,
@@ -17,7 +20,7 @@ import {
   window,
   workspace,
 } from 'vscode';
-import { toRange } from '../links';
+import { revealIn, toRange } from '../links';
 import { type Preview, PREVIEW_SCHEME, type Previews } from './previews';
 
 export function linkPreviews(previews: Previews): Disposable {
@@ -57,7 +60,26 @@ export function linkPreviews(previews: Previews): Disposable {
         : 'name';
     return named.find((symbol) => symbol.kind === kind) ?? named.at(0);
   };
+  // VS Code opens a definition in the column that asked for it. Where the source is open in another, we go there instead.
+  let asked: Location | undefined;
+  const closeSecondCopy = async ({ opened }: TabChangeEvent): Promise<void> => {
+    const target = asked;
+    const showsSource = ({ input }: Tab): boolean =>
+      input instanceof TabInputText && input.uri.toString() === target?.uri.toString();
+    const isBesidePreview = ({ group }: Tab): boolean =>
+      group.tabs.some(({ input }) => input instanceof TabInputText && previews.at(input.uri));
+    const copy = opened.find((tab) => showsSource(tab) && isBesidePreview(tab));
+    if (!target || !copy || window.tabGroups.all.flatMap(({ tabs }) => tabs).filter(showsSource).length < 2) return;
+    asked = undefined;
+    await window.tabGroups.close(copy);
+    await revealIn(await workspace.openTextDocument(target.uri), target.range, false);
+  };
+
   return Disposable.from(
+    window.tabGroups.onDidChangeTabs(closeSecondCopy),
+    workspace.onDidChangeTextDocument(
+      ({ document }) => document.uri.toString() === asked?.uri.toString() && (asked = undefined),
+    ),
     highlight,
     faded,
     // Typing moves the cursor too, and must not scroll the preview. `blockAtCursor` has nothing until the BSPL has caught up.
@@ -70,9 +92,9 @@ export function linkPreviews(previews: Previews): Disposable {
       {
         provideDefinition(document, position) {
           const [preview, range] = [previews.at(document.uri), symbolAt(document, position)?.source];
-          return preview && range && preview.outOfDate === undefined
-            ? new Location(preview.source, toRange(range))
-            : undefined;
+          const isCurrent = preview && range && preview.outOfDate === undefined;
+          asked = isCurrent ? new Location(preview.source, toRange(range)) : undefined;
+          return asked;
         },
       },
     ),

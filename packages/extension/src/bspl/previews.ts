@@ -5,6 +5,7 @@ import {
   Disposable,
   EventEmitter,
   type FileDecoration,
+  TabInputText,
   type TextDocument,
   ThemeColor,
   Uri,
@@ -76,14 +77,25 @@ export class Previews implements Disposable {
     return uri.scheme === PREVIEW_SCHEME ? this.bySource.get(uri.query) : undefined;
   }
 
-  async open(source: TextDocument): Promise<void> {
+  async open(source: TextDocument, viewColumn = columnBeside(source)): Promise<void> {
     const name = source.uri.path.slice(source.uri.path.lastIndexOf('/') + 1).replace(/\.lsh$/i, '');
     const uri = Uri.from({ scheme: PREVIEW_SCHEME, path: `/Preview ${name}.bspl`, query: source.uri.toString() });
     await window.showTextDocument(await workspace.openTextDocument(uri), {
-      viewColumn: columnBeside(source),
+      viewColumn,
       preserveFocus: true,
       preview: false,
     });
+  }
+
+  /** Replaces the tab of each preview whose source has got a new address. */
+  async follow(move: (source: Uri) => Uri | undefined): Promise<void> {
+    for (const tab of window.tabGroups.all.flatMap(({ tabs }) => tabs)) {
+      const source = tab.input instanceof TabInputText ? sourceUriOf(tab.input.uri) : undefined;
+      const target = source && move(source);
+      if (!target) continue;
+      await this.open(await workspace.openTextDocument(target), tab.group.viewColumn);
+      await window.tabGroups.close(tab, true);
+    }
   }
 
   dispose(): void {
@@ -118,12 +130,11 @@ export class Previews implements Disposable {
       );
       const answer = await this.server.ask('compile', preview.source, {});
       clearTimeout(impatience);
-      this.update(
-        preview,
-        'problem' in answer
-          ? { outOfDate: answer.problem }
-          : { bspl: answer.value, version: answer.version, outOfDate: undefined },
-      );
+      // A text with an error has only a direct translation, which must not replace the output for the text before.
+      const keepsOutput = 'value' in answer && preview.bspl !== undefined && preview.bspl.error === undefined;
+      if ('problem' in answer) this.update(preview, { outOfDate: answer.problem });
+      else if (keepsOutput && answer.value.error) this.update(preview, { outOfDate: answer.value.error });
+      else this.update(preview, { bspl: answer.value, version: answer.version, outOfDate: undefined });
     }
     preview.refreshing = false;
   }

@@ -70,6 +70,11 @@ export class Explorer implements Disposable {
     void this.sendSavedText();
   }
 
+  follow(move: (uri: Uri) => Uri | undefined): void {
+    this.uri = this.uri && (move(this.uri) ?? this.uri);
+    this.sendContext();
+  }
+
   dispose(): void {
     this.listeners.dispose();
   }

@@ -20,8 +20,10 @@ import {
 import {
   addRequirement,
   analyse,
+  type Analysis,
   auditSubjectOf,
   CODES,
+  describeFirstError,
   parseQuery,
   rangeOf,
   type Source,
@@ -207,13 +209,8 @@ function exploringLimits({ server }: RequestContext): Limits {
 }
 
 function requireVerifiable({ analysis }: Revision): void {
-  const errors = analysis.findings
-    .filter(({ code }) => CODES[code].stops)
-    .sort((a, b) => a.span.offset - b.span.offset);
-  if (errors.length > 0)
-    throw new RequestProblem(
-      `Line ${rangeOf(analysis, errors[0].span).start.line + 1} has an error: ${errors[0].message}`,
-    );
+  const error = describeFirstError(analysis, ({ code }) => CODES[code].stops);
+  if (error !== undefined) throw new RequestProblem(error);
 }
 
 async function inWorker<Name extends TaskName>(
@@ -227,7 +224,7 @@ async function inWorker<Name extends TaskName>(
   throw new RequestProblem(STOPS[result.stop]);
 }
 
-function linked(source: Source, { text, assurance, reason, blocks, symbols }: Compiled): LinkedBspl {
+function linked(source: Analysis, { text, assurance, reason, blocks, symbols }: Compiled): LinkedBspl {
   const range = (span: Span): Range => rangeOf(source, span);
   const originOf = (origin: string | number, kind: 'role' | 'name'): Span | undefined =>
     typeof origin === 'number'
@@ -237,6 +234,7 @@ function linked(source: Source, { text, assurance, reason, blocks, symbols }: Co
     text,
     assurance,
     reason,
+    error: describeFirstError(source),
     blocks: blocks.map(({ action, first, last }) => ({
       first,
       last,
