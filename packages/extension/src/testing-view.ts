@@ -32,7 +32,9 @@ export class TestingView implements Disposable {
 
   constructor(private readonly server: Server) {
     const { controller } = this;
-    const watcher = workspace.createFileSystemWatcher(PROTOCOL_FILES, false, true);
+    const watcher = workspace.createFileSystemWatcher(PROTOCOL_FILES, false, true, true);
+    // A folder that is deleted or moved gives one event for itself, and none for its files.
+    const anyPath = workspace.createFileSystemWatcher('**', true, true, false);
     controller.resolveHandler = (item) => (item?.uri ? void this.open(item.uri) : this.findProtocols());
     controller.refreshHandler = () => this.findProtocols();
     controller.createRunProfile('Verify', TestRunProfileKind.Run, (request, token) => this.run(request, token), true);
@@ -40,7 +42,9 @@ export class TestingView implements Disposable {
       controller,
       watcher,
       watcher.onDidCreate((uri) => this.itemOf(uri)),
-      watcher.onDidDelete((uri) => this.remove(uri)),
+      anyPath,
+      anyPath.onDidDelete((uri) => this.remove(uri)),
+      workspace.onDidRenameFiles(() => this.findProtocols()),
       workspace.onDidCloseTextDocument((document) => this.didClose(document)),
       server.onDidChange((uri) => {
         clearTimeout(this.timers.get(uri));
@@ -73,9 +77,13 @@ export class TestingView implements Disposable {
     return item;
   }
 
+  /** The protocol at this address, or all in the folder there. */
   private remove(uri: Uri): void {
-    this.controller.items.delete(uri.toString());
-    this.shown.delete(uri.toString());
+    const addresses = [...this.controller.items].map(([address]) => address);
+    for (const address of addresses.filter((own) => `${own}/`.startsWith(`${uri.toString()}/`))) {
+      this.controller.items.delete(address);
+      this.shown.delete(address);
+    }
   }
 
   /** The results were about the editor's text, which may not be the file's. So they are marked as out of date. */
@@ -143,7 +151,8 @@ export class TestingView implements Disposable {
       const item = file.children.get(id) ?? this.controller.createTestItem(id, title, file.uri);
       return Object.assign(item, {
         range: toRange(range),
-        description: problems[0],
+        // VS Code keeps the old text where it is given undefined.
+        description: problems[0] ?? '',
         sortText: String(index).padStart(5, '0'),
       });
     });
@@ -156,8 +165,7 @@ export class TestingView implements Disposable {
     for (const [index, { verdict, problems }] of report.checks.entries()) {
       const messages = options.withMessages ? problems.map((problem) => new TestMessage(problem)) : [];
       if (verdict === 'holds') run.passed(items[index]);
-      else if (verdict === 'violated') run.failed(items[index], messages);
-      else if (problems.length > 0) run.errored(items[index], messages);
+      else if (verdict === 'violated' || problems.length > 0) run.failed(items[index], messages);
       else run.skipped(items[index]);
     }
   }

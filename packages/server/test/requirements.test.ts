@@ -87,3 +87,11 @@ test('a possible that the BSPL loses gets its warning with no further request', 
     }),
   );
 });
+
+test('a text with a syntax error fails its checks, and Format Document says why it does nothing', async () => {
+  const { checks } = await open(TIDY.replace('Refuse(ID, Ask)', 'Refuse(ID, Ask'));
+  expect(checks.map(({ problems }) => problems.length > 0)).toEqual([true, true]);
+  const warned = new Promise((resolve) => client.connection.onNotification('window/showMessage', resolve));
+  await client.request('textDocument/formatting', URI, { options: { tabSize: 2, insertSpaces: true } });
+  expect(await warned).toMatchObject({ message: 'Cannot format. Line 9 has a syntax error.' });
+});
