@@ -10,6 +10,8 @@ export interface Update {
   writes: ProjectFile[];
   /** A sentence for each thing that the user must now do in their own files. */
   notes: string[];
+  /** The name of the protocol whose project is there now, where that is another. */
+  otherProtocol?: string;
 }
 
 export interface Folder {
@@ -59,6 +61,7 @@ export async function planUpdate(project: Project, folder: Folder): Promise<Upda
   return {
     writes: [...ours, ...writes, ...ignoreFileUpdate(await folder.read(IGNORE_FILE))],
     notes: [...notes, ...notesOnGoneRoles(design, earlier)],
+    otherProtocol: earlier?.name === design.name ? undefined : earlier?.name,
   };
 }
 

@@ -13,6 +13,7 @@ import { Diagrams } from './diagrams';
 import { Explorer } from './explorer/explorer';
 import { Focus } from './focus';
 import type { Host } from './host';
+import { Moves } from './moves';
 import { Server } from './server';
 import { offerShortcuts } from './shortcuts';
 import { showStatus } from './status-bar';
@@ -31,6 +32,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   const diagrams = new Diagrams(host, context.extensionUri);
   const previews = new Previews(server);
   const explorer = new Explorer(server, diagrams, context.extensionUri);
+  const moves = new Moves();
   const focus = new Focus(() => explorer.activeDocument);
   const onProtocol = (name: string, run: (document: TextDocument, subject?: string) => unknown): void => {
     context.subscriptions.push(
@@ -42,7 +44,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
     );
   };
   onProtocol('compile', (document) => compileToFile(server, document));
-  onProtocol('generateAgents', (document) => generateAgentsFor(server, document));
+  onProtocol('generateAgents', (document) => generateAgentsFor(server, document, host.home));
   onProtocol('showDiagram', (document) => explorer.show(document, { tab: 'diagram' }));
   onProtocol('showOutcomes', (document) => explorer.show(document, { tab: 'outcomes' }));
   onProtocol('showWhoSeesWhat', (document) => explorer.show(document, { tab: 'visibility' }));
@@ -66,6 +68,9 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
     previews,
     explorer,
     focus,
+    moves,
+    moves.onDidMove((move) => previews.follow(move)),
+    moves.onDidMove((move) => explorer.follow(move)),
     linkPreviews(previews),
     showStatus(server, focus),
     new TestingView(server),

@@ -1,17 +1,18 @@
 // "Generate Agents…": asks for a folder, writes the project there, and opens the first role's file.
 import { packageName, planUpdate, type Project } from '@langshaw/agents';
-import { messageOf } from '@langshaw/core';
-import { ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
+import { clip, isFailure, messageOf } from '@langshaw/core';
+import { FileType, ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
 import { lastPartOf, readIfThere } from '../files';
 import { asNotification, columnBeside } from '../links';
 import type { Server } from '../server';
+import { resolveTypedPath } from './typed-path';
 
-export async function generateAgentsFor(server: Server, document: TextDocument): Promise<void> {
+export async function generateAgentsFor(server: Server, document: TextDocument, home?: string): Promise<void> {
   const answer = await window.withProgress({ location: ProgressLocation.Window, title: 'Generating agents' }, () =>
     server.ask('agents', document.uri, {}),
   );
   if ('problem' in answer) return void window.showErrorMessage(asNotification(answer.problem));
-  const folder = await chooseFolder(document);
+  const folder = await chooseFolder(document, home);
   if (!folder) return;
   try {
     await write(answer.value, folder, document);
@@ -20,7 +21,7 @@ export async function generateAgentsFor(server: Server, document: TextDocument):
   }
 }
 
-async function chooseFolder({ uri, isUntitled }: TextDocument): Promise<Uri | undefined> {
+async function chooseFolder({ uri, isUntitled }: TextDocument, home?: string): Promise<Uri | undefined> {
   if (isUntitled || workspace.fs.isWritableFileSystem(uri.scheme) !== true) {
     const options = { title: 'Generate Agents', canSelectFiles: false, canSelectFolders: true };
     return (await window.showOpenDialog(options))?.at(0);
@@ -29,10 +30,24 @@ async function chooseFolder({ uri, isUntitled }: TextDocument): Promise<Uri | un
     title: 'Generate Agents',
     prompt: "The folder for the Python project, from the protocol's own. Your role files there are kept.",
     value: await suggestFolder(uri),
+    validateInput(typed) {
+      const folder = resolveTypedPath(typed, uri, home);
+      return isFailure(folder) ? folder.problem : findFileInTheWay(folder);
+    },
   });
-  if (!name?.trim()) return undefined;
-  const path = name.trim().replaceAll('\\', '/');
-  return /^(\/|[a-z]:)/i.test(path) ? uri.with({ path: path.replace(/^\/?/, '/') }) : Uri.joinPath(uri, '..', path);
+  const folder = name?.trim() ? resolveTypedPath(name, uri, home) : undefined;
+  return isFailure(folder) ? undefined : folder;
+}
+
+/** A sentence, where the folder or one around it is a file. */
+async function findFileInTheWay(folder: Uri): Promise<string | undefined> {
+  const stat = await workspace.fs.stat(folder).then(undefined, () => undefined);
+  if (stat)
+    return stat.type & FileType.Directory
+      ? undefined
+      : `${lastPartOf(folder)} is a file, so the project cannot go there.`;
+  const parent = Uri.joinPath(folder, '..');
+  return parent.path === folder.path ? undefined : findFileInTheWay(parent);
 }
 
 /** A name that Python can import, unless a project is there already under the protocol's own spelling. */
@@ -48,6 +63,10 @@ async function write(project: Project, folder: Uri, source: TextDocument): Promi
     read: (path) => readIfThere(Uri.joinPath(folder, path)),
   });
   if ('problem' in update) throw new Error(update.problem);
+  if (update.otherProtocol !== undefined) {
+    const question = `${lastPartOf(folder)} has the agents of "${clip(update.otherProtocol)}". Replace them?`;
+    if ((await window.showWarningMessage(question, { modal: true }, 'Replace')) === undefined) return;
+  }
   for (const { path, text } of update.writes)
     await workspace.fs.writeFile(Uri.joinPath(folder, path), new TextEncoder().encode(text));
   const firstRole = Uri.joinPath(folder, project.roleFiles[0].path);
