@@ -8,14 +8,12 @@ import { root } from './lib/tools.mjs';
 const PAGE = 'dist/README.md';
 
 /**
- * VS Code's page about an extension loads no file of the package, so a link becomes text and a picture is put in the
- * text. Newer versions show only pictures from the web. With no alternative text, this one then leaves no trace.
+ * VS Code's page about an extension loads no file of the package, and the Marketplace allows only pictures from the web.
+ * So a link to a file becomes text, and a picture is left out.
  */
 function standingAlone(markdown: string): string {
-  const dataOf = (path: string): string => `data:image/png;base64,${readFileSync(join(root, path), 'base64')}`;
-  return markdown.replace(
-    /(!?)\[([^\]]*)\]\((?!https?:)([^)]+)\)/g,
-    (_, isPicture: string, text: string, path: string) => (isPicture ? `![](${dataOf(path)})` : text),
+  return markdown.replace(/(!?)\[([^\]]*)\]\((?!https?:)[^)]+\)/g, (_, isPicture: string, text: string) =>
+    isPicture ? '' : text,
   );
 }
 

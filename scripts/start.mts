@@ -28,7 +28,9 @@ if (code) {
   await import('./install-workbench.mjs');
   await import('./package.mts');
   const password = randomBytes(12).toString('base64url');
-  const server = await startCodeServer({ withExtension: true, password });
+  // As on a desktop. A workbench in a browser would save each keystroke into the clone's own examples.
+  const settings = { 'files.autoSave': 'off' };
+  const server = await startCodeServer({ withExtension: true, password, settings });
   console.log(
     `\nOpen      ${addressOf(server, examples, { openFile: first })}\nPassword  ${password}\n\nCtrl+C stops the workbench.`,
   );

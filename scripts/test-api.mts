@@ -1,16 +1,25 @@
 // Runs the mocha suite of test/api inside an extension host: that of VS Code where it can be downloaded, else that of
 // code-server. LANGSHAW_LAUNCHER=electron or code-server insists on one.
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { downloadAndUnzipVSCode, runTests } from '@vscode/test-electron';
+import { downloadAndUnzipVSCode } from '@vscode/test-electron';
 import { build } from 'esbuild';
 import { addressOf, startCodeServer } from './lib/code-server.mts';
 import { root } from './lib/tools.mjs';
 import { launchBrowser } from './lib/workbench.mts';
 
 const OLDEST_VSCODE = '1.100.3';
+const ELECTRON_FLAGS = [
+  '--disable-extensions',
+  '--disable-updates',
+  '--disable-workspace-trust',
+  '--skip-welcome',
+  '--skip-release-notes',
+  '--no-sandbox',
+];
 const PATIENCE_MS = 300_000;
 
 const suite = join(root, 'out', 'api-suite.cjs');
@@ -29,7 +38,8 @@ await build({
 });
 const electron = await downloadedVSCode();
 console.log(`Launcher: ${electron ? '@vscode/test-electron' : 'code-server'}`);
-await (electron ? inElectron(electron) : inCodeServer());
+if (electron) inElectron(electron);
+else await inCodeServer();
 report();
 rmSync(home, { recursive: true, force: true, maxRetries: 5 });
 
@@ -46,15 +56,16 @@ async function downloadedVSCode(): Promise<string | undefined> {
   }
 }
 
-async function inElectron(vscodeExecutablePath: string): Promise<void> {
-  const launchArgs = [folder, '--disable-extensions', '--user-data-dir', join(home, 'data')];
-  await runTests({
-    vscodeExecutablePath,
-    extensionDevelopmentPath: root,
-    extensionTestsPath: suite,
-    extensionTestsEnv: env,
-    launchArgs,
-  });
+function inElectron(vscodeExecutablePath: string): void {
+  const args = [
+    folder,
+    ...ELECTRON_FLAGS,
+    `--user-data-dir=${join(home, 'data')}`,
+    `--extensionDevelopmentPath=${root}`,
+    `--extensionTestsPath=${suite}`,
+  ];
+  // The library's own launcher uses a shell on Windows, which splits a path at its spaces.
+  spawnSync(vscodeExecutablePath, args, { stdio: 'inherit', env: { ...process.env, ...env } });
 }
 
 async function inCodeServer(): Promise<void> {

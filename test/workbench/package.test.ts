@@ -12,6 +12,6 @@ test('the .vsix is under 2.3 MB, and holds no source, test or dependency', async
   ).toEqual([]);
 });
 
-test('the page of the extension holds its picture', () => {
-  expect(readFileSync('dist/README.md', 'utf8')).toContain('](data:image/png;base64,');
+test('the page of the extension refers to nothing but the web, as the Marketplace demands', () => {
+  expect(readFileSync('dist/README.md', 'utf8')).not.toMatch(/\]\((?!https:)/);
 });

@@ -6,8 +6,8 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { addressOf, startCodeServer } from '../../scripts/lib/code-server.mts';
 import { launchBrowser, Workbench } from '../../scripts/lib/workbench.mts';
 
+// Auto Save stays on, as a workbench in a browser has it. The suite of `npm run test:api` has it off, as a desktop has.
 const SETTINGS = {
-  'files.autoSave': 'off',
   'files.simpleDialog.enable': true,
   // The editor draws only the lines and lenses in view. With this, no jump or click can scroll a short file away.
   'editor.scrollBeyondLastLine': false,
