@@ -266,7 +266,7 @@ test('where crossed rankings leave the direct translation with no first message,
   const text = snippet('A', 'P: A(ID, x, y); Q: B(ID, x, y); sayso; P > Q: x; Q > P: y');
   expect(compiled(text, { direct: true })).toMatchObject({
     assurance: 'not-guaranteed',
-    fault: { culprit: { kind: 'sayso' }, story: expect.stringMatching(/^Q waits for the right to bind x/) },
+    fault: { culprit: { kind: 'sayso' }, story: expect.stringMatching(/^P never lets Q set x/) },
   });
   expect(compiled(text).assurance).toBe('checked');
 });

@@ -69,7 +69,9 @@ test.each([
       const { bindings, decidesAll } = cutoffOf(protocol, bspl, { asAdapter });
       fc.pre(decidesAll);
       const more = Object.fromEntries(Object.entries(bindings).map(([key, own]) => [key, own + 2]));
-      const checks = [bindings, more].map((own) => checkBspl(protocol, bspl, { maxNodes: 10_000, bindings: own, asAdapter }));
+      const checks = [bindings, more].map((own) =>
+        checkBspl(protocol, bspl, { maxNodes: 10_000, bindings: own, asAdapter }),
+      );
       fc.pre(checks.every(({ isDecided }) => isDecided));
       expect(checks[1].faults.length > 0).toBe(checks[0].faults.length > 0);
     }),

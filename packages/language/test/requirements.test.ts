@@ -1,5 +1,5 @@
 // Reading requirements, and the editor's features on them.
-import { DEFAULT_LIMITS, runStages, verify } from '@langshaw/core';
+import { DEFAULT_LIMITS, runStages } from '@langshaw/core';
 import { describe, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { snippet, TIDY } from '../../../test/support/texts';

@@ -80,9 +80,10 @@ export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
     return { culprit: { kind: 'sayso', attribute }, story, flights };
   }
   const culprit = group && firstConstraint(plan, group);
+  const [higher, lower] = group?.contested.at(0)?.chain ?? [];
   const waiting =
     culprit?.kind === 'sayso'
-      ? `${group?.contested[0].chain[1]} waits for the right to bind ${culprit.attribute} that it is never handed`
+      ? `${higher} never lets ${lower} set ${culprit.attribute}`
       : 'The messages are sent with no handshake';
   return { culprit, story: `${waiting}, and ${result}.`, flights };
 }
