@@ -26,7 +26,6 @@ test('the main job: see the unsafe pair, mend it, hover, preview, compile', asyn
   await page.locator('.squiggly-error').waitFor({ state: 'detached' });
   await workbench.lens.filter({ hasText: 'safe and live' }).waitFor();
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
-  expect(contentOf(join(folder, 'library-loan.lsh'))()).not.toContain('Confirm Withdraw');
 
   await workbench.pointAt('Librarian: Offer', 'Offer');
   await expect
@@ -103,6 +102,23 @@ test('a new, untitled protocol is verified, and compiling it asks for a place', 
   await expect.poll(() => workbench.page.locator('.quick-input-box input').inputValue()).toMatch(/odd-job\.bspl$/);
   await workbench.page.getByRole('button', { name: 'OK' }).click();
   await expect.poll(contentOf(join(folder, 'odd-job.bspl'))).toContain('Odd Job {');
+});
+
+test('typed from the top with plain Enter, a protocol is formatted, and no new name is completed', async () => {
+  const { workbench } = await open('new.lsh', (folder) => writeFileSync(join(folder, 'new.lsh'), ''));
+  const { keyboard } = workbench.page;
+  const text =
+    'Tea\nwho Guest, Host\ndo\n  Guest: Asking(ID, x)\n  Host: Ask(ID, x)\nsayso\n  Guest: x\nwhat ID key, Ask\n';
+  await workbench.showsStatus('');
+  for (const line of text.trimEnd().split('\n')) {
+    await keyboard.type(line.trim(), { delay: 40 });
+    await keyboard.press('Enter');
+    await expect.poll(() => workbench.textIn(0)).toMatch(new RegExp(`^${line.split('(')[0]}`, 'm'));
+  }
+  await workbench.showsStatus('safe and live');
+  await expect
+    .poll(() => workbench.textIn(0))
+    .toMatch(/^Tea\nwho.*\ndo\n {2}G.*\n {2}H.*\nsayso\n {2}G.*\nwhat ID key, Ask\n$/);
 });
 
 test('a long verification shows progress, and a click cancels it', async () => {

@@ -166,6 +166,41 @@ test('with nested keys the verdict has no caveat, and Play starts another bindin
   await expect.poll(textOf(explorer, '.choice')).toMatch(/Notify for Plot 3[^]*Consent for Plot 2/);
 });
 
+test('Branches opens on a flaw that needs two bindings, and a folded node says that it holds one', async () => {
+  const body = 'P: Open(ID) Add(ID, Line key, Open); Q: Pack(ID, Line, Add) Close(ID, Pack); nogo Close -/> Pack';
+  const { workbench } = await open('lines.lsh', (folder) =>
+    writeFileSync(join(folder, 'lines.lsh'), snippet('Line key, Pack', body)),
+  );
+  const { explorer, page } = workbench;
+  await workbench.showsStatus('not live');
+  await workbench.run('Langshaw: Explore Enactments');
+  await expect.poll(textOf(explorer, '.counts')).toContain('stuck');
+  await expect.poll(textOf(explorer, '.ending')).toContain('is unmet');
+  await explorer.locator('.node').first().focus();
+  await page.keyboard.press('ArrowLeft');
+  await expect.poll(textOf(explorer, '.node')).toMatch(/stuck inside$/);
+});
+
+test('in a small window Play shows the feasible action, and a long name stays in its card', async () => {
+  const name = 'AcknowledgeReceiptOfTheConsignment';
+  const waiting = Array.from({ length: 9 }, (_, index) => `Later${index}(ID, ${name})`).join(' ');
+  const { workbench } = await open('long.lsh', (folder) =>
+    writeFileSync(join(folder, 'long.lsh'), snippet(name, `P: ${waiting}; R: ${name}(ID)`)),
+  );
+  const { explorer, page } = workbench;
+  await page.setViewportSize({ width: 1100, height: 650 });
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Explore Enactments');
+  await explorer.getByRole('tab', { name: 'Play' }).click();
+  const isInSight = (element) => {
+    const { left, top, width, height } = element.getBoundingClientRect();
+    return element === document.elementFromPoint(left + width / 2, top + height / 2);
+  };
+  await expect.poll(() => explorer.getByRole('checkbox', { name }).evaluate(isInSight)).toBe(true);
+  await perform(explorer, name);
+  await expect.poll(() => explorer.locator('.action').evaluate((card) => card.scrollWidth - card.clientWidth)).toBe(0);
+});
+
 test('where keys do not nest, the bound of the verdict stands under it', async () => {
   const crossed = 'P: Enrol(ID, Pupil key); P: Set(ID, Task key); Q: Solve(ID, Pupil, Task, Enrol, Set)';
   const { workbench } = await open('class.lsh', (folder) =>

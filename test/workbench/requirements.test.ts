@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { steps, textOf, useWorkbench } from './support';
@@ -27,6 +27,10 @@ test('from a green protocol, through a new requirement and its counterexample, t
 
   await workbench.status.click();
   await expect.poll(steps(explorer)).toEqual(['Buyer Order', 'Seller Ship']);
+  await explorer.getByText('Copy text').click();
+  await expect
+    .poll(() => page.evaluate(() => navigator.clipboard.readText()))
+    .toContain('The requirement "Ship only after Pay" is violated.');
 
   await workbench.goTo(21, 6);
   await workbench.openLightBulb();
@@ -55,12 +59,31 @@ test('a value is hidden, and an outcome is required, with one click each', async
 });
 
 test('the Testing view verifies each protocol of the workspace', async () => {
-  const { workbench } = await open('parcel-order.lsh');
-  const row = (name) => workbench.page.locator(`.test-explorer .monaco-list-row[aria-label^="${name}"]`);
+  const { workbench, folder } = await open('parcel-order.lsh', (root) => {
+    mkdirSync(join(root, 'drafts'));
+    writeFileSync(join(root, 'drafts', 'broken.lsh'), 'Broken\nwho A\nwhat ID key\ndo A: X(ID');
+  });
+  const row = (name) => workbench.page.locator('.test-explorer .monaco-list-row').filter({ hasText: name }).first();
   await workbench.showsStatus('safe and live, 1 of 4');
   await workbench.run('Testing: Focus on Test Explorer View');
   await row('grid-balancing.lsh').waitFor();
   await workbench.run('Test: Run All Tests');
   await expect.poll(() => row('grid-balancing.lsh').getAttribute('aria-label')).toContain('Passed');
   await expect.poll(() => row('library-loan.lsh').getAttribute('aria-label')).toContain('Failed');
+  await expect.poll(() => row('broken.lsh').getAttribute('aria-label')).toContain('Failed');
+  rmSync(join(folder, 'drafts'), { recursive: true });
+  await row('broken.lsh').waitFor({ state: 'detached' });
+});
+
+test('a mended test loses its failure text', async () => {
+  const { workbench } = await open('library-loan.lsh');
+  const rows = workbench.page.locator('.test-explorer .monaco-list-row');
+  await workbench.showsStatus('unsafe');
+  await workbench.run('Testing: Focus on Test Explorer View');
+  await rows.filter({ hasText: 'library-loan.lsh' }).locator('.monaco-tl-twistie').click();
+  const failure = rows.filter({ hasText: 'can both happen' });
+  await failure.waitFor();
+  await workbench.goTo(23);
+  await workbench.page.keyboard.insertText('Confirm Withdraw');
+  await expect.poll(() => failure.count()).toBe(0);
 });
