@@ -3,13 +3,14 @@ import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { CodeAction } from 'vscode-languageserver-protocol';
+import type { CodeAction, Hover } from 'vscode-languageserver-protocol';
 import { haggle } from '../test/support/families';
 import { Client } from '../test/support/lsp-client';
 import { heading, ms, percentile, row, timeOf } from './measure';
 
 const URI = 'untitled:bench';
 const TYPING_GAP_MS = 40;
+const ON_AN_ACTION = { line: 21, character: 12 };
 
 export async function latency(): Promise<void> {
   heading('Over LSP, on 51 actions', 'from an edit to', 'median', '95th percentile');
@@ -18,6 +19,7 @@ export async function latency(): Promise<void> {
     'static diagnostics': [],
     'the verdict': [],
     'the repairs, from their request': [],
+    'a hover, from its request': [],
   };
   for (let edit = 0; edit <= 200; edit++) {
     const start = performance.now();
@@ -35,6 +37,10 @@ export async function latency(): Promise<void> {
       if (repairs.length === 0) throw new Error('No repair was found.');
       Object.values(times)[2].push(performance.now() - asked);
     }
+    const pointed = performance.now();
+    const hover = await client.request<Hover | null>('textDocument/hover', URI, { position: ON_AN_ACTION });
+    if (!JSON.stringify(hover).includes('Enabled by')) throw new Error('The hover shows no relation.');
+    if (edit > 0) Object.values(times)[3].push(performance.now() - pointed);
     await setTimeout(TYPING_GAP_MS);
   }
   for (const [name, values] of Object.entries(times))
