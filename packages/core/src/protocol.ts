@@ -31,6 +31,8 @@ export interface Action {
   attributes: string[];
   /** The actions that it names, and its `or` items. */
   waits: Condition[];
+  /** Its role may decline it, so an enactment can finish while it is feasible. */
+  isOptional?: true;
 }
 
 export interface Sayso {
@@ -71,6 +73,13 @@ export function carriedBy(action: Action): string[] {
 /** Whether the name is the action's own, or one of its keys or attributes. */
 export function binds(action: Action, name: string): boolean {
   return action.name === name || action.keys.includes(name) || action.attributes.includes(name);
+}
+
+/** The same protocol, in which these actions are optional too. */
+export function withOptional(protocol: Protocol, names: readonly string[]): Protocol {
+  const named = new Set(names);
+  const actions = protocol.actions.map((one): Action => (named.has(one.name) ? { ...one, isOptional: true } : one));
+  return { ...protocol, actions };
 }
 
 /** The keys that some actions have and others lack. One binding of these can hide a race. */

@@ -1,7 +1,7 @@
 // Which of the performed instances matter to a stuck enactment, and which only make it finished.
 import type { Run } from '../semantics/run';
 import { unique } from '../util/collections';
-import { blockersBehind } from './obstacles';
+import { blockersBehind, declinedBehind } from './obstacles';
 
 /** The performed instances that met what an instance waited for: for each need, the earliest that did. */
 export function enablersOf(run: Run, id: number, stepOf: (id: number) => number): number[] {
@@ -50,7 +50,8 @@ export function causesOf(run: Run, nodes: number[]): Set<number> {
   const stepOf = stepIndexes(run);
   const suppliers = nodes.filter((node) => run.isTrue(node)).flatMap((node) => suppliersOf(run, node, stepOf));
   const unmet = nodes.filter((node) => !run.isTrue(node));
-  return withPasts(run, [...blockersBehind(run, unmet), ...suppliers]);
+  const beforeDeclining = declinedBehind(run, unmet).flatMap((id) => enablersOf(run, id, stepOf));
+  return withPasts(run, [...blockersBehind(run, unmet), ...beforeDeclining, ...suppliers]);
 }
 
 /** Of the blockers of the ways to these false nodes, those that no other of them had to wait for. */

@@ -80,14 +80,26 @@ export function whyUnmet(run: Run, node: number): Reason[] {
 
 /** The performed instances that block the ways to these false nodes. */
 export function blockersBehind(run: Run, nodes: number[]): number[] {
-  const blockers = new Set<number>();
+  return unique([...obstaclesBehind(run, nodes).values()].flatMap(({ blocker }) => blocker ?? []));
+}
+
+/** In a finished enactment: the optional instances on the ways to these false nodes that their roles have declined. */
+export function declinedBehind(run: Run, nodes: number[]): number[] {
+  const declined = run.allDeclined();
+  const behind = declined.length > 0 ? obstaclesBehind(run, nodes) : undefined;
+  return declined.filter((id) => behind?.has(id));
+}
+
+/** Each instance on a way to these false nodes, with what stops it. */
+function obstaclesBehind(run: Run, nodes: number[]): Map<number, Obstacle> {
+  const obstacles = new Map<number, Obstacle>();
   const waiting = new Set(nodes.flatMap((node) => instancesBehind(run, node)));
   for (const id of waiting) {
-    const { blocker, awaited } = obstacleOf(run, id);
-    if (blocker !== undefined) blockers.add(blocker);
-    for (const other of awaited) waiting.add(other);
+    const obstacle = obstacleOf(run, id);
+    obstacles.set(id, obstacle);
+    for (const other of obstacle.awaited) waiting.add(other);
   }
-  return [...blockers];
+  return obstacles;
 }
 
 function obstacleOf(state: StateOrEstimate, id: number): Obstacle {
@@ -100,8 +112,11 @@ function obstacleOf(state: StateOrEstimate, id: number): Obstacle {
   }
   const need = model.children[id].find((node) => !state.isTrue(node));
   if (need === undefined) {
-    const key = 'steps' in state ? new StartedBindings(model, state.steps.flat()).keyRestartedBy(id) : undefined;
-    return { text: key ? `would start another ${key}, which nobody has to do` : 'has not happened yet', awaited: [] };
+    const mayRestart = 'steps' in state && model.instances[id].keys.length > 0;
+    const key = mayRestart ? new StartedBindings(model, state.steps.flat()).keyRestartedBy(id) : undefined;
+    if (key) return { text: `would start another ${key}, which nobody has to do`, awaited: [] };
+    const { isOptional, role } = model.instances[id].action;
+    return { text: isOptional ? `is optional, and ${role} declines it` : 'has not happened yet', awaited: [] };
   }
   const awaited = instancesBehind(state, need);
   const condition = model.meaning.get(need) ?? model.nameOf(need);

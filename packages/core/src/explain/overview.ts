@@ -31,6 +31,7 @@ export interface OverviewAction {
   meetsWhat: boolean;
   /** No enactment performs it. */
   isDead: boolean;
+  isOptional: boolean;
 }
 
 /** A `nogo` runs from its source, and dominance from the action that outranks. */
@@ -61,6 +62,7 @@ export function overviewOf(relations: Relations, unsafePairs: readonly (readonly
     needs: model.needsOf(action).map(printCondition),
     meetsWhat: meeting.has(action),
     isDead: graph.deadActions.has(action),
+    isOptional: action.isOptional === true,
   }));
   const nogos = protocol.nogo.map(({ source, target, line }): Conflict => {
     return { kind: 'nogo', from: source, to: target, line, meaning: `After ${source}, ${target} cannot happen.` };

@@ -32,7 +32,7 @@ export interface Choice {
 export interface Way {
   /** Those of the choice's actions that happen, in source order. The others do not. */
   actions: string[];
-  /** Those among them that conflict with another action, and so say which way was taken. */
+  /** Those among them that are optional or conflict with another action, and so say which way was taken. */
   deciding: string[];
   /** The best ending that this way allows. */
   ending: Ending;
@@ -147,7 +147,7 @@ function wayThrough(engine: Engine, part: number[], found: number[][]): Way {
       shown.flat().sort((a, b) => a - b),
     ) ?? shown;
   const isDeciding = (id: number): boolean =>
-    [...model.conflicts.blockers(id), ...model.conflicts.victims(id)].length > 0;
+    model.isOptional(id) || [...model.conflicts.blockers(id), ...model.conflicts.victims(id)].length > 0;
   const named = (members: number[]): string[] => members.map((id) => model.nameOf(id));
   const ending = isUnsafe ? 'unsafe' : complete ? 'complete' : 'stuck';
   return { actions: named(ids), deciding: named(ids.filter(isDeciding)), ending, steps: model.stepsOf(steps) };

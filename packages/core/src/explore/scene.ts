@@ -24,6 +24,8 @@ export interface Scene {
   decisiveSteps: number;
   /** Undefined while more must happen. */
   ending?: Ending;
+  /** Once it is finished: the optional actions that are still feasible. */
+  declined: Event[];
   breaches: Breach[];
   clauses: ClauseStatus[];
   /** The keys and attributes. */
@@ -66,6 +68,7 @@ export interface Option {
   obstacle?: string;
   /** The key of which it would start a further binding. */
   starts?: string;
+  isOptional: boolean;
 }
 
 export interface SceneOptions {
@@ -104,6 +107,7 @@ export function sceneOf(
     steps: performed,
     decisiveSteps: decisiveSteps ?? countDecisiveSteps(run, ending === 'stuck' ? causesOfUnmet(run) : []),
     ending,
+    declined: ending && ending !== 'unsafe' ? run.allDeclined().map((id) => model.eventOf(id)) : [],
     breaches: breachesOf(run),
     clauses: clausesOf(run),
     bound: unique(performed.flat().flatMap(({ binds }) => binds)),
@@ -148,7 +152,7 @@ function optionsOf(run: Run): Option[] {
   const waiting = [...model.instances.keys()].filter((id) => !run.isTrue(id) && !run.feasible(id) && isInView(id));
   return [...feasible, ...waiting].slice(0, MAX_OPTIONS).map((id) => {
     const event = model.eventOf(id);
-    const option = { event, label: printEvent(event) };
+    const option = { event, label: printEvent(event), isOptional: model.isOptional(id) };
     return run.feasible(id)
       ? { ...option, starts: started.keyRestartedBy(id) }
       : { ...option, obstacle: whyNotFeasible(run, id) };

@@ -1,11 +1,15 @@
 // A scene as plain text.
 import { unique } from '../util/collections';
 import { countOf, listOf, padToWidth, widthOf } from '../util/words';
+import { describeDeclined } from '../verify/describe';
 import type { Choice, Way } from './outcomes';
 import type { ClauseStatus, Performed, Scene } from './scene';
 
-/** One line for each action, by step and role. With `fold`, the steps that only finish a stuck enactment share one. */
-export function stepLines({ steps, decisiveSteps }: Scene, fold = false): string[] {
+/**
+ * One line for each action, by step and role, and one for those that are declined. With `fold`, the steps that only
+ * finish a stuck enactment share one.
+ */
+export function stepLines({ steps, decisiveSteps, declined }: Scene, fold = false): string[] {
   const shown = fold ? steps.slice(0, decisiveSteps) : steps;
   const widest = (text: (performed: Performed) => string): number =>
     shown.flat().reduce((max, performed) => Math.max(max, widthOf(text(performed))), 0);
@@ -20,7 +24,8 @@ export function stepLines({ steps, decisiveSteps }: Scene, fold = false): string
     }),
   );
   const folded = steps.slice(shown.length);
-  return folded.length > 0 ? [...lines, `${' '.repeat(numberWidth)} ${describeFolded(folded)}`] : lines;
+  const remarks = [folded.length > 0 && describeFolded(folded), declined.length > 0 && describeDeclined(declined)];
+  return [...lines, ...remarks.filter(Boolean).map((remark) => `${' '.repeat(numberWidth)} ${remark}`)];
 }
 
 export function describeFolded(steps: Performed[][]): string {

@@ -13,7 +13,7 @@ import { bestOf } from '../util/collections';
 export type Ending = 'complete' | 'unsafe' | 'stuck';
 
 export interface Branch {
-  /** A choice, and all that follows it with no further choice. Empty for the choice to start no further binding. */
+  /** A choice, and all that follows it with no further choice. Empty for the choice to end here. */
   steps: Steps;
   /** Undefined where it forks again. */
   ending?: Ending;
@@ -34,7 +34,7 @@ export interface TreeCounts extends Record<Ending, number> {
   exact: boolean;
 }
 
-/** A step, or the end of a finished enactment that could have gone on with a further binding. */
+/** A step, or the end of a finished enactment that could have gone on with a further binding or an optional action. */
 type Continuation = number[] | 'end';
 
 const MAX_BRANCHES = 200;
@@ -139,6 +139,7 @@ function performHarmless(run: Run): void {
   const { conflicts, instances } = run.model;
   const isOpen = (id: number): boolean => run.isOpen(id);
   const isObliged = (id: number): boolean => {
+    if (run.model.isOptional(id)) return false;
     if (instances[id].keys.length === 0) return true;
     const started = new StartedBindings(run.model, run.steps.flat());
     return started.keyRestartedBy(id) === undefined && started.startsInOrder([id]);
@@ -179,6 +180,8 @@ function rivalsAt(run: Run): number[] {
     .allObliged()
     .filter((id) => started.startsInOrder([id]))
     .slice(0, MAX_SEEDS_TRIED);
+  // Nothing has happened yet, and each first action is optional.
+  if (seeds.length === 0) return run.allFeasible();
   const sets = seeds.map((seed) => around([seed, ...model.conflicts.blockers(seed).filter(isOpen)]));
   return bestOf(sets, ({ length }) => -length).sort((a, b) => a - b);
 }

@@ -37,6 +37,8 @@ export class Engine {
   private readonly symmetry?: Symmetry;
   /** The solver needs a run of its own, because the tableau keeps its place between turns. */
   private solverSlice?: Slice;
+  /** Where each first action is optional: that one of them is performed. No enactment is finished before that. */
+  private readonly hasBegun?: Goal;
 
   constructor(
     readonly model: Model,
@@ -47,11 +49,17 @@ export class Engine {
     this.slice = new Slice(this.run);
     if (model.size > model.protocol.actions.length && this.model.keyStructure.nests)
       this.symmetry = new Symmetry(this.model);
+    const openers = this.run.allFeasible();
+    if (openers.length > 0 && openers.every((id) => model.isOptional(id)))
+      this.hasBegun = junction(
+        'any',
+        openers.map((id) => literal(id)),
+      );
   }
 
-  /** An enactment after which nothing is feasible, and in which the goal holds. The goal is about first bindings. */
+  /** An enactment that leaves only optional instances feasible, and meets the goal. The goal is about first bindings. */
   finishWith(goal: Goal): number[][] | undefined {
-    return this.search(goal, { forbidden: emptyBits(this.model.size), finished: true });
+    return this.search(this.onceBegun(goal), { forbidden: emptyBits(this.model.size), finished: true });
   }
 
   /** Steps to any state, finished or not, in which the goal holds. Only the solver can look for a name to be unbound. */
@@ -64,7 +72,7 @@ export class Engine {
     const scope = { forbidden: emptyBits(this.model.size), finished: true };
     // This goal always holds. It is there to keep each of the instances in the slice.
     const eitherWay = among.map((id) => junction('any', [literal(id), literal(id, false)]));
-    const goal = junction('all', eitherWay);
+    const goal = this.onceBegun(junction('all', eitherWay));
     const solver = new GoalSolver(new Slice(new Run(this.model)), goal, scope, this.budget);
     try {
       for (let answer = solver.solve(Infinity); answer.kind === 'found'; answer = solver.solve(Infinity)) {
@@ -107,6 +115,10 @@ export class Engine {
       for (const blocker of this.model.conflicts.blockers(id)) setBit(bits, blocker);
     }
     return bits;
+  }
+
+  private onceBegun(goal: Goal): Goal {
+    return this.hasBegun ? junction('all', [goal, this.hasBegun]) : goal;
   }
 
   /** Tries the shortest way that ignores conflicts. That seldom runs into one, and then it saves the search. */

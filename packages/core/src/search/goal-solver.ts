@@ -37,11 +37,12 @@ export class GoalSolver {
     this.instances = nodes.filter((node) => node < model.size);
     // What is outside the slice is impossible, or cannot matter to the goal. Either way it can be left undone.
     this.performed = model.instances.map(() => not(circuit.always));
-    for (const id of this.instances) this.performed[id] = solver.addVariable(scope.finished);
+    const isObligatory = (id: number): boolean => scope.finished && !model.isOptional(id);
+    for (const id of this.instances) this.performed[id] = solver.addVariable(isObligatory(id));
     const source = new SourceCircuit(model, circuit, this.performed, scope.finished);
     for (const id of this.instances) {
       for (const clause of source.clausesOf(id, scope.oneAtATime)) solver.addClause(clause);
-      if (scope.finished) solver.addClause(source.feasible(id).map(not));
+      if (isObligatory(id)) solver.addClause(source.feasible(id).map(not));
     }
     if (truth !== true) solver.addClause(truth ? [source.meets(goal)] : []);
     // In a finished enactment, an "or" between rivals is often met whichever of them wins.

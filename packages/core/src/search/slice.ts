@@ -55,10 +55,9 @@ export class Slice {
         if (node >= size || conflicts.blockerGroups[node].length === 0) return needs.toReversed();
         // Whoever binds a ranked name ends dominance on it, and so can open a joint step.
         const ranked = conflicts.mayBeOnCycle(node) ? outrankedOn[node].map((rankedName) => rankedName.node) : [];
-        return ranked.concat(
-          conflicts.blockerGroups[node].map((group) => ~group),
-          needs.toReversed(),
-        );
+        // An optional instance need not be blocked for the enactment to end.
+        const blockers = run.model.isOptional(node) ? [] : conflicts.blockerGroups[node].map((group) => ~group);
+        return ranked.concat(blockers, needs.toReversed());
       }),
     );
   }

@@ -13,6 +13,7 @@ export class SourceCircuit {
   private readonly startedLiterals = new Map<string, Literal>();
   /** The instances with a key in each of its scopes, and with each binding of the key there. */
   private starters?: Map<string, number[]>;
+  private begun?: Literal;
 
   /** `performed` has a literal for each instance. With `guessesMet`, the search first tries each "or" as met. */
   constructor(
@@ -50,8 +51,13 @@ export class SourceCircuit {
     return [...this.attemptable(id), ...absent];
   }
 
-  /** Literals that are all true where the instance is feasible, and starts no further binding of a key. */
+  /**
+   * Literals that are all true where the instance keeps the enactment from being finished. It is feasible and starts no
+   * further binding of a key. If it is optional, nothing has happened yet.
+   */
   obliged(id: number): Literal[] {
+    if (this.model.isOptional(id))
+      return [...this.feasible(id), not((this.begun ??= this.circuit.any(this.performed)))];
     const startsNoFurther = this.bindingsOf(this.model.instances[id]).map(([scope, binding]) =>
       this.circuit.any([not(this.started(scope)), this.started(binding)]),
     );

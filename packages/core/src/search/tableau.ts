@@ -55,7 +55,8 @@ export class Tableau {
 
   /** Whether the goal holds here. Otherwise closes the branch or adds a fork. */
   private expand(): boolean {
-    const goals = [this.goal, ...(this.scope.finished ? this.excluded.map((id) => this.obligationToBlock(id)) : [])];
+    const owed = this.excluded.filter((id) => this.isObligatory(id));
+    const goals = [this.goal, ...owed.map((id) => this.obligationToBlock(id))];
     do {
       this.budget.countNode();
       const truth = this.slice.analyse(goals, this.scope);
@@ -109,7 +110,7 @@ export class Tableau {
     const { nodes, feasible } = smallPersistentSet(run, slice.feasible[0], (node) => slice.has(node));
     const blockableFromOutside = (id: number): boolean =>
       run.model.conflicts.blockers(id).some((by) => slice.has(by) && !nodes.has(by));
-    const canExclude = !scope.finished || feasible.every(blockableFromOutside);
+    const canExclude = feasible.every((id) => !this.isObligatory(id) || blockableFromOutside(id));
     const promising = scope.finished && feasible.length > 2 ? feasible.filter((id) => !this.refutesGoal(id)) : feasible;
     for (const id of promising) yield { step: [id] };
     if (canExclude) yield { never: feasible };
@@ -127,7 +128,7 @@ export class Tableau {
     const woken: number[] = [];
     const consider = (id: number): void => {
       if (!inPlay(id) || conflicts.victims(id).some(inPlay)) return;
-      if (!this.scope.finished || !conflicts.blockers(id).some(inPlay)) run.perform([id], woken);
+      if (!this.scope.finished || this.isInevitable(id, inPlay)) run.perform([id], woken);
     };
     slice.feasible.forEach(consider);
     for (const id of woken) consider(id);
@@ -142,7 +143,7 @@ export class Tableau {
     const queue: number[] = [];
     run.perform([first], queue);
     for (const id of queue) {
-      if (slice.has(id) && !run.model.conflicts.blockers(id).some((by) => slice.has(by))) run.perform([id], queue);
+      if (slice.has(id) && this.isInevitable(id, (by) => slice.has(by))) run.perform([id], queue);
     }
     const refuted = evaluate(this.goal, slice.soFar) === false;
     run.undoTo(depth);
@@ -150,7 +151,16 @@ export class Tableau {
     return refuted;
   }
 
-  /** A feasible instance can stay out of a finished enactment only by being blocked. */
+  /** Whether the search must perform the instance, once it is feasible, or see it blocked. */
+  private isObligatory(id: number): boolean {
+    return this.scope.finished && !this.slice.run.model.isOptional(id);
+  }
+
+  private isInevitable(id: number, canStillHappen: (blocker: number) => boolean): boolean {
+    return this.isObligatory(id) && !this.slice.run.model.conflicts.blockers(id).some(canStillHappen);
+  }
+
+  /** A feasible instance that is obligatory can stay out of a finished enactment only by being blocked. */
   private obligationToBlock(id: number): Goal {
     return getOrCreate(this.obligations, id, () => {
       const blockers = this.slice.run.model.conflicts.blockers(id);

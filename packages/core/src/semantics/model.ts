@@ -170,6 +170,10 @@ export class Model {
     return this.threshold[node] !== this.children[node].length;
   }
 
+  isOptional(id: number): boolean {
+    return this.instances[id].action.isOptional === true;
+  }
+
   sameRole(a: number, b: number): boolean {
     return this.instances[a].action.role === this.instances[b].action.role;
   }

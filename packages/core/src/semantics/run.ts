@@ -70,16 +70,22 @@ export class Run {
     );
   }
 
-  /** The feasible instances that an enactment cannot end without: those that start no further binding of a key. */
+  /** The feasible instances that an enactment cannot end without: those that are not optional, and start no further binding. */
   allObliged(): number[] {
-    const feasible = this.allFeasible();
-    if (feasible.every((id) => this.model.instances[id].keys.length === 0)) return feasible;
-    const started = new StartedBindings(this.model, this.steps.flat());
-    return feasible.filter((id) => started.keyRestartedBy(id) === undefined);
+    return this.withoutFurtherBindings(this.allFeasible().filter((id) => !this.model.isOptional(id)));
   }
 
+  /** The optional instances that their roles decline if the enactment ends here. */
+  allDeclined(): number[] {
+    const optional = this.withoutFurtherBindings(this.allFeasible().filter((id) => this.model.isOptional(id)));
+    if (optional.length === 0) return [];
+    const started = new StartedBindings(this.model, this.steps.flat());
+    return optional.filter((id) => started.startsInOrder([id]));
+  }
+
+  /** An enactment that has not begun is finished only if nothing is feasible. */
   isFinished(): boolean {
-    return this.allObliged().length === 0;
+    return (this.steps.length === 0 ? this.allFeasible() : this.allObliged()).length === 0;
   }
 
   /** The first view for which this clause of `what` is asked and not met. */
@@ -115,13 +121,24 @@ export class Run {
     return steps.length;
   }
 
-  /** Performs single instances until none is feasible. `onFeasible` sees those that were at some time. */
-  finish(onFeasible?: (id: number) => void): void {
+  /** Performs single instances until none is feasible, or only optional ones are. */
+  finish(): void {
+    this.performAll((id) => !this.model.isOptional(id));
+  }
+
+  /** Performs single instances until no wanted one is feasible. `onFeasible` sees those that were at some time. */
+  performAll(isWanted: (id: number) => boolean, onFeasible?: (id: number) => void): void {
     const queue = this.allFeasible();
     for (let next = 0, seen = 0; next < queue.length; next++) {
       for (; seen < queue.length; seen++) if (this.feasible(queue[seen])) onFeasible?.(queue[seen]);
-      if (this.feasible(queue[next])) this.perform([queue[next]], queue);
+      if (this.feasible(queue[next]) && isWanted(queue[next])) this.perform([queue[next]], queue);
     }
+  }
+
+  private withoutFurtherBindings(ids: number[]): number[] {
+    if (ids.every((id) => this.model.instances[id].keys.length === 0)) return ids;
+    const started = new StartedBindings(this.model, this.steps.flat());
+    return ids.filter((id) => started.keyRestartedBy(id) === undefined);
   }
 
   private change(id: number, direction: 1 | -1, woken?: number[]): void {

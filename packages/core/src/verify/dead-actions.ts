@@ -14,7 +14,7 @@ export function* deadActions(engine: Engine, bindings?: number): Generator<DeadA
   const playToTheEnd = (lead: number[][]): void => {
     for (const step of lead) run.perform(step);
     lead.flat().forEach(markAlive);
-    run.finish(markAlive);
+    run.performAll(() => true, markAlive);
     run.undoTo(0);
   };
   playToTheEnd([]);

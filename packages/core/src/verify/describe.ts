@@ -1,7 +1,7 @@
 // Counterexamples told as sentences.
 import { printCondition } from '../condition';
 import { type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
-import { unique, uniqueBy } from '../util/collections';
+import { groupBy, unique, uniqueBy } from '../util/collections';
 import { clip, countOf, elide, listOf } from '../util/words';
 import type { UnmetClause, UnsafePair } from './verification';
 
@@ -12,13 +12,12 @@ export function describeUnsafe({ actions, steps }: UnsafePair): string {
 }
 
 /** Leads with the actions after which the clause is lost, and then says how. */
-export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys }: UnmetClause): string {
+export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys, declined }: UnmetClause): string {
   const goal = `"${clip(printCondition(protocol.what[clause]))}"${keys ? ` for ${printKeys(keys)}` : ''}`;
   const culprits = after.map(printEvent);
+  const loss = declined ? `if ${describeDeclined(declined)}, nothing meets ${goal}.` : `nothing can meet ${goal}.`;
   const lead =
-    culprits.length > 0
-      ? `After ${listOf(culprits, 'and', 4)}, nothing can meet ${goal}.`
-      : `Nothing can meet ${goal}.`;
+    culprits.length > 0 ? `After ${listOf(culprits, 'and', 4)}, ${loss}` : loss[0].toUpperCase() + loss.slice(1);
   // The other ways out were closed on the way to the culprits, and the counterexample shows them.
   const ofCulprits = reasons.filter(({ cause }) => culprits.some((culprit) => cause.includes(`by ${culprit} (`)));
   const ofWaiting = reasons.filter(({ lines }) => lines.length === 0);
@@ -29,6 +28,13 @@ export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys
   );
   const told = causes.slice(0, MAX_CAUSES).map(({ cause }) => `${cause}.`);
   return [lead, ...told].join(' ');
+}
+
+/** "Buyer declines Complain and Return, and Bank declines Recall". */
+export function describeDeclined(events: readonly Event[]): string {
+  const byRole = [...groupBy(events, ({ role }) => role)];
+  const told = byRole.map(([role, own]) => `${role} declines ${listOf(own.map(printEvent))}`);
+  return elide(told, 3, (count) => countOf(count, 'more role declines', 'more roles decline')).join(', and ');
 }
 
 /** What comes before the last step: "after Book, then Confirm". */

@@ -30,7 +30,8 @@ export function evidenceOf(searched: Model, found: number[][], requirement: Enac
 
   const decisiveSteps = countDecisiveSteps(run, reading.causesIn(run));
   const explanation = describeEnding(run, reading, binding, steps.slice(0, decisiveSteps));
-  return { enactment: { steps, decisiveSteps }, explanation };
+  const declined = run.allDeclined().map((id) => model.eventOf(id));
+  return { enactment: { steps, decisiveSteps, ...(declined.length > 0 && { declined }) }, explanation };
 }
 
 /** The numbers that the first bindings of these keys have got in `renumbered`. A key with only one is left out. */

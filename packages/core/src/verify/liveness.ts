@@ -1,6 +1,6 @@
 // Liveness: a finished enactment in which a clause of `what` is unmet, for the whole or for some binding.
 import { lastBlockersBehind } from '../explain/causes';
-import { whyUnmet } from '../explain/obstacles';
+import { declinedBehind, whyUnmet } from '../explain/obstacles';
 import type { Steps } from '../protocol';
 import type { Engine } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
@@ -43,6 +43,8 @@ function unmetClausesAfter(searched: Model, steps: Steps): UnmetClause[] {
     if (!view) return [];
     const node = view.clauses[clause];
     const after = lastBlockersBehind(run, [node]).map((id) => model.eventOf(id));
-    return [{ clause, steps, reasons: whyUnmet(run, node), after, keys: model.keysOf(view.address) }];
+    const declined = declinedBehind(run, [node]).map((id) => model.eventOf(id));
+    const unmet = { clause, steps, reasons: whyUnmet(run, node), after, keys: model.keysOf(view.address) };
+    return [declined.length > 0 ? { ...unmet, declined } : unmet];
   });
 }

@@ -24,7 +24,9 @@ export function shortened(engine: Engine, goal: Goal, steps: number[][]): number
     const forbidden: Goal[] = [];
     const tried = new Set<number>();
     const isCandidate = (id: number): boolean =>
-      !tried.has(id) && isFirst(model.instances[id]) && model.conflicts.blockers(id).length > 0;
+      !tried.has(id) &&
+      isFirst(model.instances[id]) &&
+      (model.isOptional(id) || model.conflicts.blockers(id).length > 0);
     for (let id = best.flat().find(isCandidate); id !== undefined; id = best.flat().find(isCandidate)) {
       tried.add(id);
       const other = engine.finishWith(junction('all', [goal, ...forbidden, literal(id, false)]));

@@ -56,6 +56,8 @@ export interface UnmetClause {
   reasons: Reason[];
   /** The last actions that block a way to the clause. After them it is lost. */
   after: Event[];
+  /** The optional actions that lead toward the clause, and that their roles decline. Left out where there are none. */
+  declined?: Event[];
   /** The binding for which it is unmet, where several are in play. */
   keys?: Record<string, number>;
 }
@@ -72,6 +74,8 @@ export interface RequirementResult {
   explanation?: string;
   /** The action whose message violates a `never sees`. */
   action?: string;
+  /** For a violated `possible`: it would hold if these actions were optional. */
+  obligatory?: string[];
   /** Set where it holds for a trivial reason. Completes "It holds only because …". */
   vacuity?: string;
   /** Set by the compiler, in whole sentences, where a `possible` holds of the source and not of its BSPL. */
@@ -84,6 +88,8 @@ export interface Enactment {
   steps: Steps;
   /** The steps after this many only finish it. */
   decisiveSteps?: number;
+  /** The optional actions that are still feasible at its end. Left out where there are none. */
+  declined?: Event[];
 }
 
 /** Anything that can have a counterexample and a repair. */

@@ -48,7 +48,8 @@ export class Exhaustive {
   }
 
   isFinished(state: State): boolean {
-    return this.feasible(state).every((next) => this.restarts(state, next));
+    const mayBeLeft = (next: Occurrence) => (next.action.isOptional && state.length > 0) || this.restarts(state, next);
+    return this.feasible(state).every(mayBeLeft);
   }
 
   holds(state: State, condition: Condition, viewer?: Occurrence): boolean {
