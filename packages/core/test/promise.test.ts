@@ -24,7 +24,9 @@ test.each([
     fc.property(soundProtocols(shape), (protocol) => {
       const { text, assurance, lostOutcomes, flaw } = compiled(protocol);
       fc.pre(!flaw?.includes('nothing in the source says which'));
-      expect({ assurance, text }).toEqual({ assurance: 'checked', text });
+      // With two inner keys, a few are too large to check. They must keep the promises all the same.
+      const allowed = varyingKeys(protocol).length > 1 ? ['checked', 'by-construction'] : ['checked'];
+      expect(allowed, text).toContain(assurance);
       const bspl = readBspl(text);
       const plain = PlainNetwork.of(protocol, bspl, bindings)?.explore(600);
       fc.pre(plain !== undefined);

@@ -25,6 +25,8 @@ export interface Draft {
   isMarker?: boolean;
   /** It binds a secret attribute of this action, which the action's own message could not carry. */
   bindsFor?: string;
+  /** It begins an optional action, as that action's own message or as its ask. Nobody has to send it. */
+  isOptional?: true;
 }
 
 /**

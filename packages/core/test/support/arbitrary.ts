@@ -20,6 +20,8 @@ export interface Shape {
   keySets?: string[][];
   /** Scales the number of conflicts. */
   conflicts?: number;
+  /** The chance that the protocol has optional actions. */
+  optional?: number;
 }
 
 export const DEEP_KEYS = [['ID'], ['ID', 'K'], ['ID', 'K', 'L']];
@@ -41,7 +43,7 @@ export function soundProtocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
 
 function build(
   random: () => number,
-  { maxActions = 7, secondKey = 0.25, conflicts = 1, keySets = [['ID'], ['ID', 'K']] }: Shape,
+  { maxActions = 7, secondKey = 0.25, conflicts = 1, optional = 0.3, keySets = [['ID'], ['ID', 'K']] }: Shape,
 ): Protocol {
   const upTo = (most: number): number => Math.floor(random() * (most + 1));
   const some = <T>(values: T[], count: number): T[] =>
@@ -96,6 +98,7 @@ function build(
     ...keys.filter((key) => key === 'ID' || random() < 0.4),
     ...Array.from({ length: 1 + upTo(1) }, () => (random() < 0.35 ? some(outcomes, 1)[0] : either(outcomes))),
   ];
+  if (random() < optional) for (const action of actions) if (random() < 0.4) action.isOptional = true;
   return {
     name: 'Random',
     roles,

@@ -167,7 +167,13 @@ export class PlainNetwork {
 
   private hasEnded(state: NetworkState): boolean {
     const past = this.among(state.sent);
-    return state.sent === state.received && this.sendable(state).every((next) => this.source.restarts(past, next));
+    const beginsOptional = ({ schema }: Message): boolean =>
+      this.source.protocol.actions.some(({ name, isOptional }) => {
+        const isUnasked = schema.name === name && !names(schema, 'in').includes(`${name}-grant`);
+        return isOptional && (isUnasked || schema.name === `${name}-ask`);
+      });
+    const mayBeLeft = (next: Message) => (past.length > 0 && beginsOptional(next)) || this.source.restarts(past, next);
+    return state.sent === state.received && this.sendable(state).every(mayBeLeft);
   }
 
   private faultsIn(state: NetworkState): Fault['kind'][] {

@@ -128,11 +128,12 @@ export class NetworkRun {
     return this.seen(role, name).some((other) => fits(address, other.address));
   }
 
-  /** Everything has arrived, and all that can still be sent would start a further binding of a key. */
+  /** Everything has arrived, and all that can still be sent would start a further binding or begin an optional action. */
   isFinished(): boolean {
     const isFurther = ({ key, scope, binding }: OpenedBinding): boolean =>
       this.knows(OBSERVER, key, scope) && !this.knows(OBSERVER, key, binding);
-    const isOptional = (message: Message): boolean => this.network.bindingsOpenedBy(message).some(isFurther);
+    const isOptional = (message: Message): boolean =>
+      (message.schema.isOptional && this.sent.size > 0) || this.network.bindingsOpenedBy(message).some(isFurther);
     if (this.received.size < this.sent.size) return false;
     return this.network.messages.every((message) => !this.canSend(message) || isOptional(message));
   }

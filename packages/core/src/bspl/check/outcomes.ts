@@ -36,7 +36,7 @@ export function findLostOutcomes(context: CheckContext, maxOutcomes?: number): O
 
   const limit = maxOutcomes ?? Math.max(MIN_OUTCOMES, MAX_WORK / search.network.messages.length);
   const { circuit } = search;
-  const isOutcome = circuit.all(model.instances.map(({ id }) => not(circuit.all(source.feasible(id)))));
+  const isOutcome = circuit.all(model.instances.map(({ id }) => not(circuit.all(source.obliged(id)))));
   const patterns: { among: number[]; outcome: Set<number> }[] = [];
   const compareAmong = (among: number[]): Omit<OutcomeComparison, 'lost'> => {
     let [compared, count] = [0, 0];

@@ -26,6 +26,8 @@ export class NetworkSearch {
   private readonly sentLiterals: Literal[];
   private readonly factLiterals = new Map<Fact, Literal>();
   private readonly bindersByName = new Map<string, Message[]>();
+  /** Some message is sent. */
+  private begun?: Literal;
 
   constructor(
     readonly network: Network,
@@ -128,6 +130,7 @@ export class NetworkSearch {
     const isFurther = ({ key, scope, binding }: OpenedBinding): Literal =>
       this.circuit.all([this.knows(OBSERVER, key, scope), not(this.knows(OBSERVER, key, binding))]);
     const optional = network.bindingsOpenedBy(message).map(isFurther);
+    if (message.schema.isOptional) optional.push((this.begun ??= this.circuit.any(this.sentLiterals)));
     solver.addClause([not(this.finished), ...this.disabled(message), ...optional]);
   }
 

@@ -66,13 +66,13 @@ export function print(
       );
     }
   };
-  for (const { name, role } of protocol.actions) {
+  for (const { name, role, isOptional } of protocol.actions) {
     const first = lines.length + 1;
     const decider = byOrigin.get(name)?.find(({ from }) => from !== role)?.from;
     addBlock(
       name,
       byOrigin.has(name)
-        ? `${role} performs ${name}${decider ? `, once ${decider} grants it` : ''}`
+        ? `${role} ${isOptional ? 'may perform' : 'performs'} ${name}${decider ? `, once ${decider} grants it` : ''}`
         : `${name} can never be sent${scopeOfDeath(deadActions.filter(({ action }) => action === name))}`,
     );
     blocks.push({ action: name, first, last: lines.length - 1 });

@@ -66,8 +66,11 @@ export class Translator {
     ];
     const decider = this.deciderOver(action);
     const latches = this.latchKeysOf(action).flatMap((latchKeys) => this.latchMessages(action, latchKeys));
-    if (decider === undefined)
-      return [...latches, ...this.morphs(action, name, role, [...keys, ...waits, ...attributes, unblocked])];
+    const beginning = (message: string, aspects: Adorning[][]): Draft[] =>
+      this.morphs(action, message, role, aspects).map((morph) =>
+        action.isOptional ? { ...morph, isOptional: true } : morph,
+      );
+    if (decider === undefined) return [...latches, ...beginning(name, [...keys, ...waits, ...attributes, unblocked])];
 
     const [ask, grant] = [names.ask(name, role, decider), names.grant(name, role, decider)];
     const after = (message: string): Adorning[] => [{ parameters: adorn('in', [...action.keys, message]) }];
@@ -82,7 +85,7 @@ export class Translator {
     const contested = bundles.filter((bundle) => bundle.binders.includes(action) && bundle.chain.length > 1);
     const rights = contested.map((bundle) => this.grantChoices(action, bundle, decider));
     return [
-      ...this.morphs(action, ask, role, [...keys, ...waits, ...awaited]),
+      ...beginning(ask, [...keys, ...waits, ...awaited]),
       ...latches,
       ...this.morphs(action, grant, decider, [after(ask), ...rights, unblocked]),
       ...this.morphs(action, name, role, [after(grant), ...waits, ...attributes]),
