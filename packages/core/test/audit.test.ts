@@ -253,3 +253,16 @@ test('the one unpacked line among a thousand is found', () => {
     '"Pack" is not met. Q can perform Pack for K "617".',
   );
 });
+
+test('a complete enactment says who still owes an action, and nobody owes an optional one', () => {
+  const text = `${snippet('B', 'P: A(ID) C(ID, B); Q: B(ID, A) D(ID, C)')}#@ optional C`;
+  expect(verdictOn(text, ['A', 'B'])).toEqual({
+    keys: { ID: 'e' },
+    status: 'complete',
+    reason: 'All of "what" is met.',
+  });
+  expect(verdictOn(text, ['A', 'B', 'C'])).toMatchObject({
+    reason: 'All of "what" is met. Q still owes D.',
+    owed: [{ role: 'Q', action: 'D' }],
+  });
+});

@@ -107,11 +107,11 @@ async function writeJson(head: object, { enactments, ...rest }: AuditReport): Pr
   await write(']}\n');
 }
 
-/** Complete enactments are only counted. */
+/** Complete enactments in which nothing is owed are only counted. */
 async function writeText(file: string, { enactments, unreadable, summary }: AuditReport): Promise<void> {
   const [out, errors] = [new Terminal(process.stdout), new Terminal(process.stderr)];
   errors.print(unreadableLines(errors, unreadable));
-  const told = enactments.filter(({ status }) => status !== 'complete');
+  const told = enactments.filter(({ status, owed }) => status !== 'complete' || owed);
   for (let start = 0; start < told.length; start += BATCH) {
     const lines = told.slice(start, start + BATCH).flatMap((enactment) => enactmentLines(out, file, enactment));
     await write(`${lines.join('\n')}\n`);

@@ -99,7 +99,7 @@ function itemsOf(listing: AuditListing, uris: Map<string, Uri>, show: (picked: R
     label: asLabel(titleOf(enactment)),
     iconPath: new ThemeIcon(ICONS[enactment.status]),
     description: enactment.status,
-    detail: enactment.status === 'complete' ? undefined : asLabel(enactment.reason),
+    detail: enactment.status === 'complete' && !enactment.owed ? undefined : asLabel(enactment.reason),
     pick: () => show(enactment),
   }));
   const unreadableItems = unreadable.map(({ log, line, problem }) => ({

@@ -15,7 +15,7 @@ import { firstIndexWhere } from '../../util/collections';
 import { listOf } from '../../util/words';
 
 export type Decision =
-  | { status: 'complete' }
+  | { status: 'complete'; owed: Instance[] }
   | { status: 'open'; unmet: string[]; next: { instance: Instance; starts?: string }[] }
   | ({ status: 'violated' } & Fault);
 
@@ -84,7 +84,7 @@ function standingOf(claimed: Run, reached: Run): Decision {
   const unmet = model.protocol.what.filter(
     (clause, index) => claimed.unmetView(index) && !isMetByNames(claimed, clause),
   );
-  if (unmet.length === 0) return { status: 'complete' };
+  if (unmet.length === 0) return { status: 'complete', owed: reached.allObliged().map((id) => model.instances[id]) };
   const started = new StartedBindings(model, reached.steps.flat());
   const next = reached
     .allFeasible()

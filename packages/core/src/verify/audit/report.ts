@@ -32,6 +32,8 @@ export interface AuditedEnactment {
   logLines?: LogPlace[];
   /** What can happen next in an open enactment. */
   next?: NextAction[];
+  /** For a complete enactment that is not finished: what the roles still have to do. */
+  owed?: NextAction[];
 }
 
 export interface NextAction {
@@ -41,6 +43,8 @@ export interface NextAction {
   keys: KeyValues;
   /** The key of which it would start a further binding. Nobody has to do that. */
   starts?: string;
+  /** Its role may decline it. */
+  isOptional?: true;
 }
 
 export interface AuditSummary {

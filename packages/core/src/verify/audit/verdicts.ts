@@ -5,12 +5,13 @@ import { boundOf } from '../../search/bound';
 import type { Instance } from '../../semantics/instances';
 import { keyStructureOf } from '../../semantics/keys';
 import { Model } from '../../semantics/model';
-import { getOrCreate, groupBy, unique, uniqueBy } from '../../util/collections';
-import { clip, countOf, listOf } from '../../util/words';
+import { getOrCreate, unique } from '../../util/collections';
+import { countOf, listOf } from '../../util/words';
 import { decide, type Decision } from './decide';
 import type { LoggedEnactment, LoggedFault } from './enactments';
 import { Numbering } from './numbering';
 import { type AuditedEnactment, printKeyValues, type Replay } from './report';
+import { complete, open } from './standing';
 import { ValueCheck } from './values';
 
 /** A protocol, and what else an audit needs beside the logs. */
@@ -97,7 +98,7 @@ export class Verdicts {
     const fault = this.values.faultIn(model, entries, ids, label);
     if (fault) return this.violated(fault);
     if (decision.status === 'open') return open(decision, numbering);
-    return decision.status === 'complete' ? { status: 'complete', reason: 'All of "what" is met.' } : decision;
+    return decision.status === 'complete' ? complete(decision.owed, numbering) : decision;
   }
 
   /**
@@ -160,28 +161,6 @@ export class Verdicts {
 
 function undecidedBy({ message }: LimitReached): Undecided {
   return { status: 'undecided', reason: `It could not be decided: ${message}.` };
-}
-
-function open({ unmet, next }: Decision & { status: 'open' }, numbering: Numbering): Verdict {
-  const obliged = next.filter(({ starts }) => starts === undefined).map(({ instance }) => instance);
-  const turns = [...groupBy(obliged, ({ action }) => action.role)].map(([role, instances]) => {
-    const labels = unique(instances.map((instance) => numbering.label(instance)));
-    return `${role} can perform ${listOf(labels, 'or')}.`;
-  });
-  const starters = next.flatMap(({ instance: { action }, starts }) =>
-    starts === undefined ? [] : [`${action.role} may start another ${starts} with ${action.name}.`],
-  );
-  const clauses = listOf(unmet.map((clause) => `"${clip(clause)}"`));
-  const ways = turns.length > 0 ? turns : ['Nobody has to act, so it is stuck.', ...unique(starters)];
-  const actions = next.map(({ instance, starts }) => {
-    const { role, name: action } = instance.action;
-    return { role, action, keys: numbering.keyValuesOf(instance), starts };
-  });
-  return {
-    status: 'open',
-    reason: [`${clauses} ${unmet.length > 1 ? 'are' : 'is'} not met.`, ...ways].join(' '),
-    next: uniqueBy(actions, (action) => JSON.stringify(action)),
-  };
 }
 
 /** The lanes number the bindings, so this says which is which. */
