@@ -12,7 +12,7 @@ export {
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
 export { type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
-export { describeUnmet, describeUnsafe } from './verify/describe';
+export { describeDeclined, describeUnmet, describeUnsafe } from './verify/describe';
 export type { Reason } from './explain/obstacles';
 export type { Arrow, Junction } from './explain/enablement';
 export { type Conflict, type Overview, type OverviewAction, overviewOf } from './explain/overview';
@@ -42,9 +42,11 @@ export {
   type Sayso,
   type Steps,
   varyingKeys,
+  withOptional,
 } from './protocol';
 export { applyChange, type Change, fingerprint } from './repair/change';
 export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepairs } from './repair/repair';
+export { type Reliance, relianceOn } from './repair/reliance';
 export { tryHiding } from './repair/try-hiding';
 export { DEFAULT_LIMITS, type Limits } from './budget';
 export type { Bindings } from './semantics/instances';

@@ -7,6 +7,7 @@ import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
 import { type Job, type Progress, type Results, runNextStage } from './pipeline';
 import type { Protocol, Steps } from './protocol';
+import { relianceOn } from './repair/reliance';
 import { searchRepairs } from './repair/repair';
 import { tryHiding } from './repair/try-hiding';
 import type { Expression } from './requirement';
@@ -28,6 +29,7 @@ const TASKS = {
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
   audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
   repair: searchRepairs,
+  reliance: relianceOn,
   tryHiding: (input: { job: Job; results: Results; attribute?: string }) =>
     tryHiding(input.job, input.results, input.attribute),
   refute: (input: { protocol: Protocol; limits: Limits }) => refuteClaims(input.protocol, input.limits),

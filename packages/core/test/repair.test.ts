@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { EXAMPLES, protocolOf } from '../../../test/support/texts';
 import { compile } from '../src/bspl/compile';
 import { applyChange } from '../src/repair/change';
-import { rankRepairs, searchRepairs } from '../src/repair/repair';
+import { searchRepairs } from '../src/repair/repair';
+import { uniqueBy } from '../src/util/collections';
 import { DEFAULT_LIMITS } from '../src/budget';
 import { subjectOf, violationsOf } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
@@ -50,7 +52,7 @@ test('each repair removes its violation, adds none, kills no action, keeps every
           violation,
           limits: { ...DEFAULT_LIMITS, seconds: 60 },
         });
-        for (const repair of rankRepairs(found).slice(0, 6)) {
+        for (const repair of uniqueBy(found, ({ change }) => change.kind)) {
           const { change } = repair;
           expectTrueCost(protocol, violation, repair);
           const changed = applyChange(protocol, change);
@@ -66,7 +68,7 @@ test('each repair removes its violation, adds none, kills no action, keeps every
         }
       },
     ),
-    runs(120),
+    { ...runs(150), examples: ['library-loan', 'clinic-referral'].map((name) => [protocolOf(EXAMPLES[name])]) },
   );
-  expect(kinds).toEqual(new Set(['nono', 'nogo', 'wait', 'sayso', 'tiebreak', 'widen']));
+  expect(kinds).toEqual(new Set(['nono', 'nogo', 'wait', 'sayso', 'tiebreak', 'widen', 'obligatory']));
 });

@@ -101,7 +101,14 @@ fragment RequirementLine:
     '#@' requirements+=Requirement EOL;
 
 Requirement:
-    Possible | Never | Always | OnlyAfter | Sees | NeverSees;
+    Possible | Never | Always | OnlyAfter | Sees | NeverSees | OptionalActions;
+
+/**
+ * Lets a role decline these actions, as in `optional Recall, Complain`. An enactment can then end without them. Each
+ * other action is obligatory: its role performs it whenever it can.
+ */
+OptionalActions:
+    'optional' actions+=[Action:NAME] ((',' | 'and')? actions+=[Action:NAME])*;
 
 /** Requires that some enactment can end with this, as in `possible Refund and not Ship`. */
 Possible:

@@ -1,6 +1,7 @@
 // A checked file, and its form as plain data: the JSON of `check`, and what the exported functions return.
 import {
   type Compiled,
+  type Event,
   isFailure,
   printCondition,
   type Property,
@@ -65,7 +66,7 @@ export interface RequirementReport {
   /** For up to how many bindings of each key the verdict holds, or 'any'. */
   bindings?: number | 'any';
   /** The counterexample, or the witness of a `possible`. */
-  enactment?: { steps: Steps };
+  enactment?: { steps: Steps; declined?: Event[] };
   /** What the enactment shows, or why the requirement is violated. */
   reason?: string;
 }
@@ -75,7 +76,7 @@ export interface CheckReport {
   protocol: string | null;
   diagnostics: Diagnostic[];
   safety: PropertyReport<{ actions: [string, string]; line: number }>;
-  liveness: PropertyReport<{ clause: string; reasons: Reason[] }>;
+  liveness: PropertyReport<{ clause: string; reasons: Reason[]; declined?: Event[] }>;
   /** In the order written. */
   requirements: RequirementReport[];
   /** What the verdicts hold for, and what they leave out. */
@@ -161,7 +162,7 @@ function skipped(head: Pick<CheckReport, 'protocol' | 'diagnostics' | 'requireme
 }
 
 function requirementReport({ text, line, verdict, result }: RequirementStatus): RequirementReport {
-  const enactment = result?.enactment && { steps: result.enactment.steps };
+  const enactment = result?.enactment && { steps: result.enactment.steps, declined: result.enactment.declined };
   return {
     text,
     line,

@@ -1,7 +1,7 @@
 // Edits that might remove a violation: a list for each kind, likeliest first. None is trusted until it is verified.
 import { mapNames, namesIn } from '../condition';
 import { Relations } from '../explain/relations';
-import { type Action, carriedBy, type Protocol, type Steps } from '../protocol';
+import { type Action, carriedBy, type Event, type Protocol, type Steps } from '../protocol';
 import { isAboutVisibility, namesInExpression } from '../requirement';
 import type { Model } from '../semantics/model';
 import { unique } from '../util/collections';
@@ -32,6 +32,7 @@ export function candidatesFor(model: Model, violation: Violation): Change[][] {
   const around = neighbourhoodOf(model, violation.steps, involved);
   return [
     isUnsafe ? [] : around.performed.map(({ name }) => ({ kind: 'widen', clause: violation.clause, name })),
+    isUnsafe ? [] : obligations(violation.declined),
     newNonos(around),
     newRankings(model, isUnsafe ? around.involved : unique([...around.involved, ...around.performed])),
     newWaits(around),
@@ -40,14 +41,16 @@ export function candidatesFor(model: Model, violation: Violation): Change[][] {
   ];
 }
 
-/** Each edit only rules enactments out, so there are none for a requirement with no counterexample. */
-function candidatesForRequirement(model: Model, { line, enactment }: RequirementResult): Change[][] {
+/** Only to make actions optional adds endings. Each other edit rules some out, and so needs a counterexample. */
+function candidatesForRequirement(model: Model, { line, enactment, obligatory }: RequirementResult): Change[][] {
+  if (obligatory) return [[{ kind: 'optional', actions: obligatory }]];
   const requirement = model.protocol.requirements?.find((candidate) => candidate.line === line);
   if (!requirement || !enactment || isAboutVisibility(requirement)) return [];
   const carriers = namesInExpression(requirement.expression).flatMap((name) => model.carriersOf(name));
   const involved = carriers.map(({ name }) => name).slice(0, MAX_ACTIONS);
   const around = neighbourhoodOf(model, enactment.steps.slice(0, enactment.decisiveSteps), involved);
-  if (requirement.kind !== 'only-after') return [newWaits(around), newNonos(around), newNogos(around)];
+  if (requirement.kind !== 'only-after')
+    return [obligations(enactment.declined), newWaits(around), newNonos(around), newNogos(around)];
   // An attribute in an action's own list would be bound or carried by it, so the action waits for its binders.
   const asActions = mapNames(requirement.expression, (name) => {
     const binders = new Relations(model).bindersOf(name).map((binder) => binder.name);
@@ -73,6 +76,10 @@ function neighbourhoodOf(model: Model, steps: Steps, involvedNames: string[]): N
   const involved = actionsNamed(involvedNames);
   const near = unique([...involved, ...performed, ...model.protocol.actions.slice(0, MAX_ACTIONS)]);
   return { model, performed, involved, near };
+}
+
+function obligations(declined: Event[] = []): Change[] {
+  return unique(declined.map(({ action }) => action)).map((action) => ({ kind: 'obligatory', action }));
 }
 
 function newNonos({ model, performed, near }: Neighbourhood): Change[] {

@@ -1,6 +1,6 @@
 // The small edits that a repair may make, and their effect on a protocol.
 import { partsOf } from '../condition';
-import type { Action, Condition, Protocol } from '../protocol';
+import { type Action, type Condition, type Protocol, withOptional } from '../protocol';
 
 export type Change =
   | { kind: 'nono'; actions: [string, string] }
@@ -10,7 +10,9 @@ export type Change =
   | { kind: 'sayso'; attribute: string; ranking: string[] }
   /** Gives two actions a new attribute, whose ranking settles a tie between them. */
   | { kind: 'tiebreak'; actions: [string, string]; attribute: string; ranking: string[] }
-  | { kind: 'widen'; clause: number; name: string };
+  | { kind: 'widen'; clause: number; name: string }
+  | { kind: 'optional'; actions: string[] }
+  | { kind: 'obligatory'; action: string };
 
 /** New constraints get line 0. */
 export function applyChange(protocol: Protocol, change: Change): Protocol {
@@ -36,6 +38,10 @@ export function applyChange(protocol: Protocol, change: Change): Protocol {
       const actions = editing(change.actions, ({ attributes }) => ({ attributes: [...attributes, change.attribute] }));
       return { ...protocol, actions, sayso: ranked(change.attribute, change.ranking) };
     }
+    case 'optional':
+      return withOptional(protocol, change.actions);
+    case 'obligatory':
+      return { ...protocol, actions: editing([change.action], () => ({ isOptional: undefined })) };
     case 'widen':
       return {
         ...protocol,
@@ -63,6 +69,7 @@ export function fingerprint({ roles, keys, what, actions, sayso, nono, nogo }: P
       sorted(action.keys),
       sorted(action.attributes),
       sorted(action.waits),
+      action.isOptional,
     ]),
     sorted(sayso.map(({ attribute, ranking }) => [attribute, ranking])),
     sorted(nono.map((line) => line.actions)),

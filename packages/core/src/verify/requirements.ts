@@ -1,6 +1,6 @@
 // Decides the requirements about enactments. Each is one search for each number of bindings, up to its own bound.
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
-import type { Protocol } from '../protocol';
+import { type Protocol, withOptional } from '../protocol';
 import { type EnactmentRequirement, isAboutVisibility, namesInExpression } from '../requirement';
 import { boundOf } from '../search/bound';
 import { Engine, type Strategy } from '../search/engine';
@@ -8,10 +8,11 @@ import type { Bindings } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { type Evidence, evidenceOf } from './evidence';
 import { withoutSpareActions } from './minimal';
+import { findObligatory } from './obligatory';
 import { shortened, withCausesFirst, withFewestBindings } from './presentation';
 import { keysOfRequirement, Reading } from './reading';
 import { whyImpossible, whyVacuous } from './vacuity';
-import type { RequirementResult, Verification } from './verification';
+import type { Enactment, RequirementResult, Verification } from './verification';
 
 export interface RequirementOptions extends Partial<Limits> {
   /** Called a few times a second in a long run. */
@@ -79,12 +80,24 @@ class RequirementCheck {
       const stoppedBy = limit.limit === 'memory' ? 'memory' : 'time';
       return { ...found, verdict: this.finishedLevel > 0 && !wantsOne ? 'holds' : 'inconclusive', stoppedBy };
     }
-    if (wantsOne && !evidence)
-      return { ...found, verdict: 'violated', explanation: whyImpossible(requirement, verification, bindings) };
+    if (wantsOne && !evidence) {
+      const obligatory = findObligatory(protocol, requirement.expression, (names) => this.witnessIfOptional(names));
+      const explanation = whyImpossible(requirement, verification, bindings, obligatory);
+      return { ...found, verdict: 'violated', explanation, ...(obligatory && { obligatory }) };
+    }
     if (!wantsOne && evidence) return { ...found, verdict: 'violated' };
     // A name on a `nono` line that leads nowhere hides a conflict, on which the requirement may depend.
     if (protocol.unknownInNono) return { ...found, verdict: 'inconclusive' };
     return { ...found, verdict: 'holds', vacuity: whyVacuous(protocol, requirement, verification) };
+  }
+
+  /** This only words a verdict, so it gets a small share of work. Undefined proves nothing. */
+  private witnessIfOptional(names: string[]): Enactment | undefined {
+    const { protocol, requirement, budget, options } = this;
+    const check = new RequirementCheck(withOptional(protocol, names), requirement, budget, options);
+    budget.nodeCap = budget.nodes + FIRST_PASS_NODES;
+    check.goOn();
+    return check.evidence?.enactment;
   }
 
   private searchEachLevel(): void {

@@ -64,18 +64,22 @@ function isTautology(expression: Expression, isFalse: (name: string) => boolean)
   return solver.solve(MAX_NODES) === false;
 }
 
-/** For a `possible` that is violated. */
+/** For a `possible` that is violated. It would hold if the `obligatory` actions were optional. */
 export function whyImpossible(
   { expression }: EnactmentRequirement,
   { deadActions }: Verification,
   bindings: RequirementResult['bindings'],
+  obligatory?: string[],
 ): string {
   const scope = bindings === 'any' ? '' : ` with up to ${countOf(bindings, 'binding')} of each key`;
   const names = namesInExpression(expression);
   const dead = deadActions.filter(({ action }) => names.includes(action));
   const hint =
     dead.length > 0 ? ` ${listOf(dead.map(({ action }) => action))} can never happen${scopeOfDeath(dead)}.` : '';
-  return `No enactment${scope} ends with "${clip(printExpression(expression))}".${hint}`;
+  const lead = `No enactment${scope} ends with "${clip(printExpression(expression))}".`;
+  if (!obligatory) return lead + hint;
+  const because = `That is only because ${listOf(obligatory)} ${obligatory.length > 1 ? 'are' : 'is'} obligatory`;
+  return `${lead} ${because}: a role does all that it can, unless an action is declared "#@ optional".`;
 }
 
 function namesBoundBy(protocol: Protocol, name: string): string[] {

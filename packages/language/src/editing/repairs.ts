@@ -17,6 +17,7 @@ import { applyEdits, type Edit, type Fix, insert, severityOf } from '../finding'
 import { spanOf } from '../model/declarations';
 import type { Source } from '../model/source';
 import { addItem, addParameters, setRanking } from '../model/edits';
+import { makeObligatory, makeOptional } from './optional';
 
 const MAX_OFFERED = 3;
 const MAX_TRIED = 8;
@@ -79,6 +80,10 @@ function fixOf(source: Source, change: Change): Fix {
         edits: [...actions.flatMap((action) => addTo(action, attribute)), sayso],
       };
     }
+    case 'optional':
+      return makeOptional(source, change.actions);
+    case 'obligatory':
+      return makeObligatory(source, change.action);
     case 'widen': {
       const clause = clip(printCondition(source.protocol.what[change.clause]), 50);
       const { end } = spanOf(source.declared.clauses[change.clause]);

@@ -4,11 +4,12 @@ import { type Finding, replace, type Span } from '../finding';
 import type * as ast from '../generated/ast';
 import { nearest } from '../spelling';
 import type { RequirementLine } from '../syntax/lines';
+import { isKind, REQUIREMENT_MARK } from '../syntax/tokens';
 import { operandsIn, spanOf } from './declarations';
 import type { NameKind, Occurrence, Symbols } from './symbols';
 
 interface Problem extends Omit<Finding, 'code'> {
-  /** It is a name that is nearly one of the protocol's. */
+  /** It shows that the line is no plain comment: it is a name that is nearly one of the protocol's, or looks like an action's. */
   isMisspelling?: boolean;
 }
 
@@ -25,25 +26,34 @@ export interface WrittenRequirement {
 /** Comparing each name with every other takes long in a file that is nothing but mistakes. */
 const MAX_LINES_WITH_SUGGESTIONS = 200;
 
+/** A line `#@ optional …` that can be read declares, and so is no requirement. */
 export function readRequirements(
   source: string,
   lines: RequirementLine[],
   nodes: ast.Requirement[],
   symbols: Symbols,
-): WrittenRequirement[] {
+): { requirements: WrittenRequirement[]; optional: ast.OptionalActions[] } {
   const byOffset = new Map(nodes.map((node) => [spanOf(node).offset, node]));
-  return lines.map(({ mark, tokens, offset, end, problem }, index): WrittenRequirement => {
+  const requirements: WrittenRequirement[] = [];
+  const optional: ast.OptionalActions[] = [];
+  for (const [index, line] of lines.entries()) {
+    if (isRemarkOnOptions(line, symbols)) continue;
+    const { mark, tokens, offset, end, problem } = line;
     const text = tokens.length > 0 ? source.slice(offset, end) : '';
     const written = { text, line: mark.startLine ?? 1, span: { offset, end } };
     const node = byOffset.get(offset);
-    if (!node) return { ...written, problems: problem ? [problem] : [] };
-    const problems = problemsOf(node, symbols, index < MAX_LINES_WITH_SUGGESTIONS);
-    return {
-      ...written,
-      problems,
-      requirement: problems.length > 0 ? undefined : toRequirement(node, text, written.line),
-    };
-  });
+    const problems = node ? problemsOf(node, symbols, index < MAX_LINES_WITH_SUGGESTIONS) : problem ? [problem] : [];
+    if (!node || problems.length > 0) requirements.push({ ...written, problems });
+    else if (node.$type === 'OptionalActions') optional.push(node);
+    else requirements.push({ ...written, problems, requirement: toRequirement(node, text, written.line) });
+  }
+  return { requirements, optional };
+}
+
+/** A comment such as "# @optional field", which has no proper mark and names no action. */
+function isRemarkOnOptions({ mark, tokens }: RequirementLine, { actions }: Symbols): boolean {
+  const namesAction = tokens.slice(1).some(({ image }) => actions.has(image));
+  return mark.image !== REQUIREMENT_MARK && isKind(tokens[0], 'optional') && !namesAction;
 }
 
 export function toExpression({ parts }: ast.Expression): Expression {
@@ -62,7 +72,7 @@ export function describeUnknown(name: string, meant?: string): string {
   return `${name} is no action or attribute of this protocol.${meant ? ` Did you mean ${meant}?` : ''}`;
 }
 
-function toRequirement(node: ast.Requirement, text: string, line: number): Requirement {
+function toRequirement(node: Exclude<ast.Requirement, ast.OptionalActions>, text: string, line: number): Requirement {
   if ('role' in node) {
     const attributes = node.attributes.map(({ $refText }) => $refText);
     return { kind: node.$type === 'Sees' ? 'sees' : 'never-sees', role: node.role.$refText, attributes, text, line };
@@ -90,6 +100,13 @@ function problemsOf(node: ast.Requirement, symbols: Symbols, suggests: boolean):
     (name: string, meant?: string): string =>
       `${name} is no ${noun} of this protocol. ${meant ? `Did you mean ${meant}?` : advice}`;
 
+  if (node.$type === 'OptionalActions') {
+    const notAnAction = isNo('action', 'Only an action can be optional, as in "optional Recall".');
+    const uses = node.actions.map((action) => symbols.of(action));
+    const isProse = uses.some(({ name }) => /^\p{Ll}/u.test(name) && !symbols.declarationOf(name));
+    const problems = uses.flatMap((use) => expect(use, ['action'], notAnAction));
+    return isProse ? problems : problems.map((problem) => ({ ...problem, isMisspelling: true }));
+  }
   if ('role' in node) {
     const notARole = isNo('role', 'Start with a role, as in "Bank never sees address".');
     const notAnAttribute = isNo('attribute', '"sees" is about the values of attributes, not about actions or keys.');

@@ -1,5 +1,5 @@
 // All that is known of one parsed text before it is checked. Checks, fixes and editor features start from here.
-import { getOrCreate, Model, type Protocol } from '@langshaw/core';
+import { getOrCreate, Model, type Protocol, withOptional } from '@langshaw/core';
 import { type AstNode, AstUtils, type LangiumDocument } from 'langium';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Span } from '../finding';
@@ -22,6 +22,8 @@ export interface Source {
   symbols: Symbols;
   /** One for each line that is meant as a requirement. */
   requirements: WrittenRequirement[];
+  /** The lines `#@ optional …` that can be read. */
+  optional: ast.OptionalActions[];
   /** As far as the text gives one. It has a clear meaning only where the analysis is `verifiable`. */
   protocol: Protocol;
 }
@@ -36,9 +38,10 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
     const textDocument = TextDocument.create(uri.toString(), 'langshaw', 0, text);
     const declared = declarationsOf(root);
     const symbols = new Symbols(declared);
-    const requirements = readRequirements(text, syntax.requirements, declared.requirements, symbols);
+    const { requirements, optional } = readRequirements(text, syntax.requirements, declared.requirements, symbols);
     const readable = requirements.flatMap(({ requirement }) => requirement ?? []);
-    const protocol = toProtocol(root.name ?? '', declared, symbols);
+    const optionalNames = optional.flatMap(({ actions }) => actions.map(({ $refText }) => $refText));
+    const protocol = withOptional(toProtocol(root.name ?? '', declared, symbols), optionalNames);
     return {
       text,
       textDocument,
@@ -47,6 +50,7 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
       declared,
       symbols,
       requirements,
+      optional,
       protocol: readable.length > 0 ? { ...protocol, requirements: readable } : protocol,
     };
   });

@@ -114,6 +114,10 @@ export class Symbols {
   }
 
   private addRequirement(node: ast.Requirement): void {
+    if (node.$type === 'OptionalActions') {
+      for (const action of node.actions) this.addReference(action, node, 'requirement', 'action');
+      return;
+    }
     if ('role' in node) {
       this.addReference(node.role, node, 'requirement', 'role');
       for (const attribute of node.attributes) this.addReference(attribute, node, 'requirement');

@@ -11,8 +11,9 @@ type Problem = NonNullable<RequirementLine['problem']>;
 
 /** "#@", and slips such as "# @" and "//@". */
 const MARK = /^(?:#|\/\/)[ \t]*@/;
-const QUANTIFIERS = ['possible', 'never', 'always'];
-const FORMS = '"possible …", "never …", "always …", "Action only after …", "Role sees …" or "Role never sees …"';
+const FIRST_WORDS = ['possible', 'never', 'always', 'optional'];
+const FORMS =
+  '"possible …", "never …", "always …", "Action only after …", "Role sees …", "Role never sees …" or "optional …"';
 
 /** Sets `requirement` on each line that has one. `parse` returns the parser's objection to the tokens of a requirement. */
 export function findRequirementLines(
@@ -42,7 +43,8 @@ export function findRequirementLines(
 
 /** Turns the names at the places in `form` into keywords, and each "not" that has an operand. */
 export function withKeywords(words: IToken[], form: number[], lexer: LangshawLexer): IToken[] {
-  const expressionStart = words[form.at(-1) ?? -1]?.image === 'sees' ? Infinity : (form.at(-1) ?? -1) + 1;
+  const lastKeyword = form.at(-1) ?? -1;
+  const expressionStart = ['sees', 'optional'].includes(words[lastKeyword]?.image) ? Infinity : lastKeyword + 1;
   const isNegation = (index: number): boolean =>
     index >= expressionStart && words[index].image === 'not' && isKind(words[index + 1], 'NAME', '(');
   return words.map((word, index) =>
@@ -53,11 +55,11 @@ export function withKeywords(words: IToken[], form: number[], lexer: LangshawLex
 /** The places of the keywords that say which form it has. A name may be such a word too, so the order of these tests matters. */
 function keywordsOfForm(words: IToken[]): number[] {
   const [first, second, third] = words.slice(0, 3).map(({ image }) => image);
-  const startsWithQuantifier = QUANTIFIERS.includes(first);
+  const startsWithKeyword = FIRST_WORDS.includes(first);
   if (second === 'only' && third === 'after') return [1, 2];
   if (second === 'never' && third === 'sees') return [1, 2];
-  if (second === 'sees' && (!startsWithQuantifier || isKind(words[2], 'NAME'))) return [1];
-  return startsWithQuantifier ? [0] : [];
+  if (second === 'sees' && (!startsWithKeyword || isKind(words[2], 'NAME'))) return [1];
+  return startsWithKeyword ? [0] : [];
 }
 
 function noForm(requirement: RequirementLine): Problem {

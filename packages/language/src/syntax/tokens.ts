@@ -17,7 +17,7 @@ export const SECTION_WORDS = KEYWORDS.filter(
 export const REQUIREMENT_MARK = '#@';
 
 /** These are keywords only at their place in a requirement, so they can be names too. */
-export const CONTEXTUAL_WORDS = new Set(['possible', 'never', 'always', 'only', 'after', 'sees', 'not']);
+export const CONTEXTUAL_WORDS = new Set(['possible', 'never', 'always', 'only', 'after', 'sees', 'not', 'optional']);
 
 /** The keywords that cannot be names. */
 export const RESERVED_WORDS = new Set(
