@@ -42,6 +42,7 @@ export { titleSpan } from './diagnostics/places';
 export { type RequirementStatus, requirementStatuses } from './diagnostics/requirements';
 export { type Status, summarise, type Summary } from './diagnostics/summary';
 export { addRequirement } from './model/edits';
+export { makeOptional, obligatoryActionAt } from './editing/optional';
 export { attributeAt, secrecyFixes } from './editing/secrets';
 export { decodeLog, LogDecoder } from './logs';
 export { auditSubjectOf } from './model/audit-subject';

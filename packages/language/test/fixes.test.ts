@@ -14,6 +14,7 @@ function commitmentsOf({ symbols, protocol: { keys, actions, sayso, nono, nogo }
     action.keys.filter((key) =>
       symbols
         .named(key)
+        .filter(({ isPlainItem }) => isPlainItem)
         .some(({ node }) =>
           AstUtils.hasContainerOfType(node, (container) => container === symbols.actions.get(action.name)),
         ),

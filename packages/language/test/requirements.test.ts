@@ -125,13 +125,14 @@ describe('editor features', () => {
   const ACTIONS = ['Ask', 'Unlock', 'Refuse', 'Return'];
 
   test.each([
-    ['§', ['possible', 'never', 'always', ...ACTIONS, 'Rider', 'Dock']],
+    ['§', ['possible', 'never', 'always', 'optional', ...ACTIONS, 'Rider', 'Dock']],
     ['never §', ['not', ...ACTIONS, 'bike', 'fee']],
     ['never Ask §', ['and', 'or']],
     ['Return §', ['only']],
     ['Return only after Un§', ['Unlock']],
     ['Dock §', ['sees', 'never']],
     ['Dock never sees bike, §', ['fee']],
+    ['optional Ask, §', ['Unlock', 'Refuse', 'Return']],
     ['never Ask # §', []],
   ])('completion after "%s"', async (line, expected) => {
     expect((await labels(line)).sort()).toEqual(expected.sort());

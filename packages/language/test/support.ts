@@ -9,12 +9,13 @@ import { createLangshawServices } from '../src/lsp/module';
 import { coreServices } from '../src/services';
 
 /** What the providers take for the engine's results. */
-export const engine = { verification: undefined, compilation: undefined, isSearching: false };
+export const engine = { verification: undefined, compilation: undefined, reliance: undefined, isSearching: false };
 
 export const services = createLangshawServices(EmptyFileSystem, {
   results: {
     verificationOf: () => engine.verification,
     compilationOf: () => engine.compilation,
+    relianceOn: async () => engine.reliance,
     refutationsOf: async ({ text, protocol }) =>
       engine.isSearching || !analyse(text).verifiable ? undefined : refuteClaims(protocol, DEFAULT_LIMITS),
   },

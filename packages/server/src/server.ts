@@ -1,5 +1,5 @@
 // The language server, put together. The host supplies what differs between Node and a browser.
-import { isFailure, type Refutations } from '@langshaw/core';
+import { isFailure, type Refutations, type Reliance } from '@langshaw/core';
 import {
   createLangshawServices,
   diagnosticOf,
@@ -135,6 +135,15 @@ function createServices(host: Host, context: ServerContext, revisions: Revisions
         return revisionOf(source)?.refuted();
       };
       return revisionOf(source)?.refutations ?? within(patienceMs, find());
+    },
+    async relianceOn(source, action, patienceMs) {
+      const builder = services.shared.workspace.DocumentBuilder as LangshawDocumentBuilder;
+      const find = async (): Promise<{ reliance?: Reliance }> => {
+        await builder.latestRevision(source.textDocument.uri);
+        return { reliance: await revisionOf(source)?.relianceOn(action, false) };
+      };
+      const answer = await within(patienceMs, find());
+      return answer ? answer.reliance : 'pending';
     },
   };
   class SwitchableInlayHintProvider extends LangshawInlayHintProvider {

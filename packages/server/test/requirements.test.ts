@@ -95,3 +95,22 @@ test('a text with a syntax error fails its checks, and Format Document says why 
   await client.request('textDocument/formatting', URI, { options: { tabSize: 2, insertSpaces: true } });
   expect(await warned).toMatchObject({ message: 'Cannot format. Line 9 has a syntax error.' });
 });
+
+test('the hover says whether the protocol relies on an action, and the light bulb makes one optional where it does not', async () => {
+  const text = `${snippet('B', 'P: A(ID); Q: B(ID, A); R: C(ID, B); R: D(ID, B)')}#@ always D\n`;
+  await open(text);
+  const at = (line) => ({ line, character: 3 });
+  const said = (line) => async () =>
+    (await client.request('textDocument/hover', URI, { position: at(line) })).contents.value.split('\n\n').at(-1);
+  await expect.poll(said(4)).toBe('If `P` never does this, no enactment begins.');
+  await expect.poll(said(5)).toBe('If `Q` never does this, the enactment can get stuck.');
+  await expect.poll(said(7)).toBe('If `R` never does this, the requirement `always D` can be violated.');
+  const range = (line) => ({ start: at(line), end: at(line) });
+  expect(
+    await client.request('textDocument/codeAction', URI, { range: range(7), context: { diagnostics: [] } }),
+  ).toEqual([]);
+  expect(await edit(text, await codeAction(range(6), 'Make C optional'))).toMatchObject({
+    label: 'safe and live, 1 requirement met',
+  });
+  await expect.poll(said(6)).toBe('If `R` never does this, the protocol is still live.');
+});

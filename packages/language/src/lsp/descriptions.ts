@@ -14,6 +14,7 @@ import {
   printCondition,
   type Relation,
   type Relations,
+  type Reliance,
   subjectOf,
   unique,
   type Verification,
@@ -45,6 +46,7 @@ export function describeAction(
   relations: Relations,
   name: string,
   deliveries: Delivery[] = [],
+  reliance?: Reliance | 'pending',
 ): string | undefined {
   const { model } = relations;
   const action = actionsOf(source).get(name);
@@ -67,17 +69,42 @@ export function describeAction(
   });
   const ownKeys = action.keys.filter((key) => model.keyStructure.varying.includes(key));
   const howOften = ownKeys.length > 0 ? `, once for each ${codes(ownKeys)}` : '';
-  const facts = card(`Action ${code(name)}, performed by ${code(action.role)}${howOften}`, [
-    ['Waits for', needs],
-    ['Enabled by', listed(relations.enablersOf(action), 'from', through)],
-    ['Enables', listed(relations.enabledBy(action), 'to', through)],
-    ['Dominates', listed(relations.dominatedBy(action), 'to', on)],
-    ['Dominated by', listed(relations.dominatorsOf(action), 'from', on)],
-    ['Blocked by', blockers.map((other) => conflict(other, model.conflicts.constraint(other, name)))],
-    ['Blocks', victims.map((other) => conflict(other, model.conflicts.constraint(name, other)))],
-    ['Received by', deliveries.filter((delivery) => delivery.action === name).map(describeDelivery)],
-  ]);
-  return facts + caveatOn(relations);
+  const facts = card(
+    `${action.isOptional ? 'Optional action' : 'Action'} ${code(name)}, performed by ${code(action.role)}${howOften}`,
+    [
+      ['Waits for', needs],
+      ['Enabled by', listed(relations.enablersOf(action), 'from', through)],
+      ['Enables', listed(relations.enabledBy(action), 'to', through)],
+      ['Dominates', listed(relations.dominatedBy(action), 'to', on)],
+      ['Dominated by', listed(relations.dominatorsOf(action), 'from', on)],
+      ['Blocked by', blockers.map((other) => conflict(other, model.conflicts.constraint(other, name)))],
+      ['Blocks', victims.map((other) => conflict(other, model.conflicts.constraint(name, other)))],
+      ['Received by', deliveries.filter((delivery) => delivery.action === name).map(describeDelivery)],
+    ],
+  );
+  return facts + (reliance ? `\n\n${describeReliance(action, ownKeys, reliance)}` : '') + caveatOn(relations);
+}
+
+/** `innerKeys` are those of the action that can have several bindings. */
+function describeReliance(action: Action, innerKeys: string[], reliance: Reliance | 'pending'): string {
+  if (reliance === 'pending') return 'Still checking whether the protocol relies on this action.';
+  const role = code(action.role);
+  const ifDeclined = `If ${role} never does this${innerKeys.length > 0 ? ` for some ${codes(innerKeys)}` : ''},`;
+  switch (reliance.kind) {
+    case 'opens':
+      return `${ifDeclined} no enactment begins.`;
+    case 'stuck':
+      return `${ifDeclined} the enactment can get stuck.`;
+    case 'requirement':
+      return `${ifDeclined} the requirement ${code(clip(reliance.text))} can be violated.`;
+    case 'unknown':
+      return 'It is not known whether the protocol relies on this action.';
+    case 'none': {
+      const { bindings } = reliance;
+      const scope = bindings === undefined ? '' : ` with up to ${countOf(bindings, 'binding')} of each key`;
+      return `${ifDeclined} the protocol is still live${scope}.${action.isOptional ? '' : ' It could be optional.'}`;
+    }
+  }
 }
 
 /** `disclosures` are those of the compiled protocol, where there is one. */

@@ -52,9 +52,12 @@ export class LangshawHoverProvider extends AstNodeHoverProvider {
   protected override async getAstNodeHoverContent(node: AstNode): Promise<string | undefined> {
     const source = sourceAround(node);
     if (ast.isRole(node)) return describeRole(source, node.name);
-    const relations = await relationsOf(source, this.results, PATIENCE_MS);
+    const [relations, reliance] = await Promise.all([
+      relationsOf(source, this.results, PATIENCE_MS),
+      ast.isAction(node) ? this.results.relianceOn(source, node.name, PATIENCE_MS) : undefined,
+    ]);
     const compiled = this.results.compilationOf(source);
-    if (ast.isAction(node)) return describeAction(source, relations, node.name, compiled?.deliveries);
+    if (ast.isAction(node)) return describeAction(source, relations, node.name, compiled?.deliveries, reliance);
     if (!ast.isTerm(node) || !node.target.ref) return undefined;
     return describeAttribute(source, relations, nameOf(node), compiled?.visibility.disclosures);
   }

@@ -1,4 +1,5 @@
-// The light bulb: quick fixes for static findings, verified repairs for violations, and `never sees` for a value.
+// The light bulb: quick fixes for static findings, verified repairs for violations, `never sees` for a value, and
+// `optional` for an action.
 import { getOrCreate, isFailure, type RepairSearch, subjectOf, violationsOf } from '@langshaw/core';
 import {
   attributeAt,
@@ -9,6 +10,8 @@ import {
   quickFixes,
   repairFixes,
   safeFixes,
+  makeOptional,
+  obligatoryActionAt,
   secrecyFixes,
   spanAt,
   touches,
@@ -20,6 +23,7 @@ import type { ServerContext } from '../context';
 import { findingsOf } from '../revision/report';
 import type { Revision } from '../revision/revision';
 import type { Revisions } from '../revision/revisions';
+import { within } from '../work/pause';
 import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
 
 const MAX_FINDINGS = 20;
@@ -29,7 +33,7 @@ const MAX_VIOLATIONS = 2;
 /** The search, the wait for the verdict and the trying of each edit together stay within a second. */
 const SEARCH_SECONDS = 0.6;
 const VERDICT_WAIT_MS = 200;
-const HIDING_SECONDS = 1;
+const TRYING_SECONDS = 1;
 
 interface SearchState {
   result?: RepairSearch;
@@ -61,6 +65,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       .slice(0, MAX_VIOLATIONS);
     const repairs = await Promise.all(violations.map((finding) => this.repairsFor(revision, finding)));
     const secrets = await this.secretsFor(revision, attributeAt(analysis, selection));
+    const options = await this.optionalFor(revision, obligatoryActionAt(analysis, selection));
     if (revision.isDiscarded) return [];
     const mendable = here.slice(
       0,
@@ -70,18 +75,24 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, safeFixes(analysis, finding))),
       ...violations.flatMap((finding, index) => quickFixes(analysis, finding, repairs[index])),
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, ignoreFixes(analysis, finding), false)),
-      ...secrets.map((fix) => codeActionOf(analysis, fix)),
+      ...[...secrets, ...options].map((fix) => codeActionOf(analysis, fix)),
     ];
+  }
+
+  private async optionalFor(revision: Revision, action: string | undefined): Promise<Fix[]> {
+    if (action === undefined || !revision.verification) return [];
+    const reliance = await within(1000 * TRYING_SECONDS, revision.relianceOn(action, true));
+    return reliance?.kind === 'none' ? [makeOptional(revision.analysis, [action])] : [];
   }
 
   private async secretsFor(revision: Revision, attribute: string | undefined): Promise<Fix[]> {
     const { analysis, verification, compilation } = revision;
     if (!compilation || isFailure(compilation)) return [];
     if (!compilation.visibility.disclosures.some((one) => one.attribute === attribute && one.canBeHidden)) return [];
-    const job = { ...revision.job, limits: { ...revision.job.limits, seconds: HIDING_SECONDS } };
+    const job = { ...revision.job, limits: { ...revision.job.limits, seconds: TRYING_SECONDS } };
     const input = { job, results: { verification, compilation }, attribute };
     const visibility = await revision.whileCurrent((signal) =>
-      this.context.pool.run('tryHiding', input, { signal, deadlineSeconds: HIDING_SECONDS + OVERRUN_SECONDS }),
+      this.context.pool.run('tryHiding', input, { signal, deadlineSeconds: TRYING_SECONDS + OVERRUN_SECONDS }),
     );
     return visibility instanceof Stopped ? [] : secrecyFixes(analysis, visibility);
   }

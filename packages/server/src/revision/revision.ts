@@ -2,14 +2,19 @@
 // any work that is still running.
 import {
   type Compiled,
+  getOrCreate,
   isSafeAndLive,
   type Job,
   nextStage,
   type Progress,
   type Refused,
   type Refutations,
+  type Reliance,
   type Results,
   stopNextStage,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
   type Verification,
 } from '@langshaw/core';
 import { type Analysis, jobOf } from '@langshaw/language';
@@ -53,6 +58,7 @@ export class Revision {
   private readonly running = new Set<AbortController>();
   private readonly verifying = new AbortController();
   private refuting?: Promise<Refutations | undefined>;
+  private readonly reliances = new Map<string, Promise<Reliance | undefined>>();
   private compiling?: Promise<Compiled | Refused | undefined>;
 
   /** Starts the verification. `onResult` is called whenever more is known, until the revision is discarded. */
@@ -119,19 +125,34 @@ export class Revision {
     return (this.refuting ??= this.refute());
   }
 
+  /** Searches on the first call for each action, after the verdict. Resolves to undefined where `refuted` would. */
+  relianceOn(action: string, isThorough: boolean): Promise<Reliance | undefined> {
+    return getOrCreate(this.reliances, `${action} ${isThorough}`, () =>
+      this.afterVerdict('reliance', (verification) => ({ job: this.job, verification, action, isThorough })),
+    );
+  }
+
   private async refute(): Promise<Refutations | undefined> {
-    const { pool, relationQueue, refreshHints } = this.context;
+    const { protocol, limits } = this.job;
+    this.refutations = await this.afterVerdict('refute', () => ({ protocol, limits }));
+    if (this.refutations) this.context.refreshHints();
+    return this.refutations;
+  }
+
+  /** Runs a task that only explains, and so must not delay any verdict. */
+  private async afterVerdict<Name extends TaskName>(
+    task: Name,
+    inputOf: (verification: Verification) => TaskInput<Name>,
+  ): Promise<TaskOutput<Name> | undefined> {
+    const { pool, relationQueue } = this.context;
     const verification = await this.checked;
     // Whoever has cancelled the verification wants no further search.
     if (!verification || verification.stoppedBy) return undefined;
-    const { protocol, limits } = this.job;
-    const work = (signal: AbortSignal): Promise<Refutations | Stopped> =>
-      pool.run('refute', { protocol, limits }, { signal, deadlineSeconds: limits.seconds + OVERRUN_SECONDS });
+    const deadlineSeconds = this.job.limits.seconds + OVERRUN_SECONDS;
+    const work = (signal: AbortSignal): Promise<TaskOutput<Name> | Stopped> =>
+      pool.run(task, inputOf(this.verification ?? verification), { signal, deadlineSeconds });
     const result = await this.whileCurrent((signal) => relationQueue.run(this.edit.recency, work, signal));
-    if (!result || result instanceof Stopped || this.isDiscarded) return undefined;
-    this.refutations = result;
-    refreshHints();
-    return result;
+    return result instanceof Stopped || this.isDiscarded ? undefined : result;
   }
 
   private pause(ms: number): Promise<void> {
