@@ -201,6 +201,19 @@ test('in a small window Play shows the feasible action, and a long name stays in
   await expect.poll(() => explorer.locator('.action').evaluate((card) => card.scrollWidth - card.clientWidth)).toBe(0);
 });
 
+test('an optional action is marked in the diagram and in Play, which can stop before it or go on', async () => {
+  const { workbench } = await open('gym-membership.lsh');
+  const { explorer } = workbench;
+  await workbench.showsStatus('safe and live, 2 requirements met');
+  await workbench.run('Langshaw: Show Diagram');
+  await expect.poll(textOf(explorer, '.legend')).toContain('optional');
+  await explorer.getByRole('tab', { name: 'Play' }).click();
+  for (const action of ['Apply', 'Admit']) await perform(explorer, action);
+  await expect.poll(textOf(explorer, '.ending')).toMatch(/Complete.*It ends here if Member declines Complain\./);
+  await perform(explorer, 'Complain optional');
+  await explorer.locator('.ending').waitFor({ state: 'detached' });
+});
+
 test('where keys do not nest, the bound of the verdict stands under it', async () => {
   const crossed = 'P: Enrol(ID, Pupil key); P: Set(ID, Task key); Q: Solve(ID, Pupil, Task, Enrol, Set)';
   const { workbench } = await open('class.lsh', (folder) =>

@@ -4,7 +4,7 @@ import type { Layout } from './layout';
 import type { Palette } from './palette';
 import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline } from './shapes';
 
-type Kind = LineKind | 'opens' | 'or' | 'what' | 'scope';
+type Kind = LineKind | 'opens' | 'or' | 'what' | 'optional' | 'scope';
 
 const MEANINGS: Record<Kind, string> = {
   opens: 'can open',
@@ -12,6 +12,7 @@ const MEANINGS: Record<Kind, string> = {
   'in-vain': 'never happens',
   or: 'any one',
   what: 'meets what',
+  optional: 'optional',
   scope: 'inner key',
   nono: 'nono',
   unsafe: 'unsafe nono',
@@ -30,6 +31,7 @@ export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; mea
     'in-vain': overview.arrows.some(({ isInVain }) => isInVain),
     or: overview.junctions.length > 0,
     what: overview.actions.some(({ meetsWhat }) => meetsWhat),
+    optional: overview.actions.some(({ isOptional }) => isOptional),
     scope: scopes.length > 0,
   };
   const meaningOf = (kind: Kind): string => (overview.isExact ? MEANINGS[kind] : (UNCERTAIN[kind] ?? MEANINGS[kind]));
@@ -43,6 +45,7 @@ export function LegendSample({ kind, palette }: { kind: Kind; palette: Palette }
   const size = { width: 26, height: 14 };
   if (kind === 'or') return <JunctionShape size={{ width: 28, height: 17 }} kind="or" palette={palette} />;
   if (kind === 'what') return <ActionOutline size={size} palette={palette} meetsWhat />;
+  if (kind === 'optional') return <ActionOutline size={size} palette={palette} meetsWhat={false} isOptional />;
   if (kind === 'scope') return <ScopeOutline size={size} palette={palette} />;
   if (kind !== 'opens') return <Line kind={kind} points={points} palette={palette} />;
   return (

@@ -55,11 +55,17 @@ export function Picture({ layout, palette, actionProps, lineProps }: Props): JSX
         </g>
       ))}
       {actions.map((action) => {
-        const { name, role, box, meetsWhat, isDead } = action;
+        const { name, role, box, meetsWhat, isDead, isOptional } = action;
         return (
           <g key={name} transform={translation(box)} opacity={isDead ? 0.55 : undefined} {...actionProps?.(action)}>
             <title>{describe(action)}</title>
-            <ActionOutline size={box} palette={palette} meetsWhat={meetsWhat} isUnsafe={unsafe.has(name)} />
+            <ActionOutline
+              size={box}
+              palette={palette}
+              meetsWhat={meetsWhat}
+              isUnsafe={unsafe.has(name)}
+              isOptional={isOptional}
+            />
             <text y={-3.5} text-anchor="middle" font-size={FONT.role} fill={colourOf(role)}>
               {role}
             </text>
@@ -86,10 +92,11 @@ function Label(props: { x: number; y: number; text: string; palette: Palette; is
   );
 }
 
-function describe({ name, role, scope, needs, meetsWhat, isDead }: Layout['actions'][number]): string {
+function describe({ name, role, scope, needs, meetsWhat, isDead, isOptional }: Layout['actions'][number]): string {
   return [
     `${role} performs ${name}${scope.length > 0 ? `, once for each ${listOf(scope)}` : ''}.`,
     needs.length > 0 ? `It waits for ${needs.join('; ')}.` : 'It waits for nothing, and so can open an enactment.',
+    ...(isOptional ? [`It is optional: ${role} may decline it.`] : []),
     ...(isDead ? ['No enactment performs it.'] : []),
     ...(meetsWhat ? ['It counts toward "what".'] : []),
   ].join(' ');

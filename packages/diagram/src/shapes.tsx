@@ -54,12 +54,31 @@ export function ActionOutline({
   palette,
   meetsWhat,
   isUnsafe = false,
-}: OutlineProps & { meetsWhat: boolean; isUnsafe?: boolean }): JSX.Element {
-  const stroke = isUnsafe ? palette.bad : meetsWhat ? palette.good : palette.edge;
+  isOptional = false,
+}: OutlineProps & { meetsWhat: boolean; isUnsafe?: boolean; isOptional?: boolean }): JSX.Element {
+  const plain = isOptional ? palette.ink : palette.edge;
+  const stroke = isUnsafe ? palette.bad : meetsWhat ? palette.good : plain;
+  const dashes = isOptional ? '4 3' : undefined;
   return (
     <>
-      <rect {...around(size)} rx={4} fill={palette.card} stroke={stroke} stroke-width={isUnsafe ? 2 : 1} />
-      {meetsWhat && <rect {...around(size, -2.5)} rx={2} fill="none" stroke={palette.good} stroke-width={1.2} />}
+      <rect
+        {...around(size)}
+        rx={4}
+        fill={palette.card}
+        stroke={stroke}
+        stroke-width={isUnsafe ? 2 : 1}
+        stroke-dasharray={dashes}
+      />
+      {meetsWhat && (
+        <rect
+          {...around(size, -2.5)}
+          rx={2}
+          fill="none"
+          stroke={palette.good}
+          stroke-width={1.2}
+          stroke-dasharray={dashes}
+        />
+      )}
     </>
   );
 }

@@ -11,6 +11,7 @@ const EXAMPLES = [
   { label: 'parcel-order', description: 'safe and live, but it violates a requirement' },
   { label: 'grid-balancing', description: 'a ranked sayso' },
   { label: 'drone-landing', description: 'needs a handshake over a network' },
+  { label: 'gym-membership', description: 'an optional action' },
   { label: 'journal-review', description: 'two keys' },
   { label: 'building-permit', description: 'twenty actions and two keys, unsafe on purpose' },
 ];

@@ -39,6 +39,7 @@ export function Choices({ scene, attempted, disabled, onChange }: Props): JSX.El
                     onChange={() => toggle(option)}
                   />
                   {option.label}
+                  {option.isOptional && <small class="faint"> optional</small>}
                   {option.starts && <small class="faint"> starts another {option.starts}</small>}
                 </label>
               ))}

@@ -1,5 +1,5 @@
 // How an enactment ends, and why.
-import { listOf, type Scene } from '@langshaw/core';
+import { describeDeclined, listOf, type Scene } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { host } from '../host';
 
@@ -7,12 +7,17 @@ export const ENDINGS = { complete: '✓ complete', unsafe: '✕ unsafe', stuck: 
 
 const MAX_TOLD = 3;
 
-export function Ending({ scene: { ending, breaches, clauses, steps } }: { scene: Scene }): JSX.Element | null {
+export function Ending({
+  scene: { ending, breaches, clauses, steps, declined },
+}: {
+  scene: Scene;
+}): JSX.Element | null {
   if (ending === undefined) return null;
   if (ending === 'complete')
     return (
       <div class="ending complete">
         <strong>✓ Complete.</strong> Nothing more has to happen, and all of <code>what</code> is met.
+        {declined.length > 0 && ` It ends here if ${describeDeclined(declined)}.`}
       </div>
     );
   if (ending === 'unsafe') {

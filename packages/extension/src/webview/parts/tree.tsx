@@ -56,7 +56,7 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
       {rows.map(({ node, depth }, index) => {
         const steps = node.steps.map((step) => step.map(printEvent).join(' & '));
         const hiddenFlaw = node.children ? undefined : node.flawBelow;
-        const [first = depth === 0 ? 'Start' : 'No further binding', ...rest] = steps;
+        const [first = depth === 0 ? 'Start' : 'End here', ...rest] = steps;
         return (
           <div
             key={node.key}
