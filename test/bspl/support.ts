@@ -95,5 +95,8 @@ function textOf(protocol: Protocol, rename = (name: string) => name): string {
     nogo: protocol.nogo.map(({ source, target }) => `${rename(source)} -/> ${rename(target)}`),
   };
   const lines = Object.entries(sections).flatMap(([word, items]) => [word, ...items.map((line) => `  ${line}`)]);
-  return [protocol.name, ...lines, ''].join('\n');
+  const optional = protocol.actions.flatMap(({ name, isOptional }) =>
+    isOptional ? [`#@ optional ${rename(name)}`] : [],
+  );
+  return [protocol.name, ...lines, ...optional, ''].join('\n');
 }

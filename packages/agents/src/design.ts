@@ -45,6 +45,10 @@ export interface ActionDesign {
   role: string;
   keys: string[];
   needs: Condition[];
+  /** All that it binds or repeats. */
+  attributes: string[];
+  /** Its role may decline it. */
+  declinable: boolean;
   method: string;
   act: string;
   fields: Record<string, string>;
@@ -93,7 +97,7 @@ export function designOf(protocol: Protocol, compiled: Compiled): Design {
     const latches = generatedFor(blocker, 'latch').filter(({ name }) => nils.includes(name));
     return [blocker, ...[...generatedFor(blocker, 'grant'), ...latches].map(({ name }) => name)];
   };
-  const actionDesign = ({ name, role, keys, attributes, waits }: Action): ActionDesign => {
+  const actionDesign = ({ name, role, keys, attributes, waits, isOptional }: Action): ActionDesign => {
     const morphs = bindersFor(ofAction.get(name) ?? [], name);
     const adorned = (adornment: 'out' | 'nil'): string[] =>
       attributes.filter((attribute) => morphs.some((morph) => namesWith(morph, adornment).includes(attribute)));
@@ -108,6 +112,8 @@ export function designOf(protocol: Protocol, compiled: Compiled): Design {
       role,
       keys: keysInOrder(protocol, keys),
       needs: [...waits, ...attributes.filter((attribute) => !bound.includes(attribute))],
+      attributes,
+      declinable: isOptional === true,
       method: methodFor(DECIDE, name),
       act: acts.get(name) ?? name,
       fields: Object.fromEntries([...snakeNames(attributes)].filter(([attribute]) => bound.includes(attribute))),

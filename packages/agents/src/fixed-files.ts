@@ -23,6 +23,7 @@ import ledger from '../python/plumbing/ledger.py?raw';
 import link from '../python/plumbing/link.py?raw';
 import local from '../python/plumbing/local.py?raw';
 import outbox from '../python/plumbing/outbox.py?raw';
+import owed from '../python/plumbing/owed.py?raw';
 import record from '../python/plumbing/record.py?raw';
 import role from '../python/plumbing/role.py?raw';
 import runner from '../python/plumbing/runner.py?raw';
@@ -68,6 +69,7 @@ export const FIXED_FILES: Record<string, string> = {
   'plumbing/link.py': link,
   'plumbing/local.py': local,
   'plumbing/outbox.py': outbox,
+  'plumbing/owed.py': owed,
   'plumbing/record.py': record,
   'plumbing/role.py': role,
   'plumbing/runner.py': runner,

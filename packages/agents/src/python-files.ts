@@ -118,15 +118,22 @@ function decision(design: Design, action: ActionDesign, schemas: Schema[]): stri
   const mayBeBound = Object.keys(fields).filter((attribute) =>
     schemasBinding(schemas, name).some((morph) => namesWith(morph, 'in').includes(attribute)),
   );
+  // An action that can only be the first is offered only when the role's own program asks for that.
+  const isDeclined = action.declinable && firstSteps.some((morph) => namesWith(morph, 'in').length > 0);
   const notes = [
-    `${name} is open. Return it to act, or None to leave it for now.`,
+    isDeclined
+      ? `${name} is open, and optional. To perform it, return ${sampleOf(action)}.`
+      : `${name} is open. Return it to act, or None to leave it for now.`,
     ...knownLine(carriedByAll(design, firstSteps, 'in')),
     ...(optional.length > 0 ? [`Leave out ${listOf(optional, 'or')} to let a lower-ranked role bind it.`] : []),
     ...(mayBeBound.length > 0 ? [`Where ${listOf(mayBeBound, 'or')} is bound already, that value stands.`] : []),
     ...(ask === null ? [] : [`It happens only if ${action.decider} still allows it. If not, on_refusal is called.`]),
     ...started.map((key) => `For a further ${key}, call view.another(${literal(key)}).`),
   ];
-  return [...method(action.method, `actions.${act} | None`, notes), `${INDENT}return ${sampleOf(action)}`];
+  return [
+    ...method(action.method, `actions.${act} | None`, notes),
+    `${INDENT}return ${isDeclined ? 'None' : sampleOf(action)}`,
+  ];
 }
 
 function notice(

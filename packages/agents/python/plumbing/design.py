@@ -32,6 +32,10 @@ class Action:
     keys: list[str]
     # What it waits for in the source.
     needs: list[Condition]
+    # All that it binds or repeats.
+    attributes: list[str]
+    # Whether it is an optional action.
+    declinable: bool
     # Of the role's class.
     method: str
     # The class in actions.py, and its field for each attribute that the role may bind.

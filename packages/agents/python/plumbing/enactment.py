@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from .design import Action, Morph
 from .events import Event
-from .knowledge import Address, meets, restrict
+from .knowledge import Address, fits, meets, restrict
 from .ledger import Context, Ledger
+from .owed import is_answer_owed
 from .size import check_size
 from .store import Subject
 from .values import Value
@@ -45,6 +46,8 @@ class Enactment:
         # For each binding that `what` is asked of, whether the role knows that it is met.
         self._ended: set[Address] = set()
         self._unended: set[Address] = set()
+        # The bindings for which another role must still answer an optional action.
+        self._unanswered: set[Address] = set()
         # The value that each inner key will get next, within a binding of the keys around it.
         self._spares: dict[tuple[Address, str], str] = {}
         # All that follows from a stored message was stored with it, so nothing is sent or announced here.
@@ -94,8 +97,13 @@ class Enactment:
         is_awaited = any(other[: len(goal)] == goal for other in (*self._unended, *requested))
         return self.known.has(goal) and not is_awaited
 
-    def is_unended(self) -> bool:
-        return bool(self._unended)
+    def expects_news(self) -> bool:
+        return bool(self._unended or self._unanswered)
+
+    def awaits_answer(self, address: Address) -> bool:
+        """Whether an optional action has been asked for or performed here, and its answer is still to come."""
+        asked = (ask.address for ask in tuple(self.ledger.notes["ask"]) if self.design.actions[ask.name].declinable)
+        return any(fits(other, address) for other in (*self._unanswered, *asked))
 
     def receive(self, morph: Morph, address: Address, payload: Mapping[str, Value]) -> bool:
         """Whether the message is new. Raises RejectedError."""
@@ -145,7 +153,8 @@ class Enactment:
                 self.ledger.add_event(Event(self._context.role, "ends", None, dict(address)))
         notes = self.ledger.notes
         has_timer = any(note.value is not None for note in notes["timer"].values())
-        self.ledger.set_open(bool(self._unended or self._offers or notes["ask"] or has_timer))
+        must_decide = any(not self.design.actions[offer.action].declinable for offer in self.offers())
+        self.ledger.set_open(bool(self.expects_news() or must_decide or notes["ask"] or has_timer))
 
     def _request_for(self, address: Address) -> Subject:
         return Subject("start" if address == self.address else "request", address)
@@ -156,6 +165,10 @@ class Enactment:
             self._offers[address] = offers
         else:
             self._offers.pop(address, None)
+        if self._is_answer_owed(address, known):
+            self._unanswered.add(address)
+        else:
+            self._unanswered.discard(address)
         if address in self._ended or any(key not in self.design.goal_keys for key, _ in address[len(self.address) :]):
             return False
         # Where `what` names an inner key that has bindings here, the endings are those of the bindings.
@@ -168,6 +181,12 @@ class Enactment:
         if is_met and not has_inner_goals:
             self._ended.add(address)
         return address in self._ended
+
+    def _is_answer_owed(self, address: Address, known: Mapping[str, Value]) -> bool:
+        heard = frozenset(name for name in known if name in self.design.actions)
+        if not any(self.design.actions[name].declinable for name in heard):
+            return False
+        return is_answer_owed(self.design, self._context.role, tuple(key for key, _ in address), heard)
 
     def _send_automatic(self, address: Address, known: Mapping[str, Value]) -> bool:
         """Sends one message, if any needs no decision."""

@@ -7,7 +7,7 @@ node of its keys. A parameter is known at a node if a message whose keys fit tha
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from .values import Value
@@ -28,7 +28,7 @@ def restrict(address: Address, keys: Sequence[str]) -> Address:
     return tuple(pair for pair in address if pair[0] in keys)
 
 
-def meets(condition: Condition, known: Mapping[str, Value]) -> bool:
+def meets(condition: Condition, known: Container[str]) -> bool:
     if isinstance(condition, str):
         return condition in known
     if "all" in condition:

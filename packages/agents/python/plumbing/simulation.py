@@ -56,6 +56,8 @@ class Simulation:
         self._failures: list[str] = []
         # How many bindings each inner key is to get, within the keys around it.
         self._targets: dict[tuple[Address, str], int] = {}
+        # For each offer of an optional action, whether it is to be taken.
+        self._tosses: dict[Offer, bool] = {}
         self._current: Address = ()
         self._jumps = 0
         self._loaded: set[str] = set()
@@ -125,9 +127,25 @@ class Simulation:
         else:
             runner, enactment, offer = move
             runner.ask(enactment, offer)
+            self._insist(runner, enactment, offer)
         if self._happens(self._settings.restarts):
             self._crash(runner)
         return True
+
+    def _is_tossed_away(self, enactment: Enactment, offer: Offer) -> bool:
+        """Half of the optional actions are not offered at all."""
+        if not self._design.actions[offer.action].declinable or not enactment.known.has(self._current):
+            return False
+        if offer not in self._tosses:
+            self._tosses[offer] = self._happens(0.5)
+        return not self._tosses[offer]
+
+    def _insist(self, runner: Runner, enactment: Enactment, offer: Offer) -> None:
+        """The other half are taken, with sample values where the role's code declines."""
+        action = self._design.actions[offer.action]
+        if action.declinable and not self._settings.opener and not runner.decisions.tasks and enactment.is_open(offer):
+            enactment.take(offer, {name: f"some {name}" for name in action.fields})
+            runner.touch(enactment)
 
     def _happens(self, chance: float) -> bool:
         return chance > 0 and self._random.random() < chance
@@ -182,7 +200,8 @@ class Simulation:
             offers = [offer for scope in scopes for offer in enactment.offers_at(scope, further=True)]
             for offer in runner.decisions.open_offers(enactment, offers):
                 started = self._unasked_bindings(enactment, offer.address)
-                if not enactment.known.has(self._current) and self._is_opened():
+                is_late_opening = not enactment.known.has(self._current) and self._is_opened()
+                if is_late_opening or self._is_tossed_away(enactment, offer):
                     continue
                 if all(self._binding_count(*scope) < self._target(scope) for scope in started):
                     wanted.append((runner, enactment, offer))
@@ -214,6 +233,7 @@ class Simulation:
             f" {runner.name} could perform {offer.action}, and did not."
             for runner in self._network.runners.values()
             for offer in runner.enactment(record.address).offers()
+            if not self._design.actions[offer.action].declinable
         )
         unmet = record.unmet_clauses()
         return [f"Stalled with {' and '.join(unmet)} unmet.{''.join(dict.fromkeys(declined))}"] if unmet else []

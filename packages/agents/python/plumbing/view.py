@@ -96,8 +96,12 @@ class View:
         return self._when(lambda: self.has_ended)
 
     def until(self, *names: str) -> Pending[Self]:
-        """This view, once one of these actions or attributes is known, or else once it `has_ended`."""
-        return self._when(lambda: any(name in self for name in names) or self.has_ended)
+        """This view, once one of these actions or attributes is known, or once it has ended and is owed nothing."""
+
+        def is_over() -> bool:
+            return self.has_ended and not self._enactment.awaits_answer(self._address)
+
+        return self._when(lambda: any(name in self for name in names) or is_over())
 
     # Acting.
 

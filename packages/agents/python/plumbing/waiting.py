@@ -48,10 +48,11 @@ def describe(context: Context, enactment: Enactment) -> OpenEnactment:
         waits.append(Wait(kind, name, who, dict(bound), datetime.fromtimestamp(since, UTC)))
 
     for offer in enactment.offers():
-        add("decision", offer.action, role, offer.address, changed_at)
+        if not design.actions[offer.action].declinable:
+            add("decision", offer.action, role, offer.address, changed_at)
     for ask, note in notes["ask"].items():
         add("grant", ask.name, design.actions[ask.name].decider or role, ask.address, note.time)
-    for address in enactment.known.addresses(enactment.address) if enactment.is_unended() else ():
+    for address in enactment.known.addresses(enactment.address) if enactment.expects_news() else ():
         for action in _expected_actions(context, enactment, address):
             add("action", action.name, action.role, address, changed_at)
     for timer, note in notes["timer"].items():
@@ -83,5 +84,5 @@ def _expected_actions(context: Context, enactment: Enactment, address: Address) 
         is_here = action.keys[: len(keys)] == keys and not (
             further and enactment.known.has_binding(further[0], address)
         )
-        if action.name in hears and is_here and is_ready(action):
+        if action.name in hears and not action.declinable and is_here and is_ready(action):
             yield action
