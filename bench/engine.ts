@@ -11,6 +11,7 @@ import {
   type Protocol,
   type Verification,
   verify,
+  withOptional,
 } from '@langshaw/core';
 import { layOut } from '@langshaw/diagram';
 import { runDot } from '../packages/diagram/src/graphviz';
@@ -82,6 +83,20 @@ export function growth(): void {
         ),
       ),
     );
+  }
+}
+
+export function optionalActions(): void {
+  heading('With as many optional actions as leave it live', 'protocol', 'optional, of 300', 'times as long');
+  for (const [name, family] of Object.entries(FAMILIES)) {
+    const plain = protocolOf(family(300));
+    let protocol = plain;
+    for (const action of plain.actions) {
+      const more = withOptional(protocol, [action.name]);
+      if (verify(more, { quick: true }).liveness.verdict === 'holds') protocol = more;
+    }
+    const ratios = Array.from({ length: 201 }, () => timeOf(() => verify(protocol)) / timeOf(() => verify(plain)));
+    row(name, protocol.actions.filter(({ isOptional }) => isOptional).length, percentile(ratios, 0.5).toFixed(2));
   }
 }
 

@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { agents } from './agents';
 import { audits } from './audit';
 import { denseFamily } from './dense';
-import { compiler, diagram, growth, hardFamily, printMemory, threeKeys, verifier } from './engine';
+import { compiler, diagram, growth, hardFamily, optionalActions, printMemory, threeKeys, verifier } from './engine';
 import { paper } from './paper';
 import { parser } from './parser';
 import { coldStart, latency, requirementLatency, serverMemory } from './processes';
@@ -13,6 +13,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   parser,
   verifier,
   growth,
+  optional: optionalActions,
   dense: denseFamily,
   hard: hardFamily,
   compiler,
