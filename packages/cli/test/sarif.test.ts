@@ -14,7 +14,7 @@ test('every rule is listed, with a description and help, though none has fired',
   expect(rules.filter((rule) => texts(rule).some(({ length }) => length < 20))).toEqual([]);
 });
 
-test('a counterexample is a code flow, in which joint actions share their step', () => {
+test('a counterexample is a code flow, in which joint actions share their step but not their order', () => {
   const [{ codeFlows }] = runOf(EXAMPLES['library-loan']).results;
   const steps = codeFlows[0].threadFlows[0].locations.map(({ executionOrder, location }) => [
     executionOrder,
@@ -22,7 +22,7 @@ test('a counterexample is a code flow, in which joint actions share their step',
   ]);
   expect(steps.slice(-2)).toEqual([
     [4, 'Step 4: Reader performs Withdraw'],
-    [4, 'Step 4, at the same moment: Depot performs Lend'],
+    [5, 'Step 4, at the same moment: Depot performs Lend'],
   ]);
 });
 

@@ -7,8 +7,8 @@ import { extras } from '../load-extras';
 import { VERSION } from '../version';
 import { type Checked, type CheckReport, type Place, placeOf, shownFindings } from './checked';
 
-/** A counterexample as the places of its actions. `step` counts from 1. */
-type Flow = { step: number; text: string; place: Place }[];
+/** A counterexample as the places of its actions. */
+type Flow = { text: string; place: Place }[];
 
 export interface FileReport extends CheckReport {
   file: string;
@@ -49,7 +49,7 @@ export function flowsOf({ analysis, verification, findings }: Checked): Flow[] {
       events.flatMap((event, position) => {
         const node = analysis.symbols.actions.get(event.action);
         const text = `Step ${index + 1}${position > 0 ? ', at the same moment' : ''}: ${event.role} performs ${printEvent(event)}`;
-        return node ? [{ step: index + 1, text, place: placeOf(analysis, spanOf(node)) }] : [];
+        return node ? [{ text, place: placeOf(analysis, spanOf(node)) }] : [];
       }),
     ),
   );
@@ -74,8 +74,9 @@ function ruleOf(code: Code, sections: readonly string[]): object {
 }
 
 function codeFlowOf(file: string, flow: Flow): object {
-  const locations = flow.map(({ step, text, place }) => ({
-    executionOrder: step,
+  // SARIF demands a number of its own for each, so only the message says that two actions share a step.
+  const locations = flow.map(({ text, place }, index) => ({
+    executionOrder: index + 1,
     location: { ...locationOf(file, place), message: messageOf(text) },
   }));
   return { message: { text: 'Counterexample' }, threadFlows: [{ locations }] };
