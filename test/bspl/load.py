@@ -14,6 +14,7 @@ def describe(path):
         return {"error": str(error)}
     messages = [
         {
+            "name": message.qualified_name,
             "from": message.sender.name,
             "to": message.recipient.name,
             "parameters": [{"name": name, "adornment": one.adornment} for name, one in message.parameters.items()],

@@ -43,9 +43,10 @@ test.each(installedVenvs())(
         .split('\n')
         .at(-1),
     );
-    for (const [index, { text }] of outputs.entries()) {
+    for (const [index, { text, spellings }] of outputs.entries()) {
       const { roles, schemas } = readBspl(text);
-      const messages = schemas.map(({ from, to, parameters }) => ({ from, to, parameters }));
+      const names = [...spellings.schemas.values()];
+      const messages = schemas.map(({ from, to, parameters }, place) => ({ name: names[place], from, to, parameters }));
       expect({ ...loaded[index], text }).toEqual({ roles, messages, text });
     }
   },

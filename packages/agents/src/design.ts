@@ -14,7 +14,7 @@ import {
   type Schema,
   unique,
 } from '@langshaw/core';
-import { classNames, snakeNames } from './python-names';
+import { classNames, DECIDE, HEARD, snakeNames } from './python-names';
 
 export interface Design {
   generated: string;
@@ -60,9 +60,6 @@ export interface ActionDesign {
   /** Each parameter that shows the action to be blocked, with the action that blocks it. */
   blockers: Record<string, string>;
 }
-
-export const DECIDE = 'decide_';
-export const HEARD = 'heard_';
 
 /** Actions that can never happen are left out. */
 export function designOf(protocol: Protocol, compiled: Compiled): Design {

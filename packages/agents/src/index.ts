@@ -3,3 +3,5 @@ export { generateAgents } from './project';
 export type { Project } from './project-files';
 export { packageName } from './python-names';
 export { planUpdate, type Update } from './update';
+
+export { type Upgrade, upgradeOf } from './upgrade';

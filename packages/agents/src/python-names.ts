@@ -1,5 +1,6 @@
 // Names of the source as Python identifiers and file names.
 import { groupBy } from '@langshaw/core';
+import { fnv1a } from './hash';
 
 const KEYWORDS =
   'False None True and as assert async await break class continue def del elif else except finally for from global ' +
@@ -18,6 +19,16 @@ export function classNames(names: readonly string[]): Map<string, string> {
   return distinct(names, (name) => wordsOf(name).map(capitalised).join(''));
 }
 
+export const DECIDE = 'decide_';
+export const HEARD = 'heard_';
+
+/** For each action, the method that decides on it and the method that hears of it. */
+export function methodNames(actions: readonly string[]): Map<string, { decide: string; heard: string }> {
+  // After a prefix, a keyword needs no underscore.
+  const stems = [...snakeNames(actions)].map(([action, name]) => [action, name.replace(/_$/, '')]);
+  return new Map(stems.map(([action, stem]) => [action, { decide: DECIDE + stem, heard: HEARD + stem }]));
+}
+
 /** A name for a project's folder under which Python can import it. It is the given one, if that will do. */
 export function packageName(name: string): string {
   const isFine = /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(name) && !KEYWORDS.split(' ').includes(name);
@@ -33,7 +44,7 @@ function distinct(names: readonly string[], spell: (name: string) => string): Ma
   for (const [spelling, sharers] of groupBy(names, (name) => identifier(spell(name)))) {
     const needsSuffix = sharers.length > 1 || spelling.length > MAX_LENGTH;
     for (const name of sharers)
-      spellings.set(name, needsSuffix ? `${spelling.slice(0, MAX_LENGTH)}_${hashOf(name)}` : spelling);
+      spellings.set(name, needsSuffix ? `${spelling.slice(0, MAX_LENGTH)}_${fnv1a(name)}` : spelling);
   }
   return spellings;
 }
@@ -52,11 +63,4 @@ function identifier(spelling: string): string {
   const normal = spelling.normalize('NFKC');
   const started = /^\p{XID_Start}/u.test(normal) ? normal : `x${normal}`;
   return RESERVED.has(started) || WINDOWS_DEVICES.test(started) ? `${started}_` : started;
-}
-
-/** FNV-1a. */
-function hashOf(name: string): string {
-  let hash = 0x811c9dc5;
-  for (const byte of new TextEncoder().encode(name)) hash = Math.imul(hash ^ byte, 0x01000193);
-  return (hash >>> 0).toString(16).padStart(8, '0');
 }

@@ -1,6 +1,7 @@
 // What an edit of the protocol means for a role's file, which generating again never changes.
 import { unique } from '@langshaw/core';
-import { DECIDE, type Design, HEARD, type RoleDesign } from './design';
+import type { Design, RoleDesign } from './design';
+import { DECIDE, HEARD } from './python-names';
 import type { ProjectFile } from './project-files';
 
 export interface KeptRoleFile {

@@ -5,15 +5,15 @@ import { groupBy, unique } from '../../util/collections';
 import { clip } from '../../util/words';
 import { type DeadAction, scopeOfDeath } from '../../verify/verification';
 import type { GeneratedNames } from '../translate/generated-names';
-import { type Bspl, namesWith, type Parameter } from '../schema';
-import { messageSpellings, parameterSpellings, protocolSpelling, roleSpellings } from './spelling';
+import { type Bspl, namesWith, type Parameter, type Schema } from '../schema';
+import { messageSpellings, parameterSpellings, protocolSpelling, roleSpellings, wireNames } from './spelling';
 
 export interface Listing {
   text: string;
   /** The lines, from 0, of each action's messages. */
   blocks: { action: string; first: number; last: number }[];
-  /** How the text spells each role and each parameter. */
-  spellings: { roles: Map<string, string>; parameters: Map<string, string> };
+  /** How the text spells each role and each parameter, and the name of each schema on the wire. */
+  spellings: { roles: Map<string, string>; parameters: Map<string, string>; schemas: Map<Schema, string> };
   /** What each name in the text stands for: a name of the source, or the index of a `what` clause. */
   symbols: { spelling: string; kind: 'role' | 'name'; origin: string | number; why?: string }[];
 }
@@ -58,9 +58,11 @@ export function print(
       : []),
   ];
   const blocks: Listing['blocks'] = [];
+  const printed: Schema[] = [];
   const addBlock = (origin: string | number, comment: string): void => {
     lines.push('', `  // ${comment}`);
     for (const schema of byOrigin.get(origin) ?? []) {
+      printed.push(schema);
       lines.push(
         `  ${roles.get(schema.from)} -> ${roles.get(schema.to)}: ${messages.get(schema)}[${schema.parameters.map(adorned).join(', ')}]`,
       );
@@ -98,7 +100,12 @@ export function print(
       origin,
     })),
   ];
-  return { text: [...lines, '}', ''].join('\n'), blocks, symbols, spellings: { roles, parameters } };
+  const onWire = wireNames(
+    protocolSpelling(protocol.name),
+    printed.map((schema) => messages.get(schema) ?? schema.name),
+  );
+  const spellings = { roles, parameters, schemas: new Map(printed.map((schema, index) => [schema, onWire[index]])) };
+  return { text: [...lines, '}', ''].join('\n'), blocks, symbols, spellings };
 }
 
 function wrap(lead: string, items: string[], indent = '   ', separator = ','): string[] {

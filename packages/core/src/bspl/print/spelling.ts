@@ -60,6 +60,16 @@ export function messageSpellings(schemas: readonly Schema[]): Map<Schema, string
   return result;
 }
 
+/** What the `bspl` package calls the messages of a text, which are given in its order: Shop/Ask, Shop/Ask2, … */
+export function wireNames(protocol: string, messages: readonly string[]): string[] {
+  const counts = new Map<string, number>();
+  return messages.map((message) => {
+    const count = (counts.get(message) ?? 0) + 1;
+    counts.set(message, count);
+    return `${protocol}/${message}${count > 1 ? count : ''}`;
+  });
+}
+
 export function protocolSpelling(name: string): string {
   const words = name.split(/[^\p{L}\p{N}_@-]+/u).filter((word) => /[^-]/.test(word));
   return withoutLeadingNone(words.join(' ').replace(/^protocol(?![\p{L}\p{N}])/u, 'Protocol')) || 'Unnamed';

@@ -1,0 +1,67 @@
+// What is on the wire, and its version.
+import { type Compiled, namesWith, type Protocol, type Schema } from '@langshaw/core';
+import { fnv1a } from './hash';
+
+/** A BSPL message schema. Roles and parameters have the names of the source. */
+export interface WireSchema {
+  /** As a message's `schema` field has it, such as "Shop/Order2". */
+  name: string;
+  kind: MessageKind;
+  /** The action that it is for. A marker has none. */
+  action: string | null;
+  from: string;
+  to: string;
+  /** Outer ones first. */
+  keys: string[];
+  in: string[];
+  out: string[];
+  nil: string[];
+}
+
+/**
+ * An `action` performs one. An `ask` and a `grant` are its handshake, and a `latch` comes just before it. A `secret` follows
+ * it with a value that its receiver must not see. A `copy` tells a further role of it. A `marker` only passes knowledge on.
+ */
+export type MessageKind = 'action' | 'ask' | 'grant' | 'latch' | 'secret' | 'copy' | 'marker';
+
+/** In the order of the BSPL's text. */
+export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchema[] {
+  const actions = new Set(protocol.actions.map(({ name }) => name));
+  const purposeOf = ({ name, origin, copyOf, bindsFor, isMarker }: Schema): Pick<WireSchema, 'kind' | 'action'> => {
+    const generated = compiled.generated.get(name)?.kind;
+    if (bindsFor !== undefined) return { kind: 'secret', action: bindsFor };
+    if (copyOf !== undefined && actions.has(copyOf)) return { kind: 'copy', action: copyOf };
+    if (copyOf !== undefined || isMarker) return { kind: 'marker', action: null };
+    const isStep = generated === 'ask' || generated === 'grant' || generated === 'latch';
+    return { kind: isStep ? generated : 'action', action: String(origin) };
+  };
+  return [...compiled.spellings.schemas].map(([schema, name]) => ({
+    name,
+    ...purposeOf(schema),
+    from: schema.from,
+    to: schema.to,
+    keys: namesWith(schema, 'in', 'out').filter((parameter) => protocol.keys.includes(parameter)),
+    in: namesWith(schema, 'in'),
+    out: namesWith(schema, 'out'),
+    nil: namesWith(schema, 'nil'),
+  }));
+}
+
+/** `spellings` has each parameter's name on the wire. docs/wire-format.md defines the result. */
+export function versionOf(schemas: readonly WireSchema[], spellings: ReadonlyMap<string, string>): string {
+  const lines = schemas.map((schema) => describeOnWire(schema, spellings)).sort();
+  return fnv1a(lines.join('\n')) + fnv1a(lines.toReversed().join('\n')).slice(0, 4);
+}
+
+/** Equal for two schemas exactly when an agent cannot tell them apart. */
+export function describeOnWire(schema: WireSchema, spellings: ReadonlyMap<string, string>): string {
+  const spelt = (names: string[]): string[] => names.map((name) => spellings.get(name) ?? name);
+  const { name, from, to, keys } = schema;
+  const adorned = [schema.in, schema.out, schema.nil].map((names) => spelt(names).sort());
+  return JSON.stringify([name, from, to, spelt(keys), ...adorned]);
+}
+
+/** The roles that can send the first message of an enactment. */
+export function openersOf(schemas: readonly WireSchema[]): string[] {
+  return [...new Set(schemas.filter((schema) => schema.in.length === 0).map(({ from }) => from))];
+}
