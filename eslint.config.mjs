@@ -17,10 +17,13 @@ const clientMayUse = (name, allowImportNames) => ({
 });
 const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'isFailure', 'listOf', 'messageOf', 'unique'];
 const PRINTING = [
+  'describeDeclined',
   'describeDisclosure',
+  'describeFamily',
   'describeFolded',
   'describeWay',
   'conclusionOf',
+  'isGained',
   'isGenerated',
   'printEvent',
   'printPlaces',
@@ -40,6 +43,7 @@ const NO_SEMANTICS = [
     'plain',
     'PROTOCOL_SNIPPET',
   ]),
+  clientMayUse('@langshaw/review', ['reportPage']),
   clientMayUse('@langshaw/server', REQUESTS),
 ];
 const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];
@@ -93,7 +97,12 @@ export default defineConfig(
     ],
   ),
   forbid(['packages/{agents,diagram}/src/**'], [NODE, EDITOR, above('language', 'server', 'extension', 'cli')]),
-  forbid(['packages/language/src/**'], [NODE, EDITOR, above('server', 'extension', 'cli')]),
+  forbid(['packages/language/src/**'], [NODE, EDITOR, above('review', 'server', 'extension', 'cli')]),
+  forbid(
+    ['packages/review/src/**'],
+    [NODE, EDITOR, above('server', 'extension', 'cli')],
+    ['packages/review/src/{index.ts,node/**}'],
+  ),
   forbid(
     ['packages/server/src/**'],
     [NODE, EDITOR, above('extension', 'cli')],

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type BuildOptions, context } from 'esbuild';
+import { build, type BuildOptions, context, type Plugin } from 'esbuild';
 import { notices } from './lib/notices.mts';
 import { root } from './lib/tools.mjs';
 
@@ -12,6 +12,15 @@ const dist = join(root, 'dist');
 const isWatching = process.argv.includes('--watch');
 /** An editor saves a file in several steps. */
 const SETTLING_MS = 50;
+
+/** A style sheet that is imported with "?raw" is text, as it is in the tests. */
+const rawText: Plugin = {
+  name: 'raw-text',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.css$/ }, ({ path, suffix }) =>
+      suffix === '?raw' ? { contents: readFileSync(path), loader: 'text' } : undefined,
+    ),
+};
 
 const common: BuildOptions = {
   absWorkingDir: root,
@@ -25,6 +34,7 @@ const common: BuildOptions = {
   logLevel: 'warning',
   external: ['vscode'],
   loader: { '.py': 'text', '.md': 'text' },
+  plugins: [rawText],
   define: { LANGSHAW_VERSION: JSON.stringify(version) },
 };
 const node: BuildOptions = {

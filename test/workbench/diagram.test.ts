@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pipeline } from '../support/families';
-import { steps, textOf, useWorkbench } from './support';
+import { textOf, useWorkbench } from './support';
 
 const open = useWorkbench();
 
@@ -51,22 +51,4 @@ test('the keyboard moves through a diagram of 300 actions, and goes to the sourc
   await expect.poll(current(explorer)).toBe('Maker: Make2');
   await page.keyboard.press('Enter');
   await expect.poll(activeLine(workbench)).toBe('8');
-});
-
-test('outcomes: one is shown in lanes, and those that an edit gains or loses are marked until it is saved', async () => {
-  const { workbench } = await open('library-loan.lsh');
-  const { explorer, page } = workbench;
-  await workbench.showsStatus('unsafe');
-  await workbench.run('Langshaw: Show Outcomes');
-  await explorer.locator('.way.unsafe').click();
-  await expect.poll(steps(explorer)).toContain('Reader Withdraw & Depot Lend');
-
-  await workbench.goTo(23);
-  await page.keyboard.type('Confirm Withdraw');
-  await expect
-    .poll(textOf(explorer, '.changes'))
-    .toMatch(/^Since the file was saved: \d+ outcomes? gained, [1-9] lost\.$/);
-  await expect.poll(() => explorer.locator('.way.unsafe.lost').count()).toBe(1);
-  await page.keyboard.press('Control+S');
-  await expect.poll(() => explorer.locator('.changes, .way.unsafe').count()).toBe(0);
 });

@@ -20,11 +20,14 @@ export { refuteClaims, relationsOf } from './verify/refute';
 export { furtherKeysOf, type Refutations, type Relation, Relations, whySafe } from './explain/relations';
 export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
+export { compareOutcomes, type Family, isGained, type Outcome, type OutcomeChanges } from './explore/compare';
+export { type Exhibits, exhibitsOf } from './explore/exhibits';
 export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
 export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
 export {
   type Conclusion,
   conclusionOf,
+  describeFamily,
   describeFolded,
   describeWay,
   endingLines,

@@ -2,6 +2,7 @@
 import { overviewOf } from './explain/overview';
 import { type Refutations, Relations } from './explain/relations';
 import { compareOutcomes } from './explore/compare';
+import { exhibitsOf } from './explore/exhibits';
 import { outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
@@ -19,6 +20,7 @@ import { auditOf, type Log } from './verify/audit/audit';
 import type { AuditSubject } from './verify/audit/verdicts';
 import { find } from './verify/find';
 import { refuteClaims } from './verify/refute';
+import type { Verification } from './verify/verification';
 
 type ProgressListener = (progress: Progress) => void;
 
@@ -40,8 +42,11 @@ const TASKS = {
     forkAt(input.protocol, input.bindings, input.path, input.limits, input.isSound),
   countTree: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
     countTree(input.protocol, input.bindings, input.limits),
-  outcomes: ({ protocol, earlier, limits }: { protocol: Protocol; earlier?: Protocol; limits: Limits }) =>
-    earlier ? compareOutcomes(protocol, earlier, limits) : outcomesOf(protocol, limits),
+  outcomes: (input: { protocol: Protocol; limits: Limits }) => outcomesOf(input.protocol, input.limits),
+  compare: (input: { before: Protocol; after: Protocol; limits: Limits }) =>
+    compareOutcomes(input.before, input.after, input.limits),
+  exhibits: (input: { protocol: Protocol; verification: Verification; limits: Limits }) =>
+    exhibitsOf(input.protocol, input.verification, input.limits),
 };
 
 export type TaskName = keyof typeof TASKS;

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { committee } from '../../../test/support/families';
 import { protocolOf, snippet } from '../../../test/support/texts';
 import { DEFAULT_LIMITS } from '../src/budget';
-import { compareOutcomes } from '../src/explore/compare';
+import { compareOutcomes, isGained } from '../src/explore/compare';
 import { outcomesOf } from '../src/explore/outcomes';
 import { questionFor } from '../src/explore/transcript';
 import { protocols, runs } from './support/arbitrary';
@@ -37,14 +37,6 @@ function expectExact(protocol) {
   for (const { ways } of choices) listed = listed.flatMap((some) => ways.map((way) => [...some, ...way.actions]));
   expect(listed.map((actions) => actions.toSorted().join()).sort()).toEqual(plain.map(({ actions }) => actions).sort());
   expect(alwaysStuck).toBe(plain.every(({ isStuck }) => isStuck));
-}
-
-function marks(protocol, earlier, change) {
-  const ways = compareOutcomes(protocol, earlier, DEFAULT_LIMITS).choices.flatMap((choice) => choice.ways);
-  return ways
-    .filter((way) => way.change === change)
-    .map(({ actions, ending }) => `${actions.toSorted()} ${ending}`)
-    .sort();
 }
 
 test('the outcomes are the finished states of the exhaustive tableau', () => {
@@ -82,8 +74,12 @@ test('three choices that go together in pairs, but not all at once, are one', ()
   expectExact(protocolOf(snippet('X', `${actions}; nono A B; C D; E F`)));
 });
 
-test('a comparison marks something exactly when the outcomes or their endings differ, and gains mirror losses', () => {
+test('a comparison lists just the outcomes that are gained and lost, each in a family that the other version lacks', () => {
   const edits = [
+    (old) => ({
+      ...old,
+      actions: old.actions.map((action, index) => ({ ...action, isOptional: index === 1 || undefined })),
+    }),
     (old, other) => ({
       ...old,
       what: other.what.filter(
@@ -101,38 +97,58 @@ test('a comparison marks something exactly when the outcomes or their endings di
     (old) => ({ ...old, actions: old.actions.map((action) => ({ ...action, waits: action.waits.slice(1) })) }),
     (_, other) => other,
   ];
-  const essence = (protocol) =>
-    plainOutcomes(protocol)
-      .map(({ actions, ending }) => `${actions} ${ending}`)
-      .join(';');
-  const property = fc.property(oneKey, oneKey, fc.noBias(fc.constantFrom(...edits)), (before, other, edit) => {
+  const told = ({ actions, ending }) => `${actions} ${ending}`;
+  const expectExactList = (families, version, other) => {
+    const others = plainOutcomes(other);
+    const listed = families.flatMap(({ outcomes }) => outcomes);
+    const only = plainOutcomes(version).filter((outcome) => !others.map(told).includes(told(outcome)));
+    const sorted = listed.map((outcome) => told({ ...outcome, actions: outcome.actions.toSorted() }));
+    expect(sorted.sort()).toEqual(only.map(told).sort());
+    for (const { actions, steps } of listed)
+      expect(new Exhaustive(version).replay(steps).map(({ action }) => action.name)).toEqual(actions);
+    for (const { ending, performed, omitted } of families) {
+      const has =
+        ({ actions }) =>
+        (name) =>
+          actions.split(',').includes(name);
+      const isMember = (one) => one.ending === ending && performed.every(has(one)) && !omitted.some(has(one));
+      expect(others.filter(isMember)).toEqual([]);
+    }
+    const outcomes = outcomesOf(version, DEFAULT_LIMITS);
+    for (const choice of outcomes.choices) {
+      for (const way of choice.ways.filter((one) => isGained(outcomes, choice, one, families))) {
+        const isTaken = ({ actions }) =>
+          choice.actions.every((name) => actions.split(',').includes(name) === way.actions.includes(name));
+        const taken = plainOutcomes(version).filter((one) => isTaken(one) && one.ending === way.ending);
+        expect(only).toEqual(expect.arrayContaining(taken));
+      }
+    }
+  };
+  const any = protocols({ conflicts: 2 });
+  const property = fc.property(any, any, fc.noBias(fc.constantFrom(...edits)), (before, other, edit) => {
     const after = edit(before, other);
-    const [gained, lost] = ['gained', 'lost'].map((change) => marks(after, before, change));
-    expect(gained.length + lost.length > 0).toBe(essence(after) !== essence(before));
-    expect([marks(before, after, 'lost'), marks(before, after, 'gained')]).toEqual([gained, lost]);
+    const { gained, lost, isWhole, isDecided } = compareOutcomes(before, after, DEFAULT_LIMITS);
+    expect([isWhole, isDecided]).toEqual([true, true]);
+    expectExactList(gained, after, before);
+    expectExactList(lost, before, after);
   });
-  fc.assert(property, runs(250));
+  fc.assert(property, runs(300));
 });
 
-test.each([
-  ['B', 'B(ID, A); nogo A -/> B', 'B', 'B(ID, A)', ['B complete'], [' stuck']],
-  [
-    'B or C',
-    'B(ID, A) C(ID, A)',
-    'B or C',
-    'B(ID, A) C(ID, A); nono B C',
-    ['B complete', 'C complete'],
-    ['B,C complete'],
-  ],
-  [
-    'B or D',
-    'B(ID) C(ID) D(ID) E(ID); nono B C; D E',
-    'B or D, C or E',
-    undefined,
-    ['A,B,D stuck'],
-    ['A,B,D complete'],
-  ],
-])('what an edit gains and loses: %#', (oldWhat, oldRest, what, rest = oldRest, gained, lost) => {
-  const [before, after] = [snippet(oldWhat, `P: A(ID) ${oldRest}`), snippet(what, `P: A(ID) ${rest}`)].map(protocolOf);
-  expect([marks(after, before, 'gained'), marks(after, before, 'lost')]).toEqual([gained, lost]);
+test('among a million outcomes, the loss of one combination of three choices is found', () => {
+  const choices = Array.from({ length: 20 }, (_, index) => index);
+  const body = (last) =>
+    `P: S(ID) ${choices.map((i) => `A${i}(ID, S) B${i}(ID, S)`).join(' ')} X(ID, ${last}); nono; ${choices.map((i) => `A${i} B${i}`).join('; ')}`;
+  const [before, after] = ['A3 or A7 or A9', 'S'].map((last) => protocolOf(snippet('S', body(last))));
+  expect(compareOutcomes(before, after, DEFAULT_LIMITS)).toMatchObject({
+    lost: [{ performed: [], omitted: ['X'] }],
+    gained: [{ performed: ['B3', 'B7', 'B9', 'X'], omitted: [] }],
+    isWhole: false,
+    isDecided: true,
+  });
+});
+
+test('at a limit, an empty list is not called decided', () => {
+  const protocol = protocolOf(committee(22));
+  expect(compareOutcomes(protocol, protocol, { ...DEFAULT_LIMITS, megabytes: 0.01 }).isDecided).toBe(false);
 });

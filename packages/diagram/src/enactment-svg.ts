@@ -1,13 +1,13 @@
-// A scene as a picture that stands alone: the lanes, on white.
+// A scene as a picture that stands alone: the lanes, by default on white.
 import { clip, conclusionOf, type Performed, type Scene, widthOf } from '@langshaw/core';
 import { ON_WHITE } from './palette';
 import { forXml, textWidth } from './text';
 
 /** `CHARACTER` is a generous width for one cell, as no font can be measured here. */
 const [CHARACTER, LINE, GAP, GUTTER] = [7.8, 17, 10, 40];
-const { ink: INK, faint: FAINT, edge: RULE, bad: RED } = ON_WHITE;
 
-export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(scene)): string {
+export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(scene), palette = ON_WHITE): string {
+  const { ink, faint, edge, bad, paper } = palette;
   const { name, roles, steps, breaches } = scene;
   const longest = [...roles, ...steps.flat().flatMap(linesOf)].reduce(
     (most, line) => Math.max(most, textWidth(line, 13)),
@@ -24,7 +24,7 @@ export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(s
   for (const [index, step] of steps.entries()) {
     const broken = breaches.filter((breach) => breach.step === index);
     const bottoms = new Map<string, number>();
-    shapes.push(text(GAP, y + LINE + 2, String(index + 1), `fill="${FAINT}"`));
+    shapes.push(text(GAP, y + LINE + 2, String(index + 1), `fill="${faint}"`));
     for (const performed of step) {
       const [lines, x, top] = [
         linesOf(performed),
@@ -32,10 +32,10 @@ export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(s
         (bottoms.get(performed.event.role) ?? y - GAP) + GAP,
       ];
       const border = broken.some(({ labels }) => labels.includes(performed.label))
-        ? `stroke="${RED}" stroke-width="2"`
-        : `stroke="${FAINT}"`;
+        ? `stroke="${bad}" stroke-width="2"`
+        : `stroke="${faint}"`;
       shapes.push(
-        `<rect x="${x - lane / 2 + GAP / 2}" y="${top}" width="${lane - GAP}" height="${lines.length * LINE + GAP}" rx="4" fill="#fff" ${border}/>`,
+        `<rect x="${x - lane / 2 + GAP / 2}" y="${top}" width="${lane - GAP}" height="${lines.length * LINE + GAP}" rx="4" fill="${paper}" ${border}/>`,
       );
       lines.forEach((line, row) =>
         shapes.push(
@@ -43,7 +43,7 @@ export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(s
             x,
             top + (row + 1) * LINE,
             line,
-            `text-anchor="middle" ${row === 0 ? 'font-weight="bold"' : `fill="${FAINT}"`}`,
+            `text-anchor="middle" ${row === 0 ? 'font-weight="bold"' : `fill="${faint}"`}`,
           ),
         ),
       );
@@ -53,27 +53,27 @@ export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(s
     for (const { labels, line } of broken) {
       const [a, b] = labels.map((label) => step.find((performed) => performed.label === label)?.event.role ?? '');
       shapes.push(
-        `<path d="M${centre(a)} ${bottoms.get(a)}V${y + GAP}H${centre(b)}V${bottoms.get(b)}" fill="none" stroke="${RED}" stroke-width="2"/>`,
+        `<path d="M${centre(a)} ${bottoms.get(a)}V${y + GAP}H${centre(b)}V${bottoms.get(b)}" fill="none" stroke="${bad}" stroke-width="2"/>`,
       );
       shapes.push(
         text(
           (centre(a) + centre(b)) / 2,
           y + GAP + LINE,
           `✕ nono, line ${line}`,
-          `text-anchor="middle" fill="${RED}" font-weight="bold"`,
+          `text-anchor="middle" fill="${bad}" font-weight="bold"`,
         ),
       );
       y += 2 * GAP + LINE;
     }
   }
-  const lifelines = roles.map((role) => `<path d="M${centre(role)} 62V${y}" stroke="${RULE}"/>`);
+  const lifelines = roles.map((role) => `<path d="M${centre(role)} 62V${y}" stroke="${edge}"/>`);
   for (const line of sentences.flatMap((sentence) => wrap(sentence, Math.floor((width - 2 * GAP) / CHARACTER)))) {
-    shapes.push(text(GAP, (y += LINE), line, isBad ? `fill="${RED}"` : ''));
+    shapes.push(text(GAP, (y += LINE), line, isBad ? `fill="${bad}"` : ''));
   }
   const size = `width="${Math.ceil(width)}" height="${y + LINE}"`;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="13" fill="${INK}">`,
-    `<rect ${size} fill="#fff"/>`,
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 ${Math.ceil(width)} ${y + LINE}" font-family="sans-serif" font-size="13" fill="${ink}">`,
+    `<rect ${size} fill="${paper}"/>`,
     ...lifelines,
     ...shapes,
     '</svg>\n',

@@ -1,9 +1,9 @@
-// A protocol as a picture that stands alone: on white, with its name above and its legend below.
+// A protocol as a picture that stands alone: by default on white, with its name above and its legend below.
 import { clip } from '@langshaw/core';
 import { renderToString } from 'preact-render-to-string';
 import type { Layout } from './layout';
 import { legendOf, LegendSample } from './legend';
-import { ON_WHITE as palette } from './palette';
+import { ON_WHITE } from './palette';
 import { Picture } from './picture';
 import { translation } from './shapes';
 import { forXml, textWidth } from './text';
@@ -11,7 +11,7 @@ import { forXml, textWidth } from './text';
 const [HEADING, MARGIN, MIN_WIDTH] = [36, 12, 400];
 const ENTRY = { width: 125, height: 22 };
 
-export function protocolSvg(layout: Layout): string {
+export function protocolSvg(layout: Layout, palette = ON_WHITE): string {
   const { frame } = layout;
   const title = forXml(clip(layout.overview.name));
   const width = Math.max(MIN_WIDTH, frame.width, textWidth(title, 16) + 2 * MARGIN);

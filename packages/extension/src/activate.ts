@@ -1,6 +1,7 @@
 // The extension, put together.
 import type { Report } from '@langshaw/server';
 import { commands, type ExtensionContext, type TextDocument, type Uri, window } from 'vscode';
+import { Baselines } from './baselines';
 import { compileToFile } from './bspl/compile-to-file';
 import { linkPreviews } from './bspl/links';
 import { Previews } from './bspl/previews';
@@ -9,6 +10,7 @@ import { generateAgentsFor } from './commands/agents';
 import { auditLogs } from './commands/audit';
 import { askForQuery } from './commands/find';
 import { explainCode, newProtocol, openExample, openManual, showRepairs } from './commands/learning';
+import { compareWith, exportReport } from './commands/review';
 import { Diagrams } from './diagrams';
 import { Explorer } from './explorer/explorer';
 import { Focus } from './focus';
@@ -31,7 +33,8 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   const server = (running = new Server(host));
   const diagrams = new Diagrams(host, context.extensionUri);
   const previews = new Previews(server);
-  const explorer = new Explorer(server, diagrams, context.extensionUri);
+  const baselines = new Baselines(host);
+  const explorer = new Explorer(server, diagrams, baselines, context.extensionUri);
   const moves = new Moves();
   const focus = new Focus(() => explorer.activeDocument);
   const onProtocol = (name: string, run: (document: TextDocument, subject?: string) => unknown): void => {
@@ -47,6 +50,10 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   onProtocol('generateAgents', (document) => generateAgentsFor(server, document, host.home));
   onProtocol('showDiagram', (document) => explorer.show(document, { tab: 'diagram' }));
   onProtocol('showOutcomes', (document) => explorer.show(document, { tab: 'outcomes' }));
+  onProtocol('compareWith', async (document) => {
+    if (await compareWith(baselines, document)) explorer.show(document, { tab: 'outcomes' });
+  });
+  onProtocol('exportReport', (document) => exportReport(server, diagrams, document));
   onProtocol('showWhoSeesWhat', (document) => explorer.show(document, { tab: 'visibility' }));
   onProtocol('openPreview', (document) => previews.open(document));
   onProtocol('showCounterexample', (document, violation) => explorer.show(document, { tab: 'lanes', violation }));
@@ -65,6 +72,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   context.subscriptions.push(
     server,
     diagrams,
+    baselines,
     previews,
     explorer,
     focus,

@@ -1,4 +1,6 @@
 // What differs between an extension host in Node and one in a browser.
+import type { Failure } from '@langshaw/core';
+import type { Commit } from '@langshaw/review';
 import type { BaseLanguageClient, LanguageClientOptions } from 'vscode-languageclient';
 
 export interface Host {
@@ -7,6 +9,8 @@ export interface Host {
   startGraphviz: (script: string, onReply: (reply: DotReply) => void) => DotThread;
   /** The user's home folder, where there is one. */
   home?: string;
+  /** Runs git. A host that cannot run programs lacks it. */
+  findCommit?: (revision: string, path: string) => Promise<Commit | Failure>;
 }
 
 export type DotReply = { json: string } | { error: string };

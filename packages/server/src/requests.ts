@@ -8,6 +8,7 @@ import type {
   Flight,
   Fork,
   Log,
+  OutcomeChanges,
   Outcomes,
   Overview,
   Scene,
@@ -17,6 +18,7 @@ import type {
   Visibility,
 } from '@langshaw/core';
 import type { RequirementStatus, Summary } from '@langshaw/language';
+import type { Dossier, Section } from '@langshaw/review';
 import { NotificationType, type Range, RequestType, type TextEdit } from 'vscode-languageserver-protocol';
 
 /** All that is known of one version of a text. It is sent with each set of diagnostics, from the same result. */
@@ -92,12 +94,15 @@ export interface Questions {
   compile: { params: object; value: LinkedBspl };
   agents: { params: object; value: Project };
   overview: { params: { unsafePairs: [string, string][] }; value: Overview };
-  /** With `savedText`, the steps are about that text. */
-  scene: { params: { violation: string } | ({ steps: Steps; savedText?: string } & SceneOptions); value: Scene };
+  /** With `earlierText`, the steps are about that text. */
+  scene: { params: { violation: string } | ({ steps: Steps; earlierText?: string } & SceneOptions); value: Scene };
   fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
   countTree: { params: { bindings: Bindings }; value: TreeCounts };
-  /** With `savedText`, the ways that were gained or lost since that text are marked. */
-  outcomes: { params: { savedText?: string }; value: Outcomes };
+  outcomes: { params: object; value: Outcomes };
+  /** Since an earlier text. Null where the text is still the same. */
+  changes: { params: { earlierText: string }; value: { outcomes: OutcomeChanges; sections: Section[] } | null };
+  /** All that a report shows. The text may have errors. */
+  dossier: { params: object; value: Dossier };
   /** With `checkOnly` the query is read, and the value is null. */
   find: { params: { query: string; checkOnly?: boolean }; value: FindResult | null };
   visibility: { params: object; value: Visibility };

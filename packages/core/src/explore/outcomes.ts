@@ -5,15 +5,18 @@ import { type Protocol, type Steps, varyingKeys } from '../protocol';
 import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
 import { type Engine, engineFor } from '../search/engine';
 import { type Goal, junction, literal } from '../search/goal';
+import { Circuit } from '../search/sat/circuit';
+import { not, SatSolver } from '../search/sat/solver';
 import type { Model } from '../semantics/model';
 import { schedule } from '../semantics/schedule';
-import { connectedComponents } from '../util/collections';
+import { connectedComponents, minimalConflict } from '../util/collections';
+import { OutcomeCircuit } from './outcome-circuit';
 import type { Ending } from './tree';
 
 export interface Outcomes {
   /** The actions that every finished enactment has. */
   always: string[];
-  /** An outcome is one way of each choice. Any two ways of different choices can go together. */
+  /** An outcome is one way of each choice. Each such combination is an outcome. */
   choices: Choice[];
   /** True where no enactment meets `what`. */
   alwaysStuck: boolean;
@@ -38,15 +41,9 @@ export interface Way {
   ending: Ending;
   /** A finished enactment with that ending. */
   steps: Steps;
-  /** Set by `compareOutcomes`. The steps of a lost way are about the earlier protocol. */
-  change?: 'gained' | 'lost';
 }
 
 const MAX_WAYS = 50;
-/** For each two ways of different choices, a search makes sure that they go together. */
-const MAX_PAIRS_CHECKED = 2000;
-/** Up to this many outcomes in all, they are counted, to make sure that three or more choices go together too. */
-const MAX_OUTCOMES_COUNTED = 256;
 
 export function outcomesOf(protocol: Protocol, limits: Limits): Outcomes {
   const outcomes: Outcomes = {
@@ -91,18 +88,16 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
     outcomes.choices = [];
     for (const part of parts) {
       const actions = part.map((id) => model.nameOf(id));
-      outcomes.choices.push({ actions, ways: waysOf(engine, actions, outcomes) });
+      outcomes.choices.push({ actions, ways: waysOf(engine, part, outcomes) });
     }
-    const dependent = findDependentPair(engine, outcomes.choices) ?? findDependentChoices(engine, outcomes.choices);
+    const dependent = findDependentChoices(engine, outcomes);
     merged = dependent !== undefined;
     if (dependent) parts = connectedComponents(varying, [...parts, dependent.flatMap((index) => parts[index])]);
   }
 }
 
-/** The ways of a choice about these actions. One that the protocol lacks never happens. */
-export function waysOf(engine: Engine, actions: string[], outcomes: Pick<Outcomes, 'isWhole'>): Way[] {
-  const { model } = engine;
-  const part = actions.flatMap((action) => model.instancesOf(action)).sort((a, b) => a - b);
+/** The ways of a choice about these instances, which are in ascending order. */
+function waysOf(engine: Engine, part: number[], outcomes: Pick<Outcomes, 'isWhole'>): Way[] {
   const others: Goal[] = [];
   const ways: { ids: number[]; way: Way }[] = [];
   for (;;) {
@@ -119,15 +114,6 @@ export function waysOf(engine: Engine, actions: string[], outcomes: Pick<Outcome
     ways.push({ ids: part.filter((id) => performed.has(id)), way: wayThrough(engine, part, found) });
   }
   return ways.sort((a, b) => inSourceOrder(a.ids, b.ids)).map(({ way }) => way);
-}
-
-/** The way of the choice in which just `happening` happen, if the engine's protocol has it. */
-export function findWay(engine: Engine, actions: string[], happening: string[]): Way | undefined {
-  const { model } = engine;
-  if (happening.some((action) => model.instancesOf(action).length === 0)) return undefined;
-  const found = engine.finishWith(goalOf(model, actions, happening));
-  const part = actions.flatMap((action) => model.instancesOf(action)).sort((a, b) => a - b);
-  return found && wayThrough(engine, part, found);
 }
 
 /** The way that a finished enactment takes through the instances of a choice. */
@@ -170,7 +156,7 @@ function isSafe(model: Model): Goal {
 }
 
 /** The `nono` pairs of two roles. One role never breaks its own. */
-export function breakablePairs(model: Model): number[][] {
+function breakablePairs(model: Model): number[][] {
   return model.instances.flatMap(({ id }) =>
     model.conflicts
       .partners(id)
@@ -184,37 +170,40 @@ function inSourceOrder(a: number[], b: number[]): number {
   return index < 0 ? a.length - b.length : a[index] - (b[index] ?? -1);
 }
 
-/** Two choices with no link between them can still constrain each other, through the order of what always happens. */
-function findDependentPair(engine: Engine, choices: Choice[]): [number, number] | undefined {
-  let checked = 0;
-  for (const [i, first] of choices.entries()) {
-    for (const [j, second] of choices.slice(0, i).entries()) {
-      if ((checked += first.ways.length * second.ways.length) > MAX_PAIRS_CHECKED) return undefined;
-      const goesWithAll = (a: Way): boolean =>
-        second.ways.every((b) =>
-          engine.finishWith(
-            junction('all', [
-              goalOf(engine.model, first.actions, a.actions),
-              goalOf(engine.model, second.actions, b.actions),
-            ]),
-          ),
-        );
-      if (!first.ways.every(goesWithAll)) return [i, j];
+/**
+ * Choices with no link between them can still constrain each other, through the order of what always happens. So the
+ * solver looks for one way of each choice that together are no outcome. Returns the indexes of the choices to blame.
+ */
+function findDependentChoices(engine: Engine, { always, choices }: Outcomes): number[] | undefined {
+  if (choices.length < 2) return undefined;
+  const { model, budget } = engine;
+  return budget.releasing(() => {
+    const solver = new SatSolver(budget);
+    const circuit = new Circuit(solver);
+    const picks = choices.map(({ ways }) => ways.map(() => solver.addVariable()));
+    const literals = new Map(always.map((action) => [action, circuit.always]));
+    for (const [index, { actions, ways }] of choices.entries()) {
+      solver.addClause(picks[index]);
+      circuit.requireAtMostOne(picks[index]);
+      for (const action of actions)
+        literals.set(action, circuit.any(picks[index].filter((_, place) => ways[place].actions.includes(action))));
     }
-  }
-  return undefined;
-}
-
-/** All the choices, where some ways go together in pairs and yet not all at once. */
-function findDependentChoices(engine: Engine, choices: Choice[]): number[] | undefined {
-  const expected = choices.reduce((product, { ways }) => product * ways.length, 1);
-  if (choices.length < 3 || expected > MAX_OUTCOMES_COUNTED) return undefined;
-  const varying = choices.flatMap(({ actions }) => actions.flatMap((action) => engine.model.instancesOf(action)));
-  const outcomes = engine.outcomes(varying);
-  let count = 0;
-  while (count < expected && !outcomes.next().done) count++;
-  outcomes.return(undefined);
-  return count < expected ? [...choices.keys()] : undefined;
+    const combination = new OutcomeCircuit(
+      model,
+      circuit,
+      (action) => literals.get(action) ?? not(circuit.always),
+      budget,
+    );
+    solver.addClause([combination.mayBeNoOutcome()]);
+    while (solver.solve(Infinity)) {
+      const picked = picks.map((own, index) => choices[index].ways[own.findIndex((pick) => solver.isTrue(pick))]);
+      if (combination.endingOfSolution() !== undefined) continue;
+      const goalOfChoice = (index: number): Goal => goalOf(model, choices[index].actions, picked[index].actions);
+      const goTogether = (some: number[]): boolean => !!engine.finishWith(junction('all', some.map(goalOfChoice)));
+      return minimalConflict([...choices.keys()], goTogether);
+    }
+    return undefined;
+  });
 }
 
 /** That of `actions`, just those in `happening` happen. */

@@ -2,6 +2,7 @@
 import { unique } from '../util/collections';
 import { countOf, listOf, padToWidth, widthOf } from '../util/words';
 import { describeDeclined } from '../verify/describe';
+import type { Family } from './compare';
 import type { Choice, Way } from './outcomes';
 import type { ClauseStatus, Performed, Scene } from './scene';
 
@@ -65,6 +66,15 @@ export function transcript(scene: Scene, { sentences } = conclusionOf(scene)): s
 function stuckLines({ text, binding, reasons }: ClauseStatus): string[] {
   const lead = `Stuck: nothing more has to happen, and "${text}" is unmet${binding ? ` for ${binding}` : ''}.`;
   return [lead, ...reasons.map((reason) => `${reason.text}.`)];
+}
+
+/** "any outcome with Land and without Divert". A family that names no action is all outcomes with its ending. */
+export function describeFamily({ ending, performed, omitted }: Family): string {
+  const parts = [
+    ...(performed.length > 0 ? [`with ${listOf(performed, 'and', 12)}`] : []),
+    ...(omitted.length > 0 ? [`without ${listOf(omitted, 'or', 12)}`] : []),
+  ];
+  return parts.length > 0 ? `any outcome ${parts.join(' and ')}` : `any ${ending} outcome`;
 }
 
 /** The deciding actions, and then the others: "Approve and Repair (with Invoice and Pay)". */

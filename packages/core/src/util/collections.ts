@@ -67,3 +67,19 @@ export function connectedComponents<T>(members: readonly T[], links: Iterable<re
   }
   return [...groupBy(members, (member) => rootOf(indexes.get(member) ?? 0)).values()];
 }
+
+/**
+ * Some of the items that cannot go together, and of which none can be left out. Earlier items are preferred. All of them
+ * together must be impossible, and more items must never make it possible.
+ */
+export function minimalConflict<T>(items: readonly T[], isPossible: (some: T[]) => boolean): T[] {
+  const conflict: T[] = [];
+  let rest = items;
+  while (rest.length > 0 && isPossible(conflict)) {
+    const candidates = rest;
+    const count = firstIndexWhere(1, rest.length, (end) => !isPossible([...conflict, ...candidates.slice(0, end)]));
+    conflict.push(rest[count - 1]);
+    rest = rest.slice(0, count - 1);
+  }
+  return conflict;
+}

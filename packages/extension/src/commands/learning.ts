@@ -21,6 +21,7 @@ const MANUAL = [
   { label: 'The language', page: 'language' },
   { label: 'Requirements', page: 'requirements' },
   { label: 'The editor', page: 'editor' },
+  { label: 'Reviewing a change', page: 'changes' },
   { label: 'Diagnostics', page: 'diagnostics' },
   { label: 'Agents', page: 'agents' },
   { label: 'Running agents', page: 'running-agents' },

@@ -10,8 +10,8 @@ import {
   window,
   workspace,
 } from 'vscode';
+import type { Baselines } from '../baselines';
 import type { Diagrams } from '../diagrams';
-import { readText } from '../files';
 import { columnBeside, revealIn, toRange } from '../links';
 import type { Server } from '../server';
 import { addRequirement } from './add-requirement';
@@ -30,23 +30,22 @@ export class Explorer implements Disposable {
   private target?: Target;
   private readonly questions = new Map<number, CancellationTokenSource>();
   private layingOut?: AbortController;
+  /** Only the answer to the last one is sent. */
+  private baselineRequests = 0;
   private readonly highlighter: Highlighter;
   private readonly listeners: Disposable;
 
   constructor(
     private readonly server: Server,
     private readonly diagrams: Diagrams,
+    private readonly baselines: Baselines,
     private readonly extensionUri: Uri,
   ) {
     this.highlighter = new Highlighter(server);
     this.listeners = Disposable.from(
       this.highlighter,
       server.onDidChange((uri) => uri === this.uri?.toString() && this.sendContext()),
-      workspace.onDidSaveTextDocument((document) => document === this.document && this.sendSavedText()),
-      // A text that has changed and is not dirty was reverted, or changed by another program.
-      workspace.onDidChangeTextDocument(
-        ({ document }) => document === this.document && !document.isDirty && this.sendSavedText(),
-      ),
+      baselines.onDidChange(() => this.sendBaseline()),
       window.onDidChangeTextEditorSelection(({ textEditor: { document, selection } }) => {
         const { line, character } = selection.active;
         if (document === this.document) this.send({ type: 'cursor', line, character });
@@ -67,12 +66,13 @@ export class Explorer implements Disposable {
     if (this.panel) this.panel.reveal(this.panel.visible ? this.panel.viewColumn : column);
     else this.adopt(window.createWebviewPanel(VIEW_TYPE, 'Explorer', column, { retainContextWhenHidden: true }));
     this.sendContext();
-    void this.sendSavedText();
+    void this.sendBaseline();
   }
 
   follow(move: (uri: Uri) => Uri | undefined): void {
     this.uri = this.uri && (move(this.uri) ?? this.uri);
     this.sendContext();
+    void this.sendBaseline();
   }
 
   dispose(): void {
@@ -90,6 +90,7 @@ export class Explorer implements Disposable {
     // Where the file is gone, the panel says that its protocol is closed.
     await workspace.openTextDocument(this.uri).then(undefined, () => undefined);
     this.sendContext();
+    await this.sendBaseline();
   }
 
   private adopt(panel: WebviewPanel): void {
@@ -120,11 +121,12 @@ export class Explorer implements Disposable {
     this.target = undefined;
   }
 
-  private async sendSavedText(): Promise<void> {
-    const { uri, panel } = this;
-    if (!uri || !panel) return;
-    const text = await readText(uri).catch(() => undefined);
-    if (uri === this.uri) this.send({ type: 'saved', text });
+  private async sendBaseline(): Promise<void> {
+    const { document, panel } = this;
+    if (!document || !panel) return;
+    const request = ++this.baselineRequests;
+    const baseline = await this.baselines.of(document);
+    if (request === this.baselineRequests) this.send({ type: 'baseline', uri: document.uri.toString(), baseline });
   }
 
   private async receive(message: FromWebview): Promise<unknown> {
@@ -134,7 +136,7 @@ export class Explorer implements Disposable {
       case 'ready':
         this.ready = true;
         this.sendContext();
-        return this.sendSavedText();
+        return this.sendBaseline();
       case 'ask': {
         const cancellation = new CancellationTokenSource();
         this.questions.set(message.id, cancellation);

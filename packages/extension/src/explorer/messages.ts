@@ -2,6 +2,7 @@
 import type { Failure, Overview, Replay } from '@langshaw/core';
 import type { Layout } from '@langshaw/diagram';
 import type { AnswerTo, NewRequirement, ParamsOf, Question, Report } from '@langshaw/server';
+import type { Baseline } from '../baselines';
 
 export type Tab = 'diagram' | 'lanes' | 'outcomes' | 'branches' | 'play' | 'network' | 'visibility';
 
@@ -26,8 +27,7 @@ export interface Export {
 export type ToWebview =
   /** With no report, the server has yet to read the text, or the text is closed. */
   | { type: 'context'; uri: string; report?: Report; closed: boolean }
-  /** The file on disk. Undefined where there is none. */
-  | { type: 'saved'; text?: string }
+  | { type: 'baseline'; uri: string; baseline: Baseline }
   /** The user has moved the cursor in the source. From 0. */
   | { type: 'cursor'; line: number; character: number }
   /** For the overview that was sent last. */

@@ -3,6 +3,7 @@ import type { Status } from '@langshaw/language';
 import type { Report } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import type { Baseline } from '../baselines';
 import type { Tab, Target } from '../explorer/messages';
 import { host, listen } from './host';
 import { AUDITED, FOUND, freshState, type State, type TabProps } from './state';
@@ -46,13 +47,13 @@ export function App(): JSX.Element {
     state: { ...freshState(''), ...(host.getState() as Partial<State> | undefined) },
     context: {},
   });
-  const [savedText, setSavedText] = useState<string | undefined>(undefined);
+  const [compared, setCompared] = useState<{ uri: string; baseline: Baseline } | undefined>(undefined);
   const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
   useEffect(() => host.setState(state), [state]);
   useEffect(() => {
     const stop = listen((message) => {
       if (message.type === 'show') update(changeFor(message.target));
-      if (message.type === 'saved') setSavedText(message.text);
+      if (message.type === 'baseline') setCompared(message);
       if (message.type !== 'context') return;
       set((old) => {
         const same = old.state.uri === message.uri;
@@ -104,7 +105,7 @@ export function App(): JSX.Element {
             state={state}
             update={update}
             report={settled}
-            savedText={savedText}
+            baseline={compared?.uri === state.uri ? compared.baseline : undefined}
             version={current?.verifiable ? current.version : undefined}
           />
         )}

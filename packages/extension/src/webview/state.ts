@@ -1,6 +1,7 @@
 // What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
 import type { Replay, Steps } from '@langshaw/core';
 import type { Report } from '@langshaw/server';
+import type { Baseline } from '../baselines';
 import type { Tab } from '../explorer/messages';
 
 export interface State {
@@ -46,6 +47,6 @@ export interface TabProps {
   report: Report;
   /** The version of the text to ask about. Undefined while it is broken. */
   version?: number;
-  /** The file on disk, if there is one. */
-  savedText?: string;
+  /** The earlier text to compare with, once the extension has found it. */
+  baseline?: Baseline;
 }

@@ -8,18 +8,11 @@ import {
   isFailure,
   isSafeAndLive,
   type Limits,
-  OUR_BUG,
   printExpression,
-  type Protocol,
-  type Stop,
-  type TaskInput,
-  type TaskName,
-  type TaskOutput,
   type Verification,
 } from '@langshaw/core';
 import {
   addRequirement,
-  analyse,
   type Analysis,
   auditSubjectOf,
   CODES,
@@ -35,27 +28,12 @@ import type { CancellationToken, Connection, Range } from 'vscode-languageserver
 import type { ServerContext } from '../context';
 import { type AnswerTo, type LinkedBspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
 import type { Revision } from '../revision/revision';
-import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
 import type { LangshawDocumentBuilder } from './document-builder';
-
-/** Thrown to answer with a sentence for the user. */
-class RequestProblem extends Error {}
-
-interface RequestContext {
-  revision: Revision;
-  server: ServerContext;
-  signal: AbortSignal;
-}
+import { inWorker, type RequestContext, RequestProblem } from './request-context';
+import { changes, checkCurrent, dossier, earlierAnalysisOf } from './review-handlers';
 
 /** Someone is looking at the explorer, so a part of the tree soon beats all of it late. */
 const EXPLORING_SECONDS = 1;
-
-const STOPS: Record<Stop, string> = {
-  cancelled: 'Cancelled.',
-  time: 'The protocol is too large for this: the time limit was reached.',
-  memory: 'The protocol is too large for this: the memory limit was reached.',
-  crash: `The work has crashed. ${OUR_BUG} The language server's log has the details.`,
-};
 
 const HANDLERS: {
   [Name in Question]: (params: ParamsOf<Name>, context: RequestContext) => Promise<Questions[Name]['value']>;
@@ -79,12 +57,8 @@ const HANDLERS: {
     return Promise.resolve(isThere ? [] : textEdits(analysis, [addRequirement(analysis, text)]));
   },
   async agents(_, context) {
-    const { revision } = context;
-    const verification = await revision.checked;
-    if (!verification) throw new RequestProblem('The text has changed.');
-    // Not the revision's own BSPL, which a setting can make the direct translation.
-    const job = { ...revision.job, direct: false, wantsBspl: true };
-    const project = generateAgents(job.protocol, await inWorker('stage', { job, results: { verification } }, context));
+    const checked = await checkCurrent(context);
+    const project = generateAgents(checked.analysis.protocol, checked);
     if (isFailure(project)) throw new RequestProblem(project.problem);
     return project;
   },
@@ -97,8 +71,8 @@ const HANDLERS: {
     const { revision } = context;
     const { protocol } = revision.analysis;
     if (!('violation' in params)) {
-      const { bindings, steps, attempted, savedText } = params;
-      const meant = savedProtocol(revision, savedText) ?? protocol;
+      const { bindings, steps, attempted, earlierText } = params;
+      const meant = earlierText === undefined ? protocol : earlierAnalysisOf(earlierText).protocol;
       return inWorker('scene', { protocol: meant, bindings, steps, attempted }, context);
     }
     const find = (known?: Verification): Enactment | undefined => known && enactmentsOf(known).get(params.violation);
@@ -119,12 +93,9 @@ const HANDLERS: {
     const { protocol } = context.revision.analysis;
     return inWorker('countTree', { protocol, bindings, limits: exploringLimits(context) }, context);
   },
-  outcomes({ savedText }, context) {
-    const { revision, server } = context;
-    const { protocol } = revision.analysis;
-    const earlier = savedProtocol(revision, savedText);
-    return inWorker('outcomes', { protocol, earlier, limits: server.settings().limits }, context);
-  },
+  outcomes: (_, context) => inWorker('outcomes', context.revision.job, context),
+  changes,
+  dossier,
   async find({ query: text, checkOnly }, context) {
     const { analysis } = context.revision;
     const query = queryOf(text, analysis);
@@ -173,7 +144,7 @@ async function answer<Name extends Question>(
     const work = new AbortController();
     const cancellation = token.onCancellationRequested(() => work.abort());
     try {
-      if (name !== 'locate') requireVerifiable(revision);
+      if (name !== 'locate' && name !== 'dossier') requireVerifiable(revision);
       const value = await revision.whileCurrent((signal) => HANDLERS[name](params, { revision, server, signal }), work);
       if (!revision.isDiscarded) return { version, value };
     } catch (error) {
@@ -198,12 +169,6 @@ function queryOf(text: string, source: Source): Expression {
   return parsed.query;
 }
 
-/** Undefined where the saved text is the current one, or has errors. */
-function savedProtocol({ analysis }: Revision, savedText?: string): Protocol | undefined {
-  const saved = typeof savedText === 'string' && savedText !== analysis.text ? analyse(savedText) : undefined;
-  return saved?.verifiable ? saved.protocol : undefined;
-}
-
 function exploringLimits({ server }: RequestContext): Limits {
   return { ...server.settings().limits, seconds: EXPLORING_SECONDS };
 }
@@ -211,17 +176,6 @@ function exploringLimits({ server }: RequestContext): Limits {
 function requireVerifiable({ analysis }: Revision): void {
   const error = describeFirstError(analysis, ({ code }) => CODES[code].stops);
   if (error !== undefined) throw new RequestProblem(error);
-}
-
-async function inWorker<Name extends TaskName>(
-  task: Name,
-  input: TaskInput<Name>,
-  { server, signal }: RequestContext,
-  deadlineSeconds = server.settings().limits.seconds + OVERRUN_SECONDS,
-): Promise<TaskOutput<Name>> {
-  const result = await server.pool.run(task, input, { signal, deadlineSeconds });
-  if (!(result instanceof Stopped)) return result;
-  throw new RequestProblem(STOPS[result.stop]);
 }
 
 function linked(source: Analysis, { text, assurance, reason, blocks, symbols }: Compiled): LinkedBspl {

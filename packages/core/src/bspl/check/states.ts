@@ -1,14 +1,14 @@
 // Promises 1 and 2, which are about every state: nothing is bound twice, no `nono` is broken, and the actions that have
 // happened are a state of the source.
 import { explainDeadlock } from '../../search/deadlock';
-import { type Literal, not } from '../../search/sat/solver';
+import { not } from '../../search/sat/solver';
+import { StuckPart } from '../../search/stuck-part';
 import { fits, isFirst } from '../../semantics/instances';
 import { Run } from '../../semantics/run';
 import { performInOrder } from '../../semantics/schedule';
 import { unique } from '../../util/collections';
 import type { CheckContext, Fault } from './fault';
 import type { Message, NetworkRun } from './network';
-import { SourceCircuit } from '../../search/source-circuit';
 
 /** At most one fault for each parameter. */
 export function* doubleBindings({ search }: CheckContext): Generator<Fault> {
@@ -34,37 +34,18 @@ export function* doubleBindings({ search }: CheckContext): Generator<Fault> {
   }
 }
 
-/**
- * A set of instances is no state of the source exactly when some of them are stuck: none of those can go first, because
- * each waits for another of them or would block another. So the solver picks an enactment, and a stuck part of its
- * actions. The two actions of a broken `nono` are such a part.
- */
+/** The solver picks an enactment, and a stuck part of its actions. The two actions of a broken `nono` are such a part. */
 export function* illegalStates(context: CheckContext): Generator<Fault> {
   const { search, source } = context;
   const { solver, circuit } = search;
-  const { model, performed } = source;
-  const stuck = performed.map(() => solver.addVariable());
-  const unstuck = performed.map((done, id) => circuit.all([done, not(stuck[id])]));
-  const earlier = new SourceCircuit(model, circuit, unstuck);
-  const canGoFirst = (step: number[]): Literal[] => {
-    const victims = step.flatMap((id) => model.conflicts.victims(id)).filter((id) => !step.includes(id));
-    const contested = step.flatMap((a) => step.flatMap((b) => model.outranks(a, b)));
-    return [
-      ...step.flatMap((id) => [stuck[id], ...earlier.attemptable(id)]),
-      ...victims.map((id) => not(stuck[id])),
-      ...contested.map(({ node }) => earlier.isTrue(node)),
-    ];
-  };
-  for (const { id } of model.instances) {
-    solver.addClause([not(stuck[id]), performed[id]]);
-    solver.addClause(canGoFirst([id]).map(not));
-  }
-
+  const { model } = source;
+  const part = new StuckPart(source, circuit);
+  const stuck = part.members;
   const run = new Run(model);
   const reported = new Set<number>();
   for (const { id, action } of model.instances.filter(isFirst)) {
     for (let found = search.find([stuck[id]]); found; found = search.find([stuck[id]])) {
-      const chosen = new Set([...stuck.keys()].filter((other) => solver.isTrue(stuck[other])));
+      const chosen = part.chosen();
       const culprits = culpritsAmong(run, found.performed());
       if (culprits.length > 0) {
         if (!culprits.every((culprit) => reported.has(culprit))) yield illegalState(context, found, chosen, culprits);
@@ -72,9 +53,7 @@ export function* illegalStates(context: CheckContext): Generator<Fault> {
         for (const culprit of culprits) reported.add(culprit);
         for (const excluded of [id, ...culprits]) solver.addClause([not(stuck[excluded])]);
       } else {
-        // The source has this state after all, through a joint step. No part from which that step can go is stuck.
-        const [step] = run.steps.map((all) => all.filter((other) => chosen.has(other))).filter(({ length }) => length);
-        solver.addClause(canGoFirst(step).map(not));
+        part.learnFrom(run, chosen);
       }
       run.undoTo(0);
     }

@@ -1,6 +1,7 @@
 // Boolean gates on top of a SAT solver, by the Tseitin encoding.
 import { partsOf } from '../../condition';
 import type { Expression } from '../../requirement';
+import { getOrCreate } from '../../util/collections';
 import { type Literal, not, type SatSolver } from './solver';
 
 export class Circuit {
@@ -43,5 +44,14 @@ export class Circuit {
       this.solver.addClause([not(anyEarlier), not(literals[index])]);
       if (index < literals.length - 1) anyEarlier = this.any([anyEarlier, literals[index]]);
     }
+  }
+}
+
+/** Equal gates are one gate. Two formulas that are nearly the same then differ only where it matters. */
+export class SharingCircuit extends Circuit {
+  private readonly gates = new Map<string, Literal>();
+
+  override any(inputs: readonly Literal[], guess = false): Literal {
+    return getOrCreate(this.gates, inputs.toSorted((a, b) => a - b).join(), () => super.any(inputs, guess));
   }
 }

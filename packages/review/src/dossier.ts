@@ -1,0 +1,119 @@
+// All that the report's page shows, as plain data. The diagram is not laid out yet, because that needs Graphviz.
+import {
+  type Conclusion,
+  conclusionOf,
+  describeWay,
+  type Exhibits,
+  isFailure,
+  listOf,
+  type Overview,
+  type Scene,
+  subjectOf,
+  type Visibility,
+} from '@langshaw/core';
+import {
+  checkedFindings,
+  compiledFindings,
+  rangeOf,
+  requirementStatuses,
+  type Severity,
+  severityOf,
+  sortAndCap,
+  summarise,
+  type Summary,
+  withoutIgnored,
+} from '@langshaw/language';
+import type { CheckedText } from './changes';
+import type { Section } from './sections';
+
+export interface Dossier extends Summary {
+  name: string;
+  source: string;
+  /** Where the page compares with an earlier version. */
+  changes?: { title: string; summary: string; sections: Section[] };
+  problems: { line: number; severity: Severity; message: string }[];
+  overview?: Overview;
+  counterexamples: Figure[];
+  requirements: { text: string; verdict: string; figure?: Figure }[];
+  outcomes?: { notes: string[]; choices: { ways: string[]; figures: Figure[] }[] };
+  visibility?: Visibility;
+  bspl?: string;
+}
+
+/** An enactment, to be drawn in lanes. The scene's name is its caption. */
+export interface Figure {
+  scene: Scene;
+  conclusion: Conclusion;
+}
+
+const VERDICTS = {
+  holds: 'met',
+  violated: 'violated',
+  inconclusive: 'undecided',
+  pending: 'undecided',
+  skipped: 'not checked',
+};
+
+/** There are no results and no `exhibits` where the text is not verifiable. */
+export function dossierOf({ analysis, verification, compilation }: CheckedText, exhibits?: Exhibits): Dossier {
+  const findings = [
+    ...checkedFindings(analysis, verification),
+    ...(compilation ? compiledFindings(analysis, compilation) : []),
+  ];
+  const compiled = isFailure(compilation) ? undefined : compilation;
+  const figureOf = (subject: string, caption: string, conclusion?: Conclusion): Figure[] => {
+    const scene = exhibits?.enactments.get(subject);
+    return scene ? [{ scene: { ...scene, name: caption }, conclusion: conclusion ?? conclusionOf(scene) }] : [];
+  };
+  const requirements = requirementStatuses(analysis, verification).map(({ text, verdict, result }) => {
+    const word = VERDICTS[result?.stoppedBy ? 'inconclusive' : verdict];
+    const conclusion = {
+      sentences: [`The requirement is ${word}.`, result?.explanation ?? ''],
+      isBad: verdict === 'violated',
+    };
+    return { text, verdict: word, figure: result && figureOf(subjectOf(result), text, conclusion).at(0) };
+  });
+  return {
+    ...summarise(analysis, verification),
+    name: analysis.protocol.name,
+    source: analysis.text,
+    problems: sortAndCap(withoutIgnored(analysis, findings)).map((finding) => ({
+      line: rangeOf(analysis, finding.span).start.line + 1,
+      severity: severityOf(finding),
+      message: finding.message,
+    })),
+    overview: exhibits?.overview,
+    counterexamples: [
+      ...(verification?.safety.violations ?? []).flatMap((pair) =>
+        figureOf(subjectOf(pair), `Unsafe: ${listOf(pair.actions)}`),
+      ),
+      ...(verification?.liveness.violations ?? []).flatMap((unmet) => figureOf(subjectOf(unmet), 'Stuck')),
+    ],
+    requirements,
+    outcomes: exhibits && outcomesIn(exhibits),
+    visibility: compiled?.visibility,
+    bspl: compiled?.text,
+  };
+}
+
+function outcomesIn({ outcomes, ways: scenes }: Exhibits): Dossier['outcomes'] {
+  const { always, choices, keys, isWhole } = outcomes;
+  const notes = [
+    `Always: ${always.length > 0 ? listOf(always, 'and', 30) : 'nothing'}.`,
+    ...(choices.length > 1 ? ['The choices are independent: take one way of each to get a whole outcome.'] : []),
+    ...(keys.length > 0 ? [`That is for one binding of ${listOf(keys)}.`] : []),
+    ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
+  ];
+  const listed = scenes.map((own, index) => {
+    const choice = choices.at(index);
+    const captions = choice?.ways.map((way) => describeWay(choice, way)) ?? ['The only outcome'];
+    return {
+      ways: choice?.ways.map(({ ending }, place) => `${ending}: ${captions[place]}`) ?? [],
+      figures: own.map((scene, place) => ({
+        scene: { ...scene, name: captions[place] },
+        conclusion: conclusionOf(scene),
+      })),
+    };
+  });
+  return { notes, choices: listed };
+}

@@ -1,0 +1,32 @@
+// What the handlers of our own requests share.
+import { OUR_BUG, type Stop, type TaskInput, type TaskName, type TaskOutput } from '@langshaw/core';
+import type { ServerContext } from '../context';
+import type { Revision } from '../revision/revision';
+import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
+
+/** Thrown to answer with a sentence for the user. */
+export class RequestProblem extends Error {}
+
+export interface RequestContext {
+  revision: Revision;
+  server: ServerContext;
+  signal: AbortSignal;
+}
+
+const STOPS: Record<Stop, string> = {
+  cancelled: 'Cancelled.',
+  time: 'The protocol is too large for this: the time limit was reached.',
+  memory: 'The protocol is too large for this: the memory limit was reached.',
+  crash: `The work has crashed. ${OUR_BUG} The language server's log has the details.`,
+};
+
+export async function inWorker<Name extends TaskName>(
+  task: Name,
+  input: TaskInput<Name>,
+  { server, signal }: RequestContext,
+  deadlineSeconds = server.settings().limits.seconds + OVERRUN_SECONDS,
+): Promise<TaskOutput<Name>> {
+  const result = await server.pool.run(task, input, { signal, deadlineSeconds });
+  if (!(result instanceof Stopped)) return result;
+  throw new RequestProblem(STOPS[result.stop]);
+}
