@@ -3,6 +3,7 @@ import {
   type Assurance,
   auditOf,
   type AuditReport,
+  compareOutcomes,
   DEFAULT_LIMITS,
   type Limits,
   type Protocol,
@@ -11,6 +12,7 @@ import {
   type Visibility,
 } from '@langshaw/core';
 import { analyse, type Analysis, auditSubjectOf, decodeLog, jobOf, type JobSettings } from '@langshaw/language';
+import { changesAsJson, changesBetween, type ChangesJson } from '@langshaw/review';
 import {
   bsplOf,
   type Checked,
@@ -22,7 +24,7 @@ import {
 } from './report/checked';
 
 export type { Action, AuditedEnactment, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
-export type { Assurance, AuditReport, CheckReport, Diagnostic, Limits, Visibility };
+export type { Assurance, AuditReport, ChangesJson as DiffReport, CheckReport, Diagnostic, Limits, Visibility };
 
 export interface Parsed {
   text: string;
@@ -82,6 +84,26 @@ export function compile(source: string | Parsed, options: CompileOptions = {}): 
       visibility = value;
     },
   };
+}
+
+/**
+ * What `langshaw diff --json` gives. Where a version has an error that leaves it with no clear meaning, the result is
+ * 'skipped', with the diagnostics of that version.
+ */
+export function diff(
+  before: string | Parsed,
+  after: string | Parsed,
+  limits: Partial<Limits> = {},
+): ChangesJson | { result: 'skipped'; version: 'before' | 'after'; diagnostics: Diagnostic[] } {
+  const settings = { limits: validLimits(limits), wantsBspl: true };
+  const [old, now] = [before, after].map((source) => check(source, settings));
+  const broken = [old, now].find(({ analysis }) => !analysis.verifiable);
+  if (broken) {
+    const diagnostics = diagnosticsOf(broken.analysis, broken.findings);
+    return { result: 'skipped', version: broken === old ? 'before' : 'after', diagnostics };
+  }
+  const outcomes = compareOutcomes(old.analysis.protocol, now.analysis.protocol, settings.limits);
+  return changesAsJson(changesBetween(old, now, outcomes));
 }
 
 /**

@@ -1,7 +1,8 @@
 // The entry of extras.js: what only some commands need. It is a bundle of its own, so that the others start sooner.
 import { createRequire } from 'node:module';
-import { type Failure, isFailure, type Overview } from '@langshaw/core';
-import { layOut, protocolMermaid, protocolSvg, type RunDot } from '@langshaw/diagram';
+import { type Failure, isFailure, messageOf, type Overview } from '@langshaw/core';
+import { type Layout, layOut, protocolMermaid, protocolSvg, type RunDot } from '@langshaw/diagram';
+import { type Dossier, reportPage } from '@langshaw/review';
 
 export { generateAgents, planUpdate } from '@langshaw/agents';
 export { mermaidWarning } from '@langshaw/diagram';
@@ -14,6 +15,16 @@ const runDot: RunDot = (dot) => (createRequire(__filename)('./graphviz.js') as {
 
 export async function draw(overview: Overview, format: 'svg' | 'mermaid'): Promise<string | Failure> {
   if (format === 'mermaid') return protocolMermaid(overview);
-  const layout = await layOut(overview, runDot);
+  const layout = await layoutOf(overview);
   return isFailure(layout) ? layout : protocolSvg(layout);
+}
+
+export async function drawPage(dossier: Dossier): Promise<string> {
+  return reportPage(dossier, dossier.overview && (await layoutOf(dossier.overview)));
+}
+
+function layoutOf(overview: Overview): Promise<Layout | Failure> {
+  return layOut(overview, runDot).catch((error) => ({
+    problem: `The diagram cannot be laid out: ${messageOf(error)}.`,
+  }));
 }

@@ -6,10 +6,12 @@ import { audit, type AuditFlags } from './commands/audit';
 import { check, type CheckFlags } from './commands/check';
 import { compile, type CompileFlags } from './commands/compile';
 import { diagram, type DiagramFlags } from './commands/diagram';
+import { diff, type DiffFlags } from './commands/diff';
 import { find, type FindFlags } from './commands/find';
 import { format } from './commands/format';
 import { lsp } from './commands/lsp';
 import { outcomes, type OutcomesFlags } from './commands/outcomes';
+import { report, type ReportFlags } from './commands/report';
 import { sees, type SeesFlags } from './commands/sees';
 import type { ExitStatus } from './io/errors';
 import { VERSION } from './version';
@@ -27,6 +29,8 @@ const EXAMPLES = {
   find: ['langshaw find order.lsh "Refund and not Ship"'],
   outcomes: ['langshaw outcomes order.lsh'],
   sees: ['langshaw sees order.lsh'],
+  diff: ['langshaw diff old.lsh new.lsh', 'langshaw diff --against main --format markdown protocols'],
+  report: ['langshaw report order.lsh -o order.html', 'langshaw report order.lsh --against main -o order.html'],
   audit: ['langshaw audit order.lsh buyer.log seller.log'],
   format: ['langshaw format --check protocols'],
   lsp: ['langshaw lsp --stdio'],
@@ -35,7 +39,8 @@ const EXAMPLES = {
 const STATUSES = `
 Exit status:
   0  fine
-  1  an error, unsafe, not live or a violated requirement; for find, no such enactment; for audit, a violated enactment
+  1  an error, unsafe, not live or a violated requirement; for find, no such enactment; for audit, a violated enactment;
+     for diff, a change
   2  wrong usage, or a file that cannot be read or written
   3  inconclusive`;
 
@@ -91,6 +96,23 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .argument('<file>', ONE_FILE)
     .option('--json', 'print JSON')
     .action(async (file: string, flags: SeesFlags) => finish(await sees(file, flags)));
+  withLimits(command('diff', 'tell which verdicts, outcomes and messages have changed between two versions'))
+    .argument('<path...>', 'the old file and the new one; with --against, files, folders or patterns')
+    .option('--against <revision>', 'compare each file with itself at this git revision')
+    .addOption(
+      new Option('--format <format>', 'the form of the report').choices(['text', 'markdown', 'json']).default('text'),
+    )
+    .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
+    .action(async (paths: string[], flags: DiffFlags) => finish(await diff(paths, flags)));
+
+  withLimits(
+    command('report', 'write one HTML page with all that is known of a protocol, on standard output by default'),
+  )
+    .argument('<file>', ONE_FILE)
+    .option('-o, --output <file>', 'write the page to this file')
+    .option('--against <revision>', 'open with the changes since this git revision')
+    .action(async (file: string, flags: ReportFlags) => finish(await report(file, flags)));
+
   withLimits(command('audit', 'check the logs of running agents against the protocol'), 'each kind of enactment')
     .argument('<file>', ONE_FILE)
     .argument('<log...>', 'files with a JSON event on each line, or - for standard input')

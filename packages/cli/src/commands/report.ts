@@ -1,0 +1,60 @@
+// langshaw report
+import { exhibitsOf, type Failure, isFailure } from '@langshaw/core';
+import { type Dossier, dossierOf, sectionsOf } from '@langshaw/review';
+import { compareFile, pairsAgainst } from '../compare';
+import { causeOf, EXIT, type ExitStatus } from '../io/errors';
+import { sourceNameOf } from '../io/inputs';
+import { printError } from '../io/terminal';
+import { writeOutput } from '../io/write';
+import { extras } from '../load-extras';
+import { readAndVerify } from '../read-protocol';
+import { type Checked, checked } from '../report/checked';
+import { reportOnStandardError } from '../report/text';
+import { type LimitFlags, Runner } from '../runner';
+import { statusOf } from './check';
+
+export interface ReportFlags extends LimitFlags {
+  output?: string;
+  against?: string;
+}
+
+/** A flawed protocol gets its page too. The exit status is that of `check`. */
+export async function report(file: string, flags: ReportFlags): Promise<ExitStatus> {
+  const runner = new Runner(flags);
+  const result = await readAndVerify({ file }, runner, { wantsBspl: true, sourceName: sourceNameOf(file) });
+  if (typeof result === 'number') return result;
+  const changes = flags.against === undefined ? undefined : await changesSince(flags.against, file, result, runner);
+  if (isFailure(changes)) {
+    printError(changes.problem);
+    return EXIT.misuse;
+  }
+  const { analysis, verification, compilation } = result;
+  // The compiler's hints and refusals are on the page, but `check` does not tell them.
+  const asChecked = checked(analysis, { verification });
+  reportOnStandardError(file, asChecked);
+  const exhibits = verification && exhibitsOf(analysis.protocol, verification, runner.limits);
+  const page = await extras().drawPage({
+    ...dossierOf({ analysis, verification, compilation }, exhibits),
+    changes,
+  });
+  try {
+    if (flags.output === undefined || flags.output === '-') process.stdout.write(page);
+    else writeOutput(flags.output, page);
+  } catch (error) {
+    printError(`Cannot write ${flags.output}: ${causeOf(error)}.`);
+    return EXIT.misuse;
+  }
+  return statusOf(asChecked);
+}
+
+async function changesSince(
+  revision: string,
+  file: string,
+  result: Checked,
+  runner: Runner,
+): Promise<Dossier['changes'] | Failure> {
+  const pairs = await pairsAgainst(revision, [file]);
+  if (isFailure(pairs)) return pairs;
+  const { summary, changes } = await compareFile(runner, pairs[0], result);
+  return { title: `Changes since ${revision}`, summary, sections: changes ? sectionsOf(changes) : [] };
+}
