@@ -32,7 +32,6 @@ const [PROGRAM, ...SCRIPT] = process.env.CODE_SERVER ? [process.env.CODE_SERVER]
 const FLAGS = [
   '--disable-telemetry',
   '--disable-update-check',
-  '--disable-workspace-trust',
   '--disable-getting-started-override',
   '--disable-proxy',
 ];
@@ -44,6 +43,8 @@ const QUIET_SETTINGS = {
   'extensions.autoUpdate': false,
   'extensions.autoCheckUpdates': false,
   'extensions.ignoreRecommendations': true,
+  'security.workspace.trust.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
   'git.enabled': false,
   'json.schemaDownload.enable': false,
   'remote.autoForwardPorts': false,
