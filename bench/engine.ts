@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import {
   describeAssurance,
+  compareOutcomes,
   compile,
   isFailure,
   DEFAULT_LIMITS,
@@ -97,6 +98,22 @@ export function optionalActions(): void {
     }
     const ratios = Array.from({ length: 201 }, () => timeOf(() => verify(protocol)) / timeOf(() => verify(plain)));
     row(name, protocol.actions.filter(({ isOptional }) => isOptional).length, percentile(ratios, 0.5).toFixed(2));
+  }
+}
+
+export function comparison(): void {
+  heading('Comparing two versions of 300 actions', 'protocol', 'no change', 'a rename', 'a new nogo', 'no last nono');
+  for (const [name, family] of Object.entries(FAMILIES)) {
+    const text = family(300);
+    const before = protocolOf(text);
+    const [middle, last] = [before.actions[150].name, before.actions[before.actions.length - 1].name];
+    const versions = [
+      before,
+      protocolOf(text.replaceAll(new RegExp(`\\b${middle}\\b`, 'g'), 'Renamed')),
+      { ...before, nogo: [...before.nogo, { source: middle, target: last, line: 0 }] },
+      { ...before, nono: before.nono.slice(0, -1) },
+    ];
+    row(name, ...versions.map((after) => ms(timeOf(() => compareOutcomes(before, after, DEFAULT_LIMITS)))));
   }
 }
 

@@ -4,7 +4,17 @@ import { cpus } from 'node:os';
 import { agents } from './agents';
 import { audits } from './audit';
 import { denseFamily } from './dense';
-import { compiler, diagram, growth, hardFamily, optionalActions, printMemory, threeKeys, verifier } from './engine';
+import {
+  comparison,
+  compiler,
+  diagram,
+  growth,
+  hardFamily,
+  optionalActions,
+  printMemory,
+  threeKeys,
+  verifier,
+} from './engine';
 import { paper } from './paper';
 import { parser } from './parser';
 import { coldStart, latency, requirementLatency, serverMemory } from './processes';
@@ -18,6 +28,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   hard: hardFamily,
   compiler,
   keys: threeKeys,
+  diff: comparison,
   diagram,
   agents,
   audit: audits,
