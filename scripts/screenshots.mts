@@ -11,6 +11,7 @@ const THEMES = { dark: 'Default Dark Modern', light: 'Default Light Modern', con
 const SHOWN = [
   'diagram-dark',
   'outcomes-light',
+  'changes-dark',
   'unsafe-dark',
   'play-dark',
   'preview-light',
@@ -33,6 +34,15 @@ type Scene = [file: string, arrange: (workbench: Workbench) => Promise<void>];
 const SCENES: Record<string, Scene> = {
   diagram: ['building-permit.lsh', diagram],
   outcomes: ['building-permit.lsh', outcomes],
+  changes: [
+    'library-loan.lsh',
+    async (workbench) => {
+      await outcomes(workbench);
+      await workbench.goTo(23);
+      await workbench.page.keyboard.type('Confirm Withdraw ');
+      await workbench.explorer.locator('.way.lost').first().click();
+    },
+  ],
   unsafe: ['library-loan.lsh', counterexample],
   stuck: ['clinic-referral.lsh', counterexample],
   requirement: [
