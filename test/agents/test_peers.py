@@ -97,5 +97,5 @@ def test_a_value_that_a_role_must_never_see_does_not_reach_it(project_of):
         content = b"".join(path.read_bytes() for path in project.folder.rglob(f"{role.lower()}.sqlite*"))
         return {name for name in ("item", "address", "card", "signature") if f"some {name}".encode() in content}
 
-    assert stored_by("Buyer") == {"item", "address", "card", "signature"}
+    assert stored_by("Buyer") == {"item", "address", "card"}
     assert stored_by("Seller") == {"item", "signature"}
