@@ -1,0 +1,160 @@
+"""One version of the protocol, as its protocol.json gives it. All names are those of the source, unless it says so."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from .knowledge import Address, Condition, restrict
+from .values import Value
+
+FORMAT = 2
+
+# The manual's page on the wire format explains each.
+Kind = Literal["action", "ask", "grant", "latch", "secret", "copy", "marker"]
+# A role sends these as soon as it can, with no decision.
+AUTOMATIC_KINDS = ("grant", "copy", "marker")
+
+
+@dataclass(frozen=True, eq=False)
+class Action:
+    name: str
+    role: str
+    keys: tuple[str, ...]
+    # What it waits for in the source.
+    needs: list[Condition]
+    # All that it binds or repeats; those that its role may bind; and those of them that it may leave to another role.
+    attributes: list[str]
+    binds: list[str]
+    may_leave: list[str]
+    is_optional: bool
+    # Where it needs a handshake: the role that decides, and the parameters of the ask and of the grant.
+    decider: str | None
+    ask: str | None
+    grant: str | None
+    # The parameters that its role binds just before it.
+    latches: list[str]
+    # Each parameter that shows that it is blocked, with the action that blocks it.
+    blockers: Mapping[str, str]
+    # The actions that share a nono with it.
+    rivals: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    """A kind of message."""
+
+    # As on the wire.
+    name: str
+    kind: Kind
+    # The action that it is for. A marker has none.
+    action: str | None
+    sender: str
+    receiver: str
+    keys: tuple[str, ...]
+    # Its keys up to the first inner one that it binds. These must be known before it can be sent.
+    scope_keys: tuple[str, ...]
+    ins: frozenset[str]
+    outs: frozenset[str]
+    nils: frozenset[str]
+    # Its `in` and `out` parameters, each with its spelling on the wire.
+    carried: Mapping[str, str]
+    # The action that its receiver learns has happened.
+    news: str | None
+
+
+class Contract:
+    def __init__(self, data: Value) -> None:
+        """Raises LookupError or TypeError where the data is no contract."""
+        self.data = {name: value for name, value in data.items() if name not in ("generated", "source")}
+        self.name: str = data["name"]
+        self.version: str = data["version"]
+        # The keys that all actions have.
+        self.shared_keys: tuple[str, ...] = tuple(data["sharedKeys"])
+        # The other keys for each binding of which `what` must be met.
+        self.goal_keys: tuple[str, ...] = tuple(data["goalKeys"])
+        self.what: Mapping[str, Condition] = data["what"]
+        # For each attribute, the keys under which it is bound.
+        self.attribute_keys: Mapping[str, list[str]] = data["attributeKeys"]
+        # For each role, the actions of other roles that it hears of.
+        self.roles: Mapping[str, frozenset[str]] = {role["name"]: frozenset(role["hears"]) for role in data["roles"]}
+        self.actions = {action["name"]: _action_of(action, data["nono"]) for action in data["actions"]}
+        self.has_optional_actions = any(action.is_optional for action in self.actions.values())
+        self.has_inner_keys = any(action.keys != self.shared_keys for action in self.actions.values())
+        self.places = {name: place for place, name in enumerate(self.actions)}
+        # From a parameter's spelling on the wire to its name.
+        self.names: Mapping[str, str] = {spelling: name for name, spelling in data["spellings"].items()}
+        self.schemas = {schema["name"]: self._schema_of(schema) for schema in data["schemas"]}
+        # The roles that can send the first message of an enactment.
+        self.openers = list(dict.fromkeys(schema.sender for schema in self.schemas.values() if not schema.ins))
+        # For each parameter, the roles that can bind it.
+        self.binders: dict[str, set[str]] = defaultdict(set)
+        self._by_scope: dict[tuple[str, tuple[str, ...]], list[Schema]] = defaultdict(list)
+        self._by_purpose: dict[tuple[Kind, str | None], list[Schema]] = defaultdict(list)
+        for schema in self.schemas.values():
+            self._by_scope[schema.sender, schema.scope_keys].append(schema)
+            self._by_purpose[schema.kind, schema.action].append(schema)
+            for name in schema.outs:
+                self.binders[name].add(schema.sender)
+
+    def schemas_at(self, role: str, keys: tuple[str, ...]) -> list[Schema]:
+        """The role's schemas that have just these keys, apart from inner keys that they bind."""
+        return self._by_scope.get((role, keys), [])
+
+    def schemas_of(self, kind: Kind, action: str) -> list[Schema]:
+        return self._by_purpose.get((kind, action), [])
+
+    def first_steps(self, action: Action) -> list[Schema]:
+        """The schemas with which the action's role starts on it: those of its ask, or else its own."""
+        return self.schemas_of("ask" if action.ask else "action", action.name)
+
+    def around(self, key: str, address: Address) -> Address:
+        """The part of the address that lies outside an inner key. Raises ValueError where it lacks some of that."""
+        keys = next((action.keys for action in self.actions.values() if key in action.keys), None)
+        if keys is None or key in self.shared_keys:
+            raise ValueError(f"{key} is no inner key of this protocol")
+        outer = keys[: keys.index(key)]
+        if len(restrict(address, outer)) < len(outer):
+            raise ValueError(f"{key} lies inside {outer[-1]}, so pick a binding of that first, with view.each")
+        return restrict(address, outer)
+
+    def _schema_of(self, data: Value) -> Schema:
+        keys, spellings = tuple(data["keys"]), self.data["spellings"]
+        started = [place for place, key in enumerate(keys) if key in data["out"] and key not in self.shared_keys]
+        return Schema(
+            name=data["name"],
+            kind=data["kind"],
+            action=data["action"],
+            sender=data["from"],
+            receiver=data["to"],
+            keys=keys,
+            scope_keys=keys[: min(started, default=len(keys))],
+            ins=frozenset(data["in"]),
+            outs=frozenset(data["out"]),
+            nils=frozenset(data["nil"]),
+            carried={name: spellings[name] for name in (*keys, *data["in"], *data["out"])},
+            news=data["action"] if data["kind"] in ("action", "copy") else None,
+        )
+
+
+def _action_of(data: Value, nonos: list[list[str]]) -> Action:
+    name = data["name"]
+    rivals = (other for nono in nonos if name in nono for other in nono if other != name)
+    return Action(
+        name=name,
+        role=data["role"],
+        keys=tuple(data["keys"]),
+        needs=data["needs"],
+        attributes=data["attributes"],
+        binds=data["binds"],
+        may_leave=data["mayLeave"],
+        is_optional=data["isOptional"],
+        decider=data["decider"],
+        ask=data["ask"],
+        grant=data["grant"],
+        latches=data["latches"],
+        blockers=data["blockers"],
+        rivals=tuple(dict.fromkeys(rivals)),
+    )

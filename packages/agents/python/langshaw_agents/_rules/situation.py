@@ -1,0 +1,63 @@
+"""
+What follows for a role from the names that it knows, at one binding of some keys.
+
+No value matters for that. So enactments that have got equally far share one `Situation`, which is worked out once.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Set as AbstractSet
+
+from . import outlook
+from .contract import AUTOMATIC_KINDS, Action, Contract, Schema
+from .knowledge import meets
+
+SITUATIONS_IN_MEMORY = 512
+
+
+class Situation:
+    def __init__(self, contract: Contract, role: str, keys: tuple[str, ...], known: frozenset[str]) -> None:
+        self._standpoint = outlook.Standpoint(contract, role, keys, known)
+        # The schemas that can be sent with no further decision. One that performs an action needs its stored ask.
+        self.sendable: list[Schema] = []
+        # The first steps of the actions that may be open. Some still depend on a latch, or on a new binding.
+        self.first_steps: list[tuple[Action, Schema]] = []
+        for schema in contract.schemas_at(role, keys):
+            action = contract.actions.get(schema.action or "")
+            if action and schema in contract.first_steps(action):
+                if len(schema.keys) > len(keys) or may_start(action, schema, known):
+                    self.first_steps.append((action, schema))
+            elif schema.kind in (*AUTOMATIC_KINDS, "action") and is_enabled(schema, known):
+                self.sendable.append(schema)
+        # The actions that have been asked for here, by this role or of it, and are not granted.
+        self.asked = [
+            action
+            for action in contract.actions.values()
+            if action.ask in known and action.grant not in known and action.keys == keys
+            if role in (action.role, action.decider)
+        ]
+        self.meets_what = all(meets(clause, known) for clause in contract.what.values())
+        self.is_answer_owed = contract.has_optional_actions and outlook.is_answer_owed(self._standpoint)
+
+    @functools.cached_property
+    def expected(self) -> list[Action]:
+        return outlook.expected_actions(self._standpoint)
+
+    @functools.cached_property
+    def may_go_on(self) -> bool:
+        return outlook.may_go_on(self._standpoint)
+
+
+situation_of = functools.lru_cache(maxsize=SITUATIONS_IN_MEMORY)(Situation)
+
+
+def is_enabled(schema: Schema, known: AbstractSet[str]) -> bool:
+    """BSPL's Send rule."""
+    return known >= schema.ins and known.isdisjoint(schema.outs) and known.isdisjoint(schema.nils)
+
+
+def may_start(action: Action, schema: Schema, known: AbstractSet[str]) -> bool:
+    """Whether the action is not blocked, and its first step is enabled once the action's own latches are bound."""
+    is_free = known.isdisjoint(schema.outs) and known.isdisjoint(schema.nils) and known.isdisjoint(action.blockers)
+    return is_free and all(name in known or name in action.latches for name in schema.ins)
