@@ -1,0 +1,1 @@
+"""The files of a generated project: its contracts, its parties and its Python modules."""
