@@ -1,0 +1,220 @@
+"""Runs one party inside an asyncio program."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import ClassVar, Self
+
+from .._errors import RoleError, StoppedError
+from .._project.directory import Addresses, Directory
+from .._project.project import Project
+from .._rules.events import Event
+from .._store import back_up
+from . import metrics, opening, upkeep
+from .acts import Act
+from .overview import Account, Counts, Filter, OpenEnactment, Overview
+from .requests import RequestFolder
+from .role import Cast, Key, Role, load_role, warn_of_missing_methods
+from .runner import Runner, Surroundings
+from .service import Service
+from .view import Handle, View, seconds_in
+
+EXIT_TERMINATED = 143
+
+
+class Agent:
+    """
+    The agent of one party. It runs for as long as its `async with` block does:
+
+        async with Agent("Buyer") as buyer:
+            order = await buyer.start(actions.Order(item="tea"), key="order-17")
+            await order.ending()
+
+    Any thread may call `start` and `handle`. Call the rest on the agent's event loop.
+    """
+
+    # Each project's `plumbing` has a subclass that sets this.
+    project: ClassVar[Project]
+
+    def __init__(
+        self,
+        name: str,
+        role: Role | None = None,
+        *,
+        party: str | None = None,
+        state: Path | str | None = None,
+        fresh: bool = False,
+        addresses: Addresses = None,
+        nats: bool | Path | str = False,
+        on_events: Callable[[Sequence[Event]], None] | None = None,
+        on_failure: Callable[[Exception], object] | None = None,
+    ) -> None:
+        """
+        `name` is the role's name, and `party` says which of its parties this is, where it has several.
+        `role` is an instance of the role's class. By default the class in roles/ is called with no arguments.
+        `state` is the folder of the store. With `fresh`, the old store is set aside.
+        `addresses` stands in for addresses.json: its content, or another file.
+        `nats` is the party's file of credentials, or True for the one that nats_setup.py has written.
+        `on_events` is called with events once they are stored. If it raises, the agent stops.
+        `on_failure` is called with the error if the agent has to stop, as on a full disk.
+        """
+        self.name = name
+        self.project.role(name)
+        self._directory = Directory(self.project, addresses, must_exist=not nats)
+        self.party = self._directory.choose(name, party, "to run")
+        # What has stopped the agent, if something has.
+        self.failure: Exception | None = None
+        self._store_path = opening.store_path(self._directory, self.party, state)
+        self._transport = opening.transport_for(self._directory, self.party, nats)
+        if role is not None and not isinstance(role, Role):
+            raise RoleError(f"The role of {name} must be an instance of plumbing.Role.")
+        self._role = role or load_role(self.project, name)
+        self._fresh = fresh
+        self._around = Surroundings(on_events) if on_events else Surroundings()
+        self._on_failure = on_failure
+        self._service: Service | None = None
+        warn_of_missing_methods(self.project, name, self._role)
+
+    async def __aenter__(self) -> Self:
+        """Raises SetupError."""
+        with contextlib.ExitStack() as resources:
+            store = opening.open_store(self.project, self._store_path, self._fresh)
+            resources.callback(store.close)
+            self._fresh, self.failure = False, None
+            opening.check_versions(self.project, store)
+            requests = RequestFolder(self._store_path)
+            requests.clear()
+            runner = Runner(self._directory, self.party, self._role, store, self._around)
+            service = Service(runner, self._transport, requests)
+            # Where the agent listens. On NATS, that is the server.
+            self.host, self.port = await self._transport.open(runner)
+            resources.enter_context(metrics.observing(runner))
+            self._resources = resources.pop_all()
+        self._service = service
+        self._serving = asyncio.create_task(self._serve(service))
+        _exit_on_sigterm(asyncio.get_running_loop())
+        return self
+
+    async def __aexit__(self, _type: object, error: BaseException | None, _traceback: object) -> None:
+        """Raises what has stopped the agent, if something has."""
+        service, is_finished = self._running, False
+        self._serving.cancel()
+        try:
+            await asyncio.wait([self._serving])
+            if self.failure is None:
+                is_finished = await service.finish()
+            elif error is None:
+                raise self.failure
+        finally:
+            with self._resources:
+                self._service = None
+                service.runner.stop()
+                await service.cancel_methods()
+                await self._transport.close(is_finished)
+
+    async def run_forever(self) -> None:
+        """Waits until it is cancelled, or raises what has stopped the agent."""
+        await asyncio.wait([self._serving])
+        if self.failure:
+            raise self.failure
+
+    # Enactments.
+
+    def start(
+        self, act: Act | None = None, *, key: Key | None = None, parties: Cast | None = None, version: str | None = None
+    ) -> Handle:
+        """
+        Opens an enactment with `act`. Without one, the role is offered each action that can be the first.
+
+        `key` is any text that names the enactment, and is random by default. To give the same key and parties twice
+        starts once: the second call returns the enactment that is there. Await the handle to be sure that it is stored.
+        `parties` names a party for each other role that has several. `version` is a kept one, in place of the newest.
+        """
+        return self._running.runner.start(act, key=key, parties=parties, version=version)
+
+    def handle(self, key: Key, *, parties: Cast | None = None) -> View | None:
+        """
+        The enactment with this key, also after a restart or its ending. None where the role knows of none.
+        Where several have the key, `parties` must name enough of their parties to pick one.
+        """
+        return self._running.runner.handle(key, parties=parties)
+
+    # For an operator.
+
+    def open_enactments(
+        self, *, older_than: timedelta | float | None = None, key: str | None = None, awaiting: str | None = None
+    ) -> Iterator[OpenEnactment]:
+        """Oldest first. In `key`, * stands for any text. `awaiting` is a role or a party."""
+        return self._overview().open_enactments(self._filter(older_than, key, awaiting))
+
+    def counts(
+        self, *, older_than: timedelta | float | None = None, key: str | None = None, awaiting: str | None = None
+    ) -> Counts:
+        """How many of `open_enactments` wait for what, and from whom."""
+        return self._overview().counts(self._filter(older_than, key, awaiting))
+
+    def show(self, key: Key, *, parties: Cast | None = None) -> Account:
+        """One enactment, with all its events. Raises UnknownKeyError."""
+        return self._overview().account_of(upkeep.find(self._running.runner, key, parties))
+
+    @property
+    def open_count(self) -> int:
+        return sum(self._running.runner.store.open_counts().values())
+
+    @property
+    def undelivered(self) -> Mapping[str, int]:
+        """For each party that has not acknowledged all, how many messages wait for it."""
+        return self._running.runner.store.mail.undelivered()
+
+    async def abandon(self, key: Key, reason: str, *, parties: Cast | None = None) -> None:
+        """Ends an enactment where it stands, and has the other parties told. It is stored when this returns."""
+        upkeep.abandon(self._running.runner, key, parties, reason)
+
+    async def prune(self, older_than: timedelta | float, *, with_optional: bool = False) -> int:
+        """
+        Removes the enactments that ended longer ago than this, and returns how many. The agent pauses meanwhile.
+        One that can still go on by an optional action stays, unless `with_optional` is set.
+        """
+        return upkeep.prune(self._running.runner, seconds_in(older_than), with_optional)
+
+    async def backup(self, target: Path | str) -> None:
+        """Writes a whole copy of the store. The agent goes on meanwhile."""
+        await asyncio.to_thread(back_up, self._store_path, Path(target))
+
+    @property
+    def _running(self) -> Service:
+        if self._service is None:
+            raise StoppedError(f"The agent of {self.party} is not running. Use it inside its `async with` block.")
+        return self._service
+
+    async def _serve(self, service: Service) -> None:
+        self.failure = await service.serve()
+        if self._on_failure:
+            self._on_failure(self.failure)
+
+    def _overview(self) -> Overview:
+        return Overview(self._running.runner.store, self._running.runner.enactments)
+
+    def _filter(self, older_than: timedelta | float | None, key: str | None, awaiting: str | None) -> Filter:
+        if awaiting is not None:
+            self._directory.check_name(awaiting)
+        return Filter(
+            None if older_than is None else self._running.runner.now() - seconds_in(older_than), key, awaiting
+        )
+
+
+def _exit_on_sigterm(loop: asyncio.AbstractEventLoop) -> None:
+    """
+    By default SIGTERM ends Python with no clean-up, while an exit unwinds each `async with`.
+    An application that handles the signal itself is left alone.
+    """
+    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+        with contextlib.suppress(NotImplementedError):  # Windows has no SIGTERM.
+            loop.add_signal_handler(signal.SIGTERM, sys.exit, EXIT_TERMINATED)

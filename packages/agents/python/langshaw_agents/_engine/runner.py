@@ -1,0 +1,321 @@
+"""
+The life of a message, for one party. It has no sockets and no timers of its own, so it also runs in a simulation.
+
+Each turn has four steps, and their order is what makes a crash harmless:
+
+1. `absorb` takes in what has arrived, and what the user's code has asked for.
+2. `commit` makes that durable, in one transaction. Only then is anything sent or acknowledged.
+3. `announce` reports the events, and calls the role's methods for them.
+4. `decide` offers the open actions to the role. Its decisions are committed in the next turn.
+"""
+
+from __future__ import annotations
+
+import secrets
+import threading
+import time
+import weakref
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from .._errors import NotOpenError, PrunedError, StoppedError
+from .._log import ThrottledLog, describe_values
+from .._project.directory import Directory
+from .._project.project import require_opener
+from .._rules.events import Event
+from .._rules.identity import Identity
+from .._rules.offers import Offer, fresh_value
+from .._store import Row, Store
+from .._transport.acknowledgements import Acknowledgements
+from .._transport.outbox import Outbox
+from .._transport.peers import Format, Peers
+from .._transport.transport import Envelope
+from . import futures, lookup
+from .acts import Act
+from .calls import Calls, News
+from .enactments import Enactments, StoredEnactment
+from .futures import Pending
+from .receiver import Receiver
+from .role import Cast, Key, Role
+from .view import Handle, View
+
+# A turn does only so much of each kind of work, so that acknowledgements keep flowing.
+WORK_PER_TURN = 200
+# Short turns let a peer work on the first answers meanwhile. On a slow disk they grow, so that commits stay few.
+MIN_SECONDS_RECEIVING = 0.004
+RECEIVING_PER_COMMIT = 5
+# That a message was delivered, or an event announced, is not worth a commit of its own. If a crash loses that, the
+# message is delivered again, or the event announced again.
+SECONDS_BEFORE_LAZY_COMMIT = 0.05
+
+
+class Surroundings(NamedTuple):
+    """What differs between a real agent and a simulated one."""
+
+    # Gets the events, once they are stored.
+    listener: Callable[[Sequence[Event]], None] = lambda _: None
+    # In seconds since 1970. Timers go by this one, because they outlive the process.
+    wall_clock: Callable[[], float] = time.time
+    steady_clock: Callable[[], float] = time.monotonic
+    # Of a party that has not been heard from.
+    assumed_format: Format | None = None
+
+
+class Runner:
+    def __init__(self, directory: Directory, party: str, role: Role, store: Store, around: Surroundings) -> None:
+        self.project = project = directory.project
+        self.directory = directory
+        self.role = directory.roles[party]
+        self.party = party
+        self.store = store
+        self.thread = threading.get_ident()
+        self.problems = ThrottledLog()
+        # Whoever drives the runner sets this, to learn that it needs a turn. Any thread may call it.
+        self.on_wake: Callable[[], None] = lambda: None
+        # The enactments whose offers have not been looked at since they changed.
+        self.undecided: dict[StoredEnactment, None] = {}
+        # What has ended the runner.
+        self.failure: Exception | None = None
+        store.set_setting("id", store.setting("id") or secrets.token_hex(6))
+        for contract in project.contracts:
+            store.adopt(contract)
+        self.peers = Peers(store, around.assumed_format)
+        self.outbox = Outbox(store, self.peers, self.role, project.contracts[0].version, self.problems)
+        self.acknowledgements = Acknowledgements(party, self.peers, self.outbox)
+        self.enactments = Enactments(project, store, self.role, around.wall_clock)
+        self.calls = Calls(self, role, around.steady_clock)
+        self.receiver = Receiver(self)
+        store.commit()
+        self._around = around
+        self._lock = threading.Lock()
+        self._commands: deque[tuple[StoredEnactment, Callable[[], object], Sequence[Pending[Any]]]] = deque()
+        self._inbox: deque[Envelope] = deque()
+        self._changed: dict[StoredEnactment, None] = {}
+        self._results: weakref.WeakSet[Pending[Any]] = weakref.WeakSet()
+        # Each result is looked at once, even if its caller has dropped it, because that may log why an action failed.
+        self._new_results: list[Pending[Any]] = []
+        self._unannounced = [News(*stored) for stored in store.unannounced()]
+        self._to_resume: Iterator[list[Row]] | None = store.open_rows()
+        self._committed_at = around.steady_clock()
+        self._seconds_to_commit = 0.0
+        role.agent = self
+
+    # For the user's code, from any thread.
+
+    def start(
+        self, act: Act | None = None, *, key: Key | None = None, parties: Cast | None = None, version: str | None = None
+    ) -> Handle:
+        self._check_running()
+        contract = self.project.version(version).contract
+        require_opener(contract, self.role)
+        keys = lookup.address_of(
+            contract, {name: fresh_value() for name in contract.shared_keys} if key is None else key
+        )
+        identity = Identity(keys, self.directory.cast(contract, self.role, self.party, parties or {}))
+        if self.store.is_pruned(identity):
+            raise PrunedError(f"The enactment {describe_values(dict(keys))} has ended and is pruned. Use another key.")
+        return Handle(self, self.enactments.find_or_make(identity, contract), keys, act)
+
+    def handle(self, key: Key, *, parties: Cast | None = None) -> View | None:
+        enactment = self.look_up(key, parties)
+        return View(self, enactment, enactment.address) if enactment else None
+
+    def look_up(self, key: Key, parties: Cast | None) -> StoredEnactment | None:
+        self._check_running()
+        unsaved = [one.identity for one in tuple(self._changed) if not one.is_blank]
+        identities = lookup.identities_with(self.store, self.enactments.contracts.values(), key, unsaved)
+        return lookup.pick(self.enactments, identities, self.directory, parties or {})
+
+    def submit(self, enactment: StoredEnactment, command: Callable[[], object], *results: Pending[Any]) -> None:
+        with self._lock:
+            if not self.failure:
+                self._commands.append((enactment, command, results))
+        for result in results if self.failure else ():
+            futures.fail(result, self.failure or StoppedError())
+        self.wake()
+
+    def now(self) -> float:
+        return self._around.wall_clock()
+
+    def wake(self) -> None:
+        self.on_wake()
+
+    # For the other parts of the runtime, on the agent's thread.
+
+    def deliver(self, envelope: Envelope) -> None:
+        self._inbox.append(envelope)
+        self.wake()
+
+    def touch(self, enactment: StoredEnactment) -> None:
+        enactment.advance()
+        self._changed[enactment] = None
+
+    def watch(self, enactment: StoredEnactment, result: Pending[Any], outcome: Callable[[], object]) -> None:
+        result.outcome = outcome
+        enactment.watchers.append(weakref.ref(result))
+        self._new_results.append(result)
+
+    def fail(self, error: Exception) -> None:
+        """Ends the runner. Whoever waits for a result gets the error."""
+        with self._lock:
+            failure = self.failure = self.failure or error
+        asked = [result for _, _, results in self._commands for result in results]
+        for result in [*asked, *self._new_results, *self._results]:
+            futures.fail(result, failure)
+        self._commands.clear()
+        self.wake()
+
+    def stop(self) -> None:
+        self.fail(StoppedError(f"The agent of {self.party} has stopped."))
+        self.problems.flush()
+
+    # The steps of a turn.
+
+    @property
+    def has_changes(self) -> bool:
+        """Whether something is still to be committed or announced."""
+        return bool(self._commands or self._changed or self._unannounced)
+
+    @property
+    def has_work(self) -> bool:
+        """Apart from decisions."""
+        return self.has_changes or bool(self._inbox) or self.receiver.is_retrying or self._can_resume()
+
+    @property
+    def has_lazy_changes(self) -> bool:
+        return self.store.has_changes or bool(self.calls.announced)
+
+    def seconds_until_due(self) -> float | None:
+        """Until the next timer or retry."""
+        timer, retry = self.store.next_timer(), self.calls.retries.seconds_until_due()
+        delays = [None if timer is None else timer - self.now(), retry]
+        return min((delay for delay in delays if delay is not None), default=None)
+
+    def absorb(self, is_stopping: bool = False) -> None:
+        self._check_running()
+        self.run_commands()
+        if is_stopping:
+            self._inbox.clear()
+            return
+        self.receiver.retry_some(WORK_PER_TURN)
+        self._resume()
+        self._receive_some()
+        self._fire_timers()
+        self.calls.retries.run_what_is_due()
+
+    def commit(self, is_forced: bool = False) -> None:
+        # What a method has asked for must be stored no later than the fact that the method has returned.
+        self.run_commands()
+        changed = list(self._changed)
+        has_news = self._save(changed)
+        self._changed = {}
+        now = self._around.steady_clock()
+        if is_forced or has_news or now - self._committed_at >= SECONDS_BEFORE_LAZY_COMMIT:
+            self.store.set_announced(self.calls.announced)
+            self.calls.announced.clear()
+            began_at = time.monotonic()
+            self.store.commit()
+            self._seconds_to_commit = time.monotonic() - began_at
+            self.outbox.release()
+            self._committed_at = now
+        self.receiver.acknowledge()
+        self.undecided.update((enactment, None) for enactment in changed if enactment.offers.by_scope)
+        self._settle_results(changed)
+
+    def announce(self) -> None:
+        unannounced, self._unannounced = self._unannounced, []
+        if unannounced:
+            self._around.listener([news.event for news in unannounced])
+        for news in unannounced:
+            self.calls.tell(news)
+
+    def decide(self) -> None:
+        """A decision may open further actions. Those are offered at once, unless there is news to announce first."""
+        budget = WORK_PER_TURN
+        while self.undecided and budget > 0:
+            enactment = next(iter(self.undecided))
+            changes = enactment.ledger.changes
+            known_changes = len(changes)
+            offers = self.calls.open_offers(enactment, enactment.offers.all())[:budget]
+            for offer in offers:
+                if len(changes) == known_changes or enactment.is_open(offer):
+                    self.ask(enactment, offer)
+            budget -= len(offers)
+            has_news = any(isinstance(one, Event) and one.event != "performs" for one in changes[known_changes:])
+            if has_news or (len(changes) == known_changes and budget > 0):
+                del self.undecided[enactment]
+
+    def ask(self, enactment: StoredEnactment, offer: Offer) -> None:
+        self.calls.ask(enactment, offer)
+        self.run_commands()
+
+    def run_commands(self) -> None:
+        while self._commands:
+            enactment, command, results = self._commands[0]
+            try:
+                command()
+            except (ValueError, NotOpenError) as error:
+                self.problems.warn("a request was refused", f"{self.party} cannot do as it was asked: {error}.")
+                for result in results:
+                    futures.fail(result, error)
+            self._commands.popleft()
+            self.touch(enactment)
+
+    def _check_running(self) -> None:
+        if self.failure:
+            raise self.failure
+
+    def _save(self, changed: list[StoredEnactment]) -> bool:
+        """Returns whether anything was written that must be durable before the turn goes on."""
+        has_news = self.receiver.has_written or any(enactment.ledger.changes for enactment in changed)
+        loose, self.receiver.loose_events = self.receiver.loose_events, []
+        events = [*self.enactments.save(changed, self.outbox), *((None, event) for event in loose)]
+        self.outbox.write()
+        numbers = self.store.add_events(
+            [(owner.number if owner else None, event) for owner, event in events], self.now()
+        )
+        for number, (owner, event) in zip(numbers, events, strict=True):
+            self._unannounced.append(News(number, owner.identity if owner else None, event))
+        return has_news or bool(events)
+
+    def _settle_results(self, changed: list[StoredEnactment]) -> None:
+        new, self._new_results = self._new_results, []
+        for enactment in changed:
+            watchers = enactment.watchers
+            enactment.watchers = [one for one in watchers if (result := one()) and not futures.settle(result)]
+        self._results.update(result for result in new if result.outcome)
+
+    def _can_resume(self) -> bool:
+        return self._to_resume is not None and len(self.undecided) < WORK_PER_TURN
+
+    def _resume(self) -> None:
+        """After a start, offers the open actions again, a few at a time. An enactment that only waits is not read."""
+        if self._to_resume is None or not self._can_resume():
+            return
+        rows = next(self._to_resume, None)
+        if rows is None:
+            self._to_resume = None
+            return
+        for enactment in self.enactments.load([row for row in rows if not row.standing or row.standing.has_offers]):
+            (self.undecided if enactment.standing else self._changed)[enactment] = None
+
+    def _receive_some(self) -> None:
+        seconds = max(MIN_SECONDS_RECEIVING, RECEIVING_PER_COMMIT * self._seconds_to_commit)
+        deadline = time.monotonic() + seconds
+        while self._inbox:
+            self.receiver.receive(self._inbox.popleft())
+            if time.monotonic() > deadline:
+                break
+
+    def _fire_timers(self) -> None:
+        now = self.now()
+        for identity, timer in self.store.due_timers(now, WORK_PER_TURN):
+            enactment = self.enactments.find(identity)
+            # It may have been cancelled, or set anew, since the last commit.
+            note = enactment.ledger.notes["timer"].get(timer) if enactment else None
+            if enactment and note and note.value is not None and note.value <= now:
+                enactment.ledger.put_note(timer, None)
+                enactment.ledger.report("timer", timer.address, timer=timer.name)
+                enactment.declined_at.clear()
+                self.touch(enactment)
