@@ -61,7 +61,7 @@ const forbid = (files, patterns, ignores = [], paths = []) => ({
 });
 
 export default defineConfig(
-  globalIgnores(['dist', 'out', 'tools', '.vscode-test', 'packages/language/src/generated']),
+  globalIgnores(['dist', 'out', 'tools', '.vscode-test', 'packages/*/src/generated']),
   js.configs.recommended,
   tseslint.configs.recommended,
   { rules: { eqeqeq: 'error', 'no-undef': 'off', 'max-lines': ['error', 320] } },

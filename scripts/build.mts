@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { build, type BuildOptions, context, type Plugin } from 'esbuild';
 import { notices } from './lib/notices.mts';
 import { root } from './lib/tools.mjs';
+import { generateWheel } from './lib/wheel.mts';
 
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
 const dist = join(root, 'dist');
@@ -91,6 +92,7 @@ const WEB_BUNDLES: BuildOptions[] = [
 ];
 
 if (!generateParser() && !isWatching) process.exit(1);
+generateWheel();
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 await (isWatching ? buildAfterEachChange() : buildOnce());
@@ -134,6 +136,7 @@ async function buildAfterEachChange(): Promise<void> {
     console.log('Building…');
     if (hasGrammarChanged) generateParser();
     hasGrammarChanged = false;
+    generateWheel();
     // esbuild prints its own errors.
     await Promise.allSettled(contexts.map((bundler) => bundler.rebuild()));
     console.log(`Finished in ${Math.round(performance.now() - start)} ms. Watching for changes.`);

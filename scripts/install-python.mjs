@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { installedVenvs, inVenv, VENVS } from './lib/python.mjs';
 import { findProgram, root, run } from './lib/tools.mjs';
 
-const folders = ['tools/python', 'packages/agents/python', 'examples/web-shop'];
-const lists = folders.map((folder) => join(root, folder, 'requirements.txt'));
+const paths = ['tools/python/requirements.txt', 'tools/python/bspl.txt', 'examples/web-shop/requirements.txt'];
+const lists = paths.map((path) => join(root, path));
 const pins = lists.map((list) => readFileSync(list, 'utf8')).join('');
 
 for (const venv of VENVS) {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './tools.mjs';
 
-/** The Python version selects the release: see packages/agents/python/requirements.txt. */
+/** The Python version selects the release: see tools/python/bspl.txt. */
 export const VENVS = [
   { bspl: '1.0.0', python: '3.11', accepts: (/** @type {number} */ minor) => minor === 11 },
   { bspl: '1.1.0', python: '3.12 or later', accepts: (/** @type {number} */ minor) => minor >= 12 },

@@ -1,11 +1,12 @@
 import importlib
 import itertools
 import shutil
+import subprocess
 import sys
 
 import pytest
 
-from support import HOST, SHOP, Project, free_ports, generate
+from support import HOST, SHOP, BadNetwork, Project, free_ports, generate
 
 package_numbers = itertools.count()
 
@@ -66,3 +67,27 @@ def imported(tmp_path, monkeypatch):
         return [importlib.import_module(f"{project.folder.name}.{name}") for name in ("plumbing", "actions")]
 
     return load
+
+
+@pytest.fixture(scope="session")
+def installed_runtime(generated, tmp_path_factory):
+    """An environment in which a project's requirements.txt is installed, so that a type checker sees the runtime."""
+    target = tmp_path_factory.mktemp("installed")
+    install = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", target]
+    subprocess.run([*install, "-r", generated(SHOP) / "requirements.txt"], check=True, capture_output=True)
+    return {"PYTHONPATH": str(target)}
+
+
+@pytest.fixture
+def behind_bad_network(request):
+    """Has each of these projects, which are by party, reach the other parties over a network that loses datagrams."""
+
+    def connect(projects):
+        for party, own in projects.items():
+            network = BadNetwork(own.addresses[party]["port"])
+            request.addfinalizer(network.stop)
+            for other in projects.values():
+                if other is not own:
+                    other.set_address(party, port=network.port)
+
+    return connect

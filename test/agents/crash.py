@@ -1,22 +1,22 @@
 """
 As run.py, but it is killed at one point of a message's life: python crash.py POINT COUNT ROLE FLAGS...
 
-The process dies when it reaches the point for the COUNT-th time.
+The process dies when it reaches the point for the COUNT-th time. Each message also passes through the bspl adapter.
 """
 
 import os
 import signal
 import sys
 
-sys.path.insert(0, os.getcwd())
-
-from plumbing.commands import run
-from plumbing.database import Database
-from plumbing.decisions import Decisions
-from plumbing.enactment import Enactment
-from plumbing.outbox import Outbox
-from plumbing.runner import Runner
-from plumbing.udp import UdpTransport
+import adapter_check
+from langshaw_agents._engine.calls import Calls
+from langshaw_agents._engine.runner import Runner
+from langshaw_agents._rules.enactment import Enactment
+from langshaw_agents._store import pruning
+from langshaw_agents._store.database import Database
+from langshaw_agents._store.mail import Mail
+from langshaw_agents._transport.nats.session import Session
+from langshaw_agents._transport.udp import UdpTransport
 
 point, remaining = sys.argv.pop(1), int(sys.argv.pop(1))
 
@@ -28,8 +28,8 @@ def reach(name):
         os.kill(os.getpid(), signal.SIGKILL)
 
 
-def around(cls, method, before=None, after=None, when=lambda *_: True):
-    original = getattr(cls, method)
+def around(owner, function, before=None, after=None, when=lambda *_: True):
+    original = getattr(owner, function)
 
     def wrapper(*arguments):
         applies = when(*arguments)
@@ -38,15 +38,19 @@ def around(cls, method, before=None, after=None, when=lambda *_: True):
         reach(applies and after)
         return result
 
-    setattr(cls, method, wrapper)
+    setattr(owner, function, wrapper)
 
 
 around(Enactment, "take", after="decided")
 around(Enactment, "receive", after="received")
+around(Enactment, "abandon", after="abandoned")
+around(Database, "change", after="changed")
 around(Database, "commit", before="committing", after="committed", when=lambda database: database.has_changes)
-around(UdpTransport, "_transmit", after="sent", when=lambda _, _peer, datagram: datagram.startswith(b"["))
-# On NATS, a message is sent when the server has it. That is just before it leaves the outbox.
-around(Outbox, "remove", before="sent" if "--nats" in sys.argv else None, after="told of the delivery")
+around(UdpTransport, "_transmit", after="sent", when=lambda _, _party, datagrams: not isinstance(datagrams, list))
+# On NATS, a message is sent when the server has it.
+around(Session, "_note_accepted", before="sent", after="told of the delivery", when=lambda own, _: bool(own._accepted))
+around(Mail, "remove", after="told of the delivery", when=lambda _, _party, items: bool(items))
 around(Runner, "announce", before="acknowledged", when=lambda runner: bool(runner._unannounced))
-around(Decisions, "tell", after="announced")
-run.main()
+around(Calls, "tell", after="announced", when=lambda _, news: news.event.event != "performs")
+around(pruning, "erase", before="erasing")
+adapter_check.run("run.py")

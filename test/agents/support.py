@@ -1,20 +1,28 @@
 """Generated projects, their agents as real processes, and the sockets around them. All is on 127.0.0.1."""
 
+import asyncio
 import contextlib
+import itertools
 import json
 import os
+import random
 import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
+import zipfile
 from pathlib import Path
+
+import nats
 
 ROOT = Path(__file__).resolve().parents[2]
 FIXTURES = Path(__file__).parent / "fixtures"
+CRASH = Path(__file__).with_name("crash.py")
 HOST = "127.0.0.1"
 # No test measures time. This only ends one that hangs.
-SECONDS_UNTIL_HUNG = 120
+SECONDS_UNTIL_HUNG = int(os.environ.get("LANGSHAW_SECONDS_UNTIL_HUNG", "120"))
 
 # The Buyer decides on the Seller's Confirm and Decline, so those need a handshake.
 SHOP = (FIXTURES / "shop.lsh").read_text(encoding="utf-8")
@@ -30,26 +38,53 @@ def wait_for(condition):
     return result
 
 
-def free_ports(count, kind=socket.SOCK_DGRAM):
-    with contextlib.ExitStack() as stack:
-        sockets = [stack.enter_context(socket.socket(type=kind)) for _ in range(count)]
-        for one in sockets:
-            one.bind((HOST, 0))
-        return [one.getsockname()[1] for one in sockets]
+# Each worker has a range of its own, below the ports that the system gives to clients. So none is taken meanwhile.
+FIRST_PORT = 12_000 + 1500 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+PORTS = itertools.cycle(range(FIRST_PORT, FIRST_PORT + 1500))
 
 
-def generate(source, folder):
-    command = [os.environ.get("LANGSHAW_NODE", "node"), ROOT / "dist" / "cli.js", "agents", source, "--out-dir", folder]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
+def is_free(port):
+    with contextlib.suppress(OSError), socket.socket() as tcp, socket.socket(type=socket.SOCK_DGRAM) as udp:
+        tcp.bind((HOST, port))
+        udp.bind((HOST, port))
+        return True
+    return False
+
+
+def free_ports(count):
+    return list(itertools.islice(filter(is_free, PORTS), count))
+
+
+def run(coroutine):
+    return asyncio.run(asyncio.wait_for(coroutine, SECONDS_UNTIL_HUNG))
+
+
+async def until(condition):
+    """As `wait_for`, on an event loop."""
+    while not (result := condition()):
+        await asyncio.sleep(0.01)
+    return result
+
+
+def langshaw(*arguments, given=None):
+    command = [os.environ.get("LANGSHAW_NODE", "node"), ROOT / "dist" / "cli.js", *arguments]
+    return subprocess.run(command, input=given, capture_output=True, text=True, check=False)
+
+
+def generate(source, folder, *flags):
+    result = langshaw("agents", source, "--out-dir", folder, *flags)
     assert result.returncode == 0, result.stderr
     return result.stdout
 
 
-def audit(source, logs):
+def audit(source, logs, *flags):
     """The exit status of `langshaw audit`, and its report."""
-    command = [os.environ.get("LANGSHAW_NODE", "node"), ROOT / "dist" / "cli.js", "audit", "--json", source, "-"]
-    result = subprocess.run(command, input="".join(logs), capture_output=True, text=True, check=False)
+    result = langshaw("audit", "--json", source, "-", *flags, given="".join(logs))
     return result.returncode, json.loads(result.stdout)
+
+
+def identity_of(event):
+    return str([event["keys"], event.get("parties")])
 
 
 class Process:
@@ -83,7 +118,7 @@ class Process:
         return self
 
     def wait_for_events(self, kind, count=1):
-        return self.wait_until(lambda: len({str(event["keys"]) for event in self.events(kind)}) >= count)
+        return self.wait_until(lambda: len({identity_of(event) for event in self.events(kind)}) >= count)
 
     def wait_for_log(self, text):
         return self.wait_until(lambda: text in self.log)
@@ -114,6 +149,18 @@ class Project:
         addresses[role] |= entry
         self.write("addresses.json", json.dumps(addresses))
 
+    def set_parties(self, role, *parties):
+        """Replaces the role's parties. One that is there keeps its address."""
+        old = self.addresses
+        addresses = {name: entry for name, entry in old.items() if entry.get("role", name) != role}
+        for party, port in zip(parties, free_ports(len(parties)), strict=True):
+            addresses[party] = old.get(party, {"role": role, "host": HOST, "port": port})
+        self.write("addresses.json", json.dumps(addresses))
+
+    @property
+    def version(self):
+        return json.loads((self.folder / "protocol.json").read_bytes())["version"]
+
     def write(self, path, text):
         (self.folder / path).write_text(text, encoding="utf-8")
 
@@ -122,12 +169,21 @@ class Project:
         assert old in text
         self.write(path, text.replace(old, new))
 
-    def regenerate(self, text):
+    def regenerate(self, text, *flags):
         self.write("source.lsh", text)
-        return generate(self.folder / "source.lsh", self.folder)
+        return generate(self.folder / "source.lsh", self.folder, *flags)
 
     def copy(self, name):
         return Project(Path(shutil.copytree(self.folder, self.folder.with_name(name))), self._processes)
+
+    def released(self, archive):
+        """What an earlier release has generated for the shop, with the same addresses. Its Buyer never cancels."""
+        project = Project(self.folder.with_name(archive.replace("-", "_")), self._processes)
+        with zipfile.ZipFile(FIXTURES / f"{archive}.zip") as files:
+            files.extractall(project.folder)
+        project.edit("roles/buyer.py", 'return actions.Cancel(answer="some answer")', "return None")
+        project.write("addresses.json", json.dumps(self.addresses))
+        return project
 
     def spawn(self, *command, env=None):
         self._processes.append(Process([str(word) for word in command], self.folder, env))
@@ -145,6 +201,15 @@ class Project:
         """Runs a program to its end. Returns its exit code and its log."""
         process = self.python(*arguments)
         return process.wait(), process.log.strip()
+
+    def output_of(self, *arguments):
+        """Of run.py, which must succeed."""
+        process = self.python("run.py", *arguments)
+        assert process.wait() == 0, process.log
+        return process.output
+
+    def counts(self, role, *flags):
+        return json.loads(self.output_of(role, "--open", "--json", "--limit", 0, *flags))
 
     def print_history(self, role, *flags):
         process = self.python("run.py", role, "--history", *flags)
@@ -169,12 +234,76 @@ class NatsServer:
 
     def __init__(self, project, *flags):
         self._project = project
-        (self.port,) = free_ports(1, socket.SOCK_STREAM)
+        (self.port,) = free_ports(1)
         assert project.finish("nats_setup.py", "--port", self.port, *flags) == (0, "")
         self.start()
 
-    def start(self):
+    @staticmethod
+    def launch(project, name):
         program = shutil.which("nats-server", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
         assert program, "These tests need nats-server on the path."
-        self.process = self._project.spawn(program, "-c", "nats-config/server.conf")
-        self.process.wait_for_log("Server is ready")
+        return project.spawn(program, "-c", f"nats-config/{name}").wait_for_log("Server is ready")
+
+    def start(self):
+        self.process = self.launch(self._project, "server.conf")
+
+    def share_with(self, project):
+        shutil.copytree(
+            self._project.folder / "nats-config", project.folder / "nats-config", ignore=lambda *_: ["data"]
+        )
+
+
+def flags_for(project, transport):
+    return ["--nats"] if transport == "nats" and NatsServer(project) else []
+
+
+def credentials_of(project, party):
+    return json.loads((project.folder / "nats-config" / f"{party.lower()}.json").read_text())
+
+
+@contextlib.asynccontextmanager
+async def connected_as(project, party, errors=None):
+    async def on_error(error):
+        if errors is not None:
+            errors.append(str(error))
+
+    given = credentials_of(project, party)
+    url = f"nats://{HOST}:{given['port']}"
+    client = await nats.connect(url, user=given["user"], password=given["password"], error_cb=on_error)
+    yield client
+    await client.close()
+
+
+def on_nats(project, party, work):
+    """Runs `work` with the JetStream of a client that has the party's credentials."""
+
+    async def main():
+        async with connected_as(project, party) as client:
+            return await work(client.jetstream())
+
+    return run(main())
+
+
+class BadNetwork(threading.Thread):
+    """Passes datagrams on to a port. It loses, repeats and reorders them."""
+
+    def __init__(self, target):
+        super().__init__(daemon=True)
+        self._target = (HOST, target)
+        (self.port,) = free_ports(1)
+        self._socket = socket.socket(type=socket.SOCK_DGRAM)
+        self._socket.bind((HOST, self.port))
+        self.start()
+
+    def run(self):
+        chance, held = random.Random(1), []
+        while data := self._socket.recv(65_535):
+            held += [data] * chance.choice([0, 1, 1, 1, 2])
+            chance.shuffle(held)
+            while held and chance.random() < 0.7:
+                self._socket.sendto(held.pop(), self._target)
+        self._socket.close()
+
+    def stop(self):
+        with socket.socket(type=socket.SOCK_DGRAM) as other:
+            other.sendto(b"", (HOST, self.port))

@@ -7,11 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from support import BASKET, SECONDS_UNTIL_HUNG, SHOP
-
-
-def run(coroutine):
-    return asyncio.run(asyncio.wait_for(coroutine, SECONDS_UNTIL_HUNG))
+from support import BASKET, SHOP, run
 
 
 def test_starting_twice_with_one_key_starts_once_also_after_a_restart(shop, imported):

@@ -45,7 +45,8 @@ def test_each_kind_of_bad_datagram_is_named_once_with_its_sender_and_reason(shop
     lines = [line for line in seller.log.splitlines() if "does not answer" not in line]
     assert len(lines) == len(cases)
     assert all(
-        re.match(r"Seller ignores a message from (Buyer at )?127\.0\.0\.1:\d+, because ", line) for line in lines
+        re.match(r"Seller (ignores|holds|refuses) a message from (Buyer at )?127\.0\.0\.1:\d+, because ", line)
+        for line in lines
     )
     assert [event["values"]["item"] for event in seller.events("hears")] == ["tea", "tea"]
 

@@ -1,19 +1,13 @@
 """Who may speak on NATS, on the real server."""
 
 import asyncio
-import contextlib
 import json
 import stat
 import subprocess
 
-import nats
 import pytest
 
-from support import HOST, NatsServer
-
-
-def credentials_of(project, role):
-    return json.loads((project.folder / "nats-config" / f"{role.lower()}.json").read_text())
+from support import HOST, NatsServer, connected_as, credentials_of
 
 
 def change_credentials(project, role, **changes):
@@ -25,18 +19,6 @@ def certificate(project, name):
     files = f"-addext subjectAltName=IP:{HOST} -out {name}.pem -keyout {name}.key"
     subprocess.run(f"{request} {files}".split(), cwd=project.folder, check=True, capture_output=True)
     return ["--cert", f"{name}.pem", "--key", f"{name}.key", "--ca", f"{name}.pem"]
-
-
-@contextlib.asynccontextmanager
-async def connected_as(project, role, errors):
-    async def on_error(error):
-        errors.append(str(error))
-
-    given = credentials_of(project, role)
-    url = f"nats://{HOST}:{given['port']}"
-    client = await nats.connect(url, user=given["user"], password=given["password"], error_cb=on_error)
-    yield client
-    await client.close()
 
 
 def test_the_files_are_private_and_setting_up_again_keeps_the_passwords(shop):
@@ -61,6 +43,26 @@ def test_an_entry_in_addresses_moves_a_role_onto_tls_and_no_log_has_a_password(s
     shop.start("Buyer", "--start", 5).wait_for_events("ends", 5)
     printed = "".join(process.output + process.log for process in processes)
     assert not any(credentials_of(shop, role)["password"] in printed for role in shop.addresses)
+
+
+def test_an_authority_as_der_and_with_no_key_usage(shop):
+    """Python 3.13 refuses such an authority by default."""
+    new_key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
+    for command in [
+        f"req -x509 {new_key} -days 2 -subj /CN=authority -out ca.pem -keyout ca.key",
+        f"req {new_key} -subj /CN=server -addext subjectAltName=IP:{HOST} -out server.csr -keyout server.key",
+        "x509 -req -in server.csr -CA ca.pem -CAkey ca.key -days 2 -copy_extensions copy -out server.pem",
+        "x509 -in ca.pem -outform DER -out ca.der",
+    ]:
+        subprocess.run(["openssl", *command.split()], cwd=shop.folder, check=True, capture_output=True)
+    flags = ["--cert", "server.pem", "--key", "server.key", "--ca"]
+    assert shop.finish("nats_setup.py", *flags, "server.key") == (
+        2,
+        "server.key is no certificate, neither as PEM nor as DER.",
+    )
+    NatsServer(shop, *flags, "ca.der")
+    shop.start("Seller", "--nats")
+    shop.start("Buyer", "--nats", "--start", 1).wait_for_events("ends")
 
 
 def test_a_wrong_password(shop):
@@ -116,7 +118,7 @@ def test_a_role_can_neither_send_as_another_nor_read_its_messages(project_of):
     asyncio.run(misbehave())
     assert len([error for error in errors if "permissions violation" in error]) == 3
     assert not any(b"some item" in data for data in overheard)
-    assert "because only Buyer may send it" in seller.log
+    assert "because only its enactment's Buyer may send it" in seller.log
     assert [event["values"] for event in seller.events("hears")] == [{"item": "some item"}]
 
 
@@ -133,7 +135,8 @@ def test_any_text_is_a_key(shop):
 # Sends a message at the moment at which the connection breaks.
 BREAK_WHILE_SENDING = """
 import asyncio, sys
-from plumbing.jetstream import Connection
+import plumbing
+from langshaw_agents._transport.nats.connection import Connection
 
 async def main(url, user, password):
     async def ignore(_): pass

@@ -1,10 +1,8 @@
 """Peers that do not acknowledge, values that a peer must not get, and the first released version of the project."""
 
-import zipfile
-
 import pytest
 
-from support import FIXTURES, ROOT, Project
+from support import FIXTURES, ROOT
 
 # An agent on the bspl package alone. It answers each order by asking for Confirm, and confirms once it may.
 PLAIN_SELLER = """
@@ -40,14 +38,7 @@ adapter.start()
 @pytest.fixture
 def first_release(shop, processes):
     """The project that the first release generated for the same protocol."""
-    folder = shop.folder.with_name("shop-agents")
-    with zipfile.ZipFile(FIXTURES / "project-v1.zip") as archive:
-        archive.extractall(folder)
-    project = Project(folder, processes)
-    project.edit("roles/buyer.py", 'return actions.Cancel(answer="some answer")', "return None")
-    for role, address in shop.addresses.items():
-        project.set_address(role, **address)
-    return project
+    return shop.released("project-v1")
 
 
 def test_a_seller_on_plain_bspl(shop):
@@ -72,12 +63,12 @@ def test_a_peer_of_the_first_release(shop, first_release, old_role):
     assert old_agent.log == ""
 
 
-def test_role_files_of_the_first_release_run_unchanged(first_release, shop, imported):
+def test_role_files_of_the_first_release_run_unchanged(first_release, imported, installed_runtime):
     kept = {path: path.read_bytes() for path in first_release.folder.glob("roles/[a-z]*.py")}
     notes = first_release.regenerate((FIXTURES / "shop.lsh").read_text(encoding="utf-8")).splitlines()[1:]
     assert (notes, kept) == ([], {path: path.read_bytes() for path in kept})
     assert first_release.finish("simulate.py") == (0, "")
-    assert first_release.finish("-m", "mypy", "--strict", ".") == (0, "")
+    assert first_release.python("-m", "mypy", "--strict", ".", env=installed_runtime).wait() == 0
     first_release.start("Seller")
     first_release.start("Buyer", "--start", 2).wait_for_events("ends", 2)
     plumbing, actions = imported(first_release)

@@ -1,16 +1,12 @@
 """The promise in docs/agents.md, on real processes and both transports."""
 
 import json
-import random
 import signal
-import socket
-import threading
 from collections import Counter, defaultdict
-from pathlib import Path
 
 import pytest
 
-from support import FIXTURES, HOST, SHOP, NatsServer, audit, wait_for
+from support import CRASH, FIXTURES, SHOP, NatsServer, audit, flags_for, wait_for
 
 ROLES = ["Buyer", "Seller"]
 ANSWERS = {"Confirm", "Decline", "Cancel"}
@@ -102,10 +98,6 @@ def assert_promise_kept(projects, count, crashes=0):
     assert (status, report["summary"]["statuses"]["complete"], len(report["enactments"])) == (0, count, count)
 
 
-def flags_for(project, transport):
-    return ["--nats"] if transport == "nats" and NatsServer(project) else []
-
-
 @pytest.mark.parametrize("transport", ["udp", "nats"])
 @pytest.mark.parametrize("point", POINTS)
 def test_a_crash_at_each_point(fickle, transport, point):
@@ -115,7 +107,7 @@ def test_a_crash_at_each_point(fickle, transport, point):
 
     def revive(role):
         lives[role] += 1
-        program = [Path(__file__).with_name("crash.py"), point, lives[role]] if lives[role] <= 2 else ["run.py"]
+        program = [CRASH, point, lives[role]] if lives[role] <= 2 else ["run.py"]
         agents[role] = fickle.python(*program, role, *flags, env={"ORDERS": str(orders)})
 
     def supervise():
@@ -136,32 +128,9 @@ def test_a_crash_at_each_point(fickle, transport, point):
     assert_promise_kept(projects, orders, crashes=2 + orders // 10)
 
 
-class BadNetwork(threading.Thread):
-    """Passes datagrams on to a port. It loses, repeats and reorders them."""
-
-    def __init__(self, target):
-        super().__init__(daemon=True)
-        self._target = (HOST, target)
-        self.socket = socket.socket(type=socket.SOCK_DGRAM)
-        self.socket.bind((HOST, 0))
-        self.start()
-
-    def run(self):
-        chance, held = random.Random(1), []
-        while data := self.socket.recv(65_535):
-            held += [data] * chance.choice([0, 1, 1, 1, 2])
-            chance.shuffle(held)
-            while held and chance.random() < 0.7:
-                self.socket.sendto(held.pop(), self._target)
-        self.socket.close()
-
-
-def test_lost_repeated_and_reordered_datagrams(fickle, request):
+def test_lost_repeated_and_reordered_datagrams(fickle, behind_bad_network):
     projects = {role: fickle.copy(role) for role in ROLES}
-    for role, peer in zip(ROLES, reversed(ROLES), strict=True):
-        network = BadNetwork(fickle.addresses[peer]["port"])
-        request.addfinalizer(lambda network=network: network.socket.sendto(b"", network.socket.getsockname()))
-        projects[role].set_address(peer, port=network.socket.getsockname()[1])
+    behind_bad_network(projects)
     projects["Seller"].start("Seller")
     projects["Buyer"].start("Buyer", "--start", 100)
     wait_for(lambda: have_ended(projects, 100))

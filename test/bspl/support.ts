@@ -33,8 +33,10 @@ export function projectOf(text: string) {
   const simulate = (...args: string[]) => runInVenv('python', ['simulate.py', ...args], cwd);
   const edit = (file: string, change: (code: string) => string) =>
     writeFileSync(join(cwd, file), change(readFileSync(join(cwd, file), 'utf8')));
+  /** Each message passes through the real adapter. */
   const enactments = (count: number, ...flags: string[]): Event[][] => {
-    const { status, stdout, stderr } = simulate('--enactments', String(count), '--json', ...flags);
+    const program = [resolve('test/agents/adapter_check.py'), 'simulate.py', '--enactments', String(count), '--json'];
+    const { status, stdout, stderr } = runInVenv('python', [...program, ...flags], cwd);
     expect({ status, stderr, text }).toEqual({ status: 0, stderr: '', text });
     return JSON.parse(stdout).enactments.map(({ actions }) => actions);
   };

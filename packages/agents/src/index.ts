@@ -1,7 +1,8 @@
-// Python agents for the `bspl` adapter: all that other packages may use.
+// Generated Python agents: all that other packages may use.
+export type { Folder } from './folder';
 export { generateAgents } from './project';
-export type { Project } from './project-files';
 export { packageName } from './python-names';
 export { planUpdate, type Update } from './update';
+export type { Version } from './version';
 
 export { type Upgrade, upgradeOf } from './upgrade';

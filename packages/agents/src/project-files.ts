@@ -1,16 +1,7 @@
-// A generated project as plain data.
+// A file of a generated project.
 import { GENERATED_MARK } from '@langshaw/core';
-import type { Design } from './design';
 
-export interface Project {
-  design: Design;
-  /** Rewritten each time. Each has the mark of a generated file near its top. */
-  ours: ProjectFile[];
-  /** Written once, and then the user's. In the order of `design.roles`. */
-  roleFiles: ProjectFile[];
-  /** A first test of one role. It is written when that role's file is, and is then the user's too. */
-  test: ProjectFile & { role: string };
-}
+const MARK_WITHIN = 100;
 
 export interface ProjectFile {
   /** From the project's folder, with slashes. */
@@ -18,9 +9,12 @@ export interface ProjectFile {
   text: string;
 }
 
-export const DESIGN_FILE = 'protocol.json';
-
 /** For a file in which "#" starts a comment. */
 export function markedFile(path: string, text: string): ProjectFile {
   return { path, text: `# ${GENERATED_MARK}. Generating again replaces this file.\n${text}` };
+}
+
+/** Each file that generating replaces has the mark near its top. */
+export function isMarked(text: string): boolean {
+  return text.slice(0, MARK_WITHIN).includes(GENERATED_MARK);
 }

@@ -1,4 +1,4 @@
-// The files of a Python project that enacts a protocol on the `bspl` adapter.
+// Whether a protocol may have agents, and the version that they then run.
 import {
   type Compiled,
   type Failure,
@@ -9,48 +9,29 @@ import {
   type Results,
   type Verification,
 } from '@langshaw/core';
-import { designOf, sharedKeysOf } from './design';
-import { FIXED_FILES } from './fixed-files';
-import { DESIGN_FILE, markedFile, type Project } from './project-files';
-import { roleFile, testFile } from './python-files';
-import { readme } from './readme';
+import { sharedKeysOf } from './contract';
+import { type Version, versionFor } from './version';
 
 /**
- * Refuses BSPL that is not guaranteed, a requirement that is not known to hold, and keys that the adapter cannot enact.
+ * Refuses BSPL that is not guaranteed, a requirement that is not known to hold, and keys that agents cannot enact.
  * The results are those of a job that `wantsBspl`.
  */
 export function generateAgents(
-  protocol: Protocol,
+  { protocol, text: source }: { protocol: Protocol; text: string },
   { verification, compilation: compiled }: Results,
-): Project | Failure {
+): Version | Failure {
   if (!verification || !compiled) return { problem: 'Cannot generate agents: the source has errors.' };
   if (isFailure(compiled)) return compiled;
   const problem = obstacleTo(protocol, compiled) ?? unmetRequirement(protocol, verification);
-  if (problem) return { problem: `Cannot generate agents: ${problem}.` };
-  const design = designOf(protocol, compiled);
-  return {
-    design,
-    ours: [
-      { path: 'README.md', text: readme(design, compiled.schemas) },
-      { path: 'protocol.bspl', text: compiled.text },
-      { path: DESIGN_FILE, text: `${JSON.stringify(design, undefined, 2)}\n` },
-      ...Object.entries(FIXED_FILES).map(([path, text]) => markedFile(path, text)),
-    ],
-    roleFiles: design.roles.map((role) => ({
-      path: `roles/${role.module}.py`,
-      text: roleFile(design, role, compiled.schemas),
-    })),
-    test: testFile(design, compiled.schemas),
-  };
+  return problem ? { problem: `Cannot generate agents: ${problem}.` } : versionFor(protocol, compiled, source);
 }
 
 function obstacleTo(protocol: Protocol, { flaw, assurance, reason }: Compiled): string | undefined {
   if (flaw !== undefined || assurance === 'not-guaranteed') return flaw ?? reason;
   const { nests, varying } = keyStructureOf(protocol);
-  if (!nests)
-    return `the keys ${listOf(varying)} do not nest, and the bspl adapter files each message under one chain of keys`;
+  if (!nests) return `the keys ${listOf(varying)} do not nest, and an agent files each message under one chain of keys`;
   if (sharedKeysOf(protocol).length === 0)
-    return 'no key is shared by all actions, so the bspl adapter could not tell one enactment from another';
+    return 'no key is shared by all actions, so an agent could not tell one enactment from another';
   return undefined;
 }
 

@@ -1,23 +1,29 @@
 // The Python that depends on the protocol: actions.py, and the first version of each role's file and of a test.
 // A name of the source gets into code only as an identifier from python-names.ts, or inside a string literal.
-import { listOf, namesWith, type Schema } from '@langshaw/core';
-import { type ActionDesign, type Design, openingOf, type RoleDesign, schemasBinding } from './design';
-import type { Project, ProjectFile } from './project-files';
+import { listOf, unique } from '@langshaw/core';
+import type { ProjectFile } from './project-files';
+import { actionsIn, openingOf, type SpeltAction, type SpeltRole, type Version } from './version';
+import type { MessageKind, WireSchema } from './wire';
 
 const INDENT = '    ';
 
-export function actionsFile({ actions }: Design, isPackage: boolean): string {
-  const hasFields = actions.some(({ fields }) => Object.keys(fields).length > 0);
+/** It has the actions of all the versions, which are given oldest first. */
+export function actionsFile(versions: Version[], isPackage: boolean): string {
+  const actions = versions.toReversed().flatMap(actionsIn);
+  const classes = unique(actions.map((action) => action.class)).map((name) =>
+    actClass(actions.filter((action) => action.class === name)),
+  );
+  const hasFields = actions.some(({ binds }) => binds.length > 0);
   const head = [
     docstring('A class for each action, with the attributes that its role may bind.'),
     '',
     'from dataclasses import dataclass',
     ...importFromPlumbing(hasFields ? 'Act, Value' : 'Act', isPackage),
   ];
-  return `${[head, ...actions.map(actClass)].map((lines) => lines.join('\n')).join('\n\n\n')}\n`;
+  return `${[head, ...classes].map((lines) => lines.join('\n')).join('\n\n\n')}\n`;
 }
 
-/** It loads the plumbing before any role's file, which may rely on plumbing/imports.py. */
+/** It loads the plumbing before any role's file, so that either style of import works there. */
 export function rolesInitFile(isPackage: boolean): string {
   const lines = importFromPlumbing('Role as Role', isPackage, 'roles');
   return [docstring('A file for each role.'), '', ...lines, ''].join('\n');
@@ -45,12 +51,13 @@ export function withRelativeImports({ path, text }: ProjectFile): ProjectFile {
   return { path, text: relative };
 }
 
-export function roleFile(design: Design, role: RoleDesign, schemas: Schema[]): string {
-  const own = design.actions.filter((action) => action.role === role.name);
-  const heard = design.actions.filter(({ name }) => Object.hasOwn(role.hears, name));
+export function roleFile(version: Version, role: SpeltRole): string {
+  const actions = actionsIn(version);
+  const own = actions.filter((action) => action.role === role.name);
+  const heard = actions.filter(({ name }) => role.hears.includes(name));
   const methods = [
-    ...own.map((action) => decision(design, action, schemas)),
-    ...heard.map((action) => notice(design, role, action, schemas)),
+    ...own.map((action) => decision(version, action)),
+    ...heard.map((action) => notice(version, role, action)),
     method('ended', 'None', ['The enactment is complete.']),
   ];
   return [
@@ -62,17 +69,17 @@ export function roleFile(design: Design, role: RoleDesign, schemas: Schema[]): s
     'from plumbing import Role, View',
     '',
     '',
-    `class ${role.cls}(Role):`,
+    `class ${role.class}(Role):`,
     methods.map((lines) => indented(lines).join('\n')).join('\n\n'),
     '',
   ].join('\n');
 }
 
 /** It tests the receiver of an opening action. Where that action needs a handshake, it tests the action's own role. */
-export function testFile(design: Design, schemas: Schema[]): Project['test'] {
-  const { action, schema } = openingOf(design, schemas);
+export function testFile(version: Version): ProjectFile & { role: string } {
+  const { action, schema } = openingOf(version);
   const role = action.ask === null ? schema.to : action.role;
-  const module = design.roles.find(({ name }) => name === role)?.module;
+  const { module } = version.python.roles[role];
   const text = `${docstring(`Tests of ${role}, with no sockets. Run them with pytest. This file is yours.`)}
 
 from datetime import timedelta
@@ -96,60 +103,63 @@ def test_opening() -> None:
   return { role, path: `test_${module}.py`, text };
 }
 
-function sampleOf({ act, fields }: ActionDesign): string {
+function sampleOf({ class: act, fields }: SpeltAction): string {
   const values = Object.entries(fields).map(([attribute, field]) => `${field}=${literal(`some ${attribute}`)}`);
   return `actions.${act}(${values.join(', ')})`;
 }
 
-function actClass({ name, role, act, method: decider, fields, optional }: ActionDesign): string[] {
-  const members = Object.entries(fields).map(([attribute, field]) =>
-    optional.includes(attribute) ? `${field}: Value | None = None` : `${field}: Value`,
+/** For one action as each version has it, newest first. A field that some version can do without has a default. */
+function actClass(forms: SpeltAction[]): string[] {
+  const [{ name, role, class: act, decide }] = forms;
+  const isNeededBy = ({ fields, mayLeave }: SpeltAction, field: string): boolean =>
+    Object.entries(fields).some(([attribute, own]) => own === field && !mayLeave.includes(attribute));
+  const members = unique(forms.flatMap(({ fields }) => Object.values(fields))).map((field) =>
+    forms.every((form) => isNeededBy(form, field)) ? `${field}: Value` : `${field}: Value | None = None`,
   );
-  const about = docstring(`${role} performs ${name}, by returning this from ${decider}(self, view).`);
+  const about = docstring(`${role} performs ${name}, by returning this from ${decide}(self, view).`);
   const body = members.length > 0 ? [about, '', ...members] : [about];
   return ['@dataclass(frozen=True, kw_only=True)', `class ${act}(Act):`, ...indented(body)];
 }
 
-function decision(design: Design, action: ActionDesign, schemas: Schema[]): string[] {
-  const { name, act, fields, optional, ask, keys } = action;
-  const firstSteps = schemasBinding(schemas, ask ?? name);
-  const binds = (key: string): boolean => firstSteps.some((morph) => namesWith(morph, 'out').includes(key));
-  const started = keys.filter((key) => !design.sharedKeys.includes(key) && binds(key));
-  const mayBeBound = Object.keys(fields).filter((attribute) =>
-    schemasBinding(schemas, name).some((morph) => namesWith(morph, 'in').includes(attribute)),
+function decision(version: Version, action: SpeltAction): string[] {
+  const { name, class: act, binds, mayLeave, ask, keys } = action;
+  const firstSteps = schemasOf(version, name, ask === null ? 'action' : 'ask');
+  const isStarted = (key: string): boolean => firstSteps.some(({ out }) => out.includes(key));
+  const started = keys.filter((key) => !version.contract.sharedKeys.includes(key) && isStarted(key));
+  const mayBeBound = binds.filter((attribute) =>
+    schemasOf(version, name, 'action').some((schema) => schema.in.includes(attribute)),
   );
   // An action that can only be the first is offered only when the role's own program asks for that.
-  const isDeclined = action.declinable && firstSteps.some((morph) => namesWith(morph, 'in').length > 0);
+  const isDeclined = action.isOptional && firstSteps.some((schema) => schema.in.length > 0);
   const notes = [
     isDeclined
       ? `${name} is open, and optional. To perform it, return ${sampleOf(action)}.`
       : `${name} is open. Return it to act, or None to leave it for now.`,
-    ...knownLine(carriedByAll(design, firstSteps, 'in')),
-    ...(optional.length > 0 ? [`Leave out ${listOf(optional, 'or')} to let a lower-ranked role bind it.`] : []),
+    ...knownLine(carriedByAll(version, firstSteps, 'in')),
+    ...(mayLeave.length > 0 ? [`Leave out ${listOf(mayLeave, 'or')} to let a lower-ranked role bind it.`] : []),
     ...(mayBeBound.length > 0 ? [`Where ${listOf(mayBeBound, 'or')} is bound already, that value stands.`] : []),
     ...(ask === null ? [] : [`It happens only if ${action.decider} still allows it. If not, on_refusal is called.`]),
     ...started.map((key) => `For a further ${key}, call view.another(${literal(key)}).`),
   ];
   return [
-    ...method(action.method, `actions.${act} | None`, notes),
+    ...method(action.decide, `actions.${act} | None`, notes),
     `${INDENT}return ${isDeclined ? 'None' : sampleOf(action)}`,
   ];
 }
 
-function notice(
-  design: Design,
-  role: RoleDesign,
-  { name, role: performer }: ActionDesign,
-  schemas: Schema[],
-): string[] {
-  const bearers = [...schemasBinding(schemas, name), ...schemas.filter(({ copyOf }) => copyOf === name)];
-  const received = bearers.filter(({ to }) => to === role.name);
-  const known = carriedByAll(design, received, 'in', 'out');
-  return method(role.hears[name], 'None', [`${performer} has performed ${name}.`, ...knownLine(known)]);
+function notice(version: Version, role: SpeltRole, { name, role: performer, heard }: SpeltAction): string[] {
+  const received = schemasOf(version, name, 'action', 'copy').filter(({ to }) => to === role.name);
+  const known = carriedByAll(version, received, 'in', 'out');
+  return method(heard, 'None', [`${performer} has performed ${name}.`, ...knownLine(known)]);
 }
 
-function carriedByAll({ attributeKeys }: Design, schemas: Schema[], ...adornments: ('in' | 'out')[]): string[] {
-  const carried = schemas.map((schema) => namesWith(schema, ...adornments));
+function schemasOf({ contract }: Version, action: string, ...kinds: MessageKind[]): WireSchema[] {
+  return contract.schemas.filter((schema) => schema.action === action && kinds.includes(schema.kind));
+}
+
+function carriedByAll({ contract }: Version, schemas: WireSchema[], ...adornments: ('in' | 'out')[]): string[] {
+  const { attributeKeys } = contract;
+  const carried = schemas.map((schema) => adornments.flatMap((adornment) => schema[adornment]));
   return (carried[0] ?? []).filter(
     (name) => Object.hasOwn(attributeKeys, name) && carried.every((all) => all.includes(name)),
   );

@@ -1,6 +1,7 @@
 // Names of the source as Python identifiers and file names.
 import { groupBy } from '@langshaw/core';
 import { fnv1a } from './hash';
+import { STANDARD_MODULES } from './standard-modules';
 
 const KEYWORDS =
   'False None True and as assert async await break class continue def del elif else except finally for from global ' +
@@ -31,6 +32,7 @@ export function methodNames(actions: readonly string[]): Map<string, { decide: s
 
 /** A name for a project's folder under which Python can import it. It is the given one, if that will do. */
 export function packageName(name: string): string {
+  if (STANDARD_MODULES.has(name)) return `${name}_agents`;
   const isFine = /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(name) && !KEYWORDS.split(' ').includes(name);
   return isFine ? name : identifier(wordsOf(name).join('_'));
 }

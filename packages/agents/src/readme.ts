@@ -1,10 +1,11 @@
 // The README of a generated project.
-import { GENERATED_MARK, type Schema } from '@langshaw/core';
-import { type Design, openingOf } from './design';
+import { GENERATED_MARK } from '@langshaw/core';
+import { openingOf, rolesIn, type Version } from './version';
 
-export function readme(design: Design, schemas: Schema[]): string {
-  const { name, roles } = design;
-  const opener = openingOf(design, schemas).action.role;
+export function readme(version: Version): string {
+  const { name } = version.contract;
+  const roles = rolesIn(version);
+  const opener = openingOf(version).action.role;
   const others = roles.filter((role) => role.name !== opener);
   const commands = [...others.map((role) => `python run.py ${role.name}`), `python run.py ${opener} --start 1`];
   return `<!-- ${GENERATED_MARK}. Edit the source, not this file. -->
@@ -12,10 +13,9 @@ export function readme(design: Design, schemas: Schema[]): string {
 # Agents for ${name.replace(/[!-/:-@[-`{-~]/g, '\\$&')}
 
 Each role of the protocol is a program here, called an agent. One run of the protocol is an enactment.
-You need Python 3.11 or later, best in a virtual environment:
+You need Python 3.11 or later, and nothing else:
 
 \`\`\`sh
-python -m pip install -r requirements.txt
 python simulate.py
 \`\`\`
 
@@ -26,6 +26,7 @@ ${commands.join('\n')}
 \`\`\`
 
 Each program has \`--help\`. Langshaw's manual has more: run **Langshaw: Open Manual…** in the editor, and pick "Agents".
+For NATS, and for completion and type checks in your editor, run \`python -m pip install -r requirements.txt\`.
 
 ## Your files
 
@@ -33,26 +34,30 @@ Generating again never changes what you wrote in these. It replaces all the othe
 
 ${roles.map((role) => `- \`roles/${role.module}.py\`: the decisions of \`${role.name}\`.`).join('\n')}
 - \`test_*.py\`: tests of one role, for pytest.
-- \`addresses.json\`: where each role listens.
+- \`addresses.json\`: who plays each role, and where that party listens.
+- \`versions/\`: earlier versions of the protocol that \`--keep-version\` has kept. Delete one once no enactment needs it.
 
 ## A role's methods
 
 | | is called |
 |---|---|
-| \`decide_…(view)\` | when an action is open. Return its class from \`actions.py\` to act. After \`None\`, it is called again once the role knows more. If it raises, it is tried again later. |
+| \`decide_…(view)\` | when an action is open. Return its class from \`actions.py\` to act. After \`None\`, it is called again once the role knows more. |
 | \`heard_…(view)\` | when the role hears of another role's action. |
 | \`ended(view)\` | when the role knows that \`what\` is met, for each binding of the keys that \`what\` names. |
 | \`on_refusal(view, action, blocker)\` | when an action that the role has asked for will not happen. |
 | \`on_timer(view, name)\` | when a timer has run out. |
+| \`on_violation(view, peer, rule)\` | when a peer's message breaks the protocol. |
+| \`on_abandoned(view, party, reason)\` | when an operator has abandoned the enactment. |
 | \`ready()\` | each time that the agent starts. \`self.start(act, key="…")\` opens an enactment, there or later. |
 
-Each may be \`async\`, and the agent goes on while it waits. After a crash, one may be called a second time.
+Each may be \`async\`, and the agent goes on while it waits. One that raises is called again later, except for \`ready\`.
+After a crash, one may be called a second time.
 
 | | |
 |---|---|
 | \`view["price"]\`, \`view.get("price")\` | a value: anything that JSON can hold, but \`None\` |
 | \`"Accept" in view\` | whether the role knows of an action |
-| \`view.keys\` | which enactment and which bindings this is |
+| \`view.keys\`, \`view.parties\`, \`view.version\` | which enactment and which bindings this is |
 | \`view.each("Line")\` | a view for each known binding of an inner key |
 | \`view.another("Line", act)\` | starts a further binding. Without \`act\`, the actions that can start it are offered. |
 | \`view.perform(actions.Accept())\` | takes a decision later, from any thread. Await it to learn whether the action happened. |
@@ -73,10 +78,11 @@ async with Agent(${JSON.stringify(opener)}) as agent:
 
 ## Before you deploy
 
-- Each role keeps what it has done in \`state/\`, and goes on from there after a crash. Back that folder up. A role that
-  loses it can break the protocol.
+- Each role keeps what it has done in \`state/\`, and goes on from there after a crash. A role that loses it can
+  break the protocol. Back it up with \`python run.py ROLE --backup FILE\`.
 - Messages go over UDP, and are sent again until they arrive. Whoever can reach a role's port can pose as any role.
   For several machines, use NATS: see \`python nats_setup.py --help\`.
-- A message holds at most 60,000 bytes.
+- The values of one message may take 60,000 bytes.
+- \`protocol.json\` holds the protocol's whole text, with its comments.
 `;
 }

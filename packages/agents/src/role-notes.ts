@@ -1,16 +1,15 @@
 // What an edit of the protocol means for a role's file, which generating again never changes.
 import { unique } from '@langshaw/core';
-import type { Design, RoleDesign } from './design';
 import { DECIDE, HEARD } from './python-names';
-import type { ProjectFile } from './project-files';
+import { actionsIn, methodsOf, rolesIn, type SpeltRole, type Version } from './version';
 
 export interface KeptRoleFile {
-  design: Design;
-  /** The folder's protocol.json from before the edit. Nothing in it has been checked. */
-  earlier: Partial<Design> | undefined;
-  role: RoleDesign;
-  /** The file as it would be generated now. */
-  template: ProjectFile;
+  newest: Version;
+  /** The versions that agents serve beside it. */
+  kept: Version[];
+  /** The folder's version from before the edit. */
+  earlier: Version | undefined;
+  role: SpeltRole;
   /** The file as the user has it. */
   code: string;
 }
@@ -20,14 +19,13 @@ const CLASS = /^class[ \t]+(\p{XID_Continue}+)/gmu;
 const ACT = /\bactions\.(\p{XID_Continue}+)/gu;
 
 export function notesOnRoleFile(file: KeptRoleFile): string[] {
-  const notes = [changedMethods, renamedRoleClass, renamedActs, renamedStrings, changedValues].flatMap((check) =>
-    check(file),
-  );
-  return notes.map((note) => `${file.template.path}: ${note}`);
+  return [changedMethods, renamedRoleClass, renamedActs, renamedStrings, changedValues].flatMap((check) => check(file));
 }
 
-export function notesOnGoneRoles(design: Design, earlier: Partial<Design> | undefined): string[] {
-  const gone = listIn(earlier?.roles).filter(({ module }) => !design.roles.some((role) => role.module === module));
+/** `served` has all the versions that the project is to have. */
+export function notesOnGoneRoles(served: Version[], earlier: Version | undefined): string[] {
+  const modules = served.flatMap(rolesIn).map(({ module }) => module);
+  const gone = earlier ? rolesIn(earlier).filter(({ module }) => !modules.includes(module)) : [];
   return gone.map(({ name, module }) => `roles/${module}.py: ${name} is no longer a role.`);
 }
 
@@ -37,10 +35,15 @@ export function twinOf(name: string, candidates: string[]): string | undefined {
   return candidates.find((candidate) => fold(candidate) === fold(name));
 }
 
-function changedMethods({ template, code }: KeptRoleFile): string[] {
-  const [wanted, present] = [namesMatching(METHOD, template.text), namesMatching(METHOD, code)];
-  const added = wanted.filter((name) => !present.includes(name));
-  const gone = present.filter((name) => !wanted.includes(name));
+/** A method that the earlier version had is not new, even if the user has deleted it. */
+function changedMethods({ newest, kept, earlier, role, code }: KeptRoleFile): string[] {
+  const methodsIn = (version: Version): string[] =>
+    rolesIn(version).flatMap((own) => (own.module === role.module ? methodsOf(version, own) : []));
+  const present = namesMatching(METHOD, code);
+  const known = [...present, ...(earlier ? methodsIn(earlier) : [])];
+  const called = [...kept, newest].flatMap(methodsIn);
+  const added = methodsIn(newest).filter((name) => !known.includes(name));
+  const gone = present.filter((name) => !called.includes(name));
   return [
     ...(added.length > 0 ? [`new, and not yet in the file: ${added.join(', ')}.`] : []),
     ...(gone.length > 0 ? [`gone, and no longer called: ${gone.join(', ')}.`] : []),
@@ -49,12 +52,12 @@ function changedMethods({ template, code }: KeptRoleFile): string[] {
 
 function renamedRoleClass({ role, code }: KeptRoleFile): string[] {
   const classes = namesMatching(CLASS, code);
-  const oldName = classes.includes(role.cls) ? undefined : twinOf(role.cls, classes);
-  return oldName === undefined ? [] : [`the class ${oldName} must be renamed to ${role.cls}.`];
+  const oldName = classes.includes(role.class) ? undefined : twinOf(role.class, classes);
+  return oldName === undefined ? [] : [`the class ${oldName} must be renamed to ${role.class}.`];
 }
 
-function renamedActs({ design, code }: KeptRoleFile): string[] {
-  const acts = design.actions.map(({ act }) => act);
+function renamedActs({ newest, code }: KeptRoleFile): string[] {
+  const acts = actionsIn(newest).map((action) => action.class);
   const imported = /^from\s+\.*actions\s+import\b/m.test(code)
     ? namesMatching(/(\p{Lu}\p{XID_Continue}*)/gu, code)
     : [];
@@ -64,16 +67,17 @@ function renamedActs({ design, code }: KeptRoleFile): string[] {
 }
 
 /** Names of the source appear in the file as strings, as in view["price"]. */
-function renamedStrings({ design, earlier, code }: KeptRoleFile): string[] {
+function renamedStrings({ newest, earlier, code }: KeptRoleFile): string[] {
   const quoted = sourceNames(earlier).filter((name) => code.includes(`"${name}"`) || code.includes(`'${name}'`));
-  return renamings(quoted, sourceNames(design)).map(([from, to]) => `"${from}" is renamed to "${to}".`);
+  return renamings(quoted, sourceNames(newest)).map(([from, to]) => `"${from}" is renamed to "${to}".`);
 }
 
-function changedValues({ design, earlier, role }: KeptRoleFile): string[] {
-  return design.actions
+function changedValues({ newest, earlier, role }: KeptRoleFile): string[] {
+  const earlierActions = earlier ? actionsIn(earlier) : [];
+  return actionsIn(newest)
     .filter((action) => action.role === role.name)
-    .flatMap(({ method, act, fields }) => {
-      const before = listIn(earlier?.actions).find((action) => action.method === method);
+    .flatMap(({ decide, class: act, fields }) => {
+      const before = earlierActions.find((action) => action.decide === decide);
       const [now, then] = [fields, before?.fields ?? fields].map((own) => Object.values(own).sort().join(', '));
       return now === then ? [] : [`actions.${act} now takes ${now || 'no value'}.`];
     });
@@ -87,19 +91,10 @@ function renamings(used: string[], existing: string[]): [string, string][] {
   });
 }
 
-function sourceNames(design: Partial<Design> | undefined): string[] {
-  const ofActions = listIn(design?.actions).flatMap(({ name, keys, fields }) => [
-    name,
-    ...listIn(keys),
-    ...Object.keys(fields ?? {}),
-  ]);
-  return ofActions.filter((name) => typeof name === 'string');
+function sourceNames(version: Version | undefined): string[] {
+  return version?.contract.actions.flatMap(({ name, keys, binds }) => [name, ...keys, ...binds]) ?? [];
 }
 
 function namesMatching(pattern: RegExp, code: string): string[] {
   return [...code.matchAll(pattern)].map(([, name]) => name);
-}
-
-function listIn<T>(list: T[] | undefined): T[] {
-  return Array.isArray(list) ? list : [];
 }

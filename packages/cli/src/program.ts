@@ -72,9 +72,10 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .option('--direct', "the paper's translation alone, with no handshakes")
     .option(...WATCH)
     .action(async (paths: string[], flags: CompileFlags) => finish(await watchable(compile, paths, flags)));
-  withLimits(command('agents', 'write a Python project with an agent for each role, on the bspl package'))
+  withLimits(command('agents', 'write a Python project with an agent for each role'))
     .argument('<file>', ONE_FILE)
     .requiredOption('--out-dir <folder>', "the project's folder; your role files there are kept")
+    .option('--keep-version', "keep the folder's version of the protocol, so that its open enactments go on")
     .action(async (file: string, flags: AgentsFlags) => finish(await agents(file, flags)));
   withLimits(command('diagram', 'draw the whole protocol, on standard output by default'))
     .argument('<file>', ONE_FILE)

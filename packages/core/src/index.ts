@@ -10,6 +10,7 @@ export {
   type Refused,
 } from './bspl/compile';
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
+export { wireNames } from './bspl/print/spelling';
 export { type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition } from './condition';
 export { describeDeclined, describeUnmet, describeUnsafe } from './verify/describe';

@@ -1,5 +1,5 @@
 // Our own requests and notifications: all that the extension knows of the server beyond LSP.
-import type { Project } from '@langshaw/agents';
+import type { Version } from '@langshaw/agents';
 import type {
   Assurance,
   AuditListing,
@@ -92,7 +92,7 @@ export type Answer<Value> = { version: number; value: Value } | { version: numbe
 /** Each request is about an open document. */
 export interface Questions {
   compile: { params: object; value: LinkedBspl };
-  agents: { params: object; value: Project };
+  agents: { params: object; value: Version };
   overview: { params: { unsafePairs: [string, string][] }; value: Overview };
   /** With `earlierText`, the steps are about that text. */
   scene: { params: { violation: string } | ({ steps: Steps; earlierText?: string } & SceneOptions); value: Scene };

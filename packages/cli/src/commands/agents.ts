@@ -1,13 +1,13 @@
 // langshaw agents
-import { mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Project } from '@langshaw/agents';
+import type { Folder, Version } from '@langshaw/agents';
 import { isFailure, listOf } from '@langshaw/core';
 import { decode } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { sourceNameOf } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
-import { writeOutput } from '../io/write';
+import { writeOutput, writeSafely } from '../io/write';
 import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
 import { bsplOf } from '../report/checked';
@@ -17,6 +17,7 @@ import { statusOf } from './check';
 
 export interface AgentsFlags extends LimitFlags {
   outDir: string;
+  keepVersion?: boolean;
 }
 
 export async function agents(file: string, flags: AgentsFlags): Promise<ExitStatus> {
@@ -24,29 +25,28 @@ export async function agents(file: string, flags: AgentsFlags): Promise<ExitStat
   if (typeof result === 'number') return result;
   reportOnStandardError(file, result);
   const isInconclusive = statusOf(result) === EXIT.inconclusive;
-  const project = bsplOf(result)
-    ? extras().generateAgents(result.analysis.protocol, result)
+  const version = bsplOf(result)
+    ? extras().generateAgents(result.analysis, result)
     : { problem: `Cannot generate agents: ${isInconclusive ? 'a limit was reached' : 'the source has errors'}.` };
-  if (!isFailure(project)) return write(project, flags.outDir);
-  printError(project.problem);
+  if (!isFailure(version)) return write(version, flags);
+  printError(version.problem);
   return isInconclusive ? EXIT.inconclusive : EXIT.flawed;
 }
 
-async function write(project: Project, folder: string): Promise<ExitStatus> {
+async function write(version: Version, { outDir: folder, keepVersion }: AgentsFlags): Promise<ExitStatus> {
   try {
-    const update = await extras().planUpdate(project, {
-      name: basename(resolve(folder)),
-      read: (path) => Promise.resolve(readIfThere(join(folder, path))),
-    });
+    const update = await extras().planUpdate(version, folderAt(folder), keepVersion);
     if (isFailure(update)) {
       printError(`Cannot write to ${folder}: ${update.problem}`);
       return EXIT.misuse;
     }
-    for (const { path, text } of update.writes) {
+    for (const { path, content } of update.writes) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeOutput(join(folder, path), text);
+      if (typeof content === 'string') writeOutput(join(folder, path), content);
+      else writeSafely(join(folder, path), content);
     }
-    const roles = listOf(project.design.roles.map(({ name }) => name));
+    for (const path of update.removals) rmSync(join(folder, path), { recursive: true });
+    const roles = listOf(version.contract.roles.map(({ name }) => name));
     const out = new Terminal(process.stdout);
     const summary = `Wrote agents for ${roles} in ${folder}. Its README.md says how to run them.`;
     out.print([out.paint(summary), ...update.notes.map((note) => out.paint(note, 'yellow'))]);
@@ -55,6 +55,19 @@ async function write(project: Project, folder: string): Promise<ExitStatus> {
     printError(`Cannot write to ${folder}: ${causeOf(error)}.`);
     return EXIT.misuse;
   }
+}
+
+function folderAt(folder: string): Folder {
+  return {
+    name: basename(resolve(folder)),
+    read: (path) => Promise.resolve(readIfThere(join(folder, path))),
+    list: (path) => Promise.resolve(listIfThere(join(folder, path))),
+  };
+}
+
+function listIfThere(path: string): string[] {
+  const entries = existsSync(path) ? readdirSync(path, { withFileTypes: true }) : [];
+  return entries.map((entry) => (entry.isDirectory() ? `${entry.name}/` : entry.name));
 }
 
 function readIfThere(path: string): string | undefined {

@@ -58,9 +58,9 @@ const HANDLERS: {
   },
   async agents(_, context) {
     const checked = await checkCurrent(context);
-    const project = generateAgents(checked.analysis.protocol, checked);
-    if (isFailure(project)) throw new RequestProblem(project.problem);
-    return project;
+    const version = generateAgents(checked.analysis, checked);
+    if (isFailure(version)) throw new RequestProblem(version.problem);
+    return version;
   },
   async overview({ unsafePairs }, context) {
     const { revision } = context;

@@ -1,0 +1,158 @@
+"""What run.py does in place of running the agent: it looks at the store, or changes it."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import itertools
+import time
+from collections.abc import Iterator
+
+from .._engine import lookup, opening, requests, upkeep
+from .._engine.enactments import Enactments
+from .._engine.overview import Filter, Overview
+from .._engine.role import Key, Role
+from .._engine.runner import Runner, Surroundings
+from .._errors import AgentError, StoreLockedError
+from .._log import count_of, printable
+from .._project.directory import Directory
+from .._rules.values import Value
+from .._store import Store, back_up, restore
+from .printer import Printer
+
+LISTED_BY_DEFAULT = 20
+SECONDS_FOR_AN_ANSWER = 15
+SECONDS_BETWEEN_LOOKS = 0.05
+
+
+class Operator:
+    def __init__(self, directory: Directory, party: str, options: argparse.Namespace) -> None:
+        self._project = directory.project
+        self._directory = directory
+        self._party = party
+        self._options = options
+        self._path = opening.store_path(directory, party, options.state)
+        self._printer = Printer(options.role, party, options.json or options.task == "history", not options.no_values)
+
+    def carry_out(self) -> int:
+        tasks = {
+            "history": self._print_history,
+            "open": self._print_open,
+            "show": self._show,
+            "abandon": self._abandon,
+            "prune": self._prune,
+            "backup": self._back_up,
+            "restore": self._restore,
+        }
+        tasks[self._options.task]()
+        return 0
+
+    # Looking.
+
+    def _print_history(self) -> None:
+        with self._reading() as (store, _):
+            self._printer.history(store.has_pruned)
+            events = store.history()
+            while some := list(itertools.islice(events, 500)):
+                self._printer.events(some)
+
+    def _print_open(self) -> None:
+        options = self._options
+        if options.awaiting is not None:
+            self._directory.check_name(options.awaiting)
+        opened_before = None if options.older_than is None else time.time() - options.older_than
+        wanted = Filter(opened_before, options.key, options.awaiting)
+        limit = LISTED_BY_DEFAULT if options.limit is None and not options.json else options.limit
+        with self._reading() as (store, enactments):
+            overview = Overview(store, enactments)
+            counts = overview.counts(wanted)
+            self._printer.counts(counts)
+            for enactment in itertools.islice(overview.open_enactments(wanted), limit):
+                self._printer.open_enactment(enactment)
+        if not options.json and limit and counts.open > limit:
+            print(
+                f"Those are the oldest {limit:,}. Pick others with --awaiting, --older-than or --key, or raise --limit."
+            )
+
+    def _show(self) -> None:
+        key = self._key_in(self._options.show)
+        with self._reading() as (store, enactments):
+            identities = lookup.identities_with(store, enactments.contracts.values(), key, ())
+            enactment = lookup.pick(enactments, identities, self._directory, dict(self._options.parties))
+            if enactment is None:
+                raise upkeep.unknown_key(self._party, key)
+            self._printer.account(Overview(store, enactments).account_of(enactment))
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[tuple[Store, Enactments]]:
+        with contextlib.closing(Store.open_to_read(self._path, self._project.contracts)) as store:
+            yield store, Enactments(self._project, store, self._options.role, time.time)
+
+    def _key_in(self, text: str) -> Key:
+        """Where enactments have several keys, their values are given as Shop=north,ID=17."""
+        pairs = dict(pair.partition("=")[::2] for pair in text.split(","))
+        is_named = any(
+            len(one.shared_keys) > 1 and pairs.keys() == set(one.shared_keys) for one in self._project.contracts
+        )
+        return pairs if is_named else text
+
+    # Changing.
+
+    def _abandon(self) -> None:
+        options = self._options
+        self._request(
+            {"abandon": self._key_in(options.abandon), "parties": dict(options.parties), "reason": options.reason}
+        )
+        self._say(f"The enactment is abandoned. The other parties are told while {self._party} runs.")
+
+    def _prune(self) -> None:
+        pruned = self._request({"prune": self._options.prune, "withOptional": bool(self._options.with_optional)})
+        self._say(f"Pruned {count_of(pruned, 'enactment')}.")
+
+    def _back_up(self) -> None:
+        back_up(self._path, self._options.backup)
+        self._say(f"Wrote a whole copy of the store to {self._options.backup}.")
+
+    def _restore(self) -> None:
+        with contextlib.closing(Store.open_to_read(self._options.restore, self._project.contracts)) as backup:
+            opening.check_owner(backup, self._path)
+        moved_to = restore(self._path, self._options.restore)
+        self._say(f"Restored {self._path}." + (f" The old store is in {moved_to}." if moved_to else ""))
+
+    def _say(self, sentence: str) -> None:
+        if not self._options.quiet:
+            print(printable(sentence))
+
+    def _request(self, request: Value) -> Value:
+        """The running agent carries it out. Where none runs, this process does."""
+        # This fails where there is no store, which opening it to write would make.
+        Store.open_to_read(self._path, self._project.contracts).close()
+        answer = self._try_alone(request) or self._ask_agent(request)
+        if "problem" in answer:
+            raise AgentError(answer["problem"])
+        return answer["result"]
+
+    def _try_alone(self, request: Value) -> Value | None:
+        """None where an agent has the store. The events stay unannounced, so the role's code hears of them later."""
+        try:
+            store = opening.open_store(self._project, self._path)
+        except StoreLockedError:
+            return None
+        with contextlib.closing(store):
+            return requests.carry_out(Runner(self._directory, self._party, Role(), store, Surroundings()), request)
+
+    def _ask_agent(self, request: Value) -> Value:
+        """The agent may stop meanwhile. To carry a request out twice does no harm."""
+        folder = requests.RequestFolder(self._path)
+        asked, deadline = folder.ask(request), time.monotonic() + SECONDS_FOR_AN_ANSWER
+        try:
+            while not (answer := folder.take_answer(asked) or self._try_alone(request)):
+                if time.monotonic() > deadline and folder.withdraw(asked):
+                    raise StoreLockedError(
+                        f"The program that is using {self._path} does not answer. It may be busy, or an agent of an "
+                        "earlier release. Nothing was changed."
+                    )
+                time.sleep(SECONDS_BETWEEN_LOOKS)
+        finally:
+            folder.withdraw(asked)
+        return answer

@@ -1,0 +1,90 @@
+"""The flags of run.py."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from .program import add_party_choices, age, count
+
+# Each of these does its work on the store, and ends.
+TASKS = ("history", "open", "show", "abandon", "prune", "backup", "restore")
+# Flags that mean something only beside a task.
+TASK_OF = {
+    "older_than": "open",
+    "key": "open",
+    "awaiting": "open",
+    "limit": "open",
+    "reason": "abandon",
+    "with_optional": "prune",
+}
+
+
+def parse_options(description: str | None) -> argparse.Namespace:
+    """The result's `task` is one of TASKS, or None to run the agent."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("role")
+    parser.add_argument("--as", dest="party", metavar="PARTY", help="which of the role's parties this is")
+    _add_running(parser)
+    _add_tasks(parser)
+    _add_details_of_tasks(parser)
+    options = parser.parse_args()
+    options.task = next((task for task in TASKS if getattr(options, task) is not None), None)
+    for flag, task in TASK_OF.items():
+        if getattr(options, flag) is not None and options.task != task:
+            parser.error(f"--{flag.replace('_', '-')} goes only with --{task}")
+    if options.task == "abandon" and options.reason is None:
+        parser.error("--abandon needs a --reason, which the other parties are told")
+    if options.parties and not (options.start or options.task in ("show", "abandon")):
+        parser.error("--with goes only with --start, --show or --abandon")
+    if len(dict(options.parties)) < len(set(options.parties)):
+        parser.error("--with names two parties for one role")
+    return options
+
+
+def _add_running(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--start", type=count, default=0, metavar="N", help="open this many enactments")
+    add_party_choices(parser, "who plays a role that has several parties")
+    add("--version", help="open them on a version that the project has kept (default: the newest)")
+    add("--stop-when-idle", type=float, metavar="SECONDS", help="end this long after the last event, once there is one")
+    add("--json", action="store_true", help="print each event as a line of JSON")
+    add("--no-values", action="store_true", help="leave the values of attributes out of the events")
+    add("--quiet", action="store_true", help="print nothing but problems")
+    add("--state", type=Path, metavar="DIR", help="the folder of the store (default: state)")
+    add(
+        "--nats",
+        nargs="?",
+        const=True,
+        default=False,
+        metavar="FILE",
+        help="use NATS, with the party's credentials from nats_setup.py, or with these",
+    )
+
+
+def _add_tasks(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the store", "All but --fresh and --restore also work while the agent runs.")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--fresh", action="store_true", help="set the old store aside, and run with an empty one")
+    add("--history", action="store_const", const=True, help="print the stored events as JSON")
+    add("--open", action="store_const", const=True, help="count and list what the open enactments wait for")
+    add("--show", metavar="KEY", help="print one enactment, whole")
+    add("--abandon", metavar="KEY", help="end one enactment where it stands, and have the other parties told")
+    add("--prune", type=age, metavar="AGE", help="remove the enactments that ended longer ago than this, such as 30d")
+    add("--backup", type=Path, metavar="FILE", help="write a whole copy of the store")
+    add("--restore", type=Path, metavar="FILE", help="set the store aside, and put this backup in its place")
+
+
+def _add_details_of_tasks(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("details of those").add_argument
+    add("--older-than", type=age, metavar="AGE", help="--open: only those opened longer ago than this, such as 2h")
+    add("--key", metavar="VALUE", help="--open: only those with this key, in which * stands for any text")
+    add("--awaiting", metavar="NAME", help="--open: only those that wait for this role or party")
+    add("--limit", type=count, metavar="N", help="--open: list this many (default: 20, or all with --json)")
+    add("--reason", metavar="TEXT", help="--abandon: why")
+    add(
+        "--with-optional",
+        action="store_const",
+        const=True,
+        help="--prune: also those that could still go on by an optional action",
+    )

@@ -1,0 +1,59 @@
+// What becomes of a project's version when another is generated into its folder.
+import type { Failure } from '@langshaw/core';
+import { type Found, VERSIONS_FOLDER } from './folder';
+import type { ProjectFile } from './project-files';
+import { filesOf, type Version } from './version';
+
+/** The last version that was replaced waits here, so that a forgotten --keep-version loses nothing. */
+export const REPLACED_FOLDER = 'replaced-version';
+
+export interface Keeping {
+  /** The new version, numbered after all the others. */
+  newest: Version;
+  /** The versions that agents will serve beside it, oldest first. */
+  kept: Version[];
+  writes: ProjectFile[];
+  notes: string[];
+  /** The version that the folder has now, where the new one has other messages and this one could be kept. */
+  outgoing?: string;
+}
+
+export interface Versions {
+  next: Version;
+  current: Found | undefined;
+  kept: Version[];
+}
+
+export function planKeeping({ next, current, kept }: Versions, keepsVersion: boolean): Keeping | Failure {
+  const others = kept
+    .filter(({ contract }) => contract.version !== next.contract.version)
+    .sort((a, b) => a.python.generation - b.python.generation);
+  const isSame = current?.contract.version === next.contract.version;
+  const last = Math.max(0, ...[...others, ...(current ? [current] : [])].map(({ python }) => python.generation));
+  const generation = isSame && current.python.generation === last ? last : last + 1;
+  const plain = { newest: { ...next, python: { ...next.python, generation } }, kept: others, writes: [] };
+  if (!current || isSame) {
+    const reason = current ? 'No message has changed' : 'The folder had no project';
+    return { ...plain, notes: keepsVersion ? [`${reason}, so there is no version to keep.`] : [] };
+  }
+  const { version } = current.contract;
+  const change = `The messages have changed: version ${version} becomes ${next.contract.version}.`;
+  const home = `${VERSIONS_FOLDER}/${version}`;
+  if (!current.canBeKept) {
+    const problem = 'Its project is from before agents had stores, so its version cannot be kept. Nothing was written.';
+    return keepsVersion ? { problem } : { ...plain, notes: [`${change} Upgrade all roles together.`] };
+  }
+  const isKeptAlready = others.some(({ contract }) => contract.version === version);
+  if (keepsVersion || isKeptAlready) {
+    return {
+      ...plain,
+      kept: [...others.filter(({ contract }) => contract.version !== version), current],
+      writes: filesOf(current, `${home}/`),
+      notes: [`${change} The earlier one is kept in ${home}, and its open enactments go on.`],
+    };
+  }
+  const warning =
+    `${change} An agent that has open enactments of the earlier one will refuse to start. ` +
+    `--keep-version keeps it, so that they go on. To keep it now, move ${REPLACED_FOLDER} to ${home}, and generate again.`;
+  return { ...plain, writes: filesOf(current, `${REPLACED_FOLDER}/`), notes: [warning], outgoing: version };
+}
