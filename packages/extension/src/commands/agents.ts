@@ -1,11 +1,14 @@
 // "Generate Agents…": asks for a folder, writes the project there, and opens the first role's file.
-import { packageName, planUpdate, type Project } from '@langshaw/agents';
+import { type Folder, packageName, planUpdate, type Update, type Version } from '@langshaw/agents';
 import { clip, isFailure, messageOf } from '@langshaw/core';
 import { FileType, ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
 import { lastPartOf, readIfThere } from '../files';
 import { asNotification, columnBeside } from '../links';
 import type { Server } from '../server';
 import { resolveTypedPath } from './typed-path';
+
+const KEEP = 'Keep Version';
+const REPLACE = 'Replace';
 
 export async function generateAgentsFor(server: Server, document: TextDocument, home?: string): Promise<void> {
   const answer = await window.withProgress({ location: ProgressLocation.Window, title: 'Generating agents' }, () =>
@@ -57,21 +60,51 @@ async function suggestFolder(source: Uri): Promise<string> {
   return isInUse ? name : packageName(name);
 }
 
-async function write(project: Project, folder: Uri, source: TextDocument): Promise<void> {
-  const update = await planUpdate(project, {
-    name: lastPartOf(folder),
-    read: (path) => readIfThere(Uri.joinPath(folder, path)),
-  });
-  if ('problem' in update) throw new Error(update.problem);
-  if (update.otherProtocol !== undefined) {
-    const question = `${lastPartOf(folder)} has the agents of "${clip(update.otherProtocol)}". Replace them?`;
-    if ((await window.showWarningMessage(question, { modal: true }, 'Replace')) === undefined) return;
+async function write(version: Version, folder: Uri, source: TextDocument): Promise<void> {
+  const update = await agreedUpdate(version, folder);
+  if (!update) return;
+  for (const { path, content } of update.writes) {
+    const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+    await workspace.fs.writeFile(Uri.joinPath(folder, path), bytes);
   }
-  for (const { path, text } of update.writes)
-    await workspace.fs.writeFile(Uri.joinPath(folder, path), new TextEncoder().encode(text));
-  const firstRole = Uri.joinPath(folder, project.roleFiles[0].path);
+  for (const path of update.removals) await workspace.fs.delete(Uri.joinPath(folder, path), { recursive: true });
+  const firstRole = Uri.joinPath(folder, update.firstRoleFile);
   await window.showTextDocument(firstRole, { viewColumn: columnBeside(source), preview: false });
   const summary = `Wrote the agents. README.md in ${workspace.asRelativePath(folder)} says how to run them.`;
   if (update.notes.length === 0) void window.showInformationMessage(asNotification(summary));
   else void window.showWarningMessage(asNotification([summary, ...update.notes].join(' ')));
+}
+
+/** Asks before it replaces another protocol, or a version that running agents may need. Undefined if the user cancels. */
+async function agreedUpdate(version: Version, folder: Uri): Promise<Update | undefined> {
+  const plan = async (keepsVersion: boolean): Promise<Update> => {
+    const update = await planUpdate(version, folderAt(folder), keepsVersion);
+    if (isFailure(update)) throw new Error(update.problem);
+    return update;
+  };
+  const update = await plan(false);
+  const { otherProtocol, outgoingVersion } = update;
+  if (otherProtocol === undefined && outgoingVersion === undefined) return update;
+  const question =
+    otherProtocol === undefined
+      ? 'The messages have changed. Keep the earlier version beside the new one?'
+      : `${lastPartOf(folder)} has the agents of "${clip(otherProtocol)}". Replace them?`;
+  const detail =
+    outgoingVersion &&
+    `Keep version ${outgoingVersion} if agents have open enactments of it. They then go on, and new ones get the new version.`;
+  const choices = otherProtocol === undefined ? [KEEP, REPLACE] : [REPLACE, ...(outgoingVersion ? [KEEP] : [])];
+  const answer = await window.showWarningMessage(question, { modal: true, detail }, ...choices);
+  if (answer === undefined) return undefined;
+  return answer === KEEP ? plan(true) : update;
+}
+
+function folderAt(folder: Uri): Folder {
+  return {
+    name: lastPartOf(folder),
+    read: (path) => readIfThere(Uri.joinPath(folder, path)),
+    async list(path) {
+      const entries = await workspace.fs.readDirectory(Uri.joinPath(folder, path)).then(undefined, () => []);
+      return entries.map(([name, type]) => (type === FileType.Directory ? `${name}/` : name));
+    },
+  };
 }
