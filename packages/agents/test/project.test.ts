@@ -1,18 +1,21 @@
 // Generating, with no Python. test/bspl runs the result.
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { snippet, TIDY } from '../../../test/support/texts';
 import { folderWith } from '../../cli/test/support';
+import { readFormat1 } from '../src/format-1';
 import { classNames, snakeNames } from '../src/python-names';
 
 const GENERATE = 'agents a.lsh --out-dir out';
 
-test('a project has each Python file of our tree, a file for each role, and addresses on loopback', () => {
+test('a project has our runtime as a wheel, a file for each role, and addresses on loopback', () => {
   const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
   expect(run(GENERATE)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Wrote agents for Rider and Dock/) });
-  const pythonIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => String(name).endsWith('.py'));
-  expect(pythonIn(join(cwd, 'out/plumbing'))).toEqual(pythonIn('packages/agents/python/plumbing'));
+  const wheel = readdirSync(join(cwd, 'out/plumbing')).find((name) => name.endsWith('.whl'));
+  const packed = Object.keys(unzipSync(read(`out/plumbing/${wheel}`)));
+  expect(packed).toEqual(expect.arrayContaining(['langshaw_agents/py.typed', 'langshaw_agents/_engine/runner.py']));
   expect(String(read('out/roles/dock.py')).match(/def \w+/g)).toEqual(
     ['decide_unlock', 'decide_refuse', 'heard_ask', 'heard_return', 'ended'].map((name) => `def ${name}`),
   );
@@ -28,6 +31,7 @@ test("generating again keeps the user's files, and says what has changed for the
   const edited = TIDY.replaceAll('Refuse', 'Decline').replaceAll('Rider', 'Guest');
   writeFileSync(join(cwd, 'a.lsh'), edited.replace('bike, fee)', 'bike, fee, pin)').replace(': fee', ': fee, pin'));
   expect(run(GENERATE).stdout.split('\n').slice(1, -1)).toEqual([
+    expect.stringMatching(/^The messages have changed: version \w{12} becomes \w{12}\. .* --keep-version keeps it/),
     'roles/dock.py: new, and not yet in the file: decide_decline.',
     'roles/dock.py: gone, and no longer called: decide_refuse.',
     'roles/dock.py: actions.Unlock now takes fee, pin.',
@@ -68,8 +72,86 @@ test("the user's .gitignore gains our lines once, and a deleted test stays delet
   run(GENERATE);
   rmSync(join(cwd, 'out/test_dock.py'));
   run(GENERATE);
-  expect(String(read('out/.gitignore'))).toBe('mine\nstate/\nnats-config/\n__pycache__/\n.venv/\n');
+  expect(String(read('out/.gitignore'))).toBe('mine\nstate/\nnats-config/\n__pycache__/\n.venv/\nreplaced-version/\n');
   expect(existsSync(join(cwd, 'out/test_dock.py'))).toBe(false);
+});
+
+test('a method that the user has deleted is not called new', () => {
+  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
+  run(GENERATE);
+  writeFileSync(join(cwd, 'out/roles/dock.py'), String(read('out/roles/dock.py')).replace('def heard_ask', 'def mine'));
+  expect(run(GENERATE).stdout.split('\n').slice(1, -1)).toEqual([]);
+});
+
+test('a folder with the name of a standard module gets a warning, and does not become a package', () => {
+  const { run, cwd } = folderWith({ 'a.lsh': TIDY });
+  expect(run('agents a.lsh --out-dir email').stdout).toContain('Python has a module called email');
+  expect(existsSync(join(cwd, 'email/__init__.py'))).toBe(false);
+});
+
+test('a role that has named parties gets no further one', () => {
+  const addresses = '{ "ann": { "role": "Rider", "port": 24001 } }';
+  const { run, read } = folderWith({ 'a.lsh': TIDY, 'out/addresses.json': addresses });
+  run(GENERATE);
+  expect(Object.keys(JSON.parse(String(read('out/addresses.json'))))).toEqual(['ann', 'Dock']);
+});
+
+test('a kept version stays byte for byte, and actions.py and the notes cover it', () => {
+  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
+  expect(run(`${GENERATE} --keep-version`).stdout).toContain('no version to keep');
+  const files = ['protocol.json', 'python.json', 'protocol.bspl'];
+  const before = files.map((name) => String(read(`out/${name}`)));
+  const { version } = JSON.parse(before[0]);
+  const edited = TIDY.replaceAll('Refuse', 'Decline').replace('bike, fee)', 'bike, fee, pin)');
+  writeFileSync(join(cwd, 'a.lsh'), edited.replace(': fee', ': fee, pin'));
+  const { stdout } = run(`${GENERATE} --keep-version`);
+  expect([stdout.includes(`kept in versions/${version}`), stdout.includes('no longer called')]).toEqual([true, false]);
+  run(GENERATE);
+  expect(files.map((name) => String(read(`out/versions/${version}/${name}`)))).toEqual(before);
+  expect(String(read('out/actions.py'))).toMatch(
+    /fee: Value\n {4}pin: Value \| None = None\n[^]*class Decline[^]*class Refuse/,
+  );
+  expect(JSON.parse(String(read('out/python.json'))).generation).toBe(2);
+});
+
+test('a version that was replaced by mistake can still be kept', () => {
+  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
+  run(GENERATE);
+  writeFileSync(join(cwd, 'a.lsh'), TIDY.replaceAll('Refuse', 'Decline'));
+  const [, from, to] = /move (\S+) to (\S+),/.exec(run(GENERATE).stdout);
+  mkdirSync(join(cwd, 'out/versions'));
+  renameSync(join(cwd, 'out', from), join(cwd, 'out', to));
+  run(GENERATE);
+  expect(String(read('out/actions.py'))).toContain('class Refuse');
+});
+
+test('a version that cannot be read is not kept, and nothing is written', () => {
+  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
+  run(GENERATE);
+  const tampered = String(read('out/protocol.json')).replace(/"version": "\w+"/, '"version": "../../x"');
+  writeFileSync(join(cwd, 'out/protocol.json'), tampered);
+  expect(run(`${GENERATE} --keep-version`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('cannot be read'),
+  });
+  expect(String(read('out/protocol.json'))).toBe(tampered);
+});
+
+test('the published contract is what the shop gets, and a project of format 1 gives the same', () => {
+  const { run, read } = folderWith({ 'a.lsh': readFileSync('test/agents/fixtures/shop.lsh', 'utf8') });
+  run(GENERATE);
+  const [contract, python] = ['protocol', 'python'].map((name) => JSON.parse(String(read(`out/${name}.json`))));
+  expect(JSON.parse(readFileSync('docs/vectors/protocol.json', 'utf8'))).toEqual(contract);
+  const old = unzipSync(readFileSync('test/agents/fixtures/project-f817a68.zip'));
+  const [json, bspl] = ['protocol.json', 'protocol.bspl'].map((name) => new TextDecoder().decode(old[name]));
+  const converted = readFormat1(JSON.parse(json), bspl);
+  const sorted = (actions) => actions.map((action) => ({ ...action, attributes: action.attributes.toSorted() }));
+  expect(converted.python).toEqual(python);
+  expect({ ...converted.contract, actions: sorted(converted.contract.actions) }).toEqual({
+    ...contract,
+    actions: sorted(contract.actions),
+    source: null,
+  });
 });
 
 test("a file of the user's that has the name of one of ours stops the command", () => {
