@@ -2,7 +2,7 @@
 
 import json
 import shutil
-import socket
+import sys
 import urllib.error
 import urllib.request
 
@@ -10,57 +10,90 @@ import pytest
 
 from support import BASKET, HOST, ROOT, SHOP, Project, free_ports, generate
 
-LEFT_BY_A_RUN = ["state", "stock.sqlite3"]
+LEFT_BY_A_RUN = ["state", "stock-*"]
 
 
-def assert_passes(project, *command):
-    process = project.python("-m", *command)
+def assert_passes(project, *command, env=None):
+    process = project.python("-m", *command, env=env)
     assert process.wait() == 0, process.output + process.log
 
 
 @pytest.mark.parametrize(("text", "name"), [(SHOP, "shop"), (BASKET, "basket-agents")], ids=["package", "on the path"])
-def test_it_passes_its_own_test_and_ruff_and_mypy(tmp_path, processes, text, name):
+def test_it_passes_its_own_test_and_ruff_and_mypy(tmp_path, processes, installed_runtime, text, name):
     (tmp_path / name).mkdir()
     project = Project(tmp_path / name, processes)
     project.regenerate(text)
     assert_passes(project, "pytest")
     assert_passes(project, "ruff", "check", "--isolated", ".")
-    assert_passes(project, "mypy", "--strict", ".")
+    assert_passes(project, "mypy", "--strict", ".", env=installed_runtime)
 
 
-def test_the_web_shop_with_a_timeout_and_through_a_restart(tmp_path, processes):
-    example = shutil.copytree(ROOT / "examples" / "web-shop", tmp_path / "example", ignore=lambda *_: LEFT_BY_A_RUN)
-    application, agents = Project(example, processes), Project(example / "shop", processes)
-    generate(example / "shop.lsh", agents.folder)
-    assert_passes(application, "mypy", "--strict", ".")
-    for role, port in zip(agents.addresses, free_ports(2), strict=True):
-        agents.set_address(role, port=port)
-    (port,) = free_ports(1, socket.SOCK_STREAM)
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+class WebShop:
+    """A copy of the example, with its agents generated."""
 
-    def start_web_server(seconds_to_answer):
-        command = ["-m", "uvicorn", "app:app", "--host", HOST, "--port", port]
-        return application.python(*command, env={"SECONDS_TO_ANSWER": seconds_to_answer}).wait_for_log("running on")
+    def __init__(self, folder, processes):
+        example = shutil.copytree(ROOT / "examples" / "web-shop", folder, ignore=shutil.ignore_patterns(*LEFT_BY_A_RUN))
+        self.application, self.agents = Project(example, processes), Project(example / "shop", processes)
+        generate(example / "shop.lsh", self.agents.folder)
+        self._port, *ports = free_ports(4)
+        for party, port in zip(self.agents.addresses, ports, strict=True):
+            self.agents.set_address(party, port=port)
 
-    def answer(method, path):
-        with opener.open(urllib.request.Request(f"http://{HOST}:{port}/orders/{path}", method=method)) as response:
+    def serve(self, seconds_to_answer, limits=":"):
+        command = f'{limits}; exec "$0" -m uvicorn app:app --host {HOST} --port {self._port} --no-access-log'
+        environment = {"SECONDS_TO_ANSWER": str(seconds_to_answer)}
+        return self.application.spawn("bash", "-c", command, sys.executable, env=environment).wait_for_log("running on")
+
+    def answer(self, method, path):
+        request = urllib.request.Request(f"http://{HOST}:{self._port}/{path}", method=method)
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
             return json.load(response)["answer"]
 
+
+def test_the_web_shop_with_a_timeout_and_through_a_restart(tmp_path, processes, installed_runtime):
+    shop = WebShop(tmp_path / "example", processes)
+    assert_passes(shop.application, "mypy", "--strict", ".", env=installed_runtime)
+
     # With no Seller, an order times out, though the web server is killed meanwhile.
-    web_server = start_web_server("3")
-    assert answer("PUT", "1?item=tea&wait=0") == "still waiting"
+    web_server = shop.serve(3)
+    assert shop.answer("PUT", "north/orders/1?item=tea&wait=0") == "still waiting"
     web_server.kill()
-    web_server = start_web_server("1000")
-    assert answer("GET", "1?wait=100") == "no answer in time"
+    web_server = shop.serve(1000)
+    assert shop.answer("GET", "north/orders/1?wait=100") == "no answer in time"
 
     # An order outlives a restart, and takes its piece from the stock once.
-    assert answer("PUT", "2?item=tea&wait=0") == "still waiting"
+    assert shop.answer("PUT", "north/orders/2?item=tea&wait=0") == "still waiting"
     web_server.terminate()
     assert "Application shutdown complete" in web_server.log
-    start_web_server("1000")
-    seller = agents.start("Seller").wait_for_events("ends", 2)
-    answers = [answer("PUT", f"{number}?item=tea&wait=100") for number in (2, 2, 3, 4)]
+    shop.serve(1000)
+    north = shop.agents.start("Seller", "--as", "north").wait_for_events("ends", 2)
+    answers = [shop.answer("PUT", f"north/orders/{number}?item=tea&wait=100") for number in (2, 2, 3, 4)]
     assert answers == ["on its way", "on its way", "on its way", "sold out"]
-    assert "Traceback" not in seller.log
-    with pytest.raises(urllib.error.HTTPError, match="404"):
-        answer("GET", "5")
+    assert "Traceback" not in north.log
+
+    # The other seller has its own stock, and its own order 4.
+    shop.agents.start("Seller", "--as", "south")
+    assert shop.answer("PUT", "south/orders/4?item=tea&wait=100") == "on its way"
+    for method, path, status in [
+        ("GET", "north/orders/5", "404"),
+        ("PUT", "west/orders/5?item=tea", "404"),
+        ("PUT", "north/orders/4?item=rum", "409"),
+    ]:
+        with pytest.raises(urllib.error.HTTPError, match=status):
+            shop.answer(method, path)
+
+
+def test_the_web_shop_stops_when_its_disk_is_full(tmp_path, processes):
+    shop = WebShop(tmp_path / "example", processes)
+    web_server = shop.serve(1000, limits="ulimit -f 400")
+    with pytest.raises(OSError, match=r"500|refused|reset"):
+        for number in range(1000):
+            shop.answer("PUT", f"north/orders/{number}?item={'x' * 20_000}&wait=0")
+    assert (web_server.wait() != 0, "Buyer stops. Cannot use the store" in web_server.log) == (True, True)
+
+
+def test_the_runtime_is_a_package_that_pip_can_build(tmp_path, processes):
+    source = shutil.copytree(ROOT / "packages" / "agents" / "python", tmp_path / "source")
+    home = Project(tmp_path, processes)
+    assert_passes(home, "pip", "install", "--no-index", "--no-build-isolation", "--target", "installed", source)
+    assert_passes(home, "langshaw_agents.testing", env={"PYTHONPATH": "installed"})

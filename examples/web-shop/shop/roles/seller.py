@@ -1,4 +1,4 @@
-"""The Seller answers from a stock database. A method can be called twice, so each is safe to repeat."""
+"""Each seller answers from its own stock. A method can be called twice, so each is safe to repeat."""
 
 import sqlite3
 
@@ -15,7 +15,7 @@ RESERVE = """
 
 class Seller(Role):
     def ready(self) -> None:
-        self.stock = sqlite3.connect("stock.sqlite3", isolation_level=None)
+        self.stock = sqlite3.connect(f"stock-{self.agent.party}.sqlite3", isolation_level=None)
         self.stock.execute(NEW_STOCK)
 
     def decide_confirm(self, view: View) -> actions.Confirm | None:
@@ -27,6 +27,9 @@ class Seller(Role):
     def ended(self, view: View) -> None:
         if "Confirm" not in view:
             self.stock.execute("UPDATE stock SET taker = NULL WHERE taker = ?", [view.keys["ID"]])
+
+    def on_abandoned(self, view: View, party: str, reason: str) -> None:
+        self.ended(view)
 
     def reserve(self, view: View) -> bool:
         return self.stock.execute(RESERVE, {"order": view.keys["ID"], "item": view["item"]}).rowcount > 0
