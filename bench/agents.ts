@@ -1,14 +1,18 @@
 // The generated agents, as processes on 127.0.0.1, beside agents that are written by hand on the plain adapter.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { heading, ms, percentile, row } from './measure';
 
 const PYTHON = ['1.0.0', '1.1.0'].map((release) => resolve(`tools/python/bspl-${release}/bin/python`)).find(existsSync);
-const [PLAIN, MEASURE] = ['plain.py', 'measure.py'].map((name) => resolve('bench', 'agents', name));
+const [PLAIN, MEASURE, BUYERS] = ['plain.py', 'measure.py', 'buyers.py'].map((name) =>
+  resolve('bench', 'agents', name),
+);
+const NATS_SERVER = ['/usr/sbin/nats-server', resolve('tools/nats/usr/sbin/nats-server')].find(existsSync);
 const ENACTMENTS = 5000;
+const MANY_BUYERS = 200;
 const MANY_ENACTMENTS = 100_000;
 const ROUNDS = 3;
 
@@ -41,6 +45,13 @@ class Project {
     }
   }
 
+  /** On a new server, with new stores. */
+  withNats<T>(work: () => Promise<T>): Promise<T> {
+    for (const name of ['state', 'nats-config']) rmSync(join(this.folder, name), { recursive: true, force: true });
+    this.run('nats_setup.py', '--port', 24_222);
+    return this.beside([NATS_SERVER ?? '', '-c', 'nats-config/server.conf'], work);
+  }
+
   withSeller<T>(work: () => T, ...flags: string[]): Promise<T> {
     return this.beside([PYTHON ?? '', MEASURE, 'serve', ...flags], work);
   }
@@ -48,13 +59,16 @@ class Project {
 
 export async function agents(): Promise<void> {
   if (!PYTHON) return console.log('\nThe agents need Python: run "npm run lint:python" once.');
-  const [shop, basket] = [new Project('shop'), new Project('basket')];
+  const [shop, basket, market] = ['shop', 'basket', 'shop'].map((name) => new Project(name));
   try {
     await speed(shop);
     await lines(basket);
+    if (NATS_SERVER) await manyBuyers(market);
     await memoryAndRestart(shop);
+    operating(shop);
+    await growthWithPruning(shop);
   } finally {
-    for (const { folder } of [shop, basket]) rmSync(folder, { recursive: true });
+    for (const { folder } of [shop, basket, market]) rmSync(folder, { recursive: true });
   }
 }
 
@@ -66,19 +80,32 @@ async function speed(shop: Project): Promise<void> {
       shop.beside([PYTHON ?? '', PLAIN, 'Seller'], () => shop.run(PLAIN, 'Buyer', ENACTMENTS)),
     'generated, on UDP': ours,
   };
-  const server = ['/usr/sbin/nats-server', resolve('tools/nats/usr/sbin/nats-server')].find(existsSync);
-  if (server) {
-    shop.run('nats_setup.py', '--port', 24_222);
-    contenders['generated, on NATS'] = () =>
-      shop.beside([server, '-c', 'nats-config/server.conf'], () => ours('--nats'));
-  }
+  if (NATS_SERVER) contenders['generated, on NATS'] = () => shop.withNats(() => ours('--nats'));
+  await compare('Agents: speed', contenders);
+}
+
+async function manyBuyers(market: Project): Promise<void> {
+  const parties = ['absent', ...Array.from({ length: MANY_BUYERS }, (_, number) => `buyer${number}`)];
+  const addresses = Object.fromEntries(parties.map((party) => [party, { role: 'Buyer' }]));
+  writeFileSync(join(market.folder, 'addresses.json'), JSON.stringify(addresses));
+  const serving = (buyers: number, stranded: number) => (): Promise<string> =>
+    market.withNats(() => market.withSeller(() => market.run(BUYERS, buyers, ENACTMENTS, stranded), '--nats'));
+  await compare('Agents: one Seller on NATS', {
+    'one Buyer': serving(1, 0),
+    [`${MANY_BUYERS} Buyers`]: serving(MANY_BUYERS, 0),
+    'those, and one that is down with 1,000 orders open': serving(MANY_BUYERS, 1000),
+  });
+}
+
+/** Each contender returns its seconds. They take turns, and the first is the yardstick. */
+async function compare(title: string, contenders: Record<string, () => Promise<string>>): Promise<void> {
   const rates = Object.keys(contenders).map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, contender] of Object.values(contenders).entries())
       rates[index].push(ENACTMENTS / Number(await contender()));
   }
   const medians = rates.map((own) => percentile(own, 0.5));
-  heading('Agents: speed', 'agents', 'enactments a second', 'ratio');
+  heading(title, 'agents', 'enactments a second', 'ratio');
   for (const [index, name] of Object.keys(contenders).entries())
     row(name, Math.round(medians[index]), (medians[index] / medians[0]).toFixed(2));
 }
@@ -97,8 +124,8 @@ async function memoryAndRestart(shop: Project): Promise<void> {
   rmSync(join(shop.folder, 'state'), { recursive: true });
   const restarts: (string | number)[][] = [];
   const restart = (ended: number): void => {
-    const { open, seconds } = JSON.parse(shop.run(MEASURE, 'restart')) as { open: number; seconds: number };
-    restarts.push([ended, open, ms(1000 * seconds)]);
+    const { open, serving, resumed } = JSON.parse(shop.run(MEASURE, 'restart')) as Record<string, number>;
+    restarts.push([ended, open, ms(1000 * serving), ms(1000 * resumed)]);
   };
   restart(0);
   const sizes = await shop.withSeller(() => JSON.parse(shop.run(MEASURE, 'memory', MANY_ENACTMENTS)) as number[]);
@@ -110,6 +137,33 @@ async function memoryAndRestart(shop: Project): Promise<void> {
     shop.run(MEASURE, 'leave_open', more);
     restart(MANY_ENACTMENTS);
   }
-  heading('Agents: a restart', 'ended enactments', 'open enactments', 'time');
+  heading('Agents: a restart', 'ended enactments', 'open enactments', 'until it serves', 'until all are offered');
   for (const cells of restarts) row(...cells);
+}
+
+/** On the store that `memoryAndRestart` has left. Each time is that of a whole process. */
+function operating(shop: Project): void {
+  const timeOf = (...flags: string[]): number => {
+    const start = performance.now();
+    shop.run('run.py', 'Buyer', ...flags);
+    return performance.now() - start;
+  };
+  const size = (): number => statSync(join(shop.folder, 'state', 'buyer.sqlite3')).size;
+  const megabytes = (): string => `${(size() / 1e6).toFixed(1)} MB`;
+  heading('Agents: operating', 'command', 'time', 'size of the store afterwards');
+  const times = Array.from({ length: ROUNDS }, () => timeOf('--open'));
+  row('--open', ms(percentile(times, 0.5)), megabytes());
+  row('--prune 0s', ms(timeOf('--prune', '0s')), megabytes());
+}
+
+async function growthWithPruning(shop: Project): Promise<void> {
+  rmSync(join(shop.folder, 'state'), { recursive: true });
+  const sizes: number[] = [];
+  for (let round = 0; round < 2; round++) {
+    await shop.withSeller(() => shop.run(MEASURE, 'speed', 2 * ENACTMENTS));
+    shop.run('run.py', 'Buyer', '--prune', '0s');
+    sizes.push(statSync(join(shop.folder, 'state', 'buyer.sqlite3')).size);
+  }
+  heading('Agents: growth with pruning', 'further ended enactments', 'bytes for each');
+  row(2 * ENACTMENTS, ((sizes[1] - sizes[0]) / (2 * ENACTMENTS)).toFixed(1));
 }

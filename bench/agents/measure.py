@@ -40,12 +40,21 @@ async def speed(count):
 
 
 async def restart():
-    """Until the agent has looked at each open enactment, and has stored a new one."""
+    """Until the agent has stored a new enactment, and until it has also offered the open action of each old one."""
+    offers = []
+
+    class Buyer(plumbing.Role):
+        def decide_cancel(self, view):
+            offers.append(None)
+
     start = time.perf_counter()
-    async with plumbing.Agent("Buyer") as buyer:
-        still_open = sum(1 for _ in buyer.open_enactments())
+    async with plumbing.Agent("Buyer", Buyer()) as buyer:
+        still_open = buyer.open_count
         await buyer.start(actions.Order(item="some item"))
-        return {"open": still_open, "seconds": time.perf_counter() - start}
+        serving = time.perf_counter() - start
+        while len(offers) <= still_open:
+            await asyncio.sleep(0.001)
+        return {"open": still_open, "serving": serving, "resumed": time.perf_counter() - start}
 
 
 def peak_kilobytes():
