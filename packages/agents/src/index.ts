@@ -6,3 +6,4 @@ export { planUpdate, type Update } from './update';
 export type { Version } from './version';
 
 export { type Upgrade, upgradeOf } from './upgrade';
+export { versionFrom } from './wire';

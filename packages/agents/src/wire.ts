@@ -1,5 +1,13 @@
 // What is on the wire, and its version.
-import { type Compiled, namesWith, type Protocol, type Schema } from '@langshaw/core';
+import {
+  type Compiled,
+  type Failure,
+  isFailure,
+  namesWith,
+  type Protocol,
+  type Results,
+  type Schema,
+} from '@langshaw/core';
 import { fnv1a } from './hash';
 
 /** A BSPL message schema. Roles and parameters have the names of the source. */
@@ -51,6 +59,12 @@ export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchem
 export function versionOf(schemas: readonly WireSchema[], spellings: ReadonlyMap<string, string>): string {
   const lines = schemas.map((schema) => describeOnWire(schema, spellings)).sort();
   return fnv1a(lines.join('\n')) + fnv1a(lines.toReversed().join('\n')).slice(0, 4);
+}
+
+/** The version that agents of this protocol have. The results are those of a job that `wantsBspl`. */
+export function versionFrom(protocol: Protocol, { compilation }: Results): string | Failure {
+  if (!compilation || isFailure(compilation)) return { problem: compilation?.problem ?? 'It has errors.' };
+  return versionOf(wireSchemasOf(protocol, compilation), compilation.spellings.parameters);
 }
 
 /** Equal for two schemas exactly when an agent cannot tell them apart. */
