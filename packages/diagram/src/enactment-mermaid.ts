@@ -7,8 +7,8 @@ export function enactmentMermaid(scene: Scene, { sentences } = conclusionOf(scen
   const lane = (role: string): string => `R${roles.indexOf(role) + 1}`;
   const body = steps.flatMap((step, index) => {
     const notes = step.map(
-      ({ event, label, binds }) =>
-        `Note over ${lane(event.role)}: ${index + 1}. ${forMermaid(label)}${binds.length > 0 ? `<br/>binds ${forMermaid(binds.join(', '))}` : ''}`,
+      ({ event, label, binds, fault }) =>
+        `Note over ${lane(event.role)}: ${index + 1}. ${forMermaid(label)}${binds.length > 0 ? `<br/>binds ${forMermaid(binds.join(', '))}` : ''}${fault ? '<br/>✕ breaks the rule' : ''}`,
     );
     return notes.length === 1
       ? notes

@@ -31,9 +31,10 @@ export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(s
         centre(performed.event.role),
         (bottoms.get(performed.event.role) ?? y - GAP) + GAP,
       ];
-      const border = broken.some(({ labels }) => labels.includes(performed.label))
-        ? `stroke="${bad}" stroke-width="2"`
-        : `stroke="${faint}"`;
+      const border =
+        performed.fault || broken.some(({ labels }) => labels.includes(performed.label))
+          ? `stroke="${bad}" stroke-width="2"`
+          : `stroke="${faint}"`;
       shapes.push(
         `<rect x="${x - lane / 2 + GAP / 2}" y="${top}" width="${lane - GAP}" height="${lines.length * LINE + GAP}" rx="4" fill="${paper}" ${border}/>`,
       );
@@ -80,10 +81,10 @@ export function enactmentSvg(scene: Scene, { sentences, isBad } = conclusionOf(s
   ].join('\n');
 }
 
-function linesOf({ label, binds, reuses }: Performed): string[] {
+function linesOf({ label, binds, reuses, fault }: Performed): string[] {
   const list = (verb: string, names: string[]): string[] =>
     names.length > 0 ? wrap(`${verb} ${names.join(', ')}`, 24) : [];
-  return [label, ...list('binds', binds), ...list('reuses', reuses)];
+  return [label, ...list('binds', binds), ...list('reuses', reuses), ...(fault ? ['✕ breaks the rule'] : [])];
 }
 
 function text(x: number, y: number, content: string, attributes: string): string {

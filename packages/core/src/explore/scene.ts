@@ -43,6 +43,8 @@ export interface Performed {
   reuses: string[];
   /** The labels of the events that gave it what it waited for. */
   awaited: string[];
+  /** It breaks a rule in an audit. One that is `impossible` is only shown, after all steps. */
+  fault?: 'possible' | 'impossible';
 }
 
 export interface Breach {
@@ -78,6 +80,8 @@ export interface SceneOptions {
   attempted?: readonly Event[];
   /** See `Scene`. By default it is worked out from how the enactment ends. */
   decisiveSteps?: number;
+  /** What an audit found to break a rule. The protocol need not have these. */
+  offending?: Event[];
 }
 
 const MAX_OPTIONS = 1000;
@@ -85,10 +89,12 @@ const MAX_OPTIONS = 1000;
 export function sceneOf(
   protocol: Protocol,
   steps: Steps,
-  { bindings: asked, attempted = [], decisiveSteps }: SceneOptions = {},
+  { bindings: asked, attempted = [], decisiveSteps, offending = [] }: SceneOptions = {},
 ): Scene {
   const bindings =
-    asked === undefined || asked === 'spare' ? bindingsIn(protocol, steps, Number(asked === 'spare')) : asked;
+    asked === undefined || asked === 'spare'
+      ? bindingsIn(protocol, [...steps, offending], Number(asked === 'spare'))
+      : asked;
   const model = new Model(protocol, bindings, new Budget(DEFAULT_LIMITS));
   const run = new Run(model);
   const roles = new Map(protocol.actions.map(({ name, role }) => [name, role]));
@@ -101,10 +107,10 @@ export function sceneOf(
   const ending = endingOf(run);
   return {
     name: protocol.name,
-    roles: protocol.roles,
+    roles: unique([...protocol.roles, ...offending.map(({ role }) => role)]),
     bindings,
     varyingKeys: model.keyStructure.varying,
-    steps: performed,
+    steps: withOffending(model, performed, offending),
     decisiveSteps: decisiveSteps ?? countDecisiveSteps(run, ending === 'stuck' ? causesOfUnmet(run) : []),
     ending,
     declined: ending && ending !== 'unsafe' ? run.allDeclined().map((id) => model.eventOf(id)) : [],
@@ -129,6 +135,19 @@ function describe(run: Run, id: number, stepOf: (id: number) => number): Perform
     reuses: instance.action.attributes.filter((name) => model.mayBind(instance.action, name) && wasBound(name)),
     awaited: enablersOf(run, id, stepOf).map((enabler) => printEvent(model.eventOf(enabler))),
   };
+}
+
+function withOffending(model: Model, steps: Performed[][], offending: readonly Event[]): Performed[][] {
+  const impossible: Performed[] = [];
+  for (const given of offending) {
+    const id = model.idOf(given);
+    const event = { ...(id === undefined ? given : model.eventOf(id)), role: given.role };
+    const label = printEvent(event);
+    const shown = [...steps.flat(), ...impossible].find((one) => one.label === label && one.event.role === event.role);
+    if (shown) shown.fault ??= 'possible';
+    else impossible.push({ event, label, binds: [], reuses: [], awaited: [], fault: 'impossible' });
+  }
+  return [...steps, ...impossible.map((one) => [one])];
 }
 
 function clausesOf(run: Run): ClauseStatus[] {

@@ -18,9 +18,13 @@ export function stepLines({ steps, decisiveSteps, declined }: Scene, fold = fals
   const labelWidth = widest(({ label }) => label);
   const numberWidth = `${shown.length}.`.length;
   const lines = shown.flatMap((step, index) =>
-    step.map(({ event, label, binds }, place) => {
+    step.map(({ event, label, binds, fault }, place) => {
       const number = (place === 0 ? `${index + 1}.` : '&').padStart(numberWidth);
-      const notes = [binds.length > 0 && `binds ${binds.join(', ')}`, place > 0 && 'in the same step'].filter(Boolean);
+      const notes = [
+        binds.length > 0 && `binds ${binds.join(', ')}`,
+        place > 0 && 'in the same step',
+        fault && 'breaks the rule',
+      ].filter(Boolean);
       return `${number} ${padToWidth(`${event.role}:`, roleWidth)} ${padToWidth(label, labelWidth)}  ${notes.join(', ')}`.trimEnd();
     }),
   );

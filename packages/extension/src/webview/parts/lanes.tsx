@@ -99,7 +99,7 @@ export function Lanes({ scene, step, onStep }: Props): JSX.Element {
 }
 
 function Action({
-  performed: { event, label, binds, reuses, awaited },
+  performed: { event, label, binds, reuses, awaited, fault },
   inBreach,
   current,
 }: {
@@ -109,7 +109,9 @@ function Action({
 }): JSX.Element {
   return (
     <button
-      class={inBreach ? 'action in-breach' : 'action'}
+      class={['action', (inBreach || fault) && 'in-breach', fault === 'impossible' && 'impossible']
+        .filter(Boolean)
+        .join(' ')}
       tabIndex={current ? 0 : -1}
       data-label={label}
       title={`${awaited.length > 0 ? `It waited for ${listOf(awaited)}. ` : ''}Reveal ${label} in the text`}
@@ -131,6 +133,7 @@ function Action({
           <i>reuses</i> {reuses.join(', ')}
         </span>
       )}
+      {fault && <span class="fault">✕ breaks the rule</span>}
     </button>
   );
 }
