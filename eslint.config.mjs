@@ -17,10 +17,14 @@ const clientMayUse = (name, allowImportNames) => ({
 });
 const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'isFailure', 'listOf', 'messageOf', 'unique'];
 const PRINTING = [
+  'culpritOf',
+  'describeComplaint',
   'describeDeclined',
   'describeDisclosure',
   'describeFamily',
   'describeFolded',
+  'describeUnconfirmed',
+  'describeWait',
   'describeWay',
   'conclusionOf',
   'isGained',
@@ -36,6 +40,7 @@ const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'Ve
 const NO_SEMANTICS = [
   clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),
   clientMayUse('@langshaw/language', [
+    'CONTRACT_FILE',
     'decode',
     'decodeLog',
     'holdsProtocol',

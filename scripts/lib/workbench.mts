@@ -137,10 +137,10 @@ export class Workbench {
   }
 
   /** Runs the audit on the logs of the examples, up to its list of enactments. */
-  async auditExampleLogs(): Promise<void> {
+  async auditExampleLogs(logs = ['drone.jsonl', 'tower.jsonl']): Promise<void> {
     await this.run('Langshaw: Audit Logs');
     const rows = this.page.locator('.quick-input-list .monaco-list-row');
-    for (const log of ['drone.jsonl', 'tower.jsonl']) await rows.filter({ hasText: log }).click();
+    for (const log of logs) await rows.filter({ hasText: log }).click();
     await this.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
     await this.page.locator('.quick-input-title').filter({ hasText: 'Audited' }).waitFor();
   }

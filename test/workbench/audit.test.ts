@@ -1,5 +1,6 @@
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { steps, textOf, useWorkbench } from './support';
 
@@ -9,8 +10,11 @@ const AWKWARD = '$(zap) <b>x</b>';
 
 function withAwkwardLines(folder) {
   const line = JSON.stringify({ role: 'Tower', action: 'Clear', keys: { Flight: AWKWARD } });
-  appendFileSync(join(folder, 'logs', 'tower.jsonl'), `${line}\n{"role": "Tow`);
+  appendFileSync(join(folder, 'logs', 'tower.jsonl'), `${line}\n`);
+  appendFileSync(join(folder, 'logs', 'drone.jsonl'), '{"role": "Dro');
 }
+
+const cursorIn = (page) => () => page.locator('[id="status.editor.selection"]').innerText();
 
 test('an audit lists violated enactments first, shows one in the lanes, and plays an open one on', async () => {
   const { workbench } = await open('drone-landing.lsh', withAwkwardLines);
@@ -20,16 +24,56 @@ test('an audit lists violated enactments first, shows one in the lanes, and play
   const labels = page.locator('.quick-input-list .monaco-list-row .quick-input-list-row:first-child .label-name');
   await expect
     .poll(async () => (await labels.allTextContents()).slice(0, 4))
-    .toEqual(['Flight "f4"', `Flight "${AWKWARD}"`, 'logs/tower.jsonl:16', 'Flight "f3"']);
+    .toEqual(['Flight "f4"', 'logs/drone.jsonl:15', `Flight "${AWKWARD}"`, 'Flight "f3"']);
 
   await workbench.choose('f4', 'f4');
-  await expect.poll(steps(explorer)).toEqual(['Drone Approach', 'Tower Clear']);
+  await expect.poll(steps(explorer)).toEqual(['Drone Approach', 'Tower Clear', 'Drone Divert']);
+  await expect.poll(textOf(explorer, '.action.in-breach strong')).toBe('Divert');
   await expect.poll(textOf(explorer, '.ending')).toContain('Drone performed Divert, but it waits for alternate');
 
-  await workbench.auditExampleLogs();
-  await workbench.choose('f3', 'f3');
+  await workbench.goTo(1);
+  await page.keyboard.type('\n\n');
+  await explorer.getByRole('button', { name: 'line 16' }).click();
+  await expect.poll(cursorIn(page)).toContain('Ln 16,');
+  await explorer.getByRole('button', { name: 'logs/tower.jsonl:14' }).click();
+  await expect.poll(() => workbench.textIn(0)).toContain('"role": "Tower"');
+  await expect.poll(cursorIn(page)).toContain('Ln 14,');
+
+  await explorer.getByRole('button', { name: 'Next' }).click();
+  await expect.poll(textOf(explorer, '.ending')).toContain('one from Drone that could not be read might');
+  await explorer.getByRole('combobox', { name: 'Enactment' }).selectOption({ label: 'Flight "f3": open' });
   await explorer.getByRole('button', { name: 'Play on from here' }).click();
   await explorer.getByRole('checkbox', { name: 'Reassign', exact: true }).check();
   await explorer.getByRole('button', { name: 'Perform step 4' }).click();
   await expect.poll(steps(explorer)).toEqual(['Drone Approach', 'Tower Clear', 'Tower Close', 'Tower Reassign']);
+});
+
+function withAnOldVersion(folder) {
+  const source = readFileSync(join(folder, 'drone-landing.lsh'), 'utf8').replaceAll('Clear', 'Allow');
+  const [kept, version] = [join(folder, 'agents', 'versions', 'old'), '0123456789ab'];
+  mkdirSync(kept, { recursive: true });
+  writeFileSync(join(kept, 'protocol.json'), JSON.stringify({ format: 2, version, source }));
+  const parties = { Drone: 'ann', Tower: 'Tower' };
+  const lines = [
+    { role: 'Drone', action: 'Approach', keys: { Flight: 'f8' }, version, parties },
+    { role: 'Tower', action: 'Allow', keys: { Flight: 'f8' }, version, parties },
+    { role: 'Drone', action: 'Divert', keys: { Flight: 'f8' }, version, parties },
+    { role: 'Tower', action: 'Clear', keys: { Flight: 'f9' }, version: 'ffffffffffff' },
+  ];
+  writeFileSync(join(folder, 'logs', 'all.jsonl.1.gz'), gzipSync(lines.map((line) => JSON.stringify(line)).join('\n')));
+}
+
+test('an audit reads a packed log, and judges an enactment by the version that a generated project has kept', async () => {
+  const { workbench } = await open('drone-landing.lsh', withAnOldVersion);
+  const { explorer, page } = workbench;
+  await workbench.showsStatus('safe and live');
+  await workbench.auditExampleLogs(['all.jsonl.1.gz']);
+  await expect.poll(textOf(page, '.quick-input-list')).toMatch(/Add a version…\s+The logs also name ffffffffffff/);
+
+  await workbench.choose('f8', 'f8');
+  await expect.poll(steps(explorer)).toEqual(['Drone Approach', 'Tower Allow', 'Drone Divert']);
+  await expect.poll(textOf(explorer, '.ending')).toContain('At fault: ann as Drone');
+  await explorer.getByRole('button', { name: 'logs/all.jsonl.1.gz:3' }).click();
+  await expect.poll(() => workbench.textIn(0)).toContain('"action":"Divert"');
+  await expect.poll(cursorIn(page)).toContain('Ln 3,');
 });

@@ -1,18 +1,29 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
 import {
   type Assurance,
-  auditOf,
+  Audit,
   type AuditReport,
   compareOutcomes,
   DEFAULT_LIMITS,
+  isFailure,
   type Limits,
+  type LogReader,
   type Protocol,
   runStages,
   tryHiding,
   type Visibility,
 } from '@langshaw/core';
-import { analyse, type Analysis, auditSubjectOf, decodeLog, jobOf, type JobSettings } from '@langshaw/language';
+import {
+  analyse,
+  type Analysis,
+  type GivenVersion,
+  jobOf,
+  type JobSettings,
+  LogDecoder,
+  readVersion,
+} from '@langshaw/language';
 import { changesAsJson, changesBetween, type ChangesJson } from '@langshaw/review';
+import { auditSubjectsOf } from './audit-subjects';
 import {
   bsplOf,
   type Checked,
@@ -47,6 +58,18 @@ export interface CompileReport extends CheckReport {
   assurance?: Assurance;
   /** Which role learns which value. It is worked out when it is first read, because that compiles once for each unused value. */
   visibility?: Visibility;
+}
+
+export interface AuditOptions extends Partial<Limits> {
+  /** Further versions, each under its name: the text of a protocol, or that of a generated project's protocol.json. */
+  also?: Record<string, string | Parsed>;
+}
+
+export interface AuditResult extends Partial<Omit<AuditReport, 'unreadable'>> {
+  /** A log or a version cannot be read at all. It is then the one item of `unreadable`, and has no `line`. */
+  result?: 'skipped';
+  unreadable?: { log: string; line?: number; problem: string }[];
+  diagnostics: Diagnostic[];
 }
 
 /** So that `verify` and `compile` need not parse again. A copy of a `Parsed` still works, by its text. */
@@ -113,18 +136,41 @@ export function diff(
 export function audit(
   source: string | Parsed,
   logs: Record<string, string | Uint8Array>,
-  limits: Partial<Limits> = {},
-): Partial<AuditReport> & { diagnostics: Diagnostic[] } {
-  const allLimits = validLimits(limits);
+  options: AuditOptions = {},
+): AuditResult {
+  const limits = validLimits(options);
   const analysis = analysisOf(source);
   const diagnostics = diagnosticsOf(analysis, analysis.findings);
   if (!analysis.verifiable) return { diagnostics };
-  const texts = Object.entries(logs).map(([name, log]: [string, unknown]) => {
-    if (typeof log === 'string') return { name, text: log };
-    if (log instanceof Uint8Array) return { name, text: decodeLog(log) };
-    throw new TypeError(`Expected the log ${name} as a string or as bytes.`);
+  const skip = (log: string, problem: string): AuditResult => ({
+    result: 'skipped',
+    unreadable: [{ log, problem }],
+    diagnostics,
   });
-  return { ...auditOf(auditSubjectOf(analysis, allLimits), texts).report(), diagnostics };
+  const versions: GivenVersion[] = [];
+  for (const [name, given] of Object.entries(options.also ?? {})) {
+    const version = readVersion(name, textOf(given));
+    if (isFailure(version)) return skip(name, version.problem);
+    versions.push(version);
+  }
+  const work = new Audit(auditSubjectsOf(analysis, versions, limits));
+  for (const [name, log] of Object.entries(logs)) {
+    const problem = readLog(name, log, work.reader(name));
+    if (problem !== undefined) return skip(name, problem);
+  }
+  return { ...work.report(), diagnostics };
+}
+
+/** Returns the problem where the log as a whole cannot be read. */
+function readLog(name: string, log: unknown, reader: LogReader): string | undefined {
+  if (typeof log === 'string') {
+    reader.read(log);
+    return reader.end()?.problem;
+  }
+  if (!(log instanceof Uint8Array)) throw new TypeError(`Expected the log ${name} as a string or as bytes.`);
+  const decoder = new LogDecoder();
+  for (const piece of decoder.push(log)) reader.read(piece);
+  return decoder.finish(reader);
 }
 
 /** Fills in the defaults. Throws where a limit makes no sense. */
@@ -142,9 +188,13 @@ function check(source: string | Parsed, settings: JobSettings): Checked {
 }
 
 function analysisOf(source: string | Parsed): Analysis {
-  const text: unknown = typeof source === 'string' ? source : (source as Partial<Parsed> | undefined)?.text;
-  if (typeof text !== 'string')
-    throw new TypeError('Expected the text of a protocol as a string, or the result of parse.');
+  const text = textOf(source);
   const known = typeof source === 'string' ? undefined : analyses.get(source);
   return known?.text === text ? known.analysis : analyse(text.replace(/^\uFEFF/, ''));
+}
+
+function textOf(source: string | Parsed): string {
+  const text: unknown = typeof source === 'string' ? source : (source as Partial<Parsed> | undefined)?.text;
+  if (typeof text === 'string') return text;
+  throw new TypeError('Expected the text of a protocol as a string, or the result of parse.');
 }

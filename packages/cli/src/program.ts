@@ -117,6 +117,11 @@ export function program(finish: (status: ExitStatus) => void): Command {
   withLimits(command('audit', 'check the logs of running agents against the protocol'), 'each kind of enactment')
     .argument('<file>', ONE_FILE)
     .argument('<log...>', 'files with a JSON event on each line, or - for standard input')
+    .option(
+      '--also <path>',
+      'a further version: a .lsh file, a generated project or its protocol.json; can be repeated',
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    )
     .option('--json', 'print JSON')
     .action(async (file: string, logs: string[], flags: AuditFlags) => finish(await audit(file, logs, flags)));
   command('format', 'format protocols in place')

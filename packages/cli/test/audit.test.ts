@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { LogDecoder } from '@langshaw/language';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -11,6 +12,11 @@ const REFUSED = [line('Rider', 'Ask', 'é1'), line('Dock', 'Refuse', 'é1')];
 const statuses = (...lines) => audit(TIDY, { log: lines.join('\n') }).enactments.map(({ status }) => status);
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
+const afterZeros = (count, bytes) => Buffer.concat([Buffer.alloc(count), bytes]);
+const inMembers = (text) => {
+  const bytes = Buffer.from(text);
+  return Buffer.concat([gzipSync(bytes.subarray(0, 5)), gzipSync(''), afterZeros(3, gzipSync(bytes.subarray(5)))]);
+};
 const SAVED = {
   plain: (text) => Buffer.from(text),
   'with a byte-order mark, CRLF and blank lines': (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n\r\n')}`),
@@ -19,6 +25,12 @@ const SAVED = {
   'as UTF-16 with no mark': utf16,
   'as big-endian UTF-16': (text) => utf16(`\uFEFF${text}`).swap16(),
   'as Windows-1252': (text) => Buffer.from(text, 'latin1'),
+  'with gzip': (text) => gzipSync(text),
+  'with gzip, in several members': inMembers,
+  'as UTF-16 with gzip': (text) => gzipSync(utf16(`\uFEFF${text}`)),
+  'after one zero': (text) => afterZeros(1, Buffer.from(text)),
+  'after copytruncate': (text) => afterZeros(200_001, Buffer.from(text)),
+  'as UTF-16 after copytruncate': (text) => afterZeros(200_000, utf16(text)),
 };
 
 test.each(Object.entries(SAVED))('a log that was saved %s', (_, save) => {
@@ -29,20 +41,54 @@ test.each(Object.entries(SAVED))('a log that was saved %s', (_, save) => {
 test('however the bytes arrive, the pieces are whole lines of the same text', () => {
   const texts = fc
     .array(fc.constantFrom('a', 'é', '😀', '\u0a0d', '\n', '\r', '\r\n'))
-    .map((parts) => `{${parts.join('')}`);
-  const encoders = fc.constantFrom(SAVED.plain, utf16, (text) => utf16(text).swap16());
+    .map((parts) => `{"${parts.join('')}`);
+  const encoders = fc.constantFrom(SAVED.plain, utf16, (text) => utf16(text).swap16(), inMembers);
   const property = fc.property(texts, encoders, fc.integer({ min: 1, max: 7 }), (text, encode, size) => {
     const [bytes, decoder, pieces] = [encode(text), new LogDecoder(), []];
     for (let start = 0; start < bytes.length; start += size)
-      pieces.push(decoder.push(bytes.subarray(start, start + size)));
+      pieces.push(...decoder.push(bytes.subarray(start, start + size)));
     const whole = pieces.filter(Boolean);
     const all = [...whole, decoder.end()];
-    expect(all.join('')).toBe(text);
+    expect([all.join(''), decoder.isCut, decoder.problem]).toEqual([text, false, undefined]);
     for (const [index, piece] of whole.entries())
       expect(piece + all[index + 1].slice(0, 1)).toMatch(/(\n[^]?|\r[^\n]?)$/);
     expect(all.flatMap((piece) => piece.match(/\r\n?|\n/g) ?? [])).toEqual(text.match(/\r\n?|\n/g) ?? []);
   });
   fc.assert(property, runs(300));
+});
+
+test('a packed log that is cut short blames nobody, and one that is damaged cannot be read', () => {
+  const rider = [line('Rider', 'Ask', 1), line('Rider', 'Return', 1)].join('\n');
+  const dock = Buffer.concat(
+    ['{"role":"Dock","event":"listens"}\n', line('Dock', 'Unlock', 1)].map((text) => gzipSync(text)),
+  );
+  expect(audit(TIDY, { rider, dock }).enactments).toMatchObject([{ status: 'complete' }]);
+  expect(audit(TIDY, { rider, dock: dock.subarray(0, 60) })).toMatchObject({
+    enactments: [{ status: 'undecided' }],
+    unreadable: [{ log: 'dock', line: 2, problem: 'The packed file is cut short here.' }],
+  });
+  dock[dock.length - 6] ^= 1;
+  expect(audit(TIDY, { rider, dock }).unreadable).toEqual([
+    { log: 'dock', problem: 'It is packed with gzip, and is damaged.' },
+  ]);
+});
+
+test('a line has a greatest length, which zeros do not count toward', () => {
+  const packed = (fill) =>
+    Buffer.concat([...Array(65).fill(gzipSync(Buffer.alloc(2 ** 20, fill))), gzipSync(REFUSED[0])]);
+  expect(audit(TIDY, { log: packed('x') }).unreadable[0].problem).toBe('It has a line of over 64 MB, so it is no log.');
+  expect(audit(TIDY, { log: packed(0) })).toMatchObject({ enactments: [{ status: 'open' }], unreadable: [] });
+});
+
+test('a log with no readable line cannot be read, and an empty one does no harm', () => {
+  const { json } = folderWith({ 'p.lsh': TIDY, junk: '\nHello\n{' });
+  const problem = 'None of its lines can be read. Line 2: It is not a JSON object: "Hello".';
+  const skipped = { result: 'skipped', unreadable: [{ log: 'junk', problem }], diagnostics: [] };
+  expect([audit(TIDY, { junk: '\nHello\n{' }), json('audit p.lsh junk --json')]).toEqual([
+    skipped,
+    { file: 'p.lsh', ...skipped },
+  ]);
+  expect(audit(TIDY, { empty: '', log: REFUSED.join('\n') }).enactments).toMatchObject([{ status: 'complete' }]);
 });
 
 test('a line that is cut inside a character harms no other', () => {
@@ -91,8 +137,8 @@ test('the exit status', () => {
   const { run } = folderWith({
     'p.lsh': TIDY,
     'broken.lsh': 'T\nwho',
-    good: REFUSED.join('\n'),
-    cut: '{',
+    good: gzipSync(REFUSED.join('\n')),
+    cut: `${REFUSED[0]}\n{`,
     bad: line('Rider', 'Refuse', 2),
   });
   const status = (args) => run(`audit ${args}`, '').status;

@@ -64,20 +64,29 @@ export { type Failure, isFailure, OUR_BUG } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
 export { clip, countOf, elide, listOf, messageOf, padToWidth, widthOf } from './util/words';
 export { Audit, auditOf, type Log } from './verify/audit/audit';
-export type { AuditSubject } from './verify/audit/verdicts';
+export type { LogReader } from './verify/audit/reading/log-reader';
+export { MAX_LINE_MEGABYTES } from './verify/audit/reading/records';
+export type {
+  AuditedEnactment,
+  AuditListing,
+  AuditReport,
+  AuditStatus,
+  AuditSummary,
+  LogPlace,
+  Replay,
+  UnreadableLog,
+} from './verify/audit/report';
+export { lineOfRule, type Rule } from './verify/audit/rule';
+export type { AuditSubject, AuditSubjects } from './verify/audit/versions';
 export {
-  type AuditedEnactment,
-  type AuditListing,
-  type AuditReport,
-  type AuditStatus,
-  type AuditSummary,
-  type LogPlace,
+  culpritOf,
+  describeComplaint,
+  describeUnconfirmed,
+  describeWait,
   printPlaces,
-  type Replay,
   summaryLines,
   titleOf,
-  type UnreadableLine,
-} from './verify/audit/report';
+} from './verify/audit/wording';
 export { DEFAULT_BINDINGS } from './search/bound';
 export { find, type FindResult } from './verify/find';
 export {

@@ -15,9 +15,10 @@ import type { Expression } from './requirement';
 import type { Limits } from './budget';
 import type { Bindings } from './semantics/instances';
 import { Model } from './semantics/model';
+import { isFailure } from './util/failure';
 import { messageOf } from './util/words';
 import { auditOf, type Log } from './verify/audit/audit';
-import type { AuditSubject } from './verify/audit/verdicts';
+import type { AuditSubjects } from './verify/audit/versions';
 import { find } from './verify/find';
 import { refuteClaims } from './verify/refute';
 import type { Verification } from './verify/verification';
@@ -29,7 +30,10 @@ const TASKS = {
     runNextStage(input.job, input.results, report),
   find: (input: { protocol: Protocol; query: Expression; limits: Limits }, report: ProgressListener) =>
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
-  audit: (input: { subject: AuditSubject; logs: Log[] }) => auditOf(input.subject, input.logs).listing(),
+  audit: (input: { subjects: AuditSubjects; logs: Log[] }) => {
+    const audit = auditOf(input.subjects, input.logs);
+    return isFailure(audit) ? audit : audit.listing();
+  },
   repair: searchRepairs,
   reliance: relianceOn,
   tryHiding: (input: { job: Job; results: Results; attribute?: string }) =>

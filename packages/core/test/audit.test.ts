@@ -1,35 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { protocolOf, snippet, TIDY } from '../../../test/support/texts';
-import { DEFAULT_LIMITS } from '../src/budget';
+import { snippet, TIDY } from '../../../test/support/texts';
 import { fits, fitting } from '../src/semantics/instances';
 import { Model } from '../src/semantics/model';
-import { auditOf } from '../src/verify/audit/audit';
 import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS } from './support/arbitrary';
+import { audit, present, verdictOn } from './support/audits';
 import { Exhaustive } from './support/exhaustive';
-
-function audit(protocol, lines, limits = {}) {
-  const text = lines.map((line) => JSON.stringify(line)).join('\n');
-  const subject = { protocol, actionLines: protocol.actions.map((_, index) => 100 + index) };
-  return auditOf({ ...subject, limits: { ...DEFAULT_LIMITS, ...limits } }, [{ name: 'log', text }]);
-}
-
-const present = (roles) => roles.map((role) => ({ role, event: 'listens' }));
-
-/** Each event is "Action", "Action K=a" or "Action x:1". Its own role performs it. */
-function verdictOn(text, events, { silent = [], limits = {} } = {}) {
-  const protocol = protocolOf(text);
-  const lines = events.map((event) => {
-    if (typeof event !== 'string') return { keys: { ID: 'e' }, ...event };
-    const [action, ...words] = event.split(' ');
-    const pairs = (mark) =>
-      Object.fromEntries(words.filter((word) => word.includes(mark)).map((word) => word.split(mark)));
-    const { role } = protocol.actions.find(({ name }) => name === action);
-    return { role, action, keys: { ID: 'e', ...pairs('=') }, values: pairs(':') };
-  });
-  const roles = protocol.roles.filter((role) => !silent.includes(role));
-  return audit(protocol, [...lines, ...present(roles)], limits).report().enactments[0];
-}
 
 describe('the status is that of the plain tableau', () => {
   const KEY_SETS = { 'one key': undefined, nested: DEEP_KEYS, sibling: SIBLING_KEYS, crossed: CROSSED_KEYS };
@@ -75,6 +51,15 @@ describe('the status is that of the plain tableau', () => {
           else if (silent === undefined || plain.varying.length === 0) expect(status).toBe('violated');
           // An unseen role may have used a third binding, which the plain tableau lacks. The replay below proves it.
           else expect(['violated', 'undecided', standing]).toContain(status);
+          // A cut line in a role's log may hold what a role with no log may have done, but then nothing is decided.
+          if (silent !== undefined) {
+            const cutLog = [...present([silent]), '{"role": "'];
+            const [doubted] = audit(protocol, { log: [...lines, ...present(speakers)], cutLog }).report().enactments;
+            if (states.some(explains) && plain.brokenPairs(logged).length === 0)
+              expect(['undecided', standing]).toContain(doubted.status);
+            if (status !== standing) expect(doubted.status).toBe(status);
+            if (doubted.status !== 'violated') expect(doubted.role).toBeUndefined();
+          }
           const replayed = new Exhaustive(protocol, 6).replay(steps);
           const isOfSpeaker = ({ action }) => action.role !== silent;
           if (status === standing) expect(replayed.filter(isOfSpeaker).length).toBe(logged.filter(isOfSpeaker).length);

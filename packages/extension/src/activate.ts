@@ -1,6 +1,7 @@
 // The extension, put together.
 import type { Report } from '@langshaw/server';
 import { commands, type ExtensionContext, type TextDocument, type Uri, window } from 'vscode';
+import { provideLogViews } from './audit/reveal-line';
 import { Baselines } from './baselines';
 import { compileToFile } from './bspl/compile-to-file';
 import { linkPreviews } from './bspl/links';
@@ -64,7 +65,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
     if (query !== undefined) explorer.show(document, { tab: 'lanes', query });
   });
   onProtocol('audit', (document) =>
-    auditLogs(server, document, (audited) => explorer.show(document, { tab: 'lanes', audited })),
+    auditLogs(server, document, (audit) => explorer.show(document, { tab: 'lanes', audit })),
   );
   onProtocol('showRepairs', (document) => showRepairs(server, document));
   onProtocol('cancelVerification', (document) => server.cancelVerification(document));
@@ -80,6 +81,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
     moves.onDidMove((move) => previews.follow(move)),
     moves.onDidMove((move) => explorer.follow(move)),
     linkPreviews(previews),
+    provideLogViews(),
     showStatus(server, focus),
     new TestingView(server),
     commands.registerCommand('langshaw.newProtocol', newProtocol),

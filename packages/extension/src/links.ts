@@ -38,3 +38,8 @@ export function columnBeside(document: TextDocument): ViewColumn {
 export function asNotification(message: string): string {
   return message.replaceAll('](', '] (');
 }
+
+/** A list would draw "$(name)" as an icon. */
+export function asLabel(text: string): string {
+  return text.replace(/\$\([\w~-]+\)/g, '\\$&');
+}

@@ -44,5 +44,6 @@ export { type Status, summarise, type Summary } from './diagnostics/summary';
 export { addRequirement } from './model/edits';
 export { makeOptional, obligatoryActionAt } from './editing/optional';
 export { attributeAt, secrecyFixes } from './editing/secrets';
-export { decodeLog, LogDecoder } from './logs';
+export { decodeLog, LogDecoder } from './logs/log-decoder';
+export { CONTRACT_FILE, type GivenVersion, readVersion } from './given-version';
 export { auditSubjectOf } from './model/audit-subject';

@@ -16,6 +16,7 @@ export {
   requestType,
   type Subject,
   VerifyAgainNotification,
+  type VersionFile,
   type ViolationSubject,
 } from './requests';
 export { runStageInWorker } from './work/stage';

@@ -11,6 +11,7 @@ import type {
   OutcomeChanges,
   Outcomes,
   Overview,
+  Rule,
   Scene,
   SceneOptions,
   Steps,
@@ -86,6 +87,14 @@ export interface LinkedBspl {
 
 export type NewRequirement = { quantifier: 'possible' | 'never'; query: string } | { role: string; neverSees: string };
 
+/** A further version for an audit: a protocol, or the protocol.json of a generated project. */
+export interface VersionFile {
+  name: string;
+  text: string;
+  /** The user has not picked it, so it is passed over if it cannot be read. */
+  isGuess?: boolean;
+}
+
 /** A problem is a sentence for the user. */
 export type Answer<Value> = { version: number; value: Value } | { version: number; problem: string };
 
@@ -106,7 +115,13 @@ export interface Questions {
   /** With `checkOnly` the query is read, and the value is null. */
   find: { params: { query: string; checkOnly?: boolean }; value: FindResult | null };
   visibility: { params: object; value: Visibility };
-  audit: { params: { logs: Log[] }; value: AuditListing };
+  /** `sources` has the text of each further version that an enactment was judged by, under the name of its file. */
+  audit: {
+    params: { logs: Log[]; versions?: VersionFile[] };
+    value: AuditListing & { sources: Record<string, string> };
+  };
+  /** The line that has a rule now, from 1. Null where none has. */
+  ruleLine: { params: { rule: Rule }; value: number | null };
   /** The edit that adds a requirement. */
   require: { params: NewRequirement; value: TextEdit[] };
   /** Where each action is declared. */

@@ -3,140 +3,154 @@ import {
   type AuditListing,
   type AuditStatus,
   countOf,
-  type Log,
+  describeComplaint,
+  describeWait,
+  listOf,
+  type LogPlace,
   messageOf,
   printPlaces,
   type Replay,
   summaryLines,
   titleOf,
 } from '@langshaw/core';
-import { decodeLog } from '@langshaw/language';
+import type { Questions } from '@langshaw/server';
 import {
   ProgressLocation,
   type QuickPickItem,
   QuickPickItemKind,
-  Range,
   type TextDocument,
   ThemeIcon,
   Uri,
   window,
-  workspace,
 } from 'vscode';
-import { asNotification } from '../links';
+import { browseBeside, chooseLogs, nameOf, readLogs, readVersions } from '../audit/inputs';
+import { revealLine } from '../audit/reveal-line';
+import type { ShownAudit } from '../explorer/messages';
+import { asLabel, asNotification } from '../links';
 import type { Server } from '../server';
 
 interface Item extends QuickPickItem {
   pick?: () => unknown;
 }
 
+interface Choices {
+  show: (picked: number) => void;
+  reveal: (place: LogPlace) => unknown;
+  addVersions: () => unknown;
+}
+
 const ICONS: Record<AuditStatus, string> = {
   violated: 'error',
   undecided: 'question',
   open: 'clock',
+  abandoned: 'circle-slash',
   complete: 'pass',
 };
-const MAX_LOGS_OFFERED = 500;
-/** The logs go to the server in one message. */
-const MAX_MEGABYTES = 200;
 
-/** `show` is called with the enactment that the user picks. */
-export async function auditLogs(server: Server, document: TextDocument, show: (picked: Replay) => void): Promise<void> {
-  const files = await chooseLogs(document);
-  if (files.length === 0) return;
-  const uris = new Map(files.map((uri) => [workspace.asRelativePath(uri), uri]));
+/** `show` is called when the user picks an enactment. */
+export async function auditLogs(
+  server: Server,
+  document: TextDocument,
+  show: (audit: ShownAudit) => void,
+): Promise<void> {
+  const logs = await chooseLogs(document);
+  if (logs.length === 0) return;
+  const auditWith = async (versions: Uri[]): Promise<void> => {
+    const listing = await listingOf(server, document, logs, versions);
+    if (!listing) return;
+    const { enactments, sources } = listing;
+    const files = Object.fromEntries([...logs, ...versions].map((uri) => [nameOf(uri), uri.toString()]));
+    offer(listing, {
+      show: (picked) => show({ enactments, picked, files, sources }),
+      reveal: ({ log, line }) => revealLine(Uri.parse(files[log]), line),
+      async addVersions() {
+        const more = await browseBeside(document, 'Pick the .lsh file or the protocol.json of a version');
+        if (more.length > 0) await auditWith([...versions, ...more]);
+      },
+    });
+  };
+  await auditWith([]);
+}
+
+/** Tells the user why, where there is none. */
+function listingOf(
+  server: Server,
+  document: TextDocument,
+  logFiles: Uri[],
+  versionFiles: Uri[],
+): Thenable<Questions['audit']['value'] | undefined> {
   const options = { location: ProgressLocation.Notification, title: 'Auditing the logs', cancellable: true };
-  const listing = await window.withProgress(options, async (_, token) => {
-    const answer = await readLogs(uris).then(
-      (logs) => server.ask('audit', document.uri, { logs }, token),
-      (error: unknown) => ({ problem: `Cannot read the logs: ${messageOf(error)}` }),
+  const neighbours = document.isUntitled ? logFiles : [document.uri, ...logFiles];
+  return window.withProgress(options, async (_, token) => {
+    const answer = await Promise.all([readLogs(logFiles), readVersions(versionFiles, neighbours)]).then(
+      ([logs, versions]) => server.ask('audit', document.uri, { logs, versions }, token),
+      (error: unknown) => ({ problem: `Cannot read the files. ${messageOf(error)}` }),
     );
     if ('value' in answer) return answer.value;
     if (!token.isCancellationRequested) void window.showErrorMessage(asNotification(answer.problem));
     return undefined;
   });
-  if (listing) offer(listing, itemsOf(listing, uris, show));
 }
 
-/** Offers the workspace's logs first, because the file dialog of a remote window picks only one file. */
-async function chooseLogs({ uri, isUntitled }: TextDocument): Promise<Uri[]> {
-  const title = 'Audit Logs';
-  const found = await workspace.findFiles('**/*.{log,jsonl,ndjson}', '**/{node_modules,.*}/**', MAX_LOGS_OFFERED);
-  const items: (QuickPickItem & { file?: Uri })[] = found
-    .map((file) => ({ label: asLabel(workspace.asRelativePath(file)), file }))
-    .sort((a, b) => a.label.localeCompare(b.label));
-  const browse = { label: 'Other files…' };
-  const options = { title, placeHolder: 'Pick the log of each role', canPickMany: true } as const;
-  const picked: typeof items | undefined =
-    found.length > 0 ? await window.showQuickPick([...items, browse], options) : [browse];
-  const chosen = picked?.flatMap(({ file }) => file ?? []) ?? [];
-  if (!picked?.includes(browse)) return chosen;
-  const defaultUri = isUntitled ? undefined : Uri.joinPath(uri, '..');
-  return [...chosen, ...((await window.showOpenDialog({ title, canSelectMany: true, defaultUri })) ?? [])];
-}
-
-async function readLogs(uris: Map<string, Uri>): Promise<Log[]> {
-  const sizes = await Promise.all([...uris.values()].map(async (uri) => (await workspace.fs.stat(uri)).size));
-  if (sizes.reduce((sum, size) => sum + size, 0) > MAX_MEGABYTES * 2 ** 20)
-    throw new Error(`they have over ${MAX_MEGABYTES} MB. The command "langshaw audit" has no such limit.`);
-  return Promise.all(
-    [...uris].map(async ([name, uri]) => ({ name, text: decodeLog(await workspace.fs.readFile(uri)) })),
-  );
-}
-
-/** The list closes when an enactment is picked. */
-function offer({ summary }: AuditListing, items: Item[]): void {
+/** The list closes when an enactment is picked. The explorer then offers the others. */
+function offer(listing: AuditListing, choices: Choices): void {
   const options = {
-    title: summaryLines(summary).at(-1),
+    title: summaryLines(listing.summary).at(-1),
     placeHolder: 'Pick an enactment to show',
     matchOnDetail: true,
+    matchOnDescription: true,
   };
-  void window.showQuickPick(items, { ...options, matchOnDescription: true }).then((item) => item?.pick?.());
+  void window.showQuickPick(itemsOf(listing, choices), options).then((item) => item?.pick?.());
 }
 
-function itemsOf(listing: AuditListing, uris: Map<string, Uri>, show: (picked: Replay) => void): Item[] {
-  const { enactments, unreadable, summary } = listing;
-  const enactmentItems = enactments.map((enactment) => ({
+function itemsOf({ enactments, unreadable, complaints, summary }: AuditListing, choices: Choices): Item[] {
+  const enactmentItems = enactments.map((enactment, index) => ({
     label: asLabel(titleOf(enactment)),
     iconPath: new ThemeIcon(ICONS[enactment.status]),
     description: enactment.status,
-    detail: enactment.status === 'complete' && !enactment.owed ? undefined : asLabel(enactment.reason),
-    pick: () => show(enactment),
+    detail: detailOf(enactment),
+    pick: () => choices.show(index),
   }));
-  const unreadableItems = unreadable.map(({ log, line, problem }) => ({
-    label: asLabel(printPlaces([{ log, line }])),
+  const lineItem = (place: LogPlace, detail: string): Item => ({
+    label: asLabel(printPlaces([place])),
     iconPath: new ThemeIcon('warning'),
-    detail: asLabel(problem),
-    pick: () => reveal(uris.get(log), line),
-  }));
+    detail: asLabel(detail),
+    pick: () => choices.reveal(place),
+  });
+  const versionItem = {
+    label: 'Add a version…',
+    iconPath: new ThemeIcon('add'),
+    detail: asLabel(`The logs also name ${listOf(summary.missingVersions)}.`),
+    pick: choices.addVersions,
+  };
   const unlisted = Object.values(summary.statuses).reduce((sum, count) => sum + count) - enactments.length;
   const notes = [
     ...(unlisted > 0 ? [`${countOf(unlisted, 'more enactment')} are not listed. "langshaw audit" lists all.`] : []),
     ...summaryLines(summary).slice(0, -1),
   ];
   const isViolated = ({ description }: Item): boolean => description === 'violated';
+  const sections: Record<string, Item[]> = {
+    'unreadable lines': unreadable.map((line) => lineItem(line, line.problem)),
+    'refused messages': complaints.map((complaint) => lineItem(complaint, describeComplaint(complaint))),
+    'not violated': enactmentItems.filter((item) => !isViolated(item)),
+    summary: notes.map((note) => ({ label: asLabel(note) })),
+  };
   return [
+    ...(summary.missingVersions.length > 0 ? [versionItem] : []),
     ...enactmentItems.filter(isViolated),
-    ...section('unreadable lines', unreadableItems),
-    ...section(
-      'not violated',
-      enactmentItems.filter((item) => !isViolated(item)),
-    ),
-    ...section(
-      'summary',
-      notes.map((label) => ({ label })),
+    ...Object.entries(sections).flatMap(([label, items]) =>
+      items.length > 0 ? [{ label, kind: QuickPickItemKind.Separator }, ...items] : [],
     ),
   ];
 }
 
-function section(label: string, items: Item[]): Item[] {
-  return items.length > 0 ? [{ label, kind: QuickPickItemKind.Separator }, ...items] : [];
-}
-
-function reveal(uri: Uri | undefined, line: number): unknown {
-  return uri && window.showTextDocument(uri, { selection: new Range(line - 1, 0, line - 1, 0) });
-}
-
-/** A list would draw "$(name)" as an icon. */
-function asLabel(text: string): string {
-  return text.replace(/\$\([\w~-]+\)/g, '\\$&');
+function detailOf(enactment: Replay): string | undefined {
+  const { status, reason, owed, unconfirmed } = enactment;
+  const wait = describeWait(enactment, Date.now());
+  const sentences = [
+    (status !== 'complete' || owed) && reason,
+    wait && `It has waited ${wait}.`,
+    unconfirmed && `${countOf(unconfirmed.length, 'action is', 'actions are')} only heard of.`,
+  ];
+  return asLabel(sentences.filter(Boolean).join(' ')) || undefined;
 }

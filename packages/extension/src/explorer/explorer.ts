@@ -10,6 +10,7 @@ import {
   window,
   workspace,
 } from 'vscode';
+import { revealLine } from '../audit/reveal-line';
 import type { Baselines } from '../baselines';
 import type { Diagrams } from '../diagrams';
 import { columnBeside, revealIn, toRange } from '../links';
@@ -160,6 +161,8 @@ export class Explorer implements Disposable {
         return addRequirement(this.server, uri, message.requirement);
       case 'find':
         return commands.executeCommand('langshaw.find', uri);
+      case 'revealLine':
+        return revealLine(Uri.parse(message.file), message.line);
       case 'reveal': {
         const document = await workspace.openTextDocument(uri);
         if (message.line !== undefined) {

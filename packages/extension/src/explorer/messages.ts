@@ -12,7 +12,17 @@ export interface Target {
   violation?: string;
   query?: string;
   race?: string;
-  audited?: Replay;
+  audit?: ShownAudit;
+}
+
+export interface ShownAudit {
+  enactments: Replay[];
+  /** The index of the one in view. */
+  picked: number;
+  /** The address of each log and of each picked version, by its name. */
+  files: Record<string, string>;
+  /** The text of each further version, by its name. */
+  sources: Record<string, string>;
 }
 
 /** SVG is saved, and the others are copied. */
@@ -41,6 +51,8 @@ export type FromWebview =
   | { type: 'cancel'; id: number }
   | { type: 'layOut'; overview: Overview }
   | { type: 'reveal'; action?: string; line?: number }
+  /** In a file of an audit. */
+  | { type: 'revealLine'; file: string; line: number }
   | { type: 'highlight'; actions: string[] }
   | ({ type: 'export' } & Export)
   | { type: 'require'; requirement: NewRequirement }

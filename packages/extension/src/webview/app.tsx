@@ -6,7 +6,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Baseline } from '../baselines';
 import type { Tab, Target } from '../explorer/messages';
 import { host, listen } from './host';
-import { AUDITED, FOUND, freshState, type State, type TabProps } from './state';
+import { AUDITED, FOUND, freshState, savedOf, type State, type TabProps } from './state';
 import { BranchesTab } from './tabs/branches-tab';
 import { DiagramTab } from './tabs/diagram-tab';
 import { LanesTab } from './tabs/lanes-tab';
@@ -49,7 +49,7 @@ export function App(): JSX.Element {
   });
   const [compared, setCompared] = useState<{ uri: string; baseline: Baseline } | undefined>(undefined);
   const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
-  useEffect(() => host.setState(state), [state]);
+  useEffect(() => host.setState(savedOf(state)), [state]);
   useEffect(() => {
     const stop = listen((message) => {
       if (message.type === 'show') update(changeFor(message.target));
@@ -157,8 +157,8 @@ function nextContext(old: Reports, current: Report | undefined, closed: boolean)
   };
 }
 
-function changeFor({ tab, violation, query, race, audited }: Target): Partial<State> {
-  if (audited) return { tab, audited, shown: AUDITED };
+function changeFor({ tab, violation, query, race, audit }: Target): Partial<State> {
+  if (audit) return { tab, audit, shown: AUDITED };
   if (query !== undefined) return { tab, query, shown: FOUND };
   return tab === 'lanes' ? { tab, shown: violation } : { tab, race };
 }

@@ -1,8 +1,8 @@
 // What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
-import type { Replay, Steps } from '@langshaw/core';
+import type { Steps } from '@langshaw/core';
 import type { Report } from '@langshaw/server';
 import type { Baseline } from '../baselines';
-import type { Tab } from '../explorer/messages';
+import type { ShownAudit, Tab } from '../explorer/messages';
 
 export interface State {
   uri: string;
@@ -10,8 +10,8 @@ export interface State {
   /** What the lanes show: a violation's id, FOUND or AUDITED. */
   shown?: string;
   query?: string;
-  /** The enactment that was picked in the last audit. */
-  audited?: Replay;
+  /** The last audit. */
+  audit?: ShownAudit;
   race?: string;
   /** The diagram's scale. Undefined until it is first fitted. */
   zoom?: number;
@@ -35,8 +35,17 @@ export interface Play {
 export const FOUND = 'found';
 export const AUDITED = 'audited';
 
+const MAX_SAVED_STEPS = 20_000;
+
 export function freshState(uri: string): State {
   return { uri, tab: 'lanes', unfolded: {}, play: { steps: [], cursor: 0 } };
+}
+
+/** The state is saved after each change. So of a large audit, only the enactment in view survives a reload. */
+export function savedOf(state: State): State {
+  const { audit } = state;
+  if (!audit || audit.enactments.reduce((sum, { steps }) => sum + steps.length, 0) <= MAX_SAVED_STEPS) return state;
+  return { ...state, audit: { ...audit, enactments: [audit.enactments[audit.picked]], picked: 0 } };
 }
 
 /** What each tab gets. */

@@ -14,7 +14,6 @@ import {
 import {
   addRequirement,
   type Analysis,
-  auditSubjectOf,
   CODES,
   describeFirstError,
   parseQuery,
@@ -28,6 +27,7 @@ import type { CancellationToken, Connection, Range } from 'vscode-languageserver
 import type { ServerContext } from '../context';
 import { type AnswerTo, type LinkedBspl, type ParamsOf, type Question, type Questions, requestType } from '../requests';
 import type { Revision } from '../revision/revision';
+import { audit, ruleLine } from './audit-handlers';
 import type { LangshawDocumentBuilder } from './document-builder';
 import { inWorker, type RequestContext, RequestProblem } from './request-context';
 import { changes, checkCurrent, dossier, earlierAnalysisOf } from './review-handlers';
@@ -71,9 +71,9 @@ const HANDLERS: {
     const { revision } = context;
     const { protocol } = revision.analysis;
     if (!('violation' in params)) {
-      const { bindings, steps, attempted, earlierText } = params;
+      const { bindings, steps, attempted, offending, earlierText } = params;
       const meant = earlierText === undefined ? protocol : earlierAnalysisOf(earlierText).protocol;
-      return inWorker('scene', { protocol: meant, bindings, steps, attempted }, context);
+      return inWorker('scene', { protocol: meant, bindings, steps, attempted, offending }, context);
     }
     const find = (known?: Verification): Enactment | undefined => known && enactmentsOf(known).get(params.violation);
     const enactment = find(revision.verification ?? revision.soFar) ?? find(await revision.checked);
@@ -102,11 +102,8 @@ const HANDLERS: {
     const { limits } = context.server.settings();
     return checkOnly ? null : inWorker('find', { protocol: analysis.protocol, query, limits }, context);
   },
-  audit({ logs }, context) {
-    const subject = auditSubjectOf(context.revision.analysis, context.server.settings().limits);
-    // The time limit is for each shape of enactment, so the whole has no deadline. The user can cancel it.
-    return inWorker('audit', { subject, logs }, context, Infinity);
-  },
+  audit,
+  ruleLine,
   locate: ({ actions }, { revision: { analysis } }) =>
     Promise.resolve(
       actions

@@ -52,7 +52,8 @@ export async function checkCurrent(context: RequestContext): Promise<CheckedText
   return { analysis: revision.analysis, verification: revision.verification, compilation };
 }
 
-async function finish(analysis: Analysis, known: Results, context: RequestContext): Promise<CheckedText> {
+/** Runs the stages that are left, the compiler included. */
+export async function finish(analysis: Analysis, known: Results, context: RequestContext): Promise<CheckedText> {
   const { limits, sourceName } = context.revision.job;
   const job = jobOf(analysis, { limits, sourceName, wantsBspl: true });
   let results = known;

@@ -1,94 +1,155 @@
 // Holds logs against a protocol. docs/audit.md has the rules.
-import { getOrCreate } from '../../util/collections';
-import { Enactments, type PackedEnactment } from './enactments';
-import { type AuditedEnactment, type AuditListing, type AuditReport, type AuditSummary, STATUSES } from './report';
-import { type AuditSubject, Verdicts } from './verdicts';
+import { getOrCreate, unique } from '../../util/collections';
+import { Enactments } from './enactments';
+import { Judge, type Judgement } from './judge';
+import { EVENTS, type LogLine } from './reading/log-line';
+import { LogReader } from './reading/log-reader';
+import { Names } from './reading/names';
+import {
+  type AuditedEnactment,
+  type AuditListing,
+  type AuditReport,
+  type AuditSummary,
+  type Complaint,
+  type LogPlace,
+  STATUSES,
+  type UnreadableLine,
+  type UnreadableLog,
+} from './report';
+import { Tally } from './tally';
+import { type AuditSubjects, Versions } from './versions';
+import { Writers } from './writers';
 
 export interface Log {
   name: string;
   text: string;
+  /** It was packed, and its end is missing. */
+  isCut?: boolean;
 }
 
-/** The editor lists this many enactments, and as many unreadable lines. */
+/** The editor lists this many enactments, and as many unreadable lines and complaints. */
 const MAX_LISTED = 500;
 
-/** Give it the lines of all logs, in any order, and then ask for the report. */
+/** Give it all logs, one after the other in any order, and then ask for the report. */
 export class Audit {
+  private readonly versions: Versions;
+  private readonly names: Names;
   private readonly enactments: Enactments;
+  private readonly writers = new Writers();
+  private readonly unreadable: UnreadableLine[][] = [];
+  /** By their content, because a line may come twice. */
+  private readonly complaints = new Map<string, Complaint>();
+  private readonly unknownEvents = new Set<string>();
+  private lastTime = -Infinity;
 
-  constructor(private readonly subject: AuditSubject) {
-    this.enactments = new Enactments(subject.protocol);
+  constructor(subjects: AuditSubjects) {
+    this.versions = new Versions(subjects);
+    this.names = new Names(this.versions.subjects.map(({ protocol }) => protocol));
+    this.enactments = new Enactments(this.versions);
   }
 
-  /** Returns a function that takes the log's text in pieces. Each piece but the last ends with a line end. */
-  reader(log: string): (piece: string) => void {
-    let line = 0;
-    return (piece) => {
-      const texts = piece.includes('\r') ? piece.split(/\r\n?|\n/) : piece.split('\n');
-      if (texts.at(-1) === '') texts.pop();
-      for (const text of texts) this.enactments.add(text, { log, line: ++line });
-    };
+  /** End one reader before you ask for the next. */
+  reader(log: string): LogReader {
+    return new LogReader(log, this.names, {
+      line: (line, place) => this.add(line, place),
+      end: (unreadable, roles) => {
+        this.unreadable.push(unreadable);
+        this.writers.endLog(unreadable, roles);
+      },
+    });
   }
 
   /** Violated enactments come first. Those of one status are in the order of their first lines. */
   report(onProgress?: (done: number, total: number) => void): AuditReport {
-    const { audited, summary } = this.decideAll(new Verdicts(this.subject, this.unseenRoles()), onProgress);
-    return { enactments: audited.map(({ verdict }) => verdict), unreadable: this.enactments.unreadable, summary };
+    return this.judgeAll(this.newJudge(), onProgress).report;
   }
 
   /** The start of the report, with the steps of each enactment. */
   listing(): AuditListing {
-    const verdicts = new Verdicts(this.subject, this.unseenRoles());
-    const { audited, summary } = this.decideAll(verdicts);
-    return {
-      enactments: audited
-        .slice(0, MAX_LISTED)
-        .map(({ packed, verdict }) => ({ ...verdict, ...verdicts.replayOf(this.enactments.unpack(packed)) })),
-      unreadable: this.enactments.unreadable.slice(0, MAX_LISTED),
-      summary,
-    };
-  }
-
-  private decideAll(
-    verdicts: Verdicts,
-    onProgress?: (done: number, total: number) => void,
-  ): { audited: { packed: PackedEnactment; verdict: AuditedEnactment }[]; summary: AuditSummary } {
-    const { all, happened } = this.enactments;
-    const { actions } = this.subject.protocol;
-    const statuses = { violated: 0, undecided: 0, open: 0, complete: 0 };
-    const outcomes = new Map<string, AuditSummary['outcomes'][number]>();
-    const audited = [...all.values()].map((packed, index) => {
-      onProgress?.(index, all.size);
-      const enactment = this.enactments.unpack(packed);
-      const verdict = verdicts.on(enactment);
-      statuses[verdict.status]++;
-      if (verdict.status === 'complete') {
-        const own = new Set(enactment.entries.map(({ action }) => action));
-        const names = actions.filter((action) => own.has(action)).map(({ name }) => name);
-        getOrCreate(outcomes, names.join(), () => ({ actions: names, count: 0 })).count++;
-      }
-      return { packed, verdict };
+    const judge = this.newJudge();
+    const { report, judgeAgain } = this.judgeAll(judge);
+    const enactments = report.enactments.slice(0, MAX_LISTED).map((audited) => {
+      const { replay } = judgeAgain(audited);
+      return { ...audited, ...replay() };
     });
-    const summary = {
-      statuses,
-      outcomes: [...outcomes.values()].sort((a, b) => b.count - a.count),
-      neverHappened: actions.filter((action) => !happened.has(action)).map(({ name }) => name),
-      unseenRoles: [...this.unseenRoles()],
-    };
-    return {
-      audited: STATUSES.flatMap((status) => audited.filter(({ verdict }) => verdict.status === status)),
-      summary,
-    };
+    const [unreadable, complaints] = [report.unreadable.slice(0, MAX_LISTED), report.complaints.slice(0, MAX_LISTED)];
+    return { enactments, unreadable, complaints, summary: report.summary };
   }
 
-  private unseenRoles(): Set<string> {
-    return new Set(this.subject.protocol.roles.filter((role) => !this.enactments.seenRoles.has(role)));
+  private add(line: LogLine, place: LogPlace): void {
+    const { event, keys, time } = line;
+    this.writers.note(line);
+    if (time > this.lastTime) this.lastTime = time;
+    if (event === 'violation') return this.addComplaint(line, place);
+    if (line.action !== undefined && !EVENTS.has(event)) {
+      this.unknownEvents.add(event);
+      this.writers.doubt(line, place);
+    }
+    if (keys) this.enactments.add(line, keys, place);
+  }
+
+  private addComplaint({ role, party, peer, action, keys = {}, reason = '' }: LogLine, place: LogPlace): void {
+    const complaint = { role, party, peer, action, keys, reason };
+    getOrCreate(this.complaints, JSON.stringify(complaint), () => ({ ...place, ...complaint }));
+  }
+
+  private newJudge(): Judge {
+    return new Judge(this.versions, this.writers, this.lastTime);
+  }
+
+  private judgeAll(
+    judge: Judge,
+    onProgress?: (done: number, total: number) => void,
+  ): { report: AuditReport; judgeAgain: (audited: AuditedEnactment) => Judgement } {
+    const all = this.enactments.sorted();
+    const tally = new Tally();
+    const verdicts = all.map((packed, index) => {
+      onProgress?.(index, all.length);
+      const lines = this.enactments.linesOf(packed);
+      if (lines.every(({ form }) => form.kind === 'mention')) return undefined;
+      const judgement = judge.on(packed, lines);
+      tally.add(judgement, lines);
+      return judgement.audited;
+    });
+    const judged = verdicts.filter((verdict) => verdict !== undefined);
+    const report = {
+      enactments: STATUSES.flatMap((status) => judged.filter((verdict) => verdict.status === status)),
+      unreadable: this.unreadable.flat(),
+      complaints: [...this.complaints.values()],
+      summary: this.summaryOf(tally, judge),
+    };
+    const judgeAgain = (audited: AuditedEnactment): Judgement => {
+      const packed = all[verdicts.indexOf(audited)];
+      return judge.on(packed, this.enactments.linesOf(packed));
+    };
+    return { report, judgeAgain };
+  }
+
+  private summaryOf(tally: Tally, judge: Judge): AuditSummary {
+    const { protocol } = this.versions.first;
+    const seenRoles = this.writers.roles;
+    const roles = unique([protocol, ...tally.protocols].flatMap((one) => one.roles));
+    return {
+      statuses: tally.statuses,
+      outcomes: [...tally.outcomes.values()].sort((a, b) => b.count - a.count),
+      neverHappened: protocol.actions.map(({ name }) => name).filter((name) => !tally.happened.has(name)),
+      unseenRoles: roles.filter((role) => !seenRoles.includes(role)),
+      unseenParties: [...judge.unseenParties.values()],
+      unknownRoles: seenRoles.filter((role) => !this.names.roles.has(role)),
+      unknownEvents: [...this.unknownEvents],
+      missingVersions: [...tally.missingVersions],
+    };
   }
 }
 
-/** An audit that has read these logs. */
-export function auditOf(subject: AuditSubject, logs: readonly Log[]): Audit {
-  const audit = new Audit(subject);
-  for (const { name, text } of logs) audit.reader(name)(text);
+/** Reads these logs. Without one of them, the others could seem to show a fault, so none may be unreadable. */
+export function auditOf(subjects: AuditSubjects, logs: readonly Log[]): Audit | UnreadableLog {
+  const audit = new Audit(subjects);
+  for (const { name, text, isCut } of logs) {
+    const reader = audit.reader(name);
+    reader.read(text);
+    const failure = reader.end(isCut);
+    if (failure) return { log: name, ...failure };
+  }
   return audit;
 }

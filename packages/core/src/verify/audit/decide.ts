@@ -2,7 +2,6 @@
 import type { Budget } from '../../budget';
 import { type Condition, holds, printCondition } from '../../condition';
 import { whyNotFeasible } from '../../explain/obstacles';
-import type { Action } from '../../protocol';
 import { Engine } from '../../search/engine';
 import { junction, literal } from '../../search/goal';
 import { StartedBindings } from '../../semantics/bindings';
@@ -13,6 +12,7 @@ import { performInOrder } from '../../semantics/schedule';
 import { emptyBits, setBit } from '../../util/bits';
 import { firstIndexWhere } from '../../util/collections';
 import { listOf } from '../../util/words';
+import type { Rule } from './rule';
 
 export type Decision =
   | { status: 'complete'; owed: Instance[] }
@@ -23,8 +23,7 @@ export interface Fault {
   /** The parts of a sentence. Each enactment of this shape names the instances by its own key values. */
   reason: (string | Instance)[];
   role?: string;
-  /** A line of the protocol, or the action whose declaration is the rule. */
-  rule: number | Action;
+  rule: Rule;
   /** Whether unseen actions under more bindings than the model has might explain it. */
   dependsOnBindings?: boolean;
 }
@@ -113,7 +112,7 @@ function brokenNono(model: Model, pair: [number, number], isReachable: boolean):
   return {
     reason: [...performedBy(a), second, b, `, but a nono forbids both.${excuse}`],
     role: isOneRole ? a.action.role : undefined,
-    rule: model.conflicts.constraint(a.action.name, b.action.name)?.line ?? a.action,
+    rule: { action: b.action.name, blocker: a.action.name },
   };
 }
 
@@ -135,7 +134,7 @@ function impossibleOrder(run: Run, stuck: number[]): Fault {
   if (!block)
     return faultOf(instances[stuck[0]], [`, but it ${whatItWaitsFor(run, stuck[0])}. That cannot come first.`]);
   const [blocker, victim] = block;
-  const rule = conflicts.constraint(blocker.action.name, victim.action.name)?.line ?? victim.action;
+  const rule = { action: victim.action.name, blocker: blocker.action.name };
   if (run.attemptable(victim.id)) {
     const ending = ', which blocks it. No order of the actions allows both, and they cannot happen at once.';
     return { reason: [...performedBy(victim), ` and ${blocker.action.role} performed `, blocker, ending], rule };
@@ -146,7 +145,7 @@ function impossibleOrder(run: Run, stuck: number[]): Fault {
 
 function unexplained(instance: Instance, unseen: ReadonlySet<string>): Fault {
   const ending = `, but nothing that ${listOf([...unseen], 'or')} may have done unseen allows that beside the other actions.`;
-  return { reason: [...performedBy(instance), ending], rule: instance.action, dependsOnBindings: true };
+  return { ...faultOf(instance, [ending]), role: undefined, dependsOnBindings: true };
 }
 
 /** Blockers are left aside, because the order of the lines does not say whether one came first. */
@@ -155,7 +154,11 @@ function whatItWaitsFor(run: Run, id: number): string {
 }
 
 function faultOf(instance: Instance, rest: Fault['reason']): Fault {
-  return { reason: [...performedBy(instance), ...rest], role: instance.action.role, rule: instance.action };
+  return {
+    reason: [...performedBy(instance), ...rest],
+    role: instance.action.role,
+    rule: { action: instance.action.name },
+  };
 }
 
 function performedBy(instance: Instance): Fault['reason'] {

@@ -1,122 +1,177 @@
-// Sorts the lines of logs into enactments, and finds the faults that one line shows by itself.
-import type { Action, Protocol } from '../../protocol';
+// Sorts the lines of logs into enactments. A later line may yet say which version an enactment has, so no rule is applied here.
+import type { Protocol } from '../../protocol';
 import { keyStructureOf } from '../../semantics/keys';
 import { getOrCreate } from '../../util/collections';
 import { isFailure } from '../../util/failure';
-import { listOf } from '../../util/words';
-import { type Entry, EntryStore } from './entry-store';
-import { canonicalJson, type Claim, parseLogLine } from './log-line';
-import { type KeyValues, type LogPlace, quote, type UnreadableLine } from './report';
+import { type Form, LineStore, type StoredLine } from './line-store';
+import { NameTree } from './name-tree';
+import { canonicalJson } from './reading/equal-values';
+import type { LogLine, Parties } from './reading/log-line';
+import type { KeyValues, LogPlace } from './report';
+import type { Versions } from './versions';
 
-/** A broken rule, with the lines that show it. */
-export interface LoggedFault {
-  reason: string;
-  role?: string;
-  /** A line of the protocol, or the action whose declaration is the rule. */
-  rule?: number | Action;
-  places: LogPlace[];
-}
-
-export interface LoggedEnactment {
+export interface PackedEnactment {
+  /** The keys that all its actions share. */
   keys: KeyValues;
-  entries: Entry[];
-  /** The first that a single line shows. */
-  fault?: LoggedFault;
+  parties: Parties;
+  /** Those that its lines name. */
+  versions: readonly string[];
+  list: number;
 }
 
-/** The same, with its entries still packed. */
-export type PackedEnactment = Omit<LoggedEnactment, 'entries'> & { list: number };
+/** The enactments of the versions that have the same shared keys. */
+interface Shelf {
+  sharedKeys: string[];
+  /** By their parties, and then by `identityOf`. */
+  enactments: Map<Parties, Map<Identity, PackedEnactment>>;
+  forms: NameTree<Form>;
+}
+
+type Identity = string | undefined;
+type Content = Pick<LogLine, 'role' | 'action' | 'time' | 'values'> & { kind: Form['kind']; keys: KeyValues };
+
+const NO_VERSIONS: readonly string[] = [];
 
 export class Enactments {
-  readonly all = new Map<string, PackedEnactment>();
-  readonly unreadable: UnreadableLine[] = [];
-  /** The roles that have written a line. */
-  readonly seenRoles = new Set<string>();
-  readonly happened = new Set<Action>();
-  private readonly store: EntryStore;
-  private readonly hasOnlyAsciiNames: boolean;
-  private readonly sharedKeys: string[];
-  private readonly actions: Map<string, { action: Action; ownKeys: string[] }>;
+  /** In the order of their first lines. */
+  private readonly all: PackedEnactment[] = [];
+  private readonly store = new LineStore();
+  private readonly shelves = new Map<string, Shelf>();
+  private readonly shelvesByProtocol = new Map<Protocol, Shelf>();
+  /** For the lines that name no version. */
+  private readonly firstShelf: Shelf;
+  private readonly shelvesByVersion = new Map<string, Shelf>();
+  private readonly knownParties = new NameTree<Parties>();
+  /** So that enactments share equal lists. */
+  private readonly knownVersions = new Map<string, readonly string[]>();
 
-  constructor(protocol: Protocol) {
-    this.store = new EntryStore(protocol.actions);
-    this.hasOnlyAsciiNames = /^[ -~]*$/.test(JSON.stringify([protocol.roles, protocol.actions]));
-    const { varying } = keyStructureOf(protocol);
-    const ownKeysOf = ({ keys }: Action): string[] => varying.filter((key) => keys.includes(key));
-    this.actions = new Map(protocol.actions.map((action) => [action.name, { action, ownKeys: ownKeysOf(action) }]));
-    this.sharedKeys = protocol.actions.at(0)?.keys.filter((key) => !varying.includes(key)) ?? [];
+  constructor(private readonly versions: Versions) {
+    this.firstShelf = this.shelfOf(versions.first.protocol);
   }
 
-  /** A blank line is passed over. */
-  add(text: string, place: LogPlace): void {
-    // This also drops a byte-order mark, which logs that were joined have in their middle.
-    const trimmed = text.trim();
-    if (trimmed === '') return;
-    const line = parseLogLine(trimmed, this.hasOnlyAsciiNames);
-    if (isFailure(line)) return void this.unreadable.push({ ...place, ...line });
-    this.seenRoles.add(line.role);
-    if (line.claim) this.addClaim(line.role, line.claim, place);
+  add(line: LogLine, keys: KeyValues, place: LogPlace): void {
+    const { role, event, version, time } = line;
+    const parties = this.shared(line.parties);
+    const shelf =
+      version === undefined ? this.firstShelf : (this.shelvesByVersion.get(version) ?? this.shelfFor(version, keys));
+    const enactment = find(shelf, parties, keys) ?? this.addEnactment(shelf, parties, keys);
+    if (version !== undefined) this.addVersion(enactment, version);
+    const kind = event === 'performs' || event === 'hears' || event === 'abandoned' ? event : 'mention';
+    const values = kind === 'abandoned' ? abandonmentOf(line) : line.values;
+    this.append(shelf, enactment, { role, kind, action: line.action, keys, values, time }, place);
   }
 
-  unpack({ keys, fault, list }: PackedEnactment): LoggedEnactment {
-    return { keys, fault, entries: this.store.entriesOf(list) };
+  /** Call it once all lines are added. */
+  sorted(): readonly PackedEnactment[] {
+    const others = [...this.shelves.values()].filter((shelf) => shelf !== this.firstShelf);
+    if (others.length === 0) return this.all;
+    for (const enactment of this.all) if (enactment.versions.length === 0) this.moveLines(enactment, others);
+    return this.all;
   }
 
-  private addClaim(role: string, claim: Claim, { log, line }: LogPlace): void {
-    const enactment = this.enactmentOf(claim.keys);
-    const known = this.actions.get(claim.action);
-    const fault = faultOf(role, claim, known?.action);
-    if (known) this.happened.add(known.action);
-    if (fault) enactment.fault ??= { ...fault, places: [{ log, line }] };
-    if (fault || !known) return;
-    const { action, ownKeys } = known;
-    const keyValues = ownKeys.map((key) => JSON.stringify(String(claim.keys[key])));
-    const values = action.attributes.map((name) =>
-      Object.hasOwn(claim.values, name) ? canonicalJson(claim.values[name]) : '',
-    );
-    enactment.list = this.store.append(enactment.list, {
-      log,
-      line,
-      action,
-      performs: claim.performs,
-      keyValues,
-      values,
-    });
+  linesOf({ list }: PackedEnactment): StoredLine[] {
+    return this.store.linesOf(list);
   }
 
-  /** The number 17 and the text "17" are the same value of a key. */
-  private enactmentOf(keys: KeyValues): PackedEnactment {
-    let identity = '';
-    for (const key of this.sharedKeys) {
-      const value = Object.hasOwn(keys, key) ? String(keys[key]) : undefined;
-      identity += value === undefined ? '-' : `${value.length}:${value}`;
+  /** A line with no version may belong to an enactment of a version that has other shared keys than the first. */
+  private moveLines(from: PackedEnactment, others: Shelf[]): void {
+    const contents = this.linesOf(from).map((line) => ({ line, content: contentOf(line, from.keys) }));
+    from.list = LineStore.EMPTY;
+    for (const { line, content } of contents) {
+      const shelf = others.find((other) => find(other, from.parties, content.keys)) ?? this.firstShelf;
+      this.append(shelf, find(shelf, from.parties, content.keys) ?? from, content, line);
     }
-    return getOrCreate(this.all, identity, () => {
-      const present = this.sharedKeys.filter((key) => Object.hasOwn(keys, key));
-      return { keys: Object.fromEntries(present.map((key) => [key, keys[key]])), list: EntryStore.EMPTY };
+  }
+
+  private append(shelf: Shelf, enactment: PackedEnactment, content: Content, { log, line }: LogPlace): void {
+    const form = this.formOf(shelf, content);
+    const texts = form.furtherKeys.map((key) => canonicalJson(String(content.keys[key])));
+    for (const [, json] of content.values) texts.push(json);
+    enactment.list = this.store.append(enactment.list, { log, line, form, time: content.time, texts });
+  }
+
+  private formOf({ forms, sharedKeys }: Shelf, { role, kind, action = '', keys, values }: Content): Form {
+    let tree = forms.at(role).at(kind).at(action);
+    for (const key in keys) tree = tree.at(key);
+    tree = tree.at(null);
+    for (const [attribute] of values) tree = tree.at(attribute);
+    return (tree.value ??= this.store.addForm({
+      role,
+      kind,
+      action,
+      keys: Object.keys(keys),
+      furtherKeys: Object.keys(keys).filter((key) => !sharedKeys.includes(key)),
+      attributes: values.map(([attribute]) => attribute),
+    }));
+  }
+
+  private addEnactment(shelf: Shelf, parties: Parties, keys: KeyValues): PackedEnactment {
+    const present = shelf.sharedKeys.filter((key) => Object.hasOwn(keys, key));
+    const shared = Object.fromEntries(present.map((key) => [key, keys[key]]));
+    const enactment = { keys: shared, parties, versions: NO_VERSIONS, list: LineStore.EMPTY };
+    const ofParties = getOrCreate(shelf.enactments, parties, () => new Map<Identity, PackedEnactment>());
+    ofParties.set(identityOf(shelf, keys), enactment);
+    this.all.push(enactment);
+    return enactment;
+  }
+
+  /** The same list for the same parties. */
+  private shared(parties: Parties): Parties {
+    let tree = this.knownParties;
+    for (const [role, party] of parties) tree = tree.at(role).at(party);
+    return (tree.value ??= parties);
+  }
+
+  private addVersion(enactment: PackedEnactment, version: string): void {
+    const { versions } = enactment;
+    if (versions.length === 0) enactment.versions = getOrCreate(this.knownVersions, version, () => [version]);
+    else if (!versions.includes(version)) enactment.versions = [...versions, version].sort();
+  }
+
+  /** The shared keys of a version that was not given are a guess: those of one that was, or else the line's first key. */
+  private shelfFor(version: string, keys: KeyValues): Shelf {
+    const subject = this.versions.find(version);
+    if (!isFailure(subject)) return getOrCreate(this.shelvesByVersion, version, () => this.shelfOf(subject.protocol));
+    const fits = ({ sharedKeys }: Shelf): boolean => sharedKeys.every((key) => Object.hasOwn(keys, key));
+    const given = this.versions.subjects.map(({ protocol }) => this.shelfOf(protocol));
+    return given.find(fits) ?? this.shelfWith(Object.keys(keys).slice(0, 1));
+  }
+
+  private shelfOf(protocol: Protocol): Shelf {
+    return getOrCreate(this.shelvesByProtocol, protocol, () => {
+      const { varying } = keyStructureOf(protocol);
+      return this.shelfWith(protocol.actions.at(0)?.keys.filter((key) => !varying.includes(key)) ?? []);
     });
+  }
+
+  private shelfWith(sharedKeys: string[]): Shelf {
+    const create = (): Shelf => ({ sharedKeys, enactments: new Map(), forms: new NameTree() });
+    return getOrCreate(this.shelves, JSON.stringify(sharedKeys.toSorted()), create);
   }
 }
 
-function faultOf(role: string, claim: Claim, action?: Action): Omit<LoggedFault, 'places'> | undefined {
-  // Nearly every line is right, so nothing is worded before a fault is found.
-  const fault = (objection: string): Omit<LoggedFault, 'places'> => ({
-    reason: `${asName(role)} ${claim.performs ? 'performed' : 'heard of'} ${asName(claim.action)}${objection}.`,
-    role: claim.performs ? asName(role) : undefined,
-    rule: action,
-  });
-  if (!action) return fault(', but the protocol has no such action');
-  if (claim.performs && role !== action.role) return fault(`, but only ${action.role} may`);
-  const keys = Object.keys(claim.keys);
-  if (keys.length === action.keys.length && keys.every((key) => action.keys.includes(key))) return undefined;
-  return fault(` with ${printKeyNames(keys)}, but it has ${printKeyNames(action.keys)}`);
+/** The number 17 and the text "17" are the same value of a key. */
+function identityOf({ sharedKeys }: Shelf, keys: KeyValues): Identity {
+  const valueOf = (key: string): Identity => (Object.hasOwn(keys, key) ? String(keys[key]) : undefined);
+  return sharedKeys.length === 1 ? valueOf(sharedKeys[0]) : JSON.stringify(sharedKeys.map(valueOf));
 }
 
-function printKeyNames(keys: string[]): string {
-  return keys.length === 0 ? 'no key' : `the ${keys.length > 1 ? 'keys' : 'key'} ${listOf(keys.map(asName))}`;
+function find(shelf: Shelf, parties: Parties, keys: KeyValues): PackedEnactment | undefined {
+  return shelf.enactments.get(parties)?.get(identityOf(shelf, keys));
 }
 
-/** What does not look like a name is quoted. */
-function asName(text: string): string {
-  return /^[\p{L}\p{N}_@-]{1,80}$/u.test(text) ? text : quote(text);
+/** Who abandoned the enactment, and why, stand in the place of two values. */
+function abandonmentOf({ peer, reason }: LogLine): LogLine['values'] {
+  return [
+    ['peer', JSON.stringify(peer ?? '')],
+    ['reason', JSON.stringify(reason ?? '')],
+  ];
+}
+
+function contentOf({ form, time, texts }: StoredLine, sharedKeys: KeyValues): Content {
+  const { role, kind, action, furtherKeys, attributes } = form;
+  const valueOf = (key: string): string | number =>
+    furtherKeys.includes(key) ? (JSON.parse(texts[furtherKeys.indexOf(key)]) as string) : sharedKeys[key];
+  const keys = Object.fromEntries(form.keys.map((key) => [key, valueOf(key)]));
+  return { role, kind, action, time, keys, values: attributes.map((name, i) => [name, texts[furtherKeys.length + i]]) };
 }

@@ -4,7 +4,7 @@ import { scopeOf } from '../../semantics/bindings';
 import { type Address, type Instance, NO_ADDRESS } from '../../semantics/instances';
 import { type KeyStructure, keyStructureOf } from '../../semantics/keys';
 import { addTo, getOrCreate } from '../../util/collections';
-import type { Entry } from './entry-store';
+import type { Entry } from './entries';
 import { type KeyValues, printKeyValues } from './report';
 
 /** The JSON of each value of a key in one scope, with the addresses that wait for its number. */

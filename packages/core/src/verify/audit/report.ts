@@ -1,9 +1,10 @@
-// What an audit reports, and its words.
-import type { Steps } from '../../protocol';
-import { clip, countOf, listOf, withEscapes } from '../../util/words';
+// What an audit reports, and how it shows text from a log.
+import type { Event, Steps } from '../../protocol';
+import { clip, withEscapes } from '../../util/words';
+import type { Rule } from './rule';
 
 /** In the order in which enactments are listed. */
-export const STATUSES = ['violated', 'undecided', 'open', 'complete'] as const;
+export const STATUSES = ['violated', 'undecided', 'open', 'abandoned', 'complete'] as const;
 export type AuditStatus = (typeof STATUSES)[number];
 
 /** The value of each key, as a log has it. */
@@ -19,21 +20,65 @@ export interface UnreadableLine extends LogPlace {
   problem: string;
 }
 
-export interface AuditedEnactment {
+/** A log, or a further version, that cannot be read at all. */
+export interface UnreadableLog {
+  log: string;
+  problem: string;
+}
+
+/** A role's claim that a peer sent a message that broke the protocol. It refused the message, so no action happened. */
+export interface Complaint extends LogPlace {
+  role: string;
+  party?: string;
+  peer?: string;
+  action?: string;
+  keys: KeyValues;
+  reason: string;
+}
+
+export interface AuditedEnactment extends Verdict {
   /** The keys that all actions share. */
   keys: KeyValues;
+  /** The party in each role, where the logs name a party or a version. */
+  parties?: Record<string, string>;
+  /** The one version that its lines name. */
+  version?: string;
+  /** The party at fault. It is there where `role` and `parties` are. */
+  party?: string;
+}
+
+export interface Verdict {
   status: AuditStatus;
   reason: string;
   /** The role at fault, where the logs show one. */
   role?: string;
   /** The line of the protocol that has the broken rule, from 1. */
   protocolLine?: number;
-  /** The lines that show the violation. */
+  /** The further version that has that line. Undefined for the first. */
+  protocolFile?: string;
+  /** The lines that show the violation, or those that leave it undecided because they cannot be read. */
   logLines?: LogPlace[];
   /** What can happen next in an open enactment. */
   next?: NextAction[];
   /** For a complete enactment that is not finished: what the roles still have to do. */
   owed?: NextAction[];
+  /** For an open enactment whose lines have times: the latest time of an action, in ISO 8601. */
+  since?: string;
+  /** From then to the latest time in the logs. */
+  waitedSeconds?: number;
+  /** The party that abandoned it. */
+  abandonedBy?: string;
+  unconfirmed?: UnconfirmedAction[];
+}
+
+/** An action that was heard of, and that the log of its own role lacks. It counts as having happened. */
+export interface UnconfirmedAction {
+  role: string;
+  action: string;
+  /** Its further keys. */
+  keys: KeyValues;
+  heardBy: string[];
+  logLines: LogPlace[];
 }
 
 export interface NextAction {
@@ -54,11 +99,20 @@ export interface AuditSummary {
   neverHappened: string[];
   /** The roles that wrote no line, and so may have done anything. */
   unseenRoles: string[];
+  /** The parties that wrote no line, in the other roles. */
+  unseenParties: { role: string; party: string }[];
+  /** The roles that wrote lines, and that no version has. */
+  unknownRoles: string[];
+  /** The events that name an action, and that the audit does not know. */
+  unknownEvents: string[];
+  /** Those that the logs name, and whose text the audit was not given. */
+  missingVersions: string[];
 }
 
 export interface AuditReport {
   enactments: AuditedEnactment[];
   unreadable: UnreadableLine[];
+  complaints: Complaint[];
   summary: AuditSummary;
 }
 
@@ -68,6 +122,11 @@ export interface Replay extends AuditedEnactment {
   steps: Steps;
   /** What to know when reading those steps, as sentences. */
   notes: string[];
+  /** The actions that break the rule. The steps may lack them. */
+  offending: Event[];
+  rule?: Rule;
+  /** The name of the further version that the steps are about. Undefined for the first. */
+  versionName?: string;
 }
 
 /** The start of a report, for the editor. */
@@ -75,11 +134,9 @@ export interface AuditListing extends AuditReport {
   enactments: Replay[];
 }
 
-const MAX_OUTCOMES_TOLD = 10;
-
 /** Any text from a log, fit to show. */
-export function quote(value: string | number): string {
-  return typeof value === 'number' ? String(value) : withEscapes(JSON.stringify(clip(value)));
+export function quote(value: string | number, maxLength?: number): string {
+  return typeof value === 'number' ? String(value) : withEscapes(JSON.stringify(clip(value, maxLength)));
 }
 
 /** `Order "o7" / Line 2`. */
@@ -89,42 +146,12 @@ export function printKeyValues(keys: KeyValues): string {
     .join(' / ');
 }
 
-export function titleOf({ keys }: AuditedEnactment): string {
-  return printKeyValues(keys) || 'With no shared key';
+/** What does not look like a name is quoted. */
+export function asName(text: string): string {
+  return /^[\p{L}\p{N}_@-]{1,80}$/u.test(text) ? text : quote(text);
 }
 
-export function printPlaces(places: readonly LogPlace[]): string {
-  return places.map(({ log, line }) => `${withEscapes(log)}:${line}`).join(', ');
-}
-
-/** The last line has the counts by status. */
-export function summaryLines({ statuses, outcomes, neverHappened, unseenRoles }: AuditSummary): string[] {
-  const total = STATUSES.reduce((sum, status) => sum + statuses[status], 0);
-  const counts = STATUSES.filter((status) => statuses[status] > 0).map((status) =>
-    countOf(statuses[status], status, status),
-  );
-  return [
-    ...outcomeLines(outcomes),
-    ...(neverHappened.length > 0 ? [`Never happened: ${listOf(neverHappened, 'and', 20)}.`] : []),
-    ...(unseenRoles.length > 0 ? [`No log is from ${listOf(unseenRoles, 'or')}, who may have acted unseen.`] : []),
-    `Audited ${countOf(total, 'enactment')}${total > 0 ? `: ${counts.join(', ')}` : ''}.`,
-  ];
-}
-
-/** Each outcome is told by what sets it apart. */
-function outcomeLines(outcomes: AuditSummary['outcomes']): string[] {
-  if (outcomes.length === 0) return [];
-  const common = outcomes[0].actions.filter((action) => outcomes.every(({ actions }) => actions.includes(action)));
-  const lead = `Each complete enactment has ${listOf(common, 'and', 12)}.`;
-  if (outcomes.length === 1) return [lead];
-  const untold = outcomes.length - MAX_OUTCOMES_TOLD;
-  const told = outcomes.slice(0, MAX_OUTCOMES_TOLD).map(({ actions, count }) => {
-    const own = actions.filter((action) => !common.includes(action));
-    return `  ${countOf(count, 'has', 'have')} ${own.length > 0 ? listOf(own, 'and', 12) : 'nothing more'}`;
-  });
-  return [
-    common.length > 0 ? `${lead} Beside that:` : 'Of the complete enactments:',
-    ...told,
-    ...(untold > 0 ? [`  … and ${countOf(untold, 'rarer outcome')}`] : []),
-  ];
+/** `ann as Buyer`, or `Buyer` for the party of that name. */
+export function printParty(role: string, party: string): string {
+  return party === role ? asName(role) : `${asName(party)} as ${asName(role)}`;
 }

@@ -4,9 +4,8 @@ import { groupBy, unique, uniqueBy } from '../../util/collections';
 import { clip, listOf } from '../../util/words';
 import type { Decision } from './decide';
 import type { Numbering } from './numbering';
-import type { AuditedEnactment, NextAction } from './report';
+import type { NextAction, Verdict } from './report';
 
-type Verdict = Omit<AuditedEnactment, 'keys'>;
 type Open = Decision & { status: 'open' };
 
 const IS_MET = 'All of "what" is met.';

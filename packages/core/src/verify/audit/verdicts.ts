@@ -1,6 +1,5 @@
-// The verdict on each enactment, once all logs are read. Enactments of one shape are decided once.
-import { Budget, LimitReached, type Limits, withinLimits } from '../../budget';
-import type { Protocol } from '../../protocol';
+// The verdicts by one version of the protocol. Enactments of one shape are decided once.
+import { Budget, LimitReached, withinLimits } from '../../budget';
 import { boundOf } from '../../search/bound';
 import type { Instance } from '../../semantics/instances';
 import { keyStructureOf } from '../../semantics/keys';
@@ -8,22 +7,27 @@ import { Model } from '../../semantics/model';
 import { getOrCreate, unique } from '../../util/collections';
 import { countOf, listOf } from '../../util/words';
 import { decide, type Decision } from './decide';
-import type { LoggedEnactment, LoggedFault } from './enactments';
+import { Entries, type LoggedEnactment, type LoggedFault } from './entries';
+import { unconfirmedIn } from './hearsay';
+import type { StoredLine } from './line-store';
 import { Numbering } from './numbering';
-import { type AuditedEnactment, printKeyValues, type Replay } from './report';
+import { type AuditedEnactment, printKeyValues, type Replay, type Verdict } from './report';
+import { lineOfRule } from './rule';
 import { complete, open } from './standing';
 import { ValueCheck } from './values';
+import type { AuditSubject } from './versions';
 
-/** A protocol, and what else an audit needs beside the logs. */
-export interface AuditSubject {
-  protocol: Protocol;
-  /** The line of each action, in the order of `protocol.actions`. */
-  actionLines: number[];
-  /** For each shape of enactment. */
-  limits: Limits;
+export interface Ruling {
+  verdict: Verdict;
+  /** Works out what the explorer shows. The steps and the notes are empty where a limit is reached. */
+  replay: () => Omit<Replay, keyof AuditedEnactment>;
 }
 
-type Verdict = Omit<AuditedEnactment, 'keys'>;
+interface Finding {
+  verdict: Verdict;
+  fault?: LoggedFault;
+}
+
 interface Undecided {
   status: 'undecided';
   reason: string;
@@ -46,26 +50,37 @@ export class Verdicts {
   private readonly models = new Map<string, Model>();
   private keptInstances = 0;
   private readonly shapes = new Map<string, Decision | Undecided>();
+  private readonly source: Model;
+  private readonly entries: Entries;
   private readonly values: ValueCheck;
 
-  constructor(
-    private readonly subject: AuditSubject,
-    private readonly unseen: ReadonlySet<string>,
-  ) {
-    this.values = new ValueCheck(subject.protocol, unseen);
+  constructor(private readonly subject: AuditSubject) {
+    this.source = new Model(subject.protocol);
+    this.entries = new Entries(subject.protocol);
+    this.values = new ValueCheck(this.source);
   }
 
-  on(enactment: LoggedEnactment): AuditedEnactment {
-    const { keys, fault } = enactment;
-    const verdict = fault ? this.violated(fault) : withinLimits(() => this.verdictOn(enactment));
-    return { keys, ...(verdict instanceof LimitReached ? undecidedBy(verdict) : verdict) };
+  /** The roles in `unseenRoles` may have done anything. The logs of those in `excused` may lack what others heard of. */
+  on(lines: readonly StoredLine[], unseenRoles: string[], excused: string[]): Ruling {
+    const enactment = this.entries.of(lines);
+    const unseen = new Set(unseenRoles);
+    const found = enactment.fault
+      ? this.violated(enactment.fault)
+      : withinLimits(() => this.findingOn(enactment, unseen, new Set(excused)));
+    const { verdict, fault }: Finding = found instanceof LimitReached ? { verdict: undecidedBy(found) } : found;
+    const replay: Ruling['replay'] = () => ({
+      ...this.stepsOf(enactment, unseen),
+      offending: fault?.events.filter(({ role }) => role === (fault.role ?? role)) ?? [],
+      rule: fault?.rule,
+      versionName: this.subject.name,
+    });
+    return { verdict, replay };
   }
 
-  /** The steps and the notes are empty where a limit is reached. */
-  replayOf(enactment: LoggedEnactment): Pick<Replay, 'steps' | 'notes'> {
+  private stepsOf(enactment: LoggedEnactment, unseen: ReadonlySet<string>): Pick<Replay, 'steps' | 'notes'> {
     const replay = withinLimits(() => {
       const numbering = new Numbering(this.subject.protocol, enactment.entries);
-      const { model, logged, steps } = this.search(enactment, numbering);
+      const { model, logged, steps } = this.search(enactment, numbering, unseen);
       const isLogged = new Set(logged);
       const shown = steps.flat().map((id) => model.instances[id]);
       const assumed = unique(shown.filter(({ id }) => !isLogged.has(id)).map(({ action }) => action.name));
@@ -78,14 +93,26 @@ export class Verdicts {
     return replay instanceof LimitReached ? { steps: [], notes: [] } : replay;
   }
 
-  private verdictOn(enactment: LoggedEnactment): Verdict {
-    const { entries } = enactment;
-    const numbering = new Numbering(this.subject.protocol, entries);
-    const label = (instance: Instance): string => numbering.label(instance);
+  private findingOn(enactment: LoggedEnactment, unseen: ReadonlySet<string>, excused: ReadonlySet<string>): Finding {
+    const numbering = new Numbering(this.subject.protocol, enactment.entries);
     const placed = this.place(enactment, numbering, 1);
+    const finding = this.findingIn(placed, enactment, numbering, unseen);
+    const unconfirmed = unconfirmedIn(placed.model, numbering, enactment.entries, placed.ids, excused);
+    return unconfirmed.length > 0 ? { ...finding, verdict: { ...finding.verdict, unconfirmed } } : finding;
+  }
+
+  private findingIn(
+    placed: Placed,
+    enactment: LoggedEnactment,
+    numbering: Numbering,
+    unseen: ReadonlySet<string>,
+  ): Finding {
+    const { entries } = enactment;
     const { model, ids, logged } = placed;
-    const decision = getOrCreate(this.shapes, `${numbering.signature} ${logged.join()}`, () => {
-      const found = withinLimits(() => this.search(enactment, numbering, placed).decision);
+    const label = (instance: Instance): string => numbering.label(instance);
+    const shape = `${[...unseen].join()} ${numbering.signature} ${logged.join()}`;
+    const decision = getOrCreate(this.shapes, shape, () => {
+      const found = withinLimits(() => this.search(enactment, numbering, unseen, placed).decision);
       return found instanceof LimitReached ? undecidedBy(found) : found;
     });
     if (decision.status === 'violated') {
@@ -93,12 +120,12 @@ export class Verdicts {
       const citedIds = cited.map((instance) => model.idAt(instance.action.name, instance));
       const places = entries.filter((_, index) => citedIds.includes(ids[index]));
       const reason = decision.reason.map((part) => (typeof part === 'string' ? part : label(part))).join('');
-      return this.violated({ ...decision, reason, places });
+      return this.violated({ ...decision, reason, places, events: citedIds.map((id) => model.eventOf(id)) });
     }
-    const fault = this.values.faultIn(model, entries, ids, label);
+    const fault = this.values.faultIn({ model, entries, ids, unseen }, label);
     if (fault) return this.violated(fault);
-    if (decision.status === 'open') return open(decision, numbering);
-    return decision.status === 'complete' ? complete(decision.owed, numbering) : decision;
+    if (decision.status === 'open') return { verdict: open(decision, numbering) };
+    return { verdict: decision.status === 'complete' ? complete(decision.owed, numbering) : decision };
   }
 
   /**
@@ -108,19 +135,20 @@ export class Verdicts {
   private search(
     enactment: LoggedEnactment,
     numbering: Numbering,
+    unseen: ReadonlySet<string>,
     withOneSpare = this.place(enactment, numbering, 1),
   ): Placed & { decision: Decision | Undecided; steps: number[][] } {
-    const { protocol, limits } = this.subject;
+    const { limits } = this.subject;
     const budget = new Budget(limits);
     const decideIn = (placed: Placed): Placed & ReturnType<typeof decide> => ({
       ...placed,
-      ...decide(placed.model, placed.logged, this.unseen, budget),
+      ...decide(placed.model, placed.logged, unseen, budget),
     });
     const mayChange = ({ decision }: { decision: Decision }): boolean =>
-      decision.status === 'violated' && decision.dependsOnBindings === true && this.canStartBindingsUnseen();
+      decision.status === 'violated' && decision.dependsOnBindings === true && this.canStartBindingsUnseen(unseen);
     const first = decideIn(withOneSpare);
     if (!mayChange(first)) return first;
-    const { highest, decidesAll } = boundOf(new Model(protocol), limits.bindings);
+    const { highest, decidesAll } = boundOf(this.source, limits.bindings);
     const spare = decidesAll ? highest - 1 : highest;
     const second = spare > 1 ? decideIn(this.place(enactment, numbering, spare)) : first;
     if (decidesAll || !mayChange(second)) return second;
@@ -128,12 +156,10 @@ export class Verdicts {
     return { ...second, decision: { status: 'undecided', reason } };
   }
 
-  private canStartBindingsUnseen(): boolean {
+  private canStartBindingsUnseen(unseen: ReadonlySet<string>): boolean {
     const { protocol } = this.subject;
     const { varying } = keyStructureOf(protocol);
-    return protocol.actions.some(
-      ({ role, keys }) => this.unseen.has(role) && keys.some((key) => varying.includes(key)),
-    );
+    return protocol.actions.some(({ role, keys }) => unseen.has(role) && keys.some((key) => varying.includes(key)));
   }
 
   /** In a model with the logged bindings of each key, and `spare` more. */
@@ -152,10 +178,12 @@ export class Verdicts {
     return { model, ids, logged: [...Int32Array.from(new Set(ids)).sort()] };
   }
 
-  private violated({ reason, role, rule, places }: LoggedFault): Verdict {
-    const { protocol, actionLines } = this.subject;
-    const protocolLine = typeof rule === 'object' ? actionLines[protocol.actions.indexOf(rule)] : rule;
-    return { status: 'violated', reason, role, protocolLine, logLines: places.map(({ log, line }) => ({ log, line })) };
+  private violated(fault: LoggedFault): Finding {
+    const { reason, role, rule, places } = fault;
+    const protocolLine = rule && lineOfRule(this.subject, rule, this.source);
+    const protocolFile = protocolLine === undefined ? undefined : this.subject.name;
+    const logLines = places.map(({ log, line }) => ({ log, line }));
+    return { verdict: { status: 'violated', reason, role, protocolLine, protocolFile, logLines }, fault };
   }
 }
 

@@ -1,37 +1,69 @@
-// An enactment from an audit: its lanes, and what the audit says of it.
-import { type AuditStatus, printPlaces, type Replay } from '@langshaw/core';
+// The enactments of an audit, one at a time: the lanes, and what the audit says.
+import { type Replay, titleOf } from '@langshaw/core';
 import type { JSX } from 'preact';
-import { host } from '../host';
+import type { ShownAudit } from '../../explorer/messages';
 import type { TabProps } from '../state';
 import { useAnswer } from '../use-answer';
-import { Enactment, type Verdict } from './enactment';
+import { verdictOn } from './audit-verdict';
+import { Enactment } from './enactment';
 
-const LEADS: Record<AuditStatus, { mark: string; word: string; style: string }> = {
-  violated: { mark: '✕', word: 'Violated.', style: 'unsafe' },
-  undecided: { mark: '?', word: 'Undecided.', style: 'stuck' },
-  open: { mark: '…', word: 'Open.', style: 'stuck' },
-  complete: { mark: '✓', word: 'Complete.', style: 'complete' },
-};
+type Props = TabProps & { audit: ShownAudit };
 
-export function Audited({ audited, version, update }: TabProps & { audited: Replay }): JSX.Element {
-  const { steps, status } = audited;
-  const { value: scene, problem } = useAnswer('scene', { steps }, version);
-  const verdict = verdictOn(audited);
-  if (!scene || steps.length === 0)
+export function Audited(props: Props): JSX.Element {
+  const { audit, update } = props;
+  const { enactments, picked } = audit;
+  const pick = (index: number): void => update({ audit: { ...audit, picked: index } });
+  return (
+    <>
+      {enactments.length > 1 && (
+        <div class="toolbar">
+          <select aria-label="Enactment" value={picked} onChange={(event) => pick(Number(event.currentTarget.value))}>
+            {enactments.map((enactment, index) => (
+              <option key={index} value={index}>
+                {titleOf(enactment)}: {enactment.status}
+              </option>
+            ))}
+          </select>
+          <button disabled={picked === 0} onClick={() => pick(picked - 1)}>
+            Previous
+          </button>
+          <button disabled={picked === enactments.length - 1} onClick={() => pick(picked + 1)}>
+            Next
+          </button>
+        </div>
+      )}
+      <Picked key={JSON.stringify(enactments[picked])} {...props} audited={enactments[picked]} />
+    </>
+  );
+}
+
+function Picked({ audit, audited, version, update }: Props & { audited: Replay }): JSX.Element {
+  const { steps, offending, status, rule, versionName } = audited;
+  const earlierText = versionName === undefined ? undefined : audit.sources[versionName];
+  const hasLanes = steps.length + offending.length > 0;
+  const { value: scene, problem } = useAnswer(
+    'scene',
+    hasLanes ? { steps, offending, earlierText } : undefined,
+    version,
+  );
+  const line = useAnswer('ruleLine', rule && versionName === undefined ? { rule } : undefined, version);
+  const verdict = verdictOn(audited, audit.files, line.pending || version === undefined ? undefined : line.value);
+  if (!scene)
     return (
       <>
         {verdict.view}
         <p class="note">{problem}</p>
       </>
     );
+  const allowed = scene.steps.filter((step) => step.some(({ fault }) => fault !== 'impossible'));
   const playOn = (): void => update({ tab: 'play', play: { steps, cursor: steps.length } });
   return (
     <>
-      {scene.steps.length < steps.length && (
+      {allowed.length < steps.length && (
         <p class="banner">The protocol has changed since the audit, and no longer allows all of these steps.</p>
       )}
       <Enactment scene={scene} verdict={verdict}>
-        {status === 'open' && (
+        {status === 'open' && versionName === undefined && (
           <button class="primary" onClick={playOn}>
             Play on from here
           </button>
@@ -39,38 +71,4 @@ export function Audited({ audited, version, update }: TabProps & { audited: Repl
       </Enactment>
     </>
   );
-}
-
-function verdictOn({ status, reason, role, protocolLine, logLines = [], notes, steps }: Replay): Verdict {
-  const { mark, word, style } = LEADS[status];
-  const extent = status === 'violated' ? 'as much of the logs as the protocol allows' : 'one possible order';
-  const remark = steps.length > 0 ? [`The lanes show ${extent}.`, ...notes].join(' ') : undefined;
-  const sentences = [
-    `${word} ${reason}`,
-    role === undefined ? undefined : `At fault: ${role}`,
-    protocolLine === undefined ? undefined : `The rule is on line ${protocolLine}`,
-    logLines.length === 0 ? undefined : `In the logs: ${printPlaces(logLines)}`,
-    remark,
-  ];
-  const view = (
-    <div class={`ending ${style}`}>
-      <p>
-        <strong>{`${mark} ${word}`}</strong> {reason}
-      </p>
-      <ul>
-        {role !== undefined && <li>At fault: {role}</li>}
-        {protocolLine !== undefined && (
-          <li>
-            The rule is on{' '}
-            <button class="link" onClick={() => host.postMessage({ type: 'reveal', line: protocolLine })}>
-              line {protocolLine}
-            </button>
-          </li>
-        )}
-        {logLines.length > 0 && <li>In the logs: {printPlaces(logLines)}</li>}
-      </ul>
-      {remark && <p class="faint">{remark}</p>}
-    </div>
-  );
-  return { view, sentences: sentences.filter((sentence) => sentence !== undefined), isBad: status === 'violated' };
 }

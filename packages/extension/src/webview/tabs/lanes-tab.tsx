@@ -15,7 +15,7 @@ export function LanesTab(props: TabProps): JSX.Element {
   const choices = [
     ...subjects,
     ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }]),
-    ...(state.audited ? [{ id: AUDITED, title: `Audit: ${titleOf(state.audited)}` }] : []),
+    ...(state.audit ? [{ id: AUDITED, title: `Audit: ${titleOf(state.audit.enactments[state.audit.picked])}` }] : []),
   ];
   const shown = (choices.find(({ id }) => id === state.shown) ?? choices.at(0))?.id;
   const subject = subjects.find(({ id }) => id === shown);
@@ -45,7 +45,7 @@ export function LanesTab(props: TabProps): JSX.Element {
           <RequireButtons query={state.query ?? ''} />
         </>
       )}
-      {shown === AUDITED && state.audited && <Audited {...props} audited={state.audited} />}
+      {shown === AUDITED && state.audit && <Audited {...props} audit={state.audit} />}
       {subject && <Counterexample {...props} subject={subject} />}
     </>
   );

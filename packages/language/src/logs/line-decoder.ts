@@ -1,13 +1,13 @@
-// The text of a log as people save it, in pieces, because a log can be larger than memory allows for one string.
-import { decode } from './files';
+// The lines of a log, in any encoding that people save it in.
+import { decode } from '../files';
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 /** Enough to tell the encoding. */
-const FIRST_BYTES = 2;
+const FIRST_BYTES = 4;
 
 /** Turns the bytes of one log into pieces of text that end with a line end. */
-export class LogDecoder {
+export class LineDecoder {
   private pending: Uint8Array[] = [];
   private encoding?: 'utf-16le' | 'utf-16be' | 'bytes';
 
@@ -18,7 +18,10 @@ export class LogDecoder {
 
   /** The lines that these bytes complete. */
   push(chunk: Uint8Array): string {
-    this.pending.push(chunk);
+    // A hole in a file can be longer than any line. An even number of its zeros is dropped, so that UTF-16 stays in step.
+    const isHole = chunk.length > FIRST_BYTES && hasOnlyZeros(chunk);
+    this.pending.push(isHole ? chunk.subarray(0, 2 + (chunk.length % 2)) : chunk);
+    if (!this.encoding) this.dropLeadingZeros();
     if (!chunk.includes(LINE_FEED) && !chunk.includes(CARRIAGE_RETURN)) return '';
     const bytes = joined(this.pending);
     const end = bytes.length < FIRST_BYTES ? 0 : this.afterLastLineEnd(bytes);
@@ -31,6 +34,15 @@ export class LogDecoder {
     const bytes = joined(this.pending);
     this.pending = [];
     return this.textOf(bytes);
+  }
+
+  /** `copytruncate` leaves them, and they would hide the encoding. */
+  private dropLeadingZeros(): void {
+    if (this.pending[0].at(0)) return;
+    const bytes = joined(this.pending);
+    let start = 0;
+    while (bytes[start] === 0 && bytes[start + 1] === 0) start += 2;
+    this.pending = [bytes.subarray(start)];
   }
 
   /** A carriage return at the very end is not yet a line end, because a line feed may follow. */
@@ -60,17 +72,17 @@ export class LogDecoder {
   }
 }
 
-/** All of a log at once. */
-export function decodeLog(bytes: Uint8Array): string {
-  const decoder = new LogDecoder();
-  return decoder.push(bytes) + decoder.end();
+/** A log starts with two ASCII characters, so zero bytes give UTF-16 away where there is no byte-order mark. */
+function encodingOf([first, second, third, fourth]: Uint8Array): 'utf-16le' | 'utf-16be' | 'bytes' {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0 && third !== 0 && !fourth)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0 && !third)) return 'utf-16be';
+  return 'bytes';
 }
 
-/** A log starts with an ASCII character, so a zero byte gives UTF-16 away where there is no byte-order mark. */
-function encodingOf([first, second]: Uint8Array): 'utf-16le' | 'utf-16be' | 'bytes' {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
-  return 'bytes';
+function hasOnlyZeros(bytes: Uint8Array): boolean {
+  let index = 0;
+  while (index < bytes.length && bytes[index] === 0) index++;
+  return index === bytes.length;
 }
 
 function linesOf(bytes: Uint8Array): Uint8Array[] {
@@ -83,7 +95,7 @@ function linesOf(bytes: Uint8Array): Uint8Array[] {
   return lines;
 }
 
-function joined(chunks: Uint8Array[]): Uint8Array {
+export function joined(chunks: Uint8Array[]): Uint8Array {
   const bytes = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
   let offset = 0;
   for (const chunk of chunks) {

@@ -1,0 +1,62 @@
+// Takes the lines of one log out of their prefixes and wrappers, and follows each program that has printed some.
+import { type JsonObject, parseObject } from './json-text';
+import { type Printed, withoutPrefixes } from './prefixes';
+import { MAX_LINE_MEGABYTES, Records, type RecordSink } from './records';
+
+interface Source {
+  records: Records;
+  /** The start of a line that was split. */
+  partial?: { text: string; line: number };
+}
+
+export class Unwrapper {
+  private readonly sources = new Map<string, Source>();
+  private readonly unwrapping: RecordSink;
+
+  constructor(sink: RecordSink) {
+    this.unwrapping = {
+      unreadable: sink.unreadable,
+      record: (object, text, line) => {
+        if (object.role !== undefined || !this.unwrap(object, line)) sink.record(object, text, line);
+      },
+    };
+  }
+
+  take(text: string, line: number): void {
+    const printed = text.startsWith('{') ? { source: '', text, isPartial: false } : withoutPrefixes(text);
+    if (printed) this.print(printed, line);
+  }
+
+  end(): void {
+    // To end one source can give another a last line. That source then comes again.
+    for (const [name, { records, partial }] of this.sources) {
+      this.sources.delete(name);
+      if (partial) records.take(partial.text, partial.line);
+      records.end();
+    }
+  }
+
+  private print({ source: name, text, isPartial }: Printed, line: number): void {
+    let source = this.sources.get(name);
+    if (!source) this.sources.set(name, (source = { records: new Records(this.unwrapping) }));
+    const { partial } = source;
+    const whole = partial ? partial.text + text : text;
+    const firstLine = partial?.line ?? line;
+    const waits = isPartial && whole.length <= MAX_LINE_MEGABYTES * 2 ** 20 && !parseObject(whole);
+    source.partial = waits ? { text: whole, line: firstLine } : undefined;
+    if (!waits) source.records.take(whole, firstLine);
+  }
+
+  /** Returns whether the object is a wrapper: Docker's, or that of `journalctl -o json`. */
+  private unwrap({ log, stream, MESSAGE, _PID, SYSLOG_IDENTIFIER }: JsonObject, line: number): boolean {
+    if (typeof log === 'string') {
+      const source = `wrapped ${typeof stream === 'string' ? stream : ''}`;
+      this.print({ source, text: log.replace(/\r?\n$/, ''), isPartial: !log.endsWith('\n') }, line);
+      return true;
+    }
+    if (typeof MESSAGE !== 'string') return false;
+    const source = `wrapped ${typeof _PID === 'string' ? _PID : ''}`;
+    if (SYSLOG_IDENTIFIER !== 'systemd') this.print({ source, text: MESSAGE, isPartial: false }, line);
+    return true;
+  }
+}
