@@ -46,6 +46,11 @@ describe('a log as people keep it', () => {
     expect(reportOn(logs)).toMatchObject(isComplete);
   });
 
+  test('from a collector that drops line ends', () => {
+    const { enactments, unreadable } = reportOn(['Starting', ...ALL.map(plain)].map((log) => ({ log })));
+    expect([enactments[0].status, unreadable.map(({ line }) => line)]).toEqual(['complete', [1]]);
+  });
+
   test('a line has the number on which its object starts', () => {
     const [{ logLines }] = reportOn(indented([RIDER, act('Rider', 'Unlock')])).enactments;
     expect(logLines).toEqual([{ log: 'log', line: 6 }]);

@@ -9,6 +9,8 @@ interface Source {
   partial?: { text: string; line: number };
 }
 
+const START_OF_JSON = /^\s*[{["]/;
+
 export class Unwrapper {
   private readonly sources = new Map<string, Source>();
   private readonly unwrapping: RecordSink;
@@ -42,7 +44,7 @@ export class Unwrapper {
     const { partial } = source;
     const whole = partial ? partial.text + text : text;
     const firstLine = partial?.line ?? line;
-    const waits = isPartial && whole.length <= MAX_LINE_MEGABYTES * 2 ** 20 && !parseObject(whole);
+    const waits = isPartial && (partial !== undefined || START_OF_JSON.test(text)) && !isWhole(whole, text);
     source.partial = waits ? { text: whole, line: firstLine } : undefined;
     if (!waits) source.records.take(whole, firstLine);
   }
@@ -59,4 +61,9 @@ export class Unwrapper {
     if (SYSLOG_IDENTIFIER !== 'systemd') this.print({ source, text: MESSAGE, isPartial: false }, line);
     return true;
   }
+}
+
+/** Some collectors drop the line end, by which Docker marks the last part of a line. */
+function isWhole(text: string, lastPart: string): boolean {
+  return text.length > MAX_LINE_MEGABYTES * 2 ** 20 || (lastPart.endsWith('}') && parseObject(text) !== undefined);
 }
