@@ -142,7 +142,7 @@ export function quote(value: string | number, maxLength?: number): string {
 /** `Order "o7" / Line 2`. */
 export function printKeyValues(keys: KeyValues): string {
   return Object.entries(keys)
-    .map(([key, value]) => `${key} ${quote(value)}`)
+    .map(([key, value]) => `${withEscapes(clip(key))} ${quote(value)}`)
     .join(' / ');
 }
 

@@ -51,7 +51,7 @@ export function describeComplaint({ role, party = role, peer, action, keys, reas
     `${printParty(role, party)} says that it refused a message`,
     peer === undefined ? '' : ` from ${asName(peer)}`,
     action === undefined ? '' : ` about ${asName(action)}`,
-    Object.keys(keys).length === 0 ? '' : ` in ${withEscapes(printKeyValues(keys))}`,
+    Object.keys(keys).length === 0 ? '' : ` in ${printKeyValues(keys)}`,
     reason === '' ? '' : `: ${quote(reason, MAX_REASON_LENGTH)}`,
   ];
   return `${parts.join('')}.`;
