@@ -120,3 +120,11 @@ function valuesIn(state) {
     return carriers.findIndex((other) => tied.has(other));
   };
 }
+
+test('enactments that differ only in which values are equal each get their own verdict', () => {
+  const lines = [1, 1, 2].flatMap((x, ID) => [
+    { role: 'P', action: 'A', keys: { ID }, values: { x: 1 } },
+    { role: 'Q', action: 'B', keys: { ID }, values: { x } },
+  ]);
+  expect(audit(ECHO, lines).report().summary.statuses).toMatchObject({ complete: 2, violated: 1 });
+});

@@ -5,7 +5,6 @@ import { getOrCreate } from '../../util/collections';
 import { isFailure } from '../../util/failure';
 import { type Form, LineStore, type StoredLine } from './line-store';
 import { NameTree } from './name-tree';
-import { canonicalJson } from './reading/equal-values';
 import type { LogLine, Parties } from './reading/log-line';
 import type { KeyValues, LogPlace } from './report';
 import type { Versions } from './versions';
@@ -85,7 +84,7 @@ export class Enactments {
 
   private append(shelf: Shelf, enactment: PackedEnactment, content: Content, { log, line }: LogPlace): void {
     const form = this.formOf(shelf, content);
-    const texts = form.furtherKeys.map((key) => canonicalJson(String(content.keys[key])));
+    const texts = form.furtherKeys.map((key) => JSON.stringify(String(content.keys[key])));
     for (const [, json] of content.values) texts.push(json);
     enactment.list = this.store.append(enactment.list, { log, line, form, time: content.time, texts });
   }

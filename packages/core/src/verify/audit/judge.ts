@@ -5,6 +5,7 @@ import { listOf } from '../../util/words';
 import type { PackedEnactment } from './enactments';
 import { showsAction } from './entries';
 import type { StoredLine } from './line-store';
+import type { Parties } from './reading/log-line';
 import { asName, type AuditedEnactment, type LogPlace, printParty, quote, type Replay, type Verdict } from './report';
 import { type Ruling, Verdicts } from './verdicts';
 import type { AuditSubject, Versions } from './versions';
@@ -26,10 +27,14 @@ interface Sight {
   doubts: LogPlace[];
 }
 
+const NO_ROLES: string[] = [];
+
 export class Judge {
   /** The parties of the judged enactments that wrote no line, where others in their role did. */
   readonly unseenParties = new Map<string, { role: string; party: string }>();
   private readonly verdicts = new Map<AuditSubject, Verdicts>();
+  /** By roles and parties, so that enactments share them. */
+  private readonly casts = new Map<string[], Map<Parties, Record<string, string>>>();
   private readonly seenRoles: ReadonlySet<string>;
 
   /** `lastTime` is the latest time in the logs. */
@@ -44,14 +49,14 @@ export class Judge {
   on(enactment: PackedEnactment, lines: readonly StoredLine[]): Judgement {
     const subject = this.subjectOf(enactment);
     if (isFailure(subject)) {
-      const audited = described(enactment, [], { status: 'undecided', reason: subject.problem });
+      const audited = this.described(enactment, NO_ROLES, { status: 'undecided', reason: subject.problem });
       return { audited, replay: () => ({ steps: [], notes: [], offending: [] }) };
     }
     const verdicts = getOrCreate(this.verdicts, subject, () => new Verdicts(subject));
     const { roles } = subject.protocol;
     const sight = this.sightOf(enactment, roles, lines);
     const { verdict, replay } = rulingOn(verdicts, enactment, lines, sight);
-    return { audited: described(enactment, roles, this.withStanding(verdict, lines)), subject, replay };
+    return { audited: this.described(enactment, roles, this.withStanding(verdict, lines)), subject, replay };
   }
 
   private subjectOf({ versions }: PackedEnactment): AuditSubject | Failure {
@@ -76,6 +81,17 @@ export class Judge {
       sight.doubts.push(...doubts.filter((doubt) => !sight.doubts.some((known) => isSamePlace(known, doubt))));
     }
     return sight;
+  }
+
+  /** Logs that name neither a version nor a party get neither in their report. */
+  private described(enactment: PackedEnactment, roles: string[], verdict: Verdict): AuditedEnactment {
+    const { keys, parties, versions } = enactment;
+    if (versions.length === 0 && parties.length === 0) return { keys, ...verdict };
+    const casts = getOrCreate(this.casts, roles, () => new Map<Parties, Record<string, string>>());
+    const defaults = (): (readonly [string, string])[] => roles.map((role) => [role, role]);
+    const cast = getOrCreate(casts, parties, () => Object.fromEntries([...defaults(), ...parties]));
+    const audited = { keys, parties: cast, version: versions.length === 1 ? versions[0] : undefined, ...verdict };
+    return verdict.role === undefined ? audited : { ...audited, party: partyOf(enactment, verdict.role) };
   }
 
   /** Adds what no rule decides: that it was abandoned, or how long it has waited. */
@@ -109,19 +125,6 @@ function whyAbandoned({ form, texts }: StoredLine): Pick<Verdict, 'reason' | 'ab
   const [peer, reason] = texts.slice(form.furtherKeys.length).map((text) => JSON.parse(text) as string);
   const deed = peer === '' ? 'It was abandoned' : `${asName(peer)} abandoned it`;
   return { reason: reason === '' ? `${deed}.` : `${deed}: ${quote(reason, 300)}.`, abandonedBy: peer || undefined };
-}
-
-/** Logs that name neither a version nor a party get neither in their report. */
-function described(enactment: PackedEnactment, roles: string[], verdict: Verdict): AuditedEnactment {
-  const { keys, parties, versions } = enactment;
-  if (versions.length === 0 && parties.length === 0) return { keys, ...verdict };
-  return {
-    keys,
-    parties: Object.fromEntries([...roles.map((role) => [role, role] as const), ...parties]),
-    version: versions.length === 1 ? versions[0] : undefined,
-    ...verdict,
-    ...(verdict.role === undefined ? {} : { party: partyOf(enactment, verdict.role) }),
-  };
 }
 
 function partyOf({ parties }: PackedEnactment, role: string): string {

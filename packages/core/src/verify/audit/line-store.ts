@@ -33,7 +33,6 @@ const BYTES_PER_UNIT = 3;
 const FIELD = { previous: 0, time: 8, log: 16, line: 20, form: 24, length: 28, text: 32 };
 /** After each text. JSON has no raw line end. */
 const LINE_FEED = 0x0a;
-const LAST_ASCII = 0x7f;
 const NO_TEXTS: string[] = [];
 
 /** Holds many lists of lines. A list is known by the position of its last line. */
@@ -57,14 +56,12 @@ export class LineStore {
   /** Returns the longer list. */
   append(list: number, { log, line, form, time, texts }: StoredLine): number {
     if (this.logs.at(-1) !== log) this.logs.push(log);
-    const units = texts.reduce((sum, { length }) => sum + length + 1, 0);
-    const { bytes, view } = this.pageWithRoomFor(FIELD.text + BYTES_PER_UNIT * units);
+    const text = texts.join('\n');
+    const { bytes, view } = this.pageWithRoomFor(FIELD.text + BYTES_PER_UNIT * text.length + 1);
     const start = this.used;
     let end = start + FIELD.text;
-    for (const text of texts) {
-      end = this.write(text, bytes, end);
-      bytes[end++] = LINE_FEED;
-    }
+    end += this.encoder.encodeInto(text, bytes.subarray(end)).written;
+    if (texts.length > 0) bytes[end++] = LINE_FEED;
     view.setFloat64(start + FIELD.previous, list);
     view.setFloat64(start + FIELD.time, time);
     view.setUint32(start + FIELD.log, this.logs.length - 1);
@@ -95,19 +92,12 @@ export class LineStore {
     }
     const texts = this.decoder.decode(this.gathered.subarray(0, length)).split('\n');
     let next = 0;
-    for (const line of lines)
-      line.texts = texts.slice(next, (next += line.form.furtherKeys.length + line.form.attributes.length));
-    return lines.reverse();
-  }
-
-  /** Returns the offset after the text. For a short one, a loop is quicker than the encoder. */
-  private write(text: string, bytes: Uint8Array, start: number): number {
-    for (let index = 0; index < text.length; index++) {
-      const unit = text.charCodeAt(index);
-      if (unit > LAST_ASCII) return start + this.encoder.encodeInto(text, bytes.subarray(start)).written;
-      bytes[start + index] = unit;
+    for (const line of lines) {
+      const count = line.form.furtherKeys.length + line.form.attributes.length;
+      line.texts = texts.slice(next, next + count);
+      next += count;
     }
-    return start + text.length;
+    return lines.reverse();
   }
 
   /** Returns how many bytes are gathered then. */

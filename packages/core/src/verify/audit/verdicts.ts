@@ -11,6 +11,7 @@ import { Entries, type LoggedEnactment, type LoggedFault } from './entries';
 import { unconfirmedIn } from './hearsay';
 import type { StoredLine } from './line-store';
 import { Numbering } from './numbering';
+import { patternOf } from './pattern';
 import { type AuditedEnactment, printKeyValues, type Replay, type Verdict } from './report';
 import { lineOfRule } from './rule';
 import { complete, open } from './standing';
@@ -44,12 +45,14 @@ interface Placed {
 
 /** Models are kept for other enactments until they have this many instances in all. */
 const MAX_KEPT_INSTANCES = 50_000;
+const MAX_KEPT_PATTERNS = 10_000;
 const MAX_BINDINGS_TOLD = 12;
 
 export class Verdicts {
   private readonly models = new Map<string, Model>();
   private keptInstances = 0;
   private readonly shapes = new Map<string, Decision | Undecided>();
+  private readonly uneventful = new Map<string, Finding>();
   private readonly source: Model;
   private readonly entries: Entries;
   private readonly values: ValueCheck;
@@ -62,19 +65,30 @@ export class Verdicts {
 
   /** The roles in `unseenRoles` may have done anything. The logs of those in `excused` may lack what others heard of. */
   on(lines: readonly StoredLine[], unseenRoles: string[], excused: string[]): Ruling {
-    const enactment = this.entries.of(lines);
-    const unseen = new Set(unseenRoles);
-    const found = enactment.fault
-      ? this.violated(enactment.fault)
-      : withinLimits(() => this.findingOn(enactment, unseen, new Set(excused)));
-    const { verdict, fault }: Finding = found instanceof LimitReached ? { verdict: undecidedBy(found) } : found;
+    const { verdict, fault } = this.recall(lines, unseenRoles, excused);
     const replay: Ruling['replay'] = () => ({
-      ...this.stepsOf(enactment, unseen),
+      ...this.stepsOf(this.entries.of(lines), new Set(unseenRoles)),
       offending: fault?.events.filter(({ role }) => role === (fault.role ?? role)) ?? [],
       rule: fault?.rule,
       versionName: this.subject.name,
     });
     return { verdict, replay };
+  }
+
+  /** Only a finding that names no value and no line holds for each enactment of its pattern. */
+  private recall(lines: readonly StoredLine[], unseen: string[], excused: string[]): Finding {
+    const pattern = patternOf(lines);
+    const identity = pattern && `${unseen.join()} ${excused.join()} ${pattern}`;
+    const known = identity && this.uneventful.get(identity);
+    if (known) return known;
+    const enactment = this.entries.of(lines);
+    if (enactment.fault) return this.violated(enactment.fault);
+    const found = withinLimits(() => this.findingOn(enactment, new Set(unseen), new Set(excused)));
+    if (found instanceof LimitReached) return { verdict: undecidedBy(found) };
+    const { status, owed, unconfirmed } = found.verdict;
+    const isUneventful = status === 'complete' && !owed && !unconfirmed;
+    if (identity && isUneventful && this.uneventful.size < MAX_KEPT_PATTERNS) this.uneventful.set(identity, found);
+    return found;
   }
 
   private stepsOf(enactment: LoggedEnactment, unseen: ReadonlySet<string>): Pick<Replay, 'steps' | 'notes'> {

@@ -6,7 +6,6 @@ import { closingQuoteOf, isObject, type JsonObject } from './json-text';
 
 /** Any other number has at most 15 digits, so its float prints as its exact value. */
 const LONG_NUMBER = /[:,[]\s*-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d+\s*[,\]}])/;
-const PLAIN_TEXT = /^[ !#-[\]-~]*$/;
 const NUMBER_PARTS = /^(-?)(\d+)\.?(\d*)(?:[eE]\+?(-?\d+))?$/;
 const MAX_TRAILING_ZEROS = 100n;
 /** As JavaScript prints a float. */
@@ -14,8 +13,6 @@ const MAX_LEADING_ZEROS = 5n;
 
 /** Equal for equal values, and only for those. */
 export function canonicalJson(value: unknown, spelling?: unknown): string {
-  // Most values are plain texts, and this is quicker than `JSON.stringify`.
-  if (typeof value === 'string' && PLAIN_TEXT.test(value)) return `"${value}"`;
   if (typeof value === 'number' && typeof spelling === 'string') return exactNumber(spelling);
   if (Array.isArray(value)) {
     const items = value.map((item, index) => canonicalJson(item, (spelling as unknown[] | undefined)?.[index]));
