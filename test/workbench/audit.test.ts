@@ -53,22 +53,29 @@ function withAnOldVersion(folder) {
   const [kept, version] = [join(folder, 'agents', 'versions', 'old'), '0123456789ab'];
   mkdirSync(kept, { recursive: true });
   writeFileSync(join(kept, 'protocol.json'), JSON.stringify({ format: 2, version, source }));
+  const other = { format: 2, version: 'ffffffffffff', source: source.replaceAll('Allow', 'Permit') };
+  writeFileSync(join(folder, 'other.json'), JSON.stringify(other));
   const parties = { Drone: 'ann', Tower: 'Tower' };
   const lines = [
     { role: 'Drone', action: 'Approach', keys: { Flight: 'f8' }, version, parties },
     { role: 'Tower', action: 'Allow', keys: { Flight: 'f8' }, version, parties },
     { role: 'Drone', action: 'Divert', keys: { Flight: 'f8' }, version, parties },
-    { role: 'Tower', action: 'Clear', keys: { Flight: 'f9' }, version: 'ffffffffffff' },
+    { role: 'Tower', action: 'Permit', keys: { Flight: 'f9' }, version: other.version },
   ];
   writeFileSync(join(folder, 'logs', 'all.jsonl.1.gz'), gzipSync(lines.map((line) => JSON.stringify(line)).join('\n')));
 }
 
 test('an audit reads a packed log, and judges an enactment by the version that a generated project has kept', async () => {
-  const { workbench } = await open('drone-landing.lsh', withAnOldVersion);
+  const { workbench, folder } = await open('drone-landing.lsh', withAnOldVersion);
   const { explorer, page } = workbench;
   await workbench.showsStatus('safe and live');
   await workbench.auditExampleLogs(['all.jsonl.1.gz']);
   await expect.poll(textOf(page, '.quick-input-list')).toMatch(/Add a version…\s+The logs also name ffffffffffff/);
+  await workbench.choose('Add a version', 'Add a version');
+  await expect.poll(textOf(page, '.quick-input-list')).toContain('other.json');
+  await page.locator('.quick-input-box input').fill(join(folder, 'other.json'));
+  await page.keyboard.press('Enter');
+  await expect.poll(textOf(page, '.quick-input-title')).toBe('Audited 2 enactments: 1 violated, 1 open.');
 
   await workbench.choose('f8', 'f8');
   await expect.poll(steps(explorer)).toEqual(['Drone Approach', 'Tower Allow', 'Drone Divert']);

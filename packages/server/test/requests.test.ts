@@ -7,6 +7,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { seating } from '../../../test/support/families';
 import { Client } from '../../../test/support/lsp-client';
 import { EXAMPLES, TIDY } from '../../../test/support/texts';
+import { diff } from '../../cli/src/api';
 import { runs } from '../../core/test/support/arbitrary';
 import { damagedTexts } from '../../language/test/arbitrary';
 
@@ -29,6 +30,20 @@ afterEach(async () => {
 });
 
 describe('requests', () => {
+  test('an audit compiles a further version, and refuses a file that it cannot use unless that is a guess', async () => {
+    const text = TIDY.replaceAll('Refuse', 'Deny');
+    const { from: version } = diff(text, TIDY).upgrade;
+    const logs = [{ name: 'log', text: JSON.stringify({ role: 'Dock', action: 'Deny', keys: { ID: 1 }, version }) }];
+    const junk = { name: 'protocol.json', text: '{}' };
+    await open(TIDY);
+    const audit = (...versions) => client.request('langshaw/audit', URI, { logs, versions });
+    expect((await audit({ ...junk, isGuess: true }, { name: 'old.lsh', text })).value).toMatchObject({
+      enactments: [{ status: 'complete', versionName: 'old.lsh' }],
+      sources: { 'old.lsh': text },
+    });
+    expect((await audit(junk)).problem).toMatch(/^Cannot use protocol.json. It names no version/);
+  });
+
   test('the BSPL is linked to its source, and a broken text gets a reason in its place', async () => {
     await open(EXAMPLES['grid-balancing']);
     const { value } = await client.request('langshaw/compile', URI);

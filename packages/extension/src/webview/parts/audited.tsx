@@ -15,23 +15,21 @@ export function Audited(props: Props): JSX.Element {
   const pick = (index: number): void => update({ audit: { ...audit, picked: index } });
   return (
     <>
-      {enactments.length > 1 && (
-        <div class="toolbar">
-          <select aria-label="Enactment" value={picked} onChange={(event) => pick(Number(event.currentTarget.value))}>
-            {enactments.map((enactment, index) => (
-              <option key={index} value={index}>
-                {titleOf(enactment)}: {enactment.status}
-              </option>
-            ))}
-          </select>
-          <button disabled={picked === 0} onClick={() => pick(picked - 1)}>
-            Previous
-          </button>
-          <button disabled={picked === enactments.length - 1} onClick={() => pick(picked + 1)}>
-            Next
-          </button>
-        </div>
-      )}
+      <div class="toolbar">
+        <select aria-label="Enactment" value={picked} onChange={(event) => pick(Number(event.currentTarget.value))}>
+          {enactments.map((enactment, index) => (
+            <option key={index} value={index}>
+              {titleOf(enactment)}: {enactment.status}
+            </option>
+          ))}
+        </select>
+        <button disabled={picked === 0} onClick={() => pick(picked - 1)}>
+          Previous
+        </button>
+        <button disabled={picked === enactments.length - 1} onClick={() => pick(picked + 1)}>
+          Next
+        </button>
+      </div>
       <Picked key={JSON.stringify(enactments[picked])} {...props} audited={enactments[picked]} />
     </>
   );

@@ -1,5 +1,5 @@
 // A counterexample, the enactment that a question found, or one from an audit.
-import { countOf, titleOf } from '@langshaw/core';
+import { countOf } from '@langshaw/core';
 import type { ViolationSubject } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { host } from '../host';
@@ -15,7 +15,7 @@ export function LanesTab(props: TabProps): JSX.Element {
   const choices = [
     ...subjects,
     ...(state.query === undefined ? [] : [{ id: FOUND, title: `Find: ${state.query}` }]),
-    ...(state.audit ? [{ id: AUDITED, title: `Audit: ${titleOf(state.audit.enactments[state.audit.picked])}` }] : []),
+    ...(state.audit ? [{ id: AUDITED, title: 'The last audit' }] : []),
   ];
   const shown = (choices.find(({ id }) => id === state.shown) ?? choices.at(0))?.id;
   const subject = subjects.find(({ id }) => id === shown);
