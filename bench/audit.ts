@@ -4,6 +4,10 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { DEFAULT_LIMITS, runStages } from '@langshaw/core';
+import { analyse, jobOf } from '@langshaw/language';
+import { versionFrom } from '../packages/agents/src/wire';
 import { heading, ms, percentile, row, timeOf } from './measure';
 
 const PROTOCOL = `Orders
@@ -24,19 +28,37 @@ nono
 /** Loaded into the command, to print its peak memory in kilobytes. */
 const PROBE = `process.on('exit', () => require('fs').writeSync(3, String(process.resourceUsage().maxRSS)));`;
 
+const BUYERS = 200;
+const START = Date.UTC(2026, 0);
+
+interface Case {
+  lines: number;
+  fewest: number;
+  most: number;
+  /** Each line has its version, its parties and its time. */
+  hasAllFields?: boolean;
+  isPacked?: boolean;
+}
+
+const SMALL_ORDERS = { lines: 1_000_000, fewest: 1, most: 3 };
+const CASES: Case[] = [
+  { ...SMALL_ORDERS, lines: 100_000 },
+  SMALL_ORDERS,
+  { ...SMALL_ORDERS, isPacked: true },
+  { ...SMALL_ORDERS, hasAllFields: true },
+  { ...SMALL_ORDERS, hasAllFields: true, isPacked: true },
+  { lines: 1_000_000, fewest: 900, most: 1100 },
+];
+
 export function audits(): void {
-  heading('Audits', 'lines', 'bindings of the inner key in an enactment', 'time', 'peak memory');
+  heading('Audits', 'lines', 'bindings of the inner key in an enactment', 'log', 'time', 'peak memory');
   const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
   const [source, log, probe] = ['orders.lsh', 'orders.jsonl', 'probe.cjs'].map((name) => join(folder, name));
   writeFileSync(source, PROTOCOL);
   writeFileSync(probe, PROBE);
-  const cases = [
-    { lines: 100_000, fewest: 1, most: 3 },
-    { lines: 1_000_000, fewest: 1, most: 3 },
-    { lines: 1_000_000, fewest: 900, most: 1100 },
-  ];
-  for (const { lines, fewest, most } of cases) {
-    writeLog(log, lines, fewest, most);
+  for (const one of CASES) {
+    const { lines, fewest, most, hasAllFields, isPacked } = one;
+    writeLog(log, one);
     let kilobytes = 0;
     const audit = (): void => {
       const args = ['--require', probe, join('dist', 'cli.js'), 'audit', source, log, '--json'];
@@ -45,20 +67,29 @@ export function audits(): void {
       kilobytes = Math.max(kilobytes, Number(output[3]));
     };
     const time = percentile([audit, audit, audit].map(timeOf), 0.5);
-    row(lines.toLocaleString('en'), `${fewest} to ${most}`, ms(time), `${Math.round(kilobytes / 1024)} MB`);
+    const kind = `${hasAllFields ? 'full' : 'short'}${isPacked ? ', gzip' : ''}`;
+    row(lines.toLocaleString('en'), `${fewest} to ${most}`, kind, ms(time), `${Math.round(kilobytes / 1024)} MB`);
   }
   rmSync(folder, { recursive: true });
 }
 
 /** One role performs each action, and the other hears of it. No two large enactments have the same shape. */
-function writeLog(file: string, total: number, fewest: number, most: number): void {
+function writeLog(file: string, { lines: total, fewest, most, hasAllFields, isPacked }: Case): void {
+  const analysis = analyse(PROTOCOL);
+  const version = versionFrom(
+    analysis.protocol,
+    runStages(jobOf(analysis, { limits: DEFAULT_LIMITS, wantsBspl: true })),
+  );
   writeFileSync(file, '');
   let batch: string[] = [];
   for (let order = 0, written = 0; written < total; order++) {
     const add = (role: string, action: string, keys: object, values: object): void => {
       const other = role === 'Buyer' ? 'Seller' : 'Buyer';
-      batch.push(JSON.stringify({ role, event: 'performs', action, keys, values }));
-      batch.push(JSON.stringify({ role: other, event: 'hears', action, keys, values }));
+      const parties = { Buyer: `buyer${order % BUYERS}`, Seller: 'Seller' };
+      const time = new Date(START + 1000 * written).toISOString().replace('Z', '000+00:00');
+      const more = hasAllFields ? { version, parties, time } : {};
+      batch.push(JSON.stringify({ role, event: 'performs', action, keys, values, ...more }));
+      batch.push(JSON.stringify({ role: other, event: 'hears', action, keys, values, ...more }));
       written += 2;
     };
     const Order = randomUUID();
@@ -70,7 +101,8 @@ function writeLog(file: string, total: number, fewest: number, most: number): vo
       else add('Seller', 'Pack', keys, { item, box: line });
     }
     if (batch.length < 10_000 && written < total) continue;
-    appendFileSync(file, `${batch.join('\n')}\n`);
+    const text = `${batch.join('\n')}\n`;
+    appendFileSync(file, isPacked ? gzipSync(text) : text);
     batch = [];
   }
 }
