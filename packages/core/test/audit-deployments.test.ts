@@ -14,6 +14,8 @@ const each = (more, ...lines) => lines.map((line) => ({ ...line, ...more }));
 const reportOn = (logs) => audit(SALE, logs).report();
 const statuses = ({ enactments }) => enactments.map(({ status }) => status);
 
+const [EARLIER, LATER] = ['aaaaaaaaaaaa', 'bbbbbbbbbbbb'];
+
 describe('parties', () => {
   const [ANN, BOB] = ['ann', 'bob'].map((party) => ({ parties: { P: party, Q: 'Q' } }));
 
@@ -56,60 +58,70 @@ describe('parties', () => {
 });
 
 describe('versions', () => {
-  const NEW = { ...subjectOf(SALE), version: 'new' };
-  const OLD = { ...subjectOf(protocolOf(snippet('Pay or Stop', ACTIONS))), name: 'old.lsh', version: 'old' };
+  const NEW = { ...subjectOf(SALE), version: LATER };
+  const OLD = { ...subjectOf(protocolOf(snippet('Pay or Stop', ACTIONS))), name: 'old.lsh', version: EARLIER };
   const reportBy = (subjects, lines) => auditBy(subjects, lines).report();
   const both = (version, ID = 17) => each({ version, keys: { ID } }, ORDER, SHIP, STOP);
 
   test('each enactment is judged by its own, and one that names none by the first', () => {
-    const { enactments } = reportBy([NEW, OLD], [...both('old', 1), ...both('new', 2), ...both(undefined, 3)]);
+    const { enactments } = reportBy([NEW, OLD], [...both(EARLIER, 1), ...both(LATER, 2), ...both(undefined, 3)]);
     expect(enactments.map(({ keys, status, version }) => [keys.ID, status, version])).toEqual([
-      [2, 'violated', 'new'],
+      [2, 'violated', LATER],
       [3, 'violated', undefined],
-      [1, 'complete', 'old'],
+      [1, 'complete', EARLIER],
     ]);
   });
 
   test('a line that names none has that of its enactment, whichever line comes first', () => {
-    const lines = [ORDER, SHIP, { ...STOP, version: 'old' }];
+    const lines = [ORDER, SHIP, { ...STOP, version: EARLIER }];
     for (const order of [lines, lines.toReversed()])
       expect(statuses(reportBy([NEW, OLD], order))).toEqual(['complete']);
   });
 
   test('that holds where the versions have other keys, or one is not given', () => {
     const renamed = { ...OLD, protocol: protocolOf(snippet('Pay or Stop', ACTIONS).replaceAll('ID', 'No')) };
-    const lines = [1, 2].flatMap((No) => each({ keys: { No } }, ORDER, { ...SHIP, version: 'old' }, PAY));
+    const lines = [1, 2].flatMap((No) => each({ keys: { No } }, ORDER, { ...SHIP, version: EARLIER }, PAY));
     expect(statuses(reportBy([NEW, renamed], lines))).toEqual(['complete', 'complete']);
     expect(statuses(reportBy([NEW], lines))).toEqual(['undecided', 'undecided']);
   });
 
   test.each([
-    [[NEW], both('old'), 'It ran on version old, which the audit was not given. The protocol is version new.'],
     [
-      [{ ...NEW, version: { problem: 'No way.' } }],
-      both('new'),
-      'It ran on version new, which the audit was not given. The protocol has no version, because it cannot be compiled. No way.',
+      [NEW],
+      both(EARLIER),
+      `It ran on version ${EARLIER}, which the audit was not given. The protocol is version ${LATER}.`,
     ],
     [
-      [NEW, { name: 'protocol.json', version: 'old' }],
-      both('old'),
-      'It ran on version old, whose text is not in protocol.json. Its .lsh file is needed.',
+      [{ ...NEW, version: { problem: 'No way.' } }],
+      both(LATER),
+      `It ran on version ${LATER}, which the audit was not given. The protocol has no version, because it cannot be compiled. No way.`,
+    ],
+    [
+      [NEW, { name: 'protocol.json', version: EARLIER }],
+      both(EARLIER),
+      `It ran on version ${EARLIER}, whose text is not in protocol.json. Its .lsh file is needed.`,
     ],
     [
       [NEW, OLD],
-      [...both('old'), ...both('new')],
-      'Its lines name the versions new and old, and the logs cannot show whose rules it had to keep.',
+      [...both(EARLIER), ...both(LATER)],
+      `Its lines name the versions ${EARLIER} and ${LATER}, and the logs cannot show whose rules it had to keep.`,
     ],
   ])('without its one version, an enactment is undecided: %#', (subjects, lines, reason) => {
     const [enactment] = reportBy(subjects, [...lines, act('P', 'Unheard')]).enactments;
     expect([enactment.status, enactment.reason, enactment.role]).toEqual(['undecided', reason, undefined]);
   });
 
+  test('fields of another form, which a log may have under these names, do no harm', () => {
+    const own = each({ version: '2.1', parties: ['x'] }, ORDER, SHIP, STOP);
+    const numbered = each({ version: 1, parties: 2 }, ORDER, SHIP, STOP);
+    for (const lines of [own, numbered]) expect(reportBy([NEW], lines)).toEqual(reportBy([NEW], [ORDER, SHIP, STOP]));
+  });
+
   test('a version is worked out once, and only if a line names one', () => {
-    const version = vi.fn(() => 'new');
+    const version = vi.fn(() => LATER);
     reportBy([{ ...NEW, version }], both(undefined));
     expect(version).not.toHaveBeenCalled();
-    reportBy([{ ...NEW, version }], [...both('new'), ...both('old', 2)]);
+    reportBy([{ ...NEW, version }], [...both(LATER), ...both(EARLIER, 2)]);
     expect(version).toHaveBeenCalledOnce();
   });
 });
@@ -124,7 +136,7 @@ test('an abandoned enactment has that status, unless it is violated', () => {
 });
 
 test("a refused message is its receiver's claim, and shows no action", () => {
-  const refusal = act('Q', 'Pay', { event: 'violation', peer: 'ann', reason: 'Too early', version: 'other' });
+  const refusal = act('Q', 'Pay', { event: 'violation', peer: 'ann', reason: 'Too early', version: 'cccccccccccc' });
   const { enactments, complaints } = reportOn([ORDER, refusal, refusal, { role: 'Q', event: 'violation', keys: {} }]);
   expect([enactments.map(({ status }) => status), complaints.map(describeComplaint)]).toEqual([
     ['open'],

@@ -32,7 +32,7 @@ export interface LogLine {
 export type Parties = readonly (readonly [role: string, party: string])[];
 
 export const EVENTS: ReadonlySet<string> = new Set(
-  'performs hears listens history ends refused timer open abandoned violation'.split(' '),
+  'performs hears listens history ends refused timer open counts enactment abandoned violation'.split(' '),
 );
 const OTHER_SPELLINGS = new Map([
   ['perform', 'performs'],
@@ -41,20 +41,22 @@ const OTHER_SPELLINGS = new Map([
   ['heard', 'hears'],
 ]);
 const NO_PARTIES: Parties = [];
+const VERSION = /^[0-9a-f]{12}$/;
 const MAX_DEPTH = 500;
 /** A key with more digits is reported as a text, so that no reader of the report rounds it. */
 const LARGEST_SHORT_NUMBER = 1e15 - 1;
 
 /** `text` is the JSON of the object. */
 export function readLogLine(object: JsonObject, text: string, names: Names): LogLine | Failure {
-  const { role: writtenRole, event: writtenEvent = 'performs', version = null, parties: cast = null } = object;
+  const { role: writtenRole, event: writtenEvent = 'performs', version, parties: writtenCast } = object;
   if (typeof writtenRole !== 'string') return { problem: 'It has no "role" with the name of the role that wrote it.' };
   if (typeof writtenEvent !== 'string') return { problem: 'Its "event" is not a text.' };
-  if (version !== null && typeof version !== 'string') return { problem: 'Its "version" is not a text.' };
+  // A log may have fields of its own with these names. Only the forms that agents write have a meaning.
+  const hasVersion = typeof version === 'string' && VERSION.test(version);
+  const cast = isCast(writtenCast) ? writtenCast : null;
   const role = names.role(writtenRole);
   const event = eventOf(writtenEvent);
   const parties = cast === null ? NO_PARTIES : partiesOf(cast, names);
-  if (isFailure(parties)) return parties;
 
   const showsAction = event === 'performs' || event === 'hears';
   const action = textOf(object.action);
@@ -72,7 +74,7 @@ export function readLogLine(object: JsonObject, text: string, names: Names): Log
     party: parties.find(([other]) => other === role)?.[1] ?? (cast === null ? firstLineParty : role),
     event,
     parties,
-    version: version || undefined,
+    version: hasVersion ? version : undefined,
     time: timeOf(object.time),
     action: action === undefined ? undefined : names.normal(action),
     keys: hasKeys ? keys : undefined,
@@ -89,13 +91,16 @@ function eventOf(written: string): string {
   return OTHER_SPELLINGS.get(event) ?? (EVENTS.has(event) ? event : written);
 }
 
-function partiesOf(cast: unknown, names: Names): Parties | Failure {
-  const failure = { problem: 'Its "parties" is not an object that gives the name of a party for each role.' };
-  if (!isObject(cast)) return failure;
+function isCast(value: unknown): value is Record<string, string> {
+  if (!isObject(value)) return false;
+  for (const role in value) if (typeof value[role] !== 'string') return false;
+  return true;
+}
+
+function partiesOf(cast: Record<string, string>, names: Names): Parties {
   const parties: [string, string][] = [];
   for (const written in cast) {
     const [role, party] = [names.role(written), cast[written]];
-    if (typeof party !== 'string') return failure;
     if (party !== role && party !== written) parties.push([role, party]);
   }
   return parties.length > 1 ? parties.sort(([a], [b]) => (a < b ? -1 : 1)) : parties;
