@@ -40,7 +40,7 @@ async def speed(count):
 
 
 async def restart():
-    """Until the agent has stored a new enactment, and until it has also offered the open action of each old one."""
+    """Until the agent has listed the open enactments and stored a new one, and until it has offered their actions."""
     offers = []
 
     class Buyer(plumbing.Role):
@@ -49,7 +49,7 @@ async def restart():
 
     start = time.perf_counter()
     async with plumbing.Agent("Buyer", Buyer()) as buyer:
-        still_open = buyer.open_count
+        still_open = sum(1 for _ in buyer.open_enactments())
         await buyer.start(actions.Order(item="some item"))
         serving = time.perf_counter() - start
         while len(offers) <= still_open:

@@ -75,6 +75,11 @@ class Enactments:
                 return found
             if found:
                 found.is_retired = True
+            return self.make(identity, contract)
+
+    def make(self, identity: Identity, contract: Contract) -> StoredEnactment:
+        """For an identity that no enactment has."""
+        with self._lock:
             ledger = Ledger(contract, self._role, identity, self._clock)
             self._loaded[identity] = made = StoredEnactment(ledger, contract.version, None, is_retired=False)
             return self._keep(made)

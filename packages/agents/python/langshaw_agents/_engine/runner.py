@@ -113,6 +113,8 @@ class Runner:
             contract, {name: fresh_value() for name in contract.shared_keys} if key is None else key
         )
         identity = Identity(keys, self.directory.cast(contract, self.role, self.party, parties or {}))
+        if key is None:
+            return Handle(self, self.enactments.make(identity, contract), keys, act)
         if self.store.is_pruned(identity):
             raise PrunedError(f"The enactment {describe_values(dict(keys))} has ended and is pruned. Use another key.")
         return Handle(self, self.enactments.find_or_make(identity, contract), keys, act)

@@ -63,6 +63,12 @@ class Schema:
     carried: Mapping[str, str]
     # The action that its receiver learns has happened.
     news: str | None
+    # The parameters that are neither keys nor attributes. Their value is always True.
+    marks: tuple[str, ...]
+    # Each attribute whose keys the message has, with those keys. Any other may have the value of any binding.
+    homes: tuple[tuple[str, tuple[str, ...]], ...]
+    # Its `in` parameters that only its receiver can bind.
+    from_receiver: tuple[str, ...]
 
 
 class Contract:
@@ -86,18 +92,18 @@ class Contract:
         self.places = {name: place for place, name in enumerate(self.actions)}
         # From a parameter's spelling on the wire to its name.
         self.names: Mapping[str, str] = {spelling: name for name, spelling in data["spellings"].items()}
-        self.schemas = {schema["name"]: self._schema_of(schema) for schema in data["schemas"]}
+        binders: dict[str, set[str]] = defaultdict(set)
+        for schema in data["schemas"]:
+            for name in schema["out"]:
+                binders[name].add(schema["from"])
+        self.schemas = {schema["name"]: self._schema_of(schema, binders) for schema in data["schemas"]}
         # The roles that can send the first message of an enactment.
         self.openers = list(dict.fromkeys(schema.sender for schema in self.schemas.values() if not schema.ins))
-        # For each parameter, the roles that can bind it.
-        self.binders: dict[str, set[str]] = defaultdict(set)
         self._by_scope: dict[tuple[str, tuple[str, ...]], list[Schema]] = defaultdict(list)
         self._by_purpose: dict[tuple[Kind, str | None], list[Schema]] = defaultdict(list)
         for schema in self.schemas.values():
             self._by_scope[schema.sender, schema.scope_keys].append(schema)
             self._by_purpose[schema.kind, schema.action].append(schema)
-            for name in schema.outs:
-                self.binders[name].add(schema.sender)
 
     def schemas_at(self, role: str, keys: tuple[str, ...]) -> list[Schema]:
         """The role's schemas that have just these keys, apart from inner keys that they bind."""
@@ -120,8 +126,11 @@ class Contract:
             raise ValueError(f"{key} lies inside {outer[-1]}, so pick a binding of that first, with view.each")
         return restrict(address, outer)
 
-    def _schema_of(self, data: Value) -> Schema:
+    def _schema_of(self, data: Value, binders: Mapping[str, set[str]]) -> Schema:
+        """`binders` has the roles that can bind each parameter."""
         keys, spellings = tuple(data["keys"]), self.data["spellings"]
+        others = [name for name in (*data["in"], *data["out"]) if name not in keys]
+        attributes = {name: self.attribute_keys[name] for name in others if name in self.attribute_keys}
         started = [place for place, key in enumerate(keys) if key in data["out"] and key not in self.shared_keys]
         return Schema(
             name=data["name"],
@@ -136,6 +145,9 @@ class Contract:
             nils=frozenset(data["nil"]),
             carried={name: spellings[name] for name in (*keys, *data["in"], *data["out"])},
             news=data["action"] if data["kind"] in ("action", "copy") else None,
+            marks=tuple(name for name in others if name not in attributes),
+            homes=tuple((name, tuple(own)) for name, own in attributes.items() if set(own) <= set(keys)),
+            from_receiver=tuple(name for name in data["in"] if binders[name] == {data["to"]}),
         )
 
 

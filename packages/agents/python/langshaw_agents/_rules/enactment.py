@@ -62,6 +62,8 @@ class Enactment:
     def has_ended(self, address: Address) -> bool:
         """Whether `what` is met for each binding at or inside this address, and the role has asked for no other."""
         goal = restrict(address, self.contract.shared_keys + self.contract.goal_keys)
+        if goal in self._unended:
+            return False
         requests = tuple(self.ledger.notes["request"])
         requested = (subject.address for subject in requests if subject.address[:-1] in self.offers.by_scope)
         is_awaited = any(other[: len(goal)] == goal for other in (*self._unended, *requested))

@@ -25,7 +25,7 @@ def fits(first: Address, second: Address) -> bool:
 
 
 def restrict(address: Address, keys: Sequence[str]) -> Address:
-    return tuple(pair for pair in address if pair[0] in keys)
+    return tuple([pair for pair in address if pair[0] in keys])
 
 
 def meets(condition: Condition, known: Container[str]) -> bool:
@@ -72,8 +72,10 @@ class Knowledge:
 
     def at(self, address: Address) -> dict[str, Value]:
         """Each parameter that is known for these keys, with its value."""
-        known: dict[str, Value] = {}
         node = self._root
+        if not node.below:
+            return node.own.copy()
+        known: dict[str, Value] = {}
         for next_key, value in (*address[self._depth :], ("", "")):
             for key, summary in tuple(node.below.items()):
                 if key != next_key:

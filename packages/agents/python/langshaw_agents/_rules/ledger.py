@@ -58,8 +58,8 @@ class Ledger:
         self.changed_at = time
         self.largest_message = max(self.largest_message, size)
         self.payloads[schema, address] = payload
-        for name, home in self._homes(message):
-            self._values.setdefault((name, home), payload[name])
+        for name, keys in schema.homes:
+            self._values.setdefault((name, restrict(address, keys)), payload[name])
         if schema.news:
             self._happened.setdefault(schema.news, set()).add(
                 restrict(address, self.contract.actions[schema.news].keys)
@@ -67,7 +67,8 @@ class Ledger:
         return self.known.add(address, payload)
 
     def is_repeat(self, message: Message) -> bool:
-        return are_equal(self.payloads.get((message.schema, message.address)), message.payload)
+        earlier = self.payloads.get((message.schema, message.address))
+        return earlier is not None and are_equal(earlier, message.payload)
 
     def has_happened(self, action: Action, address: Address) -> bool:
         """Whether the role has sent or got the news of it, for just these bindings of its keys."""
@@ -76,26 +77,21 @@ class Ledger:
     def check(self, message: Message) -> None:
         """Raises ViolationError where a peer's message cannot be part of this enactment."""
         schema, address, payload = message
-        contract = self.contract
-        for name, value in payload.items():
-            if value is not True and name not in contract.attribute_keys and name not in schema.keys:
+        for name in schema.marks:
+            if payload[name] is not True:
                 raise ViolationError(f"its {name} must be true")
         earlier = self.payloads.get((schema, address)) or {
-            name: self._values.get((name, home), payload[name]) for name, home in self._homes(message)
+            name: self._values.get((name, restrict(address, keys)), payload[name]) for name, keys in schema.homes
         }
         for name, value in earlier.items():
             if not are_equal(value, payload[name]):
                 raise ViolationError(f"it contradicts an earlier message: it has another value for {name}")
-        if schema.news and (rival := self._rival_of(contract.actions[schema.news], address)):
+        if schema.news and (rival := self._rival_of(self.contract.actions[schema.news], address)):
             raise ViolationError(f"{schema.news} breaks a nono: {rival} has happened")
-        if unfounded := self._unfounded_name(message):
-            raise ViolationError(f"it builds on {unfounded}, which only {self.role} can bind, and has not bound")
-
-    def _unfounded_name(self, message: Message) -> str | None:
-        """A parameter of the message that only this role can bind, and that it has not bound."""
-        known, only_own = self.known.at(message.address), {self.role}
-        missing = (name for name in message.payload if name not in known and name in message.schema.ins)
-        return next((name for name in missing if self.contract.binders.get(name) == only_own), None)
+        known = self.known.at(address) if schema.from_receiver else {}
+        for name in schema.from_receiver:
+            if name not in known:
+                raise ViolationError(f"it builds on {name}, which only {self.role} can bind, and has not bound")
 
     def value(self, attribute: str, address: Address) -> Value | None:
         """A copy. None while it is unknown, or belongs to a key that the address lacks."""
@@ -119,13 +115,6 @@ class Ledger:
         self.changes.append(
             Event(self.role, kind, action, dict(address), version=version, parties=cast, time=now, **details)
         )
-
-    def _homes(self, message: Message) -> list[tuple[str, Address]]:
-        """A message that lacks an attribute's keys may have the value of any binding, so that attribute is left out."""
-        attribute_keys = self.contract.attribute_keys
-        attributes = (name for name in message.payload if name in attribute_keys)
-        homes = ((name, restrict(message.address, attribute_keys[name])) for name in attributes)
-        return [(name, home) for name, home in homes if len(home) == len(attribute_keys[name])]
 
     def _rival_of(self, action: Action, address: Address) -> str | None:
         place = restrict(address, action.keys)

@@ -14,7 +14,7 @@ Value: TypeAlias = Any
 
 MAX_DEPTH = 100
 
-_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":"))
 
 
 def encode(value: Value) -> bytes:
@@ -55,6 +55,8 @@ def private_copy(value: Value) -> Value:
 
 def are_equal(first: Value, second: Value) -> bool:
     """As the manual's page on the wire format defines it. Python's own `==` takes True for 1."""
+    if type(first) is str:
+        return bool(first == second)
     if isinstance(first, list) and isinstance(second, list):
         return len(first) == len(second) and all(map(are_equal, first, second))
     if isinstance(first, dict) and isinstance(second, dict):

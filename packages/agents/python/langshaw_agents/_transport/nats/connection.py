@@ -7,7 +7,7 @@ import contextlib
 import json
 import random
 import ssl
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from pathlib import Path
 
 import nats.errors
@@ -22,6 +22,9 @@ SECONDS_TO_ANSWER = 3
 CONNECTION_ERRORS = (OSError, nats.errors.Error, TimeoutError)
 # JetStream's codes for a cluster that is choosing a leader, or that has too few servers for the moment.
 PASSING_CODES = (10004, 10005, 10008, 10009, 10118)
+
+# The subject, the data, and the subject for an answer, which may be empty.
+Publication = tuple[str, bytes, str]
 
 
 class ApiError(Exception):
@@ -44,6 +47,17 @@ class Connection(Client):
     async def _process_op_err(self, e: Exception) -> None:
         self._pending, self._pending_data_size = [], 0
         await super()._process_op_err(e)
+
+    def publish_now(self, messages: Iterable[Publication]) -> None:
+        """
+        `publish` would wait for two rounds of the event loop, in each of which the agent takes a whole turn. Meanwhile
+        the peers would be idle. No subject or message is checked here.
+        """
+        frames = [
+            b"PUB %b %b %d\r\n%b\r\n" % (to.encode(), reply.encode(), len(data), data) for to, data, reply in messages
+        ]
+        if self.is_connected and self._transport and not self._transport.at_eof():
+            self._transport.write(b"".join(frames))
 
     async def ask(self, request: str, body: Value = None) -> Value:
         """Calls JetStream's API. Raises ApiError, or one of CONNECTION_ERRORS."""

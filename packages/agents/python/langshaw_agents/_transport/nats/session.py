@@ -22,7 +22,7 @@ from ..outbox import Outgoing
 from ..peers import Format
 from ..transport import Envelope, Port
 from .confirmations import Confirmations
-from .connection import CONNECTION_ERRORS, Connection
+from .connection import CONNECTION_ERRORS, SECONDS_TO_ANSWER, Connection, Publication
 from .credentials import name_in, subject_of, token_of
 from .inbox import STREAM, Inbox
 
@@ -63,9 +63,9 @@ class Session:
         self._assembler = parts.Assembler()
         # The subjects at which we get messages, and the server's answers to ours.
         self._deliveries, self._answers = connection.new_inbox(), connection.new_inbox()
-        # What is to be published: the subject, the data, and the subject for an answer.
-        self._queue: deque[tuple[str, bytes, str]] = deque()
-        self._has_queue, self._is_doubtful = asyncio.Event(), asyncio.Event()
+        self._is_subscribed = False
+        self._queue: list[Publication] = []
+        self._is_doubtful = asyncio.Event()
         # For each party, the items that the server has just accepted.
         self._accepted: dict[str, dict[int, str]] = {}
         self._pulls: deque[Pull] = deque()
@@ -77,27 +77,25 @@ class Session:
         with contextlib.suppress(*CONNECTION_ERRORS):
             await self._connection.subscribe(self._deliveries, cb=self._on_delivery)
             await self._connection.subscribe(f"{self._answers}.>", cb=self._on_answer)
-        for party in self._port.peers.speaking(Format.FULL):
-            if party in self._port.directory.roles:
-                self._publish(party, self._port.acknowledgements.write(party, [], is_greeting=True))
-        tasks = [asyncio.create_task(self._keep_publishing()), asyncio.create_task(self._keep_checking())]
-        self._port.wake()
-        try:
-            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-            with contextlib.suppress(*CONNECTION_ERRORS):
-                done.pop().result()
-        finally:
-            await cancel(tasks)
+            await self._connection.flush(SECONDS_TO_ANSWER)
+            self._is_subscribed = True
+            for party in self._port.peers.speaking(Format.FULL):
+                if party in self._port.directory.roles:
+                    self._publish(party, self._port.acknowledgements.write(party, [], is_greeting=True))
+            self._port.wake()
+            await self._keep_checking()
 
     async def finish(self) -> None:
         """Tells the server and the peers what is stored. Raises one of CONNECTION_ERRORS."""
         self._acknowledge_all()
-        await self._publish_queue()
+        self._write_queue()
         await self._connection.flush(1)
 
     # Sending.
 
-    def flush(self) -> float:
+    def flush(self) -> float | None:
+        if not self._is_subscribed:
+            return None
         now = time.monotonic()
         self._note_accepted(now)
         if now >= self._next_round:
@@ -110,8 +108,7 @@ class Session:
             for item in items:
                 self._send(party, item)
         self._pull(now)
-        if self._queue:
-            self._has_queue.set()
+        self._write_queue()
         return min(self._channels.next_due, self._next_round) - now
 
     def _send(self, party: str, item: Outgoing) -> None:
@@ -152,15 +149,10 @@ class Session:
             self._channels.acknowledged(party, ids)
             self._confirmations.handed_over(party, now)
 
-    async def _keep_publishing(self) -> None:
-        while True:
-            self._has_queue.clear()
-            await self._publish_queue()
-            await self._has_queue.wait()
-
-    async def _publish_queue(self) -> None:
-        while self._queue:
-            await self._connection.publish(*self._queue.popleft())
+    def _write_queue(self) -> None:
+        queue, self._queue = self._queue, []
+        if queue:
+            self._connection.publish_now(queue)
 
     # Receiving.
 
@@ -231,9 +223,3 @@ class Session:
                 failures = 0
             except CONNECTION_ERRORS:
                 failures += 1
-
-
-async def cancel(tasks: list[asyncio.Task[None]]) -> None:
-    """nats-py can swallow a cancellation, so it is repeated."""
-    while running := [task for task in tasks if task.cancel()]:
-        await asyncio.wait(running, timeout=0.5)

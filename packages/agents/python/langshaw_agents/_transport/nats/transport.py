@@ -12,7 +12,7 @@ from ..transport import Port
 from .connection import CONNECTION_ERRORS, ApiError, Connection, connect
 from .credentials import Credentials, token_of
 from .inbox import Inbox
-from .session import Session, cancel
+from .session import Session
 
 SECONDS_BETWEEN_TRIES = 0.5
 
@@ -41,7 +41,9 @@ class NatsTransport:
         return self._session.flush() if self._session else None
 
     async def close(self, is_finished: bool) -> None:
-        await cancel([self._task])
+        # nats-py can swallow a cancellation, so it is repeated.
+        while self._task.cancel():
+            await asyncio.wait([self._task], timeout=SECONDS_BETWEEN_TRIES)
         if self._connection and self._session:
             with contextlib.suppress(*CONNECTION_ERRORS):
                 await self._session.finish()
