@@ -158,7 +158,7 @@ class Session:
 
     def _pull(self, now: float) -> None:
         pulls = self._pulls
-        while pulls and (pulls[0].remaining <= 0 or pulls[0].expiry <= now):
+        while pulls and pulls[0].expiry <= now:
             pulls.popleft()
         if self._in_hand + sum(pull.remaining for pull in pulls) < PULL_MESSAGES:
             # It is renewed well before it ends, so that the server always has one.
@@ -168,15 +168,21 @@ class Session:
                 (f"$JS.API.CONSUMER.MSG.NEXT.{STREAM}.{self._inbox.consumer}", request, self._deliveries)
             )
 
+    def _count_delivery(self) -> None:
+        """The server serves the oldest pull first."""
+        self._in_hand += 1
+        if self._pulls:
+            self._pulls[0].remaining -= 1
+            if not self._pulls[0].remaining:
+                self._pulls.popleft()
+
     async def _on_delivery(self, message: Msg) -> None:
         if not message.reply:
             # The server reports on a pull. Any status but "timed out" may mean that the consumer is gone.
             if (message.headers or {}).get("Status") != "408":
                 self._is_doubtful.set()
             return
-        if self._pulls:
-            self._pulls[0].remaining -= 1
-        self._in_hand += 1
+        self._count_delivery()
         sender = self._name_in(message.subject.rpartition(".")[2])
         try:
             self._take(sender, message.data, message.reply)
