@@ -74,11 +74,14 @@ def format_of(connection: sqlite3.Connection) -> int:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
-def back_up(path: Path, target: Path) -> None:
-    """Writes a whole copy, also while the agent runs. It replaces an earlier backup, but no other file."""
+def back_up(path: Path, target: Path, is_open_here: bool = False) -> None:
+    """
+    Writes a whole copy, also while the agent runs. It replaces an earlier backup, but no other file.
+    `is_open_here` says that the agent runs in this process.
+    """
     if target.exists() and not _is_backup(target, path):
         raise StoreAccessError(f"{target} exists, and is no backup of a store. Nothing was written.")
-    with _our_errors(path), contextlib.closing(_connect_to_read(path)) as source:
+    with _our_errors(path), contextlib.closing(_connect_to_read(path, is_open_here)) as source:
         try:
             _copy(source, target)
         except (OSError, sqlite3.OperationalError) as error:
@@ -177,10 +180,14 @@ def _header_of(path: Path) -> bytes:
         return file.read(100).ljust(100, b"\0")
 
 
-def _check_log(path: Path) -> None:
+def _has_foreign_log(path: Path) -> bool:
     """SQLite would apply any log that it finds, also one that belongs to the file that this one has replaced."""
+    return Path(f"{path}-wal").exists() and _header_of(path)[USES_LOG_AT] == 1
+
+
+def _check_log(path: Path) -> None:
     header, has_log = _header_of(path), Path(f"{path}-wal").exists()
-    if header[USES_LOG_AT] == 1 and has_log:
+    if _has_foreign_log(path):
         moved_to = _set_aside(path, ("-wal", "-shm"))
         log.warning("%s-wal belongs to an earlier file of that name. It is now in %s.", path, moved_to)
     elif header[USES_LOG_AT] == 2 and not has_log and header[FORMAT_AT] == FORMAT:
@@ -216,10 +223,12 @@ def _is_backup(target: Path, store: Path) -> bool:
     return target.stat().st_size == 0 or APPLICATION_ID.to_bytes(4) in _header_of(target)
 
 
-def _connect_to_read(path: Path) -> sqlite3.Connection:
+def _connect_to_read(path: Path, is_open_here: bool = False) -> sqlite3.Connection:
     """It never writes to the log's index, which an agent that has dropped its locks may still be using."""
     if not path.exists():
         raise StoreAccessError(f"There is no store at {path}. The agent makes it when it first runs.")
+    if not is_open_here and _has_foreign_log(path):
+        return _connect(path, "immutable=1")
     return _connect(path, "mode=ro&readonly_shm=1" if Path(f"{path}-shm").exists() else "mode=ro")
 
 
