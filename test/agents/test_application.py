@@ -203,6 +203,13 @@ def test_two_protocols_in_one_process(project_of, imported, short_imports):
     assert ["Order" in order, "Pack" in basket] == [True, True]
 
 
+def test_names_can_be_imported_from_the_modules_that_first_had_them(shop):
+    imports = "from {0}view import View\nfrom {0}errors import SetupError\nfrom {0}role import Role\n"
+    shop.write("helper.py", imports.format("plumbing."))
+    shop.edit("roles/buyer.py", "class Buyer", f"import helper\n{imports.format('..plumbing.')}class Buyer")
+    assert shop.finish("simulate.py") == (0, "")
+
+
 EMBEDDING = """
 import asyncio, logging
 

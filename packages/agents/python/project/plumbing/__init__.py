@@ -93,3 +93,8 @@ __all__ = [
 class Agent(langshaw_agents.Agent):
     __doc__ = langshaw_agents.Agent.__doc__
     project = langshaw_agents.Project(Path(__file__).resolve().parent.parent, __name__.rpartition(".")[0])
+
+
+# Role files may also import these names from a module, as in `from plumbing.view import View`.
+for _module in ("act", "agent", "errors", "events", "futures", "values", "view", "waiting"):
+    sys.modules[f"{__name__}.{_module}"] = sys.modules[__name__]

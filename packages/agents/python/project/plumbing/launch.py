@@ -15,5 +15,7 @@ def launch(program: str) -> None:
     sys.modules[PACKAGE] = module_from_spec(spec)
     # A module of the user's beside run.py may import these by their short names, and must get the same ones.
     for name in ("plumbing", "plumbing.role", "actions", "roles"):
-        sys.modules[name] = importlib.import_module(f"{PACKAGE}.{name}")
+        importlib.import_module(f"{PACKAGE}.{name}")
+    for name in [name for name in sys.modules if name.startswith(f"{PACKAGE}.")]:
+        sys.modules[name.removeprefix(f"{PACKAGE}.")] = sys.modules[name]
     importlib.import_module(f"langshaw_agents._commands.{program}").main(sys.modules["plumbing"].Agent)
