@@ -164,6 +164,19 @@ def test_pruning_erases_the_values_and_a_late_message_opens_nothing(shop, is_run
     assert [one["status"] for one in report["enactments"] if one["keys"] == {"ID": "quick"}] == ["complete"]
 
 
+def test_pruning_keeps_a_held_message_unless_it_is_of_a_pruned_enactment(shop):
+    open_orders(shop, "quick")
+    seller, _ = shop.start("Seller"), shop.start("Buyer")
+    seller.wait_for_events("ends")
+    shop.send("Seller", [shop.order("later", "tea", version="0" * 12), shop.order("quick", "contradiction")])
+    seller.wait_for_events("violation")
+    wait_for(lambda: shop.output_of("Seller", "--prune", "0s") == "Pruned 1 enactment.\n")
+    stored = bytes_of_store(shop, "Seller")
+    assert (b"later" in stored, b"contradiction" in stored) == (True, False)
+    shop.output_of("Seller", "--prune", "0s", "--with-held")
+    assert (shop.counts("Seller")["held"], b"later" in bytes_of_store(shop, "Seller")) == ([], False)
+
+
 def test_what_can_go_on_by_an_optional_action_is_pruned_only_on_request(project_of, imported):
     plumbing, actions = imported(project_of(GYM))
 

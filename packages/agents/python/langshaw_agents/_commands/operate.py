@@ -106,7 +106,13 @@ class Operator:
         self._say(f"The enactment is abandoned. The other parties are told while {self._party} runs.")
 
     def _prune(self) -> None:
-        pruned = self._request({"prune": self._options.prune, "withOptional": bool(self._options.with_optional)})
+        options = self._options
+        request = {
+            "prune": options.prune,
+            "withOptional": bool(options.with_optional),
+            "withHeld": bool(options.with_held),
+        }
+        pruned = self._request(request)
         self._say(f"Pruned {count_of(pruned, 'enactment')}.")
 
     def _back_up(self) -> None:

@@ -17,6 +17,7 @@ TASK_OF = {
     "limit": "open",
     "reason": "abandon",
     "with_optional": "prune",
+    "with_held": "prune",
 }
 
 
@@ -88,3 +89,4 @@ def _add_details_of_tasks(parser: argparse.ArgumentParser) -> None:
         const=True,
         help="--prune: also those that could still go on by an optional action",
     )
+    add("--with-held", action="store_const", const=True, help="--prune: also the held messages of that age")

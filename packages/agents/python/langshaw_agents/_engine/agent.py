@@ -7,6 +7,7 @@ import contextlib
 import signal
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
@@ -171,22 +172,25 @@ class Agent:
     @property
     def undelivered(self) -> Mapping[str, int]:
         """For each party that has not acknowledged all, how many messages wait for it."""
-        return self._running.runner.store.mail.undelivered()
+        return Counter(self._running.runner.store.mail.undelivered())
 
     async def abandon(self, key: Key, reason: str, *, parties: Cast | None = None) -> None:
         """Ends an enactment where it stands, and has the other parties told. It is stored when this returns."""
         upkeep.abandon(self._running.runner, key, parties, reason)
 
-    async def prune(self, older_than: timedelta | float, *, with_optional: bool = False) -> int:
+    async def prune(
+        self, older_than: timedelta | float, *, with_optional: bool = False, with_held: bool = False
+    ) -> int:
         """
         Removes the enactments that ended longer ago than this, and returns how many. The agent pauses meanwhile.
         One that can still go on by an optional action stays, unless `with_optional` is set.
+        With `with_held`, the messages of that age that could never be used go too.
         """
-        return upkeep.prune(self._running.runner, seconds_in(older_than), with_optional)
+        return upkeep.prune(self._running.runner, seconds_in(older_than), with_optional, with_held)
 
     async def backup(self, target: Path | str) -> None:
         """Writes a whole copy of the store. The agent goes on meanwhile."""
-        await asyncio.to_thread(back_up, self._store_path, Path(target))
+        await asyncio.to_thread(back_up, self._store_path, Path(target), is_open_here=True)
 
     @property
     def _running(self) -> Service:

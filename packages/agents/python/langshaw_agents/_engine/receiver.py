@@ -97,12 +97,8 @@ class Receiver:
             self._retry(held)
         if len(items) < limit:
             self._to_retry = None
-            self.note_held_changed()
-
-    def note_held_changed(self) -> None:
-        """After items have left the holding area."""
-        self._held.clear()
-        self._host.acknowledgements.lacking = self._mail.lacking_versions()
+            self._held.clear()
+            self._host.acknowledgements.lacking = self._mail.lacking_versions()
 
     def _retry(self, held: HeldItem) -> None:
         item: Value = held.item

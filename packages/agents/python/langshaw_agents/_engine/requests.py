@@ -25,7 +25,7 @@ def carry_out(runner: Runner, request: Value) -> Value:
         if "abandon" in request:
             upkeep.abandon(runner, request["abandon"], request["parties"], request["reason"])
             return {"result": None}
-        return {"result": upkeep.prune(runner, request["prune"], request["withOptional"])}
+        return {"result": upkeep.prune(runner, request["prune"], request["withOptional"], request["withHeld"])}
     except StoreError:
         raise
     except (AgentError, ValueError, LookupError, TypeError) as error:

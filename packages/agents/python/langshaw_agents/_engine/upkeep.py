@@ -10,7 +10,7 @@ from .._transport.wire import MAX_REASON_LENGTH
 from .acts import as_key
 from .enactments import StoredEnactment
 from .role import Cast, Key
-from .runner import Runner
+from .runner import WORK_PER_TURN, Runner
 
 
 def find(runner: Runner, key: Key, parties: Cast | None) -> StoredEnactment:
@@ -44,7 +44,7 @@ def abandon(runner: Runner, key: Key, parties: Cast | None, reason: str) -> None
     runner.wake()
 
 
-def prune(runner: Runner, seconds: float, with_optional: bool) -> int:
+def prune(runner: Runner, seconds: float, with_optional: bool, with_held: bool) -> int:
     """Removes the enactments that have ended at least this long ago, and returns how many they are."""
     if seconds < 0:
         raise ValueError("An age cannot be negative.")
@@ -54,10 +54,15 @@ def prune(runner: Runner, seconds: float, with_optional: bool) -> int:
         for rows in store.closed_rows_without_standing(contract.version) if contract.has_optional_actions else ():
             runner.enactments.save(runner.enactments.load(rows), runner.outbox)
     count = store.prune(before, with_optional, runner.peers.speaking(Format.FULL))
-    store.mail.drop_held(before)
+    if with_held:
+        store.mail.drop_held(before)
     store.commit()
     runner.enactments.forget_pruned()
-    runner.receiver.note_held_changed()
+    # That drops the held messages of the pruned enactments.
+    runner.receiver.retry_held()
+    while runner.receiver.is_retrying:
+        runner.receiver.retry_some(WORK_PER_TURN)
+    runner.commit(is_forced=True)
     if not store.erase():
         advice = "It needs free space of the store's size, and no other reader. Prune again later."
         log.warning("What was pruned could not yet be erased from %s. %s", store.label, advice)

@@ -49,6 +49,8 @@ class UdpTransport(asyncio.DatagramProtocol):
 
     async def open(self, port: Port) -> tuple[str, int]:
         self._port = port
+        # A store that was started with --fresh on UDP must not take a party over if it moves to NATS.
+        port.store.set_setting("may take over", False)
         port.outbox.max_item_bytes = MAX_ITEM_BYTES
         self._channels = Channels(port, SECONDS_AFTER_EACH_TRY)
         own = port.directory.udp_address(port.party)
