@@ -93,7 +93,8 @@ def test_roles_are_upgraded_one_at_a_time_under_loss_and_kills(project_of, behin
     for event in (event for log in logs for event in log.events()[1:]):
         assert event["event"] != "violation"
         versions[event["keys"]["ID"]].add(event["version"])
-        performed[event["keys"]["ID"]].add(event["action"])
+        if event["event"] == "performs":
+            performed[event["keys"]["ID"]].add(event["action"])
     new = [key for key, own in versions.items() if own == {upgraded.version}]
     assert (len(new), [own for own in versions.values() if len(own) > 1]) == (10, [])
     assert all(len(performed[key] & {"Land", "Reassign"}) == 1 for key in new)
