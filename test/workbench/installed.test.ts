@@ -1,6 +1,8 @@
 // The extension as something installed: its page, its manual, what it writes, and what it says when it is damaged.
-import { existsSync, globSync, readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, globSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { unzipSync } from 'fflate';
 import { expect, onTestFinished, test } from 'vitest';
 import { textOf, useWorkbench } from './support';
 
@@ -46,6 +48,34 @@ test('Generate Agents writes the project, and keeps a role file the next time', 
   writeFileSync(tower, mine);
   await generate();
   expect(readFileSync(tower, 'utf8')).toBe(mine);
+});
+
+test('Generate Agents asks whether to keep the version, once the messages have changed', async () => {
+  const { workbench, folder } = await open('drone-landing.lsh');
+  const { page } = workbench;
+  const project = join(folder, 'drone_landing_agents');
+  const generate = async () => {
+    await workbench.goTo(1);
+    await workbench.showsStatus('safe and live');
+    await workbench.run('Langshaw: Generate Agents');
+    await page.locator('.quick-input-title').filter({ hasText: 'Generate Agents' }).waitFor();
+    await page.keyboard.press('Enter');
+  };
+  const old = join(folder, 'old.lsh');
+  writeFileSync(old, readFileSync(join(folder, 'drone-landing.lsh'), 'utf8').replaceAll('battery', 'charge'));
+  execFileSync(process.execPath, ['dist/cli.js', 'agents', old, '--out-dir', project], { stdio: 'ignore' });
+  const { version } = JSON.parse(readFileSync(join(project, 'protocol.json'), 'utf8'));
+  writeFileSync(join(project, 'plumbing', 'langshaw_agents-0.0.1-py3-none-any.whl'), '');
+  await generate();
+  const question = page.locator('.monaco-dialog-box').filter({ hasText: `Keep version ${version}` });
+  await question.getByRole('button', { name: 'Keep Version' }).click();
+  await page.locator('.notification-toast').filter({ hasText: 'Wrote the agents' }).waitFor();
+  expect(readdirSync(join(project, 'versions'))).toEqual([version]);
+  const wheels = readdirSync(join(project, 'plumbing')).filter((name) => name.endsWith('.whl'));
+  expect(wheels).toHaveLength(1);
+  expect(Object.keys(unzipSync(readFileSync(join(project, 'plumbing', wheels[0]))))).toContain(
+    'langshaw_agents/py.typed',
+  );
 });
 
 test("Generate Agents names a file in the way, and asks before it replaces another protocol's project", async () => {
