@@ -25,6 +25,8 @@ const MANUAL = [
   { label: 'Diagnostics', page: 'diagnostics' },
   { label: 'Agents', page: 'agents' },
   { label: 'Running agents', page: 'running-agents' },
+  { label: 'Operating agents', page: 'operating' },
+  { label: 'Upgrading a protocol', page: 'upgrading' },
   { label: 'The wire format', page: 'wire-format' },
   { label: 'Audits', page: 'audit' },
   { label: 'The command line', page: 'command-line' },
