@@ -137,7 +137,13 @@ async function memoryAndRestart(shop: Project): Promise<void> {
     shop.run(MEASURE, 'leave_open', more);
     restart(MANY_ENACTMENTS);
   }
-  heading('Agents: a restart', 'ended enactments', 'open enactments', 'listed, and a new one stored', 'each open action offered');
+  heading(
+    'Agents: a restart',
+    'ended enactments',
+    'open enactments',
+    'listed, and a new one stored',
+    'each open action offered',
+  );
   for (const cells of restarts) row(...cells);
 }
 

@@ -1,4 +1,4 @@
-"""The promise in docs/agents.md, on real processes and both transports."""
+"""The promise in docs/running-agents.md, on real processes and both transports."""
 
 import json
 import signal

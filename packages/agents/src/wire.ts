@@ -55,7 +55,7 @@ export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchem
   }));
 }
 
-/** `spellings` has each parameter's name on the wire. docs/wire-format.md defines the result. */
+/** `spellings` has each parameter's name on the wire. Stores hold the result, so the way to it must never change. */
 export function versionOf(schemas: readonly WireSchema[], spellings: ReadonlyMap<string, string>): string {
   const lines = schemas.map((schema) => describeOnWire(schema, spellings)).sort();
   return fnv1a(lines.join('\n')) + fnv1a(lines.toReversed().join('\n')).slice(0, 4);
