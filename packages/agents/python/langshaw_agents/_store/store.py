@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from .._rules.changes import NewMessage, Note, Standing, Subject
 from .._rules.contract import Contract
 from .._rules.events import Event
-from .._rules.identity import Identity
+from .._rules.identity import Identity, Parties
 from .._rules.knowledge import Address
 from .._rules.values import Value, encode
 from . import files, pruning
@@ -305,7 +305,12 @@ def _pairs(decoded: Value) -> Address:
 
 
 def _encoded(identity: Identity) -> tuple[bytes, bytes]:
-    return encode(identity.keys), encode(identity.parties) if identity.parties else b"[]"
+    return encode(identity.keys), _encoded_parties(identity.parties)
+
+
+@functools.lru_cache(maxsize=1000)
+def _encoded_parties(parties: Parties) -> bytes:
+    return encode(parties)
 
 
 @functools.lru_cache(maxsize=1000)

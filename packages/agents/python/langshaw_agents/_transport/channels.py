@@ -87,11 +87,13 @@ class Channel:
         self._old = Window([SECONDS_FOR_AN_OLD_ITEM], 0)
         # When to start the next round of the older items. None while there are none.
         self._next_round: float | None = 0.0
+        # No item beyond this number needs those rounds.
+        self._last_old = last_old
         self._waiting_since: float | None = None
         self._is_silent = False
 
     def note_old_items(self) -> None:
-        self._next_round = 0.0
+        self._next_round, self._last_old = 0.0, self._new.cursor
 
     def acknowledged(self, ids: Mapping[int, str]) -> None:
         for number, item_id in ids.items():
@@ -103,33 +105,40 @@ class Channel:
         self._is_silent, self._waiting_since = False, None
 
     def due_items(self, now: float) -> list[Outgoing]:
-        outbox, new = self._port.outbox, self._new
-        in_flight = len(new.flights)
-        again = new.retry(now)
-        if len(new.flights) < in_flight and self._next_round is None:
-            self._next_round = now
-        old = self._old_items(now)
-        room = new.room()
-        fresh = new.admit(outbox.between(self._party, new.cursor, outbox.last_released, room), now) if room else []
-        times = [flight.due for window in (new, self._old) for flight in window.flights.values()]
+        in_flight = len(self._new.flights)
+        again = self._new.retry(now)
+        if len(self._new.flights) < in_flight:
+            self._last_old = self._new.cursor
+            self._next_round = now if self._next_round is None else self._next_round
+        items = [*self._old_items(now), *again, *self._new_items(now)]
+        times = [flight.due for window in (self._new, self._old) for flight in window.flights.values()]
         if times:
             self._note_waiting(now)
         self.due = min(times, default=math.inf if self._next_round is None else self._next_round)
-        return [*old, *again, *fresh]
+        return items
+
+    def _new_items(self, now: float) -> list[Outgoing]:
+        new, outbox = self._new, self._port.outbox
+        last = outbox.last_for(self._party)
+        if last <= new.cursor or not (room := new.room()):
+            return []
+        items = outbox.between(self._party, new.cursor, last, room)
+        if not items:
+            new.cursor = last
+        return new.admit(items, now)
 
     def _old_items(self, now: float) -> list[Outgoing]:
         old, outbox = self._old, self._port.outbox
         old.retry(now)
-        room = old.room(ITEMS_WHILE_SILENT if self._is_silent else WINDOW_ITEMS)
-        if self._next_round is None or not room:
+        if self._next_round is None or not (room := old.room(ITEMS_WHILE_SILENT if self._is_silent else WINDOW_ITEMS)):
             return []
+        # A round stops short of the items that are still having their first tries.
         last = next(iter(self._new.flights), self._new.cursor + 1) - 1
         items = outbox.between(self._party, old.cursor, last, room)
         if not items and now >= self._next_round:
             old.cursor = 0
             items = outbox.between(self._party, 0, last, room)
-            # An item that is parked, or on the server, may come back from between those that are in flight.
-            is_done = not items and not self._new.flights
+            is_done = not items and last >= self._last_old
             self._next_round = None if is_done else now + SECONDS_FOR_AN_OLD_ITEM
         return old.admit(items, now)
 

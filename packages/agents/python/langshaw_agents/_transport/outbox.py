@@ -49,7 +49,9 @@ class Outbox:
         self._problems = problems
         self._last = self.last_released
         self._unwritten: list[NewItem] = []
-        self._unreleased: set[str] = set()
+        # For each receiver, the number of its last item in this run: of those that are not durable yet, and the others.
+        self._unreleased: dict[str, int] = {}
+        self._released: dict[str, int] = {}
         # The project or the transport may have changed since they were parked.
         for party in self._mail.receivers(Stage.PARKED):
             self.send_again(party, Stage.PARKED)
@@ -59,7 +61,7 @@ class Outbox:
             return
         self._last += 1
         self._unwritten.append(NewItem(self._last, receiver, kind, enactment, schema, payload, self.run))
-        self._unreleased.add(receiver)
+        self._unreleased[receiver] = self._last
 
     def write(self) -> None:
         """Call it before each commit."""
@@ -69,8 +71,13 @@ class Outbox:
     def release(self) -> None:
         """Call it after each commit."""
         self.last_released = self._last
-        self.with_new_items |= self._unreleased
+        self.with_new_items.update(self._unreleased)
+        self._released |= self._unreleased
         self._unreleased.clear()
+
+    def last_for(self, receiver: str) -> int:
+        """The number of the last durable item that this run has added for the receiver, or 0."""
+        return self._released.get(receiver, 0)
 
     def between(self, receiver: str, after: int, last: int, limit: int) -> list[Outgoing]:
         """The next items to send, oldest first. One that the receiver could not read is parked instead."""
