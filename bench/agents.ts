@@ -14,7 +14,7 @@ const NATS_SERVER = ['/usr/sbin/nats-server', resolve('tools/nats/usr/sbin/nats-
 const ENACTMENTS = 5000;
 const MANY_BUYERS = 200;
 const MANY_ENACTMENTS = 100_000;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 class Project {
   readonly folder = mkdtempSync(join(tmpdir(), 'langshaw-bench-'));
@@ -57,18 +57,28 @@ class Project {
   }
 }
 
-export async function agents(): Promise<void> {
-  if (!PYTHON) return console.log('\nThe agents need Python: run "npm run lint:python" once.');
-  const [shop, basket, market] = ['shop', 'basket', 'shop'].map((name) => new Project(name));
-  try {
+export function agents(): Promise<void> {
+  return withProjects(['shop', 'basket'], async (shop, basket) => {
     await speed(shop);
     await lines(basket);
-    if (NATS_SERVER) await manyBuyers(market);
     await memoryAndRestart(shop);
     operating(shop);
     await growthWithPruning(shop);
+  });
+}
+
+export async function parties(): Promise<void> {
+  if (NATS_SERVER) await withProjects(['shop'], manyBuyers);
+  else console.log('\nThe parties need nats-server.');
+}
+
+async function withProjects(protocols: string[], work: (...projects: Project[]) => Promise<void>): Promise<void> {
+  if (!PYTHON) return console.log('\nThe agents need Python: run "npm run lint:python" once.');
+  const projects = protocols.map((protocol) => new Project(protocol));
+  try {
+    await work(...projects);
   } finally {
-    for (const { folder } of [shop, basket, market]) rmSync(folder, { recursive: true });
+    for (const { folder } of projects) rmSync(folder, { recursive: true });
   }
 }
 
@@ -85,11 +95,11 @@ async function speed(shop: Project): Promise<void> {
 }
 
 async function manyBuyers(market: Project): Promise<void> {
-  const parties = ['absent', ...Array.from({ length: MANY_BUYERS }, (_, number) => `buyer${number}`)];
-  const addresses = Object.fromEntries(parties.map((party) => [party, { role: 'Buyer' }]));
+  const buyers = ['absent', ...Array.from({ length: MANY_BUYERS }, (_, number) => `buyer${number}`)];
+  const addresses = Object.fromEntries(buyers.map((party) => [party, { role: 'Buyer' }]));
   writeFileSync(join(market.folder, 'addresses.json'), JSON.stringify(addresses));
-  const serving = (buyers: number, stranded: number) => (): Promise<string> =>
-    market.withNats(() => market.withSeller(() => market.run(BUYERS, buyers, ENACTMENTS, stranded), '--nats'));
+  const serving = (count: number, stranded: number) => (): Promise<string> =>
+    market.withNats(() => market.withSeller(() => market.run(BUYERS, count, ENACTMENTS, stranded), '--nats'));
   await compare('Agents: one Seller on NATS', {
     'one Buyer': serving(1, 0),
     [`${MANY_BUYERS} Buyers`]: serving(MANY_BUYERS, 0),

@@ -1,7 +1,7 @@
 // The benchmark. It prints the tables of docs/figures.md.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { agents } from './agents';
+import { agents, parties } from './agents';
 import { audits } from './audit';
 import { denseFamily } from './dense';
 import {
@@ -31,6 +31,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   diff: comparison,
   diagram,
   agents,
+  parties,
   audit: audits,
   latency,
   requirements: requirementLatency,

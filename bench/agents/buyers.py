@@ -2,7 +2,7 @@
 Many buyers for one generated Seller on NATS: python buyers.py BUYERS ENACTMENTS [ORDERS OF A BUYER THAT IS DOWN]
 
 They are written by hand from the wire format, and have no stores, so that the Seller is what limits the speed.
-It prints the seconds that the enactments take.
+They use the server as generated agents do. It prints the seconds that the enactments take.
 """
 
 import asyncio
@@ -27,6 +27,7 @@ class Buyer:
         self.party = party
         self.subject = f"Shop.Seller.{party}"
         self.unacknowledged = []
+        self.taken = []
         self.endings = {}
 
     async def connect(self):
@@ -38,7 +39,8 @@ class Buyer:
     async def listen(self):
         jetstream, subject = self.client.jetstream(), f"Shop.{self.party}.*"
         await jetstream.add_stream(name="inbox", subjects=[subject], retention="workqueue")
-        await jetstream.subscribe(subject, stream="inbox", cb=self.receive)
+        config = nats.js.api.ConsumerConfig(max_ack_pending=-1, mem_storage=True)
+        await jetstream.subscribe(subject, stream="inbox", config=config, cb=self.receive, manual_ack=True)
         self.acknowledging = asyncio.create_task(self.keep_acknowledging())
 
     async def send(self, name, payload):
@@ -53,6 +55,7 @@ class Buyer:
         return ending
 
     async def receive(self, message):
+        self.taken.append(message)
         item = json.loads(message.data)
         if "schema" not in item:
             return
@@ -66,6 +69,9 @@ class Buyer:
     async def keep_acknowledging(self):
         while True:
             await asyncio.sleep(SECONDS_BETWEEN_ACKNOWLEDGEMENTS)
+            taken, self.taken = self.taken, []
+            for message in taken:
+                await message.ack()
             acks, self.unacknowledged = self.unacknowledged, []
             item = {"acks": acks, "meta": {"from": self.party, "format": 2}}
             await self.client.publish(self.subject, json.dumps(item).encode())
@@ -94,6 +100,8 @@ async def main(count, total, stranded=0):
     start = time.perf_counter()
     await enact(buyers, total)
     print(time.perf_counter() - start)
+    for buyer in buyers:
+        buyer.acknowledging.cancel()
     for buyer in [*buyers, absent]:
         await buyer.client.close()
 

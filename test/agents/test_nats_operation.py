@@ -23,7 +23,7 @@ def test_ids_are_not_used_again_after_a_backup_is_restored(shop):
 
 
 def test_a_second_store_is_refused_until_the_first_has_nothing_open_or_it_is_fresh(shop):
-    NatsServer(shop)
+    server = NatsServer(shop)
     second = ["Buyer", "--nats", "--state", "second"]
 
     def assert_refused():
@@ -33,6 +33,8 @@ def test_a_second_store_is_refused_until_the_first_has_nothing_open_or_it_is_fre
     first = shop.start("Buyer", "--nats", "--start", 1).wait_for_events("performs")
     assert_refused()
     first.terminate()
+    server.process.terminate()
+    server.start()
     assert_refused()
     shop.start("Seller", "--nats")
     shop.start("Buyer", "--nats").wait_for_events("ends").terminate()

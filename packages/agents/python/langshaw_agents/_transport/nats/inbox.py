@@ -1,14 +1,16 @@
 """
 A party's stream on the server, and its consumer.
 
-A work queue allows only one consumer. So the consumer is also the claim to the party: its name says which store, and
-which run of that store's agent, plays it. Taking over deletes the consumer, and the other agent gets nothing more.
+The consumer's name says which store, and which run of that store's agent, plays the party. A work queue allows only one
+consumer, so two agents never share the messages: to take over deletes the other's consumer. A consumer lives in the
+server's memory, so the stream's description has its name too. That is the claim, which outlives a restart.
 """
 
 from __future__ import annotations
 
 import contextlib
 import itertools
+import re
 
 from ..._errors import PartyTakenError
 from ..._log import log
@@ -21,6 +23,7 @@ from .credentials import Credentials, subject_of
 STREAM = "inbox"
 # The consumer of an agent of an earlier release, which makes no claim.
 UNCLAIMED_CONSUMER = "agent"
+CLAIM = re.compile(r" ?Claimed by (agent-\S+)")
 STREAM_NOT_FOUND = 10059
 # JetStream's codes for a second consumer on a work queue.
 CONSUMER_EXISTS = (10099, 10100)
@@ -42,7 +45,9 @@ class Inbox:
 
     async def set_up(self, connection: Connection) -> None:
         """Raises PartyTakenError, ApiError, or one of CONNECTION_ERRORS."""
-        await self._find_stream(connection)
+        stream = await self._find_stream(connection)
+        if claim := CLAIM.search(stream.get("description", "")):
+            await self._check_claim(connection, claim[1])
         for name in (await connection.ask(f"CONSUMER.NAMES.{STREAM}")).get("consumers") or ():
             await self._check_claim(connection, name)
             await self._delete(connection, name)
@@ -53,6 +58,8 @@ class Inbox:
             "ack_wait": SECONDS_TO_ACKNOWLEDGE * 10**9,
             # The agent asks for as many as it can take. Those that it leaves must not use up a limit.
             "max_ack_pending": -1,
+            # Each connection makes a new consumer, so its state is not worth the server's writes to the disk.
+            "mem_storage": True,
         }
         try:
             await connection.ask(f"CONSUMER.DURABLE.CREATE.{STREAM}.{name}", {"stream_name": STREAM, "config": config})
@@ -60,6 +67,7 @@ class Inbox:
             if error.code in CONSUMER_EXISTS:
                 raise ConnectionError("another consumer has come first") from None
             raise
+        await self._set_claim(connection, stream, self._of_run)
         self.consumer = name
         self._port.store.set_setting("may take over", False)
 
@@ -72,18 +80,31 @@ class Inbox:
         return True
 
     async def give_up(self, connection: Connection) -> None:
+        """Raises one of CONNECTION_ERRORS. An agent that has been taken over leaves the other's claim alone."""
+        with contextlib.suppress(ApiError):
+            stream = (await connection.ask(f"STREAM.INFO.{STREAM}"))["config"]
+            if self._of_run in stream.get("description", ""):
+                await self._set_claim(connection, stream, None)
         await self._delete(connection, str(self.consumer))
 
-    async def _find_stream(self, connection: Connection) -> None:
-        """A stream that is there stays as it is, with all that an operator has changed."""
+    async def _set_claim(self, connection: Connection, stream: Value, claim: str | None) -> None:
+        """`stream` is its configuration. What an operator has written into the description stays."""
+        before = stream.get("description", "")
+        description = CLAIM.sub("", before) + (f" Claimed by {claim}" if claim else "")
+        if description.strip() != before:
+            await connection.ask(f"STREAM.UPDATE.{STREAM}", stream | {"description": description.strip()})
+
+    async def _find_stream(self, connection: Connection) -> Value:
+        """Returns its configuration. A stream that is there keeps all that an operator has changed."""
         try:
-            await connection.ask(f"STREAM.INFO.{STREAM}")
+            info = await connection.ask(f"STREAM.INFO.{STREAM}")
         except ApiError as error:
             if error.code != STREAM_NOT_FOUND:
                 raise
             self._note_loss()
             config: Value = {"name": STREAM, "subjects": [self._subject], "retention": "workqueue"}
-            await connection.ask(f"STREAM.CREATE.{STREAM}", config | {"num_replicas": self._replicas})
+            info = await connection.ask(f"STREAM.CREATE.{STREAM}", config | {"num_replicas": self._replicas})
+        return info["config"]
 
     def _note_loss(self) -> None:
         """A server that lacks our stream may have lost those of the others too. Call it before making ours."""

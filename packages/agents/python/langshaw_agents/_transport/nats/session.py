@@ -65,6 +65,7 @@ class Session:
         self._deliveries, self._answers = connection.new_inbox(), connection.new_inbox()
         self._is_subscribed = False
         self._queue: list[Publication] = []
+        self._settled: list[Publication] = []
         self._is_doubtful = asyncio.Event()
         # For each party, the items that the server has just accepted.
         self._accepted: dict[str, dict[int, str]] = {}
@@ -123,6 +124,7 @@ class Session:
         self._queue.append((self._subject_for(party), data, answer))
 
     def _acknowledge_all(self) -> None:
+        self._tell_server()
         acknowledgements = self._port.acknowledgements
         while acknowledgements.owed:
             party, ids = acknowledgements.owed.popitem()
@@ -214,7 +216,14 @@ class Session:
 
     def _settle(self, reply: str, is_stored: bool) -> None:
         self._in_hand -= 1
-        self._queue.append((reply, b"" if is_stored else LEAVE, ""))
+        self._settled.append((reply, b"" if is_stored else LEAVE, ""))
+        if len(self._settled) >= PULL_MESSAGES:
+            self._tell_server()
+
+    def _tell_server(self) -> None:
+        """It is told of many messages at once, because it rewrites a stream's files whenever that becomes empty."""
+        self._queue += self._settled
+        self._settled.clear()
 
     async def _keep_checking(self) -> None:
         """Neither a deleted consumer nor a connection that has died in silence would tell us."""
