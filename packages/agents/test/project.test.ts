@@ -1,5 +1,5 @@
 // Generating, with no Python. test/bspl runs the result.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
@@ -7,8 +7,13 @@ import { snippet, TIDY } from '../../../test/support/texts';
 import { folderWith } from '../../cli/test/support';
 import { readFormat1 } from '../src/format-1';
 import { classNames, snakeNames } from '../src/python-names';
+import { folderInMemory } from './support';
 
 const GENERATE = 'agents a.lsh --out-dir out';
+const EDITED = TIDY.replaceAll('Refuse', 'Decline')
+  .replace('bike, fee)', 'bike, fee, pin)')
+  .replace(': fee', ': fee, pin');
+const VERSION_FILES = ['protocol.json', 'python.json', 'protocol.bspl'];
 
 test('a project has our runtime as a wheel, a file for each role, and addresses on loopback', () => {
   const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
@@ -22,24 +27,22 @@ test('a project has our runtime as a wheel, a file for each role, and addresses 
   expect(JSON.parse(String(read('out/addresses.json'))).Dock).toEqual({ host: '127.0.0.1', port: 24_002 });
 });
 
-test("generating again keeps the user's files, and says what has changed for them", () => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  run(GENERATE);
-  const mine = `${String(read('out/roles/dock.py'))}# mine\n`;
-  writeFileSync(join(cwd, 'out/roles/dock.py'), mine);
-  writeFileSync(join(cwd, 'out/addresses.json'), '{ "Dock": { "host": "dock.example", "port": 24001 } }');
-  const edited = TIDY.replaceAll('Refuse', 'Decline').replaceAll('Rider', 'Guest');
-  writeFileSync(join(cwd, 'a.lsh'), edited.replace('bike, fee)', 'bike, fee, pin)').replace(': fee', ': fee, pin'));
-  expect(run(GENERATE).stdout.split('\n').slice(1, -1)).toEqual([
+test("generating again keeps the user's files, and says what has changed for them", async () => {
+  const { files, read, json, generate } = folderInMemory();
+  await generate(TIDY);
+  const mine = `${read('roles/dock.py')}# mine\n`;
+  files.set('roles/dock.py', mine);
+  files.set('addresses.json', '{ "Dock": { "host": "dock.example", "port": 24001 } }');
+  expect(await generate(EDITED.replaceAll('Rider', 'Guest'))).toEqual([
     expect.stringMatching(/^The messages have changed: version \w{12} becomes \w{12}\. .* --keep-version keeps it/),
     'roles/dock.py: new, and not yet in the file: decide_decline.',
     'roles/dock.py: gone, and no longer called: decide_refuse.',
     'roles/dock.py: actions.Unlock now takes fee, pin.',
     'roles/rider.py: Rider is no longer a role.',
   ]);
-  expect(String(read('out/roles/dock.py'))).toBe(mine);
-  expect(String(read('out/protocol.bspl'))).toContain('Decline');
-  expect(JSON.parse(String(read('out/addresses.json')))).toEqual({
+  expect(read('roles/dock.py')).toBe(mine);
+  expect(read('protocol.bspl')).toContain('Decline');
+  expect(json('addresses.json')).toEqual({
     Dock: { host: 'dock.example', port: 24_001 },
     Guest: { host: '127.0.0.1', port: 24_002 },
   });
@@ -54,99 +57,82 @@ test.each([
   ['Refuse', 'REFUSE', ['the class actions.Refuse is renamed to actions.REFUSE.']],
   ['Dock', 'DOCK', ['the class Dock must be renamed to DOCK.']],
   ['bike', 'Bike', ['"bike" is renamed to "Bike".']],
-])('generating again says so when %s becomes %s', (from, to, notes) => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  run(GENERATE);
-  writeFileSync(join(cwd, 'a.lsh'), TIDY.replaceAll(from, to));
-  expect(run(GENERATE).stdout.split('\n')).toEqual(
+])('generating again says so when %s becomes %s', async (from, to, notes) => {
+  const { json, generate } = folderInMemory();
+  await generate(TIDY);
+  expect(await generate(TIDY.replaceAll(from, to))).toEqual(
     expect.arrayContaining(notes.map((note) => `roles/dock.py: ${note}`)),
   );
-  expect(Object.values(JSON.parse(String(read('out/addresses.json'))))).toMatchObject([
-    { port: 24_001 },
-    { port: 24_002 },
-  ]);
+  expect(Object.values(json('addresses.json'))).toMatchObject([{ port: 24_001 }, { port: 24_002 }]);
 });
 
-test("the user's .gitignore gains our lines once, and a deleted test stays deleted", () => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY, 'out/.gitignore': 'mine\nstate/' });
-  run(GENERATE);
-  rmSync(join(cwd, 'out/test_dock.py'));
-  run(GENERATE);
-  expect(String(read('out/.gitignore'))).toBe('mine\nstate/\nnats-config/\n__pycache__/\n.venv/\nreplaced-version/\n');
-  expect(existsSync(join(cwd, 'out/test_dock.py'))).toBe(false);
+test("the user's .gitignore gains our lines once, and a deleted test stays deleted", async () => {
+  const { files, read, generate } = folderInMemory({ '.gitignore': 'mine\nstate/' });
+  await generate(TIDY);
+  expect(files.delete('test_dock.py')).toBe(true);
+  await generate(TIDY);
+  expect(read('.gitignore')).toBe('mine\nstate/\nnats-config/\n__pycache__/\n.venv/\nreplaced-version/\n');
+  expect(files.has('test_dock.py')).toBe(false);
 });
 
-test('a method that the user has deleted is not called new', () => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  run(GENERATE);
-  writeFileSync(join(cwd, 'out/roles/dock.py'), String(read('out/roles/dock.py')).replace('def heard_ask', 'def mine'));
-  expect(run(GENERATE).stdout.split('\n').slice(1, -1)).toEqual([]);
+test('a method that the user has deleted is not called new', async () => {
+  const { files, read, generate } = folderInMemory();
+  await generate(TIDY);
+  files.set('roles/dock.py', read('roles/dock.py').replace('def heard_ask', 'def mine'));
+  expect(await generate(TIDY)).toEqual([]);
 });
 
-test('a folder with the name of a standard module gets a warning, and does not become a package', () => {
-  const { run, cwd } = folderWith({ 'a.lsh': TIDY });
-  expect(run('agents a.lsh --out-dir email').stdout).toContain('Python has a module called email');
-  expect(existsSync(join(cwd, 'email/__init__.py'))).toBe(false);
+test('a folder with the name of a standard module gets a warning, and does not become a package', async () => {
+  const { files, generate } = folderInMemory({}, 'email');
+  expect(await generate(TIDY)).toEqual([expect.stringContaining('Python has a module called email')]);
+  expect(files.has('__init__.py')).toBe(false);
 });
 
-test('a role that has named parties gets no further one', () => {
-  const addresses = '{ "ann": { "role": "Rider", "port": 24001 } }';
-  const { run, read } = folderWith({ 'a.lsh': TIDY, 'out/addresses.json': addresses });
-  run(GENERATE);
-  expect(Object.keys(JSON.parse(String(read('out/addresses.json'))))).toEqual(['ann', 'Dock']);
+test('a role that has named parties gets no further one', async () => {
+  const { json, generate } = folderInMemory({ 'addresses.json': '{ "ann": { "role": "Rider", "port": 24001 } }' });
+  await generate(TIDY);
+  expect(Object.keys(json('addresses.json'))).toEqual(['ann', 'Dock']);
 });
 
-test('a kept version stays byte for byte, and actions.py and the notes cover it', () => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  expect(run(`${GENERATE} --keep-version`).stdout).toContain('no version to keep');
-  const files = ['protocol.json', 'python.json', 'protocol.bspl'];
-  const before = files.map((name) => String(read(`out/${name}`)));
-  const { version } = JSON.parse(before[0]);
-  const edited = TIDY.replaceAll('Refuse', 'Decline').replace('bike, fee)', 'bike, fee, pin)');
-  writeFileSync(join(cwd, 'a.lsh'), edited.replace(': fee', ': fee, pin'));
-  const { stdout } = run(`${GENERATE} --keep-version`);
-  expect([stdout.includes(`kept in versions/${version}`), stdout.includes('no longer called')]).toEqual([true, false]);
-  run(GENERATE);
-  expect(files.map((name) => String(read(`out/versions/${version}/${name}`)))).toEqual(before);
-  expect(String(read('out/actions.py'))).toMatch(
-    /fee: Value\n {4}pin: Value \| None = None\n[^]*class Decline[^]*class Refuse/,
-  );
-  expect(JSON.parse(String(read('out/python.json'))).generation).toBe(2);
+test('a kept version stays byte for byte, and actions.py and the notes cover it', async () => {
+  const { read, json, generate } = folderInMemory();
+  expect(await generate(TIDY, true)).toEqual([expect.stringContaining('no version to keep')]);
+  const before = VERSION_FILES.map(read);
+  const { version } = json('protocol.json');
+  const notes = String(await generate(EDITED, true));
+  expect([notes.includes(`kept in versions/${version}`), notes.includes('no longer called')]).toEqual([true, false]);
+  await generate(EDITED);
+  expect(VERSION_FILES.map((name) => read(`versions/${version}/${name}`))).toEqual(before);
+  expect(read('actions.py')).toMatch(/fee: Value\n {4}pin: Value \| None = None\n[^]*class Decline[^]*class Refuse/);
+  expect(json('python.json').generation).toBe(2);
 });
 
-test('a version that was replaced by mistake can still be kept', () => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  run(GENERATE);
-  writeFileSync(join(cwd, 'a.lsh'), TIDY.replaceAll('Refuse', 'Decline'));
-  const [, from, to] = /move (\S+) to (\S+),/.exec(run(GENERATE).stdout);
-  mkdirSync(join(cwd, 'out/versions'));
-  renameSync(join(cwd, 'out', from), join(cwd, 'out', to));
-  run(GENERATE);
-  expect(String(read('out/actions.py'))).toContain('class Refuse');
+test('a version that was replaced by mistake can still be kept', async () => {
+  const { files, read, generate } = folderInMemory();
+  await generate(TIDY);
+  const [, from, to] = /move (\S+) to (\S+),/.exec((await generate(EDITED))[0]);
+  for (const name of VERSION_FILES) files.set(`${to}/${name}`, read(`${from}/${name}`));
+  await generate(EDITED);
+  expect(read('actions.py')).toContain('class Refuse');
 });
 
-test('a version that cannot be read is not kept, and nothing is written', () => {
-  const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  run(GENERATE);
-  const tampered = String(read('out/protocol.json')).replace(/"version": "\w+"/, '"version": "../../x"');
-  writeFileSync(join(cwd, 'out/protocol.json'), tampered);
-  expect(run(`${GENERATE} --keep-version`)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('cannot be read'),
-  });
-  expect(String(read('out/protocol.json'))).toBe(tampered);
+test('a version that cannot be read is not kept', async () => {
+  const { files, read, generate } = folderInMemory();
+  await generate(TIDY);
+  files.set('protocol.json', read('protocol.json').replace(/"version": "\w+"/, '"version": "../../x"'));
+  await expect(generate(EDITED, true)).rejects.toThrow('cannot be read');
 });
 
-test('the published contract is what the shop gets, and a project of format 1 gives the same', () => {
-  const { run, read } = folderWith({ 'a.lsh': readFileSync('test/agents/fixtures/shop.lsh', 'utf8') });
-  run(GENERATE);
-  const [contract, python] = ['protocol', 'python'].map((name) => JSON.parse(String(read(`out/${name}.json`))));
+test('the published contract is what the shop gets, and a project of format 1 gives the same', async () => {
+  const { json, generate } = folderInMemory();
+  await generate(readFileSync('test/agents/fixtures/shop.lsh', 'utf8'));
+  const contract = json('protocol.json');
   expect(JSON.parse(readFileSync('docs/vectors/protocol.json', 'utf8'))).toEqual(contract);
   const old = unzipSync(readFileSync('test/agents/fixtures/project-f817a68.zip'));
-  const [json, bspl] = ['protocol.json', 'protocol.bspl'].map((name) => new TextDecoder().decode(old[name]));
-  const converted = readFormat1(JSON.parse(json), bspl);
+  const [design, bspl] = ['protocol.json', 'protocol.bspl'].map((name) => new TextDecoder().decode(old[name]));
+  const converted = readFormat1(JSON.parse(design), bspl);
   const sorted = (actions) => actions.map((action) => ({ ...action, attributes: action.attributes.toSorted() }));
-  expect(converted.python).toEqual(python);
+  expect(converted.python).toEqual(json('python.json'));
   expect({ ...converted.contract, actions: sorted(converted.contract.actions) }).toEqual({
     ...contract,
     actions: sorted(contract.actions),

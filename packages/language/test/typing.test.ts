@@ -26,17 +26,22 @@ test.each(IS_LONG_RUN ? TEXTS : TEXTS.slice(-2))(
   },
 );
 
-test.each(TEXTS)('deleting each token of %s: no request throws, and one mistake gives one message', async (_, text) => {
-  const several = [];
-  for (const token of scan(text)) {
-    const source = await exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
-    expectOwnWords(source);
-    // A requirement that has lost a name is always reported too, so that it cannot pass for one that holds.
-    const messages = source.findings.filter(({ code }) => code !== 'unread-requirement').map(({ message }) => message);
-    if (messages.length > 1) several.push([`"${token.text}" on line ${token.line}`, ...messages]);
-  }
-  expect(several).toEqual([]);
-});
+test.each(IS_LONG_RUN ? TEXTS : TEXTS.slice(-4))(
+  'deleting each token of %s: no request throws, and one mistake gives one message',
+  async (_, text) => {
+    const several = [];
+    for (const token of scan(text)) {
+      const source = await exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
+      expectOwnWords(source);
+      // A requirement that has lost a name is always reported too, so that it cannot pass for one that holds.
+      const messages = source.findings
+        .filter(({ code }) => code !== 'unread-requirement')
+        .map(({ message }) => message);
+      if (messages.length > 1) several.push([`"${token.text}" on line ${token.line}`, ...messages]);
+    }
+    expect(several).toEqual([]);
+  },
+);
 
 test('fuzzing finds no exception', async () => {
   const check = async (text, place) => expectOwnWords(await exercise(text, place % (text.length + 1)));
