@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from support import BASKET, SHOP, run
+from support import BASKET, SHOP, NatsServer, run
 
 
 def test_starting_twice_with_one_key_starts_once_also_after_a_restart(shop, imported):
@@ -235,6 +235,34 @@ def test_a_program_keeps_its_logging_and_stops_cleanly_on_sigterm(shop, is_packa
     program.wait_until(lambda: program.output)
     assert (program.terminate(), program.output) == (143, "[] 30\nclean\n")
     assert "Buyer ends with 1 message for Seller undelivered." in program.log
+
+
+TWO_TASKS = """
+import asyncio
+
+from plumbing import Agent
+
+async def serve(role):
+    async with Agent(role, nats=True) as agent:
+        print(role, flush=True)
+        await agent.run_forever()
+
+async def main():
+    await asyncio.gather(serve("Buyer"), serve("Seller"))
+
+asyncio.run(main())
+"""
+
+
+def test_on_sigterm_the_agent_of_each_task_still_reaches_the_server(shop):
+    """Each gives up its claim, so another store can play its party."""
+    NatsServer(shop)
+    shop.write("program.py", TWO_TASKS)
+    program = shop.python("program.py")
+    program.wait_until(lambda: len(program.output.split()) == 2)
+    assert (program.terminate(), "Traceback" in program.log) == (143, False)
+    for role in ("Buyer", "Seller"):
+        shop.start(role, "--nats", "--state", "other")
 
 
 @pytest.mark.parametrize(("flag", "has_events"), [("--no-values", True), ("--quiet", False)])

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import signal
-import sys
-import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import timedelta
@@ -25,9 +22,8 @@ from .requests import RequestFolder
 from .role import Cast, Key, Role, load_role, warn_of_missing_methods
 from .runner import Runner, Surroundings
 from .service import Service
+from .termination import Block
 from .view import Handle, View, seconds_in
-
-EXIT_TERMINATED = 143
 
 
 class Agent:
@@ -100,7 +96,7 @@ class Agent:
             self._resources = resources.pop_all()
         self._service = service
         self._serving = asyncio.create_task(self._serve(service))
-        _exit_on_sigterm(asyncio.get_running_loop())
+        self._block = Block()
         return self
 
     async def __aexit__(self, _type: object, error: BaseException | None, _traceback: object) -> None:
@@ -114,7 +110,9 @@ class Agent:
             elif error is None:
                 raise self.failure
         finally:
-            with self._resources:
+            async with contextlib.AsyncExitStack() as last:
+                last.push_async_callback(self._block.leave)
+                last.enter_context(self._resources)
                 self._service = None
                 service.runner.stop()
                 await service.cancel_methods()
@@ -212,13 +210,3 @@ class Agent:
         return Filter(
             None if older_than is None else self._running.runner.now() - seconds_in(older_than), key, awaiting
         )
-
-
-def _exit_on_sigterm(loop: asyncio.AbstractEventLoop) -> None:
-    """
-    By default SIGTERM ends Python with no clean-up, while an exit unwinds each `async with`.
-    An application that handles the signal itself is left alone.
-    """
-    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
-        with contextlib.suppress(NotImplementedError):  # Windows has no SIGTERM.
-            loop.add_signal_handler(signal.SIGTERM, sys.exit, EXIT_TERMINATED)
