@@ -106,6 +106,32 @@ def test_abandoning_tells_each_role_and_frees_an_upgrade(shop, transport, is_run
     assert [shop.start(role, *flags).terminate() for role in ("Buyer", "Seller")] == [143, 143]
 
 
+CHAIN = """Chain
+who Buyer, Seller, Courier
+what ID key, Ship
+do
+  Buyer: Order(ID)
+  Seller: Pack(ID, Order)
+  Courier: Ship(ID, Pack)
+"""
+
+
+@pytest.mark.parametrize("transport", ["udp", "nats"])
+def test_a_party_that_was_never_heard_from_is_told_and_one_that_has_gone_holds_up_no_pruning(project_of, transport):
+    project = project_of(CHAIN)
+    project.edit("roles/courier.py", "return actions.Ship()", "return None")
+    flags = flags_for(project, transport)
+    seller, courier = project.start("Seller", *flags), project.start("Courier", *flags)
+    buyer = project.start("Buyer", "--start", 1, *flags)
+    key = courier.wait_for_events("hears").events("hears")[0]["keys"]["ID"]
+    seller.kill()
+    project.output_of("Buyer", "--abandon", key, "--reason", "gone")
+    for agent in (buyer, courier):
+        agent.wait_for_events("abandoned")
+    wait_for(lambda: project.output_of("Buyer", "--prune", "0s") == "Pruned 1 enactment.\n")
+    assert project.counts("Buyer")["undelivered"] == {}
+
+
 def test_an_enactment_of_a_version_that_the_project_lacks_can_be_abandoned(shop):
     buyer = shop.start("Buyer", "--start", 1).wait_for_events("performs")
     buyer.kill()

@@ -7,13 +7,15 @@ import hashlib
 from .database import Database
 from .mail import UNDELIVERED
 
-# An enactment stays while a method has not returned for one of its events, or one of its items is still to be sent.
+# An enactment stays while a method has not returned for one of its events. Unless it is abandoned, as when a peer has
+# gone for good, it also stays while one of its items is still to be sent.
 PRUNABLE = f"""SELECT id, keys, parties FROM enactments
     WHERE NOT is_open AND changed <= ? AND (? OR NOT may_go_on)
     AND id NOT IN (SELECT enactment FROM unannounced CROSS JOIN events ON id = unannounced.event
                    WHERE enactment IS NOT NULL)
-    AND id NOT IN (SELECT enactment FROM outbox WHERE {UNDELIVERED}
-                   OR stage = 1 AND receiver IN (SELECT name FROM temp.confirming))"""
+    AND (id IN (SELECT enactment FROM notes WHERE CAST(subject AS TEXT) LIKE '["abandoned",%')
+         OR id NOT IN (SELECT enactment FROM outbox WHERE {UNDELIVERED}
+                       OR stage = 1 AND receiver IN (SELECT name FROM temp.confirming)))"""
 
 
 def digest_of(keys: bytes, parties: bytes) -> bytes:

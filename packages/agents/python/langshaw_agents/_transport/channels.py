@@ -24,7 +24,7 @@ WINDOW_BYTES = 64_000
 ITEMS_WHILE_SILENT = 16
 SECONDS_FOR_AN_OLD_ITEM = 1.0
 SECONDS_UNTIL_SILENT = 3
-# A party for which messages are parked is asked whether it has been upgraded, at first often and then less so.
+# A party for which something is parked is asked what it can read, at first often and then less so.
 MAX_SECONDS_BETWEEN_KNOCKS = 30
 
 
@@ -192,10 +192,10 @@ class Channels:
                 yield party, items
 
     def due_knocks(self, now: float) -> Iterator[str]:
-        """The parties to ask now whether they have been upgraded."""
-        for party in self._port.outbox.with_parked_messages:
+        """The parties to ask now what they can read."""
+        for party in self._port.outbox.to_ask:
             due, wait = self._knocks.get(party, (now, 1))
-            if due <= now and self._port.peers.format_of(party) is Format.ACKNOWLEDGING:
+            if due <= now and self._port.peers.format_of(party) is not Format.PLAIN:
                 self._knocks[party] = (now + wait, min(2 * wait, MAX_SECONDS_BETWEEN_KNOCKS))
                 yield party
 

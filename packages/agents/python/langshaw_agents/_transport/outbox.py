@@ -40,8 +40,8 @@ class Outbox:
         # The transport takes the parties out of these: those with new items, and those with older ones to send again.
         self.with_new_items: set[str] = set()
         self.with_old_items: set[str] = set()
-        # The parties for which a message is parked.
-        self.with_parked_messages: set[str] = set()
+        # The parties that must be asked what they can read, because something for them is parked.
+        self.to_ask: set[str] = set()
         self._mail = store.mail
         self._peers = peers
         self._role = role
@@ -107,7 +107,7 @@ class Outbox:
 
     def learn_format(self, party: str, spoken: Format) -> None:
         if self._peers.learn_format(party, spoken):
-            self.with_parked_messages.discard(party)
+            self.to_ask.discard(party)
             self.send_again(party, Stage.PARKED)
 
     def _park_if_unreadable(self, receiver: str, row: OutgoingItem, item: Outgoing) -> bool:
@@ -121,8 +121,8 @@ class Outbox:
         if obstacle:
             sentence = f"{receiver} runs an earlier release or plain bspl, and {obstacle}. That waits for its upgrade."
             self._problems.warn(f"something waited for an upgrade of {receiver}, which {obstacle}", sentence)
-        if item.is_message:
-            self.with_parked_messages.add(receiver)
+        if item.is_message or spoken is None:
+            self.to_ask.add(receiver)
         return True
 
     def _obstacle(self, spoken: Format, row: OutgoingItem, item: Outgoing) -> str | None:
