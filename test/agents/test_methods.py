@@ -36,6 +36,24 @@ def test_a_method_is_called_until_it_has_returned_once(shop, imported, method, e
         assert (calls, len(scenario.failures)) == (["1"] * 4, 3)
 
 
+def test_the_error_of_another_store_is_a_failure_like_any_other(shop, imported):
+    plumbing, actions = imported(shop)
+
+    class Seller(plumbing.Role):
+        has_failed = False
+
+        async def decide_confirm(self, view):
+            if not self.has_failed:
+                self.has_failed = True
+                raise plumbing.StoreAccessError
+            return actions.Confirm(answer="yes")
+
+    with plumbing.testing.Scenario("Seller", Seller, allow_failures=True) as scenario:
+        order = scenario.start(actions.Order(item="tea"))
+        scenario.advance(1)
+        assert (scenario.performed(order), len(scenario.failures)) == (["Confirm"], 1)
+
+
 def test_a_cancelled_error_from_a_method_does_not_end_the_agent(shop):
     shop.edit("roles/seller.py", '"""The enactment is complete."""', 'raise __import__("asyncio").CancelledError')
     seller = shop.start("Seller")

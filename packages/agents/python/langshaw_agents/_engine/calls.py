@@ -9,13 +9,13 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from .._errors import StoreError
 from .._log import describe_values, log
 from .._rules.changes import Subject
 from .._rules.events import Event
 from .._rules.identity import Identity
 from .._rules.knowledge import Address
 from .._rules.offers import Offer
+from .._store import Store
 from .acts import decision_in
 from .enactments import Enactments, StoredEnactment
 from .retries import Retries
@@ -26,6 +26,7 @@ SECONDS_UNTIL_SLOW = 60
 
 
 class CallHost(Host, Protocol):
+    store: Store
     enactments: Enactments
 
     def touch(self, enactment: StoredEnactment) -> None:
@@ -203,8 +204,6 @@ class Calls:
                 task.add_done_callback(self.tasks.discard)
                 return
             call.follow(result)
-        except StoreError:
-            raise
         except (Exception, asyncio.CancelledError) as error:  # noqa: BLE001
             self._report(call, error)
         else:
@@ -213,8 +212,6 @@ class Calls:
     async def _await(self, call: Call, result: Awaitable[object]) -> None:
         try:
             call.follow(await result)
-        except StoreError:
-            pass  # The runner meets it again on its next turn, and stops.
         except (Exception, asyncio.CancelledError) as error:
             if isinstance(error, asyncio.CancelledError) and _is_being_cancelled():
                 # The agent may be stopping. If it is not, the method is called again.
@@ -227,6 +224,9 @@ class Calls:
             self._host.wake()
 
     def _report(self, call: Call, cause: Exception | asyncio.CancelledError) -> None:
+        if self._host.store.has_failed:
+            # That is no fault of the method. The runner meets it again at its next commit, and stops.
+            return
         error = cause if isinstance(cause, Exception) else RuntimeError("something that it waited for was cancelled")
         if error is not cause:
             error.__cause__ = cause

@@ -87,6 +87,11 @@ class Store:
     def has_changes(self) -> bool:
         return self._database.has_changes
 
+    @property
+    def has_failed(self) -> bool:
+        """After that it refuses everything."""
+        return self._database.failure is not None
+
     def commit(self) -> None:
         self._database.commit()
 
