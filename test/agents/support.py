@@ -144,9 +144,9 @@ class Project:
     def addresses(self):
         return json.loads((self.folder / "addresses.json").read_text(encoding="utf-8"))
 
-    def set_address(self, role, **entry):
+    def set_address(self, party, **entry):
         addresses = self.addresses
-        addresses[role] |= entry
+        addresses[party] |= entry
         self.write("addresses.json", json.dumps(addresses))
 
     def set_parties(self, role, *parties):

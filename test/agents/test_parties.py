@@ -81,6 +81,11 @@ def test_run_lists_the_choices_and_stores_nothing(market, flags, problem):
     assert (market.finish("run.py", *flags), (market.folder / "state").exists()) == ((2, problem), False)
 
 
+def test_a_misspelt_role_is_named(market):
+    market.set_address("ann", role="Byer")
+    assert "ann has the role Byer, which the protocol lacks" in market.finish("run.py", "Buyer", "--as", "ann")[1]
+
+
 def test_on_nats_a_party_can_neither_act_for_another_nor_read_its_messages(market):
     NatsServer(market)
     market.edit("roles/buyer.py", "(Role):", SAME_KEY)

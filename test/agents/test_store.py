@@ -197,6 +197,7 @@ def test_backup_and_restore_refuse_a_wrong_file_and_change_nothing(shop):
         (["--backup", "actions.py"], "is no backup"),
         (["--backup", "state/seller.sqlite3"], "is no backup"),
         (["--backup", "missing/folder.db"], "Cannot write the backup"),
+        (["--backup", "x" * 300], "Cannot write the backup"),
         (["--restore", "actions.py"], "actions.py is damaged"),
         (["--restore", "missing.db"], "There is no store at missing.db"),
         (["--restore", "seller.db"], "is the store of seller, not that of buyer"),

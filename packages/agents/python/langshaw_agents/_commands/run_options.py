@@ -38,6 +38,8 @@ def parse_options(description: str | None) -> argparse.Namespace:
         parser.error("--abandon needs a --reason, which the other parties are told")
     if options.parties and not (options.start or options.task in ("show", "abandon")):
         parser.error("--with goes only with --start, --show or --abandon")
+    if options.version and not options.start:
+        parser.error("--version goes only with --start")
     if len(dict(options.parties)) < len(set(options.parties)):
         parser.error("--with names two parties for one role")
     return options

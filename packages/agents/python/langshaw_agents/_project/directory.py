@@ -71,6 +71,10 @@ class Directory:
             problem = f"{role} has several parties."
         elif chosen in self.roles:
             problem = f"{chosen} plays {self.roles[chosen]}, not {role}."
+        elif "role" in self._entries.get(chosen, {}):
+            problem = (
+                f"In addresses.json, {chosen} has the role {self._entries[chosen]['role']}, which the protocol lacks."
+            )
         else:
             problem = f"{chosen} is no party in addresses.json."
         raise PartyError(printable(f"{problem} Choose one {how}: {list_of(self.parties_of(role))}."))

@@ -79,10 +79,10 @@ def back_up(path: Path, target: Path, is_open_here: bool = False) -> None:
     Writes a whole copy, also while the agent runs. It replaces an earlier backup, but no other file.
     `is_open_here` says that the agent runs in this process.
     """
-    if target.exists() and not _is_backup(target, path):
-        raise StoreAccessError(f"{target} exists, and is no backup of a store. Nothing was written.")
     with _our_errors(path), contextlib.closing(_connect_to_read(path, is_open_here)) as source:
         try:
+            if target.exists() and not _is_backup(target, path):
+                raise StoreAccessError(f"{target} exists, and is no backup of a store. Nothing was written.")
             _copy(source, target)
         except (OSError, sqlite3.OperationalError) as error:
             raise StoreAccessError(f"Cannot write the backup {target}: {error}.") from error
