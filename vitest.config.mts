@@ -13,14 +13,19 @@ const project = (name: string, include: string[], seconds: number, extra = {}): 
   },
 });
 
-const runsFactor = Number(process.env.LANGSHAW_RUNS ?? 1);
+/** `npm test` must be quick, so it takes this share of each property test's cases. `npm run fuzz` takes far more. */
+const QUICK_SHARE = 0.4;
+const runsFactor = Number(process.env.LANGSHAW_RUNS ?? QUICK_SHARE);
 
 export default defineConfig({
   test: {
     // By default one core is left idle, which on two cores doubles the time.
     maxWorkers: availableParallelism(),
     projects: [
-      project('unit', ['packages/*/test/**/*.test.ts', 'test/docs/*.test.ts'], 120 * runsFactor, { isolate: false }),
+      project('unit', ['packages/*/test/**/*.test.ts', 'test/docs/*.test.ts'], 120 * Math.max(1, runsFactor), {
+        isolate: false,
+        env: { LANGSHAW_RUNS: String(runsFactor) },
+      }),
       project('workbench', ['test/workbench/*.test.ts'], 180, { fileParallelism: false }),
       project('bspl', ['test/bspl/*.test.ts'], 600),
       project('neovim', ['test/neovim/*.test.ts'], 120),

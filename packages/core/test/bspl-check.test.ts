@@ -8,7 +8,7 @@ import { findWidening } from '../src/bspl/check/widening';
 import { compile } from '../src/bspl/compile';
 import { keyStructureOf } from '../src/semantics/keys';
 import { verify } from '../src/verify/verify';
-import { DEEP_KEYS, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
+import { DEEP_KEYS, allRuns, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
 import { readBspl } from './support/bspl-reader';
 import { damages, sharingMarkers, translated } from './support/damage';
 import { PlainNetwork } from './support/network';
@@ -48,7 +48,7 @@ test.each([
         expect([lostCount, isComplete]).toEqual([plain.unreached.length, true]);
         for (const outcome of plain.unreached) expect(lost.some((named) => isCoveredBy(outcome, named))).toBe(true);
       }),
-      runs(count),
+      allRuns(count),
     );
     expect(Math.min(seen.right, seen.faulty)).toBeGreaterThan(4);
   },

@@ -7,7 +7,7 @@ import { Model } from '../src/semantics/model';
 import { boundOf } from '../src/search/bound';
 import { find, type Expression } from '../src/verify/find';
 import { verify } from '../src/verify/verify';
-import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS } from './support/arbitrary';
+import { CROSSED_KEYS, DEEP_KEYS, protocols, allRuns, runs, SIBLING_KEYS } from './support/arbitrary';
 import { Exhaustive } from './support/exhaustive';
 
 const sorted = (values) => [...new Set(values)].sort();
@@ -79,7 +79,7 @@ describe.each(['both', 'tableau', 'solver'])('the verdicts are those of the exha
       fc.property(nested, (protocol) => {
         compared += Number(agrees(protocol, onePastTheBound(protocol), { strategy }));
       }),
-      runs(70),
+      allRuns(70),
     );
     expect(compared).toBeGreaterThan(50);
   });

@@ -7,7 +7,7 @@ import { compile } from '../src/bspl/compile';
 import { varyingKeys } from '../src/protocol';
 import { isSafeAndLive } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
-import { DEEP_KEYS, protocols, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
+import { DEEP_KEYS, protocols, allRuns, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
 import { readBspl } from './support/bspl-reader';
 import { PlainNetwork } from './support/network';
 
@@ -36,7 +36,7 @@ test.each([
       expect(plain.sent.size).toBe(bspl.schemas.length);
       expect(lostOutcomes.length > 0).toBe(plain.unreached.length > 0);
     }),
-    runs(count),
+    allRuns(count),
   );
   expect(exhaustive).toBeGreaterThan(count / 6);
 });
@@ -49,7 +49,7 @@ test('larger protocols are fully checked, and some need a handshake', () => {
       expect({ assurance, text }).toEqual({ assurance: 'checked', text });
       coordinated += Number(handshakes.length > 0);
     }),
-    runs(200),
+    allRuns(200),
   );
   expect(coordinated).toBeGreaterThan(10);
 });

@@ -4,9 +4,16 @@ import type { Action, Condition, Protocol } from '../../src/protocol';
 import { isSafeAndLive } from '../../src/verify/verification';
 import { verify } from '../../src/verify/verify';
 
-/** `npm run fuzz` multiplies the runs, and takes other seeds. */
+/** `npm test` takes a share of the runs. `npm run fuzz` multiplies them, and takes other seeds. */
 export function runs(count: number): { seed: number; numRuns: number } {
-  return { seed: Number(process.env.LANGSHAW_SEED ?? 2024), numRuns: count * Number(process.env.LANGSHAW_RUNS ?? 1) };
+  const numRuns = Math.ceil(count * Number(process.env.LANGSHAW_RUNS ?? 1));
+  return { seed: Number(process.env.LANGSHAW_SEED ?? 2024), numRuns };
+}
+
+/** For a test that must also meet enough cases of some kind. It gets all its runs in `npm test` too. */
+export function allRuns(count: number): { seed: number; numRuns: number } {
+  const scaled = runs(count);
+  return { ...scaled, numRuns: Math.max(count, scaled.numRuns) };
 }
 
 /** Whether this is `npm run fuzz`, and not the quick `npm test`. */
