@@ -215,8 +215,9 @@ def test_projects_of_the_earlier_release_are_upgraded_with_open_orders(shop, rel
         )
         shutil.copy(released.folder / "roles" / "seller.py", project.folder / "roles")
         agents[role] = project.start(role, *flags, *["--start", 5] * (role == "Buyer"))
-        if role == first == "Buyer" and transport == "udp":
-            agents[role].wait_for_log("Seller runs an earlier release")
+        if role == first == "Buyer":
+            # On NATS, a Seller of that release has sent nothing so far.
+            agents[role].wait_for_log("Seller has not been heard from" if flags else "Seller runs an earlier release")
     agents["Buyer"].wait_for_events("ends", 10)
     versions = [event["version"] for event in agents["Buyer"].events("ends")]
     assert sorted(versions, key=shop.version.__ne__) == [shop.version] * 5 + [projects["Buyer"].version] * 5

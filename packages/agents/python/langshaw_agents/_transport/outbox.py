@@ -115,12 +115,17 @@ class Outbox:
         if spoken is Format.FULL:
             return False
         obstacle = None if spoken is None else self._obstacle(spoken, row, item)
-        if not obstacle and row.kind != "abandon":
+        # A party that has not been heard from may be of an earlier release too, so it is asked first.
+        is_in_doubt = spoken is None and (row.kind == "abandon" or row.version != self._oldest_version)
+        if not obstacle and not is_in_doubt:
             return False
         self._mail.set_stage([row.number], Stage.PARKED)
         if obstacle:
             sentence = f"{receiver} runs an earlier release or plain bspl, and {obstacle}. That waits for its upgrade."
             self._problems.warn(f"something waited for an upgrade of {receiver}, which {obstacle}", sentence)
+        elif item.is_message:
+            sentence = f"{receiver} has not been heard from. Messages of version {row.version} wait until it answers."
+            self._problems.warn("a message of a later version waited for a party's first answer", sentence)
         if item.is_message or spoken is None:
             self.to_ask.add(receiver)
         return True

@@ -52,6 +52,9 @@ class UdpTransport(asyncio.DatagramProtocol):
         # A store that was started with --fresh on UDP must not take a party over if it moves to NATS.
         port.store.set_setting("may take over", False)
         port.outbox.max_item_bytes = MAX_ITEM_BYTES
+        for party in port.directory.roles:
+            if self._is_plain(party):
+                port.outbox.learn_format(party, Format.PLAIN)
         self._channels = Channels(port, SECONDS_AFTER_EACH_TRY)
         own = port.directory.udp_address(port.party)
         self._listening = _new_socket(socket.SO_RCVBUF)
