@@ -20,7 +20,7 @@ from .._rules.values import Value
 from .._store import HeldItem
 from .._transport import wire
 from .._transport.peers import Format
-from .._transport.transport import Envelope, Port
+from .._transport.transport import Envelope, Port, report_ignored
 from .._transport.wire import Label, UnusableError
 from .enactments import Enactments, StoredEnactment
 from .intake import Intake, Reading, Rejection
@@ -130,8 +130,7 @@ class Receiver:
         host, origin = self._host, f"{sender} at {envelope.origin}" if sender else envelope.origin
         data = _as_bytes(envelope)
         if data is None:
-            sentence = f"{host.party} ignores a message from {origin}, because {rejection.reason}."
-            host.problems.warn(f"a message was ignored, because {rejection.reason}", sentence)
+            report_ignored(host, origin, rejection.reason)
             return False
         if self._mail.is_held(sender, data):
             return True

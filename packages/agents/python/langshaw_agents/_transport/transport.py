@@ -53,3 +53,9 @@ class Transport(Protocol):
 
     async def close(self, is_finished: bool) -> None:
         """`is_finished` says that the agent has stopped cleanly, with nothing open and nothing undelivered."""
+
+
+def report_ignored(port: Port, origin: str, reason: str) -> None:
+    """For what is dropped, and not held. The reason completes "…, because"."""
+    sentence = f"{port.party} ignores a message from {origin}, because {reason}."
+    port.problems.warn(f"a message was ignored, because {reason}", sentence)

@@ -18,7 +18,7 @@ from .acknowledgements import is_acknowledgement
 from .channels import Channels
 from .outbox import Outgoing
 from .peers import Format
-from .transport import Envelope, Port
+from .transport import Envelope, Port, report_ignored
 
 SECONDS_AFTER_EACH_TRY = (0.25, 0.5, 1.0)
 # A party that does not acknowledge cannot slow us down, so it gets its messages at a steady pace.
@@ -193,8 +193,7 @@ class UdpTransport(asyncio.DatagramProtocol):
                 whole = self._assembler.add(str(self._named_sender(content)), content)
                 content = [] if whole is None else [wire.decode(whole)]
         except wire.UnusableError as error:
-            sentence = f"{self._port.party} ignores a message from {origin}, because {error}."
-            self._port.problems.warn(f"a message was ignored, because {error}", sentence)
+            report_ignored(self._port, origin, str(error))
             return
         if is_acknowledgement(content):
             if party := self._named_sender(content):
