@@ -133,8 +133,9 @@ class Runner:
         with self._lock:
             if not self.failure:
                 self._commands.append((enactment, command, results))
-        for result in results if self.failure else ():
-            futures.fail(result, self.failure or StoppedError())
+        if failure := self.failure:
+            for result in results:
+                futures.fail(result, failure)
         self.wake()
 
     def now(self) -> float:
