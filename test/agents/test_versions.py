@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import pytest
 
-from support import FIXTURES, SHOP, NatsServer, audit, run, until, wait_for
+from support import FIXTURES, SHOP, NatsServer, audit, flags_for, run, until, wait_for
 
 SIZED = SHOP.replace("Order(ID, item)", "Order(ID, item, size)").replace(": item", ": item, size")
 THANKED = SIZED.replace("sayso", "  Seller: Thank(ID, Order)\nsayso")
@@ -104,7 +104,7 @@ def test_roles_are_upgraded_one_at_a_time_under_loss_and_kills(project_of, behin
 
 @pytest.mark.parametrize("transport", ["udp", "nats"])
 def test_a_message_of_a_version_that_its_receiver_lacks_waits_and_both_sides_say_so(shop, transport):
-    flags = ["--nats"] if transport == "nats" and NatsServer(shop) else []
+    flags = flags_for(shop, transport)
     newer = shop.copy("newer")
     newer.regenerate(SHOP.replace("Shop", "Store"), "--keep-version")
     seller = shop.start("Seller", *flags)
@@ -197,7 +197,7 @@ def test_an_agent_of_the_earlier_release_works_with_a_new_one(shop, released, ol
 @pytest.mark.parametrize("transport", ["udp", "nats"])
 @pytest.mark.parametrize("first", ["Buyer", "Seller"])
 def test_projects_of_the_earlier_release_are_upgraded_with_open_orders(shop, released, first, transport):
-    flags = ["--nats"] if transport == "nats" and NatsServer(released) else []
+    flags = flags_for(released, transport)
     projects = {role: released.copy(role) for role in ("Buyer", "Seller")}
     projects["Seller"].edit("roles/seller.py", "return actions.", "return None and actions.")
     agents = {"Seller": projects["Seller"].start("Seller", *flags)}
