@@ -1,14 +1,15 @@
 // What the compiler prints, held to the promises of docs/compilation.md.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkBspl } from '../src/bspl/check/check';
+import { checkAllLevels } from '../src/bspl/check/levels';
 import { findWidening } from '../src/bspl/check/widening';
 import { compile } from '../src/bspl/compile';
 import { varyingKeys } from '../src/protocol';
 import { isSafeAndLive } from '../src/verify/verification';
 import { verify } from '../src/verify/verify';
-import { DEEP_KEYS, protocols, allRuns, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
+import { allRuns, ballots, DEEP_KEYS, protocols, runs, SIBLING_KEYS, soundProtocols } from './support/arbitrary';
 import { readBspl } from './support/bspl-reader';
+import { Exhaustive } from './support/exhaustive';
 import { PlainNetwork } from './support/network';
 
 const compiled = (protocol, options = {}) => compile(protocol, verify(protocol), options);
@@ -54,17 +55,30 @@ test('larger protocols are fully checked, and some need a handshake', () => {
   expect(coordinated).toBeGreaterThan(10);
 });
 
-test('what is called right by construction passes the check that was skipped', () => {
+test('fully coordinated output passes the check that was skipped, with as many bindings as decide it', () => {
   const shapes = [{ maxActions: 6 }, { secondKey: 1, maxActions: 4 }, { secondKey: 1, keySets: DEEP_KEYS }];
   fc.assert(
-    fc.property(fc.oneof(...shapes.map(soundProtocols)), (protocol) => {
+    fc.property(fc.oneof(ballots(), ...shapes.map(soundProtocols)), (protocol) => {
       const { text, assurance, flaw } = compiled(protocol, { maxNodes: 0 });
       fc.pre(flaw === undefined);
       expect(assurance).toBe('by-construction');
-      const { faults, isDecided } = checkBspl(protocol, readBspl(text), { maxNodes: Infinity, bindings: 2 });
+      const { faults, isDecided } = checkAllLevels(protocol, readBspl(text), { maxNodes: Infinity });
       expect({ faults, isDecided, text }).toEqual({ faults: [], isDecided: true, text });
     }),
     runs(150),
+  );
+});
+
+test.each([undefined, 0])('each action that takes up to three bindings has a message (check: %s nodes)', (maxNodes) => {
+  fc.assert(
+    fc.property(ballots(), (protocol) => {
+      const { schemas, assurance, flaw } = compiled(protocol, { maxNodes });
+      fc.pre(flaw === undefined);
+      const alive = new Set(new Exhaustive(protocol, 3).states().flatMap((state) => state.map(({ action }) => action)));
+      expect(assurance).not.toBe('not-guaranteed');
+      expect(schemas.map(({ name }) => name)).toEqual(expect.arrayContaining([...alive].map(({ name }) => name)));
+    }),
+    runs(30),
   );
 });
 

@@ -118,7 +118,7 @@ export function compile(
       return { problem: 'No action of this protocol can ever happen, so there is no message to send.' };
     const others = protocol.requirements?.filter(({ kind }) => kind !== 'never-sees') ?? [];
     return hideInTurn(protocol, (secrets) => {
-      const plan = new Plan({ ...protocol, requirements: [...others, ...secrets] }, dead, budget);
+      const plan = new Plan({ ...protocol, requirements: [...others, ...secrets] }, dead, budget, limits.bindings);
       return compilePlan(plan, protocol, verification, options);
     });
   } catch (error) {

@@ -8,8 +8,10 @@ import type { Model } from '../semantics/model';
 export const DEFAULT_BINDINGS = 2;
 
 export interface Bound {
-  /** What to search, in turn: one binding of each key, then two, and so on. The last is the bound itself. */
-  levels: Iterable<Bindings>;
+  /** What to search, in turn: one binding of each key, then two, and so on up to the bound. */
+  levels: Bindings[];
+  /** The bound itself. */
+  bindings: Bindings;
   /** The number of levels, which is the most bindings that any key gets. */
   highest: number;
   /** What holds up to the bound holds for any number of bindings. */
@@ -28,14 +30,10 @@ export function boundOf(
   const { varying, nests } = model.keyStructure;
   const counts = varying.map((key) => (nests ? decidingCount(model, key, observed(key)) : stated));
   const highest = counts.reduce((a, b) => Math.max(a, b), 1);
-  return { levels: levelsOf(varying, counts, highest), highest, decidesAll: nests };
-}
-
-function* levelsOf(keys: string[], counts: number[], highest: number): Generator<Bindings> {
-  yield 1;
-  for (let level = 2; level <= highest; level++) {
-    yield Object.fromEntries(keys.map((key, index) => [key, Math.min(level, counts[index])]));
-  }
+  const bindingsAt = (level: number): Bindings =>
+    level === 1 ? 1 : Object.fromEntries(varying.map((key, index) => [key, Math.min(level, counts[index])]));
+  const levels = Array.from({ length: highest }, (_, index) => bindingsAt(index + 1));
+  return { levels, bindings: bindingsAt(highest), highest, decidesAll: nests };
 }
 
 /**

@@ -92,6 +92,15 @@ export class Engine {
     return this.makeTrue(needs, this.ruledOutBefore(ids, options.forbidden), options.oneAtATime);
   }
 
+  /** Steps to a state in which the action's first instance is feasible, and finds the name unbound. */
+  makeFeasibleWithout(action: string, name: string): number[][] | undefined {
+    const { model } = this;
+    const [id] = model.instancesOf(action);
+    const forbidden = emptyBits(model.size);
+    for (const carrier of model.carriersFitting(name, model.instances[id])) setBit(forbidden, carrier);
+    return this.makeFeasible([id], { forbidden });
+  }
+
   /** Steps to a state in which all these nodes are true. They are about first bindings. */
   makeTrue(nodes: number[], forbidden: Bits, oneAtATime = false): number[][] | undefined {
     const scope = { forbidden, finished: false, oneAtATime };

@@ -21,12 +21,10 @@ export function refuteClaims(protocol: Protocol, limits: Limits): Refutations {
   const result: Refutations = { refuted: new Set(), isComplete: true };
   const stopped = withinLimits(() => {
     const model = new Model(protocol, 1, budget);
-    const { levels, highest, decidesAll } = boundOf(model, limits.bindings);
+    const { bindings: bound, highest, decidesAll } = boundOf(model, limits.bindings);
     if (!decidesAll) result.bindings = highest;
     // Most true claims need only one binding. A false one must be tried with all.
-    const witnesses = (highest > 1 ? [1, [...levels][highest - 1]] : [1]).map(
-      (bindings) => new Witnesses(protocol, bindings, budget),
-    );
+    const witnesses = (highest > 1 ? [1, bound] : [1]).map((bindings) => new Witnesses(protocol, bindings, budget));
     const decide = (claim: Claim): void => {
       budget.nodeCap = budget.nodes + NODES_PER_CLAIM;
       const isBorneOut = withinNodeCap(() => witnesses.some((level) => level.bearOut(claim)));
@@ -58,8 +56,7 @@ class Witnesses {
     const engine = (this.plainEngine ??= new Engine(this.newModel(), this.budget));
     const { model } = engine;
     const [from] = model.instancesOf(claim.from);
-    if (claim.kind === 'binds')
-      return canBeFeasible(engine, [from], model.carriersFitting(claim.name, model.instances[from]));
+    if (claim.kind === 'binds') return engine.makeFeasibleWithout(claim.from, claim.name) !== undefined;
     const [to] = model.instancesOf(claim.to);
     const carriers = model.carriersFitting(claim.name, model.instances[to]);
     if (claim.kind === 'dominates') return canBeFeasible(engine, [from, to], carriers);

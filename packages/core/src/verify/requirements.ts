@@ -109,7 +109,7 @@ class RequirementCheck {
     const bound = boundOf(first, this.options.bindings, (key) => (ownKeys.includes(key) ? [] : names));
     this.decidesAll = bound.decidesAll;
     const modelWith = (bindings: Bindings): Model => (bindings === 1 ? first : new Model(protocol, bindings, budget));
-    for (const bindings of [...bound.levels].slice(this.finishedLevel)) {
+    for (const bindings of bound.levels.slice(this.finishedLevel)) {
       this.evidence = budget.releasing(() => this.search(modelWith(bindings)));
       if (this.evidence) return;
       this.finishedLevel++;

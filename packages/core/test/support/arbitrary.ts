@@ -43,6 +43,39 @@ export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
   });
 }
 
+/**
+ * Each binding takes one of three ways, and outer actions wait for several of the ways. So those actions take up to three
+ * bindings, which the random protocols above seldom do.
+ */
+export function ballots(): fc.Arbitrary<Protocol> {
+  const ways = ['A', 'B', 'C'];
+  const role = fc.constantFrom('P', 'Q', 'R');
+  const outer = fc.record({
+    role,
+    waits: fc.subarray(ways, { minLength: 1 }),
+    attributes: fc.subarray(['x']),
+    isOptional: fc.constantFrom(undefined, undefined, true),
+  });
+  const pairs = fc.subarray(['D E', 'E D', 'D F', 'F A'], { maxLength: 2 });
+  const parts = fc.tuple(outer, outer, outer, fc.shuffledSubarray(['P', 'Q', 'R'], { minLength: 1 }), pairs);
+  return parts.map(([d, e, f, ranking, nogos]) => ({
+    name: 'Ballots',
+    roles: ['P', 'Q', 'R'],
+    keys: ['ID', 'K'],
+    what: ['ID', { any: ways }],
+    actions: [
+      { name: 'S', role: 'P', keys: ['ID'], attributes: [], waits: [] },
+      ...ways.map((name) => ({ name, role: 'Q', keys: ['ID', 'K'], attributes: [], waits: ['S'] })),
+      { ...d, name: 'D', keys: ['ID'], waits: ways, attributes: ['x'] },
+      { ...e, name: 'E', keys: ['ID'] },
+      { ...f, name: 'F', keys: ['ID'], waits: ['D'] },
+    ],
+    sayso: [{ attribute: 'x', ranking, line: 1 }],
+    nono: [{ actions: ways, line: 10 }],
+    nogo: nogos.map((pair, line) => ({ source: pair[0], target: pair[2], line: 20 + line })),
+  }));
+}
+
 /** Those that are safe and live. */
 export function soundProtocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
   return protocols(shape).filter((protocol) => isSafeAndLive(verify(protocol)));

@@ -1,12 +1,10 @@
 // What the translation must know of the source: which actions can occur, and which can be first to bind what.
 import { type Action, carriedBy, type Protocol, varyingKeys } from '../../protocol';
-import { type Budget, withinNodeCap } from '../../budget';
-import { type Engine, engineFor } from '../../search/engine';
-import { fits } from '../../semantics/instances';
+import type { Budget } from '../../budget';
 import { Model } from '../../semantics/model';
 import { type Precedence, precedenceOf } from '../../semantics/precedence';
-import { emptyBits, setBit } from '../../util/bits';
 import { addTo, getOrCreate, groupBy, unique, uniqueBy } from '../../util/collections';
+import { FirstBinders } from './first-binders';
 import { Secrets } from './secrets';
 
 /** Attributes with the same carriers and the same ranking. They are always bound together, so they share their morphs. */
@@ -17,10 +15,6 @@ export interface Bundle {
   /** The binders' roles, highest rank first. A role that can never act in time is not among them. */
   chain: string[];
 }
-
-/** Searches are capped by nodes and never by time, so that the output is the same on every machine. */
-const NODES_PER_QUESTION = 2000;
-const NODES_IN_ALL = 20_000;
 
 export class SourceFacts {
   readonly model: Model;
@@ -33,15 +27,16 @@ export class SourceFacts {
   private readonly binders = new Map<string, Action[]>();
   private readonly bundles = new Map<string, Bundle>();
   private readonly precedence: Precedence;
-  private engine?: Engine;
-  private nodesLeft = NODES_IN_ALL;
+  private readonly firstBinders: FirstBinders;
 
   constructor(
     readonly protocol: Protocol,
     dead: ReadonlySet<string>,
     readonly budget: Budget,
+    statedBindings?: number,
   ) {
     this.model = new Model(protocol, 1, budget);
+    this.firstBinders = new FirstBinders(this.model, budget, statedBindings);
     this.actions = protocol.actions.filter(({ name }) => !dead.has(name));
     this.byName = new Map(this.actions.map((action) => [action.name, action]));
     this.secrets = new Secrets(protocol, this.actions);
@@ -111,22 +106,9 @@ export class SourceFacts {
     return ids.flatMap((id) => this.byName.get(this.model.nameOf(id)) ?? []);
   }
 
-  /** True also where the search gives up: a morph too many does no harm. */
   private canBeFirst(action: Action, name: string): boolean {
     if (!this.model.mayBind(action, name)) return false;
     if (this.model.needsOf(action).length === 0 || this.carriersOf(name).length === 1) return true;
-    if (this.precedence.isBoundBefore(name, action)) return false;
-    const engine = (this.engine ??= engineFor(this.protocol, this.varyingKeys.size > 0 ? 2 : 1, this.budget));
-    const { model, budget } = engine;
-    const [id] = model.instancesOf(action.name);
-    const forbidden = emptyBits(model.size);
-    for (const carrier of model.instancesBinding(name)) {
-      if (fits(model.instances[id], model.instances[carrier])) setBit(forbidden, carrier);
-    }
-    const nodesBefore = budget.nodes;
-    budget.nodeCap = nodesBefore + Math.min(this.nodesLeft, NODES_PER_QUESTION);
-    const canBe = withinNodeCap(() => engine.makeFeasible([id], { forbidden }) !== undefined);
-    this.nodesLeft -= budget.nodes - nodesBefore;
-    return canBe ?? true;
+    return !this.precedence.isBoundBefore(name, action) && this.firstBinders.mayFindUnbound(action, name);
   }
 }
