@@ -62,7 +62,7 @@ export { runTask, type TaskInput, type TaskName, type TaskOutput, type TaskReply
 export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
 export { type Failure, isFailure, OUR_BUG } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
-export { clip, countOf, elide, listOf, messageOf, padToWidth, widthOf } from './util/words';
+export { clip, countOf, elide, forOneBinding, listOf, messageOf, padToWidth, widthOf } from './util/words';
 export { Audit, auditOf, type Log } from './verify/audit/audit';
 export type { LogReader } from './verify/audit/reading/log-reader';
 export { MAX_LINE_MEGABYTES } from './verify/audit/reading/records';

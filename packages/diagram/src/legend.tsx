@@ -1,4 +1,5 @@
 // What each line and shape of a picture means.
+import { countOf } from '@langshaw/core';
 import type { JSX } from 'preact';
 import type { Layout } from './layout';
 import type { Palette } from './palette';
@@ -34,9 +35,11 @@ export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; mea
     optional: overview.actions.some(({ isOptional }) => isOptional),
     scope: scopes.length > 0,
   };
-  const meaningOf = (kind: Kind): string => (overview.isExact ? MEANINGS[kind] : (UNCERTAIN[kind] ?? MEANINGS[kind]));
+  const bounded =
+    overview.bindings === undefined ? {} : { scope: `inner key, tried with ${countOf(overview.bindings, 'binding')}` };
+  const meanings = { ...MEANINGS, ...(overview.isExact ? {} : UNCERTAIN), ...bounded };
   const isShown = (kind: Kind): boolean => shapes[kind] ?? overview.conflicts.some((line) => line.kind === kind);
-  return (Object.keys(MEANINGS) as Kind[]).filter(isShown).map((kind) => ({ kind, meaning: meaningOf(kind) }));
+  return (Object.keys(MEANINGS) as Kind[]).filter(isShown).map((kind) => ({ kind, meaning: meanings[kind] }));
 }
 
 /** It fills 30 by 18 pixels around the origin. */

@@ -11,6 +11,8 @@ export interface Overview {
   name: string;
   /** False where a limit was reached, so that an arrow may stand for what happens in no enactment. */
   isExact: boolean;
+  /** Set where keys do not nest. With more bindings of each key than this, more may happen than is shown. */
+  bindings?: number;
   roles: string[];
   /** In source order. */
   actions: OverviewAction[];
@@ -74,6 +76,7 @@ export function overviewOf(relations: Relations, unsafePairs: readonly (readonly
   return {
     name: protocol.name,
     isExact: relations.isExact,
+    bindings: relations.refutations?.bindings,
     roles: protocol.roles,
     actions,
     junctions: [...graph.junctions.values()],

@@ -10,6 +10,11 @@ export function countOf(count: number, noun: string, plural = `${noun}s`): strin
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
 }
 
+/** "", or " for one binding of Line": completes a claim that is known only where each of these keys has one binding. */
+export function forOneBinding(keys: readonly string[]): string {
+  return keys.length > 0 ? ` for one binding of ${listOf(keys)}` : '';
+}
+
 export function clip(text: string, max = 80): string {
   return text.length > max ? `${text.slice(0, max - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
 }

@@ -13,6 +13,8 @@ import type { Message } from './network';
 export interface LostOutcome {
   performed: string[];
   omitted: string[];
+  /** The keys that can have several bindings. The outcome is lost with one binding of each. */
+  keys: string[];
 }
 
 export interface OutcomeComparison {
@@ -58,6 +60,7 @@ export function findLostOutcomes(context: CheckContext, maxOutcomes?: number): O
   const lost = patterns.map(({ among, outcome }) => ({
     performed: among.filter((id) => outcome.has(id)).map((id) => model.nameOf(id)),
     omitted: among.filter((id) => !outcome.has(id)).map((id) => model.nameOf(id)),
+    keys: model.keyStructure.varying,
   }));
   return { lost, count: Math.max(count, lost.length), isComplete };
 }

@@ -1,7 +1,7 @@
 // A fault of the check, told as the message race behind it and pinned on a line of the source.
 import { printCondition } from '../../condition';
 import { fits } from '../../semantics/instances';
-import { clip, listOf } from '../../util/words';
+import { clip, forOneBinding, listOf } from '../../util/words';
 import type { Fault } from '../check/fault';
 import type { Message, Trace } from '../check/network';
 import type { LostOutcome } from '../check/outcomes';
@@ -47,9 +47,10 @@ export function raceOfCause(cause: Cause, plan: Plan, group: Group): Race {
   }
 }
 
-export function describeLostOutcome({ performed, omitted }: LostOutcome): string {
+export function describeLostOutcome({ performed, omitted, keys }: LostOutcome): string {
   const present = performed.length > 0 ? listOf(performed) : 'nothing';
-  return omitted.length > 0 ? `${present} but not ${listOf(omitted, 'or')}` : `all of ${present}`;
+  const actions = omitted.length > 0 ? `${present} but not ${listOf(omitted, 'or')}` : `all of ${present}`;
+  return actions + forOneBinding(keys);
 }
 
 /** `group` is the one that is to blame, where that is known. */
