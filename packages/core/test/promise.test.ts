@@ -82,6 +82,23 @@ test.each([undefined, 0])('each action that takes up to three bindings has a mes
   );
 });
 
+test('the header names just the roles that can open an enactment in the source and not in the BSPL', () => {
+  let named = 0;
+  fc.assert(
+    fc.property(soundProtocols({ maxActions: 4 }), (protocol) => {
+      const { text } = compiled(protocol);
+      const firstMessages = readBspl(text).schemas.filter((one) => one.parameters.every((p) => p.adornment !== 'in'));
+      const inSource = new Set(new Exhaustive(protocol).feasible([]).map(({ action }) => action.role));
+      const lost = [...inSource].filter((role) => firstMessages.every(({ from }) => from !== role));
+      const told = /In the source, (.*) can too/.exec(text)?.[1].match(/[PQRS]/g) ?? [];
+      expect(told).toEqual(lost);
+      named += told.length;
+    }),
+    allRuns(300),
+  );
+  expect(named).toBeGreaterThan(0);
+});
+
 test('any source with an action that can happen gives BSPL that loads, widens nothing, and is the same each time', () => {
   const shapes = [{ maxActions: 6 }, { secondKey: 1, keySets: DEEP_KEYS, maxActions: 4 }];
   fc.assert(

@@ -25,9 +25,9 @@ import { type Cause, type Coordination, isRight } from './coordinate/coordinate'
 import { orderAndCoordinate } from './coordinate/order';
 import { type Race, raceBehind, raceOfCause } from './coordinate/race';
 import { hideInTurn } from './hiding';
-import { headerLines } from './print/header';
+import { type Header, headerLines } from './print/header';
 import { type Listing, print } from './print/print';
-import { CompileError, type Interest, type Schema } from './schema';
+import { CompileError, type Interest, namesWith, type Schema } from './schema';
 import type { Generated } from './translate/generated-names';
 import type { Group } from './translate/groups';
 import { Plan } from './translate/plan';
@@ -188,7 +188,18 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
   const requirements = [...checkVisibility(source, verification, bspl.schemas), ...lost];
   const violated = violatedRequirements(source, withRequirements(verification, requirements));
   const { ignoredNogos = [] } = source;
-  const header = headerLines({ ...guarantee, sourceName, violated, lost, ignoredNogos, handshakes, outcomes, caveats });
+  const openers = openersOf(plan, candidate);
+  const header = headerLines({
+    ...guarantee,
+    sourceName,
+    violated,
+    lost,
+    ignoredNogos,
+    handshakes,
+    openers,
+    outcomes,
+    caveats,
+  });
   const listing = print(plan.protocol, bspl, names, header, verification.deadActions);
   plan.budget.tick();
   return {
@@ -254,6 +265,12 @@ function handshakeOf(plan: Plan, group: Group, cause: Cause): Handshake {
     actions: asking.map(({ name }) => name),
     askers: unique(asking.map(({ role }) => role)),
   };
+}
+
+function openersOf({ actions, model }: Plan, { bspl }: Candidate): Header['openers'] {
+  const inSource = unique(actions.filter((action) => model.needsOf(action).length === 0).map(({ role }) => role));
+  const kept = unique(bspl.schemas.filter((schema) => namesWith(schema, 'in').length === 0).map(({ from }) => from));
+  return { kept, lost: inSource.filter((role) => !kept.includes(role)) };
 }
 
 function deliveriesOf(plan: Plan, { bspl }: Candidate): Delivery[] {

@@ -17,6 +17,8 @@ export interface Header {
   lost: { lostInBspl?: string }[];
   ignoredNogos: Nogo[];
   handshakes: { decider: string; actions: string[] }[];
+  /** The roles that can open an enactment of the BSPL, and those that can open one only in the source. */
+  openers: { kept: string[]; lost: string[] };
   /** Undefined where the output has no guarantee, so that lost outcomes are beside the point. */
   outcomes?: OutcomeComparison;
   /** What agents on the `bspl` adapter must know. */
@@ -39,9 +41,15 @@ export function headerLines(header: Header): string[] {
         `WARNING: the nogo "${source} -/> ${target}" is ignored, because it has a name that is no action.`,
     ),
     ...handshakes.map(({ decider, actions }) => `${decider} decides on ${listOf(actions)}, by ask and grant.`),
+    ...openerLines(header.openers),
     ...(outcomes ? outcomeLines(outcomes) : []),
     ...caveats,
   ];
+}
+
+function openerLines({ kept, lost }: Header['openers']): string[] {
+  if (lost.length === 0) return [];
+  return [`Only ${listOf(kept)} can open an enactment. In the source, ${listOf(lost, 'and', Infinity)} can too.`];
 }
 
 function outcomeLines({ lost, isComplete }: OutcomeComparison): string[] {
