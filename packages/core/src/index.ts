@@ -32,6 +32,8 @@ export {
   describeFolded,
   describeWay,
   endingLines,
+  groupsOf,
+  notesOn,
   questionFor,
   stepLines,
   transcript,

@@ -33,13 +33,20 @@ function plainOutcomes(protocol) {
 function expectExact(protocol) {
   const plain = plainOutcomes(protocol);
   const { always, choices, alwaysStuck } = outcomesOf(protocol, DEFAULT_LIMITS);
-  let listed = [always];
-  for (const { ways } of choices) listed = listed.flatMap((some) => ways.map((way) => [...some, ...way.actions]));
-  expect(listed.map((actions) => actions.toSorted().join()).sort()).toEqual(plain.map(({ actions }) => actions).sort());
+  const endings = ['complete', 'stuck', 'unsafe'];
+  const join = (whole, { actions, ending }) => ({
+    actions: [...whole.actions, ...actions],
+    worst: Math.max(whole.worst, endings.indexOf(ending)),
+  });
+  let listed = [{ actions: always, worst: Number(alwaysStuck) }];
+  for (const { ways } of choices) listed = listed.flatMap((whole) => ways.map((way) => join(whole, way)));
+  expect(listed.map(({ actions, worst }) => `${actions.toSorted()} ${endings[worst]}`).sort()).toEqual(
+    plain.map(({ actions, ending }) => `${actions} ${ending}`).sort(),
+  );
   expect(alwaysStuck).toBe(plain.every(({ isStuck }) => isStuck));
 }
 
-test('the outcomes are the finished states of the exhaustive tableau', () => {
+test('the outcomes are the finished states of the exhaustive tableau, each with the worst ending of its ways', () => {
   fc.assert(fc.property(oneKey, expectExact), runs(400));
 });
 
@@ -62,6 +69,31 @@ test('the requirement for a way names its actions, and after an edit fails exact
     }
   });
   fc.assert(property, runs(100));
+});
+
+/** Pairs of rivals, which nothing relates but `what`. */
+function pairs(count, what) {
+  const indexes = [...Array(count).keys()];
+  const [actions, nonos] = [indexes.map((i) => `A${i}(ID, S) B${i}(ID, S)`), indexes.map((i) => `A${i} B${i}`)];
+  return protocolOf(snippet(what, `P: S(ID) ${actions.join(' ')}; nono; ${nonos.join('; ')}`));
+}
+
+test('choices that a clause relates are one', () => {
+  const clause = fc.subarray(['A0', 'B0', 'A1', 'B1', 'A2 and A0', 'B2'], { minLength: 1, maxLength: 3 });
+  const what = fc.array(
+    clause.map((options) => options.join(' or ')),
+    { minLength: 1, maxLength: 2 },
+  );
+  fc.assert(
+    fc.property(what, (clauses) => expectExact(pairs(3, clauses.join(', ')))),
+    runs(60),
+  );
+});
+
+test('past 32 combinations they stay apart, and one that is stuck is named', () => {
+  const { choices, stuckTogether } = outcomesOf(pairs(6, 'A0 or A1 or A2 or A3 or A4 or A5'), DEFAULT_LIMITS);
+  expect(choices).toHaveLength(6);
+  expect(stuckTogether).toMatchObject([{ ways: [{ actions: ['B0', 'B1', 'B2', 'B3', 'B4', 'B5'], ending: 'stuck' }] }]);
 });
 
 test('independent choices are listed apart', () => {

@@ -4,11 +4,14 @@ import {
   conclusionOf,
   describeWay,
   type Exhibits,
+  groupsOf,
   isFailure,
   listOf,
+  notesOn,
   type Overview,
   type Scene,
   subjectOf,
+  uniqueBy,
   type Visibility,
 } from '@langshaw/core';
 import {
@@ -35,7 +38,7 @@ export interface Dossier extends Summary {
   overview?: Overview;
   counterexamples: Figure[];
   requirements: { text: string; verdict: string; figure?: Figure }[];
-  outcomes?: { notes: string[]; choices: { ways: string[]; figures: Figure[] }[] };
+  outcomes?: { notes: string[]; choices: { heading?: string; ways: string[]; figures: Figure[] }[] };
   visibility?: Visibility;
   bspl?: string;
 }
@@ -73,6 +76,8 @@ export function dossierOf({ analysis, verification, compilation }: CheckedText, 
     };
     return { text, verdict: word, figure: result && figureOf(subjectOf(result), text, conclusion).at(0) };
   });
+  // One enactment can leave several clauses unmet.
+  const stuck = uniqueBy(verification?.liveness.violations ?? [], ({ steps }) => JSON.stringify(steps));
   return {
     ...summarise(analysis, verification),
     name: analysis.protocol.name,
@@ -87,7 +92,7 @@ export function dossierOf({ analysis, verification, compilation }: CheckedText, 
       ...(verification?.safety.violations ?? []).flatMap((pair) =>
         figureOf(subjectOf(pair), `Unsafe: ${listOf(pair.actions)}`),
       ),
-      ...(verification?.liveness.violations ?? []).flatMap((unmet) => figureOf(subjectOf(unmet), 'Stuck')),
+      ...stuck.flatMap((unmet) => figureOf(subjectOf(unmet), 'Stuck')),
     ],
     requirements,
     outcomes: exhibits && outcomesIn(exhibits),
@@ -97,17 +102,18 @@ export function dossierOf({ analysis, verification, compilation }: CheckedText, 
 }
 
 function outcomesIn({ outcomes, ways: scenes }: Exhibits): Dossier['outcomes'] {
-  const { always, choices, keys, isWhole } = outcomes;
+  const { always, choices } = outcomes;
+  const groups = groupsOf(outcomes);
   const notes = [
     `Always: ${always.length > 0 ? listOf(always, 'and', 30) : 'nothing'}.`,
     ...(choices.length > 1 ? ['The choices are independent: take one way of each to get a whole outcome.'] : []),
-    ...(keys.length > 0 ? [`That is for one binding of ${listOf(keys)}.`] : []),
-    ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
+    ...notesOn(outcomes),
   ];
   const listed = scenes.map((own, index) => {
-    const choice = choices.at(index);
+    const { heading, choice } = groups.at(index) ?? {};
     const captions = choice?.ways.map((way) => describeWay(choice, way)) ?? ['The only outcome'];
     return {
+      heading,
       ways: choice?.ways.map(({ ending }, place) => `${ending}: ${captions[place]}`) ?? [],
       figures: own.map((scene, place) => ({
         scene: { ...scene, name: captions[place] },

@@ -127,9 +127,9 @@ function Outcomes({ notes, choices }: NonNullable<Dossier['outcomes']>): JSX.Ele
   return (
     <>
       <p>{notes.join(' ')}</p>
-      {choices.map(({ ways, figures }, index) => (
+      {choices.map(({ heading, ways, figures }) => (
         <>
-          {ways.length > 0 && <h3>{index === 0 ? 'One of' : 'And one of'}</h3>}
+          {heading && <h3>{heading}</h3>}
           <ul>
             {ways.map((way) => (
               <li>{way}</li>

@@ -1,5 +1,14 @@
 // langshaw outcomes
-import { type Choice, describeWay, listOf, type Outcomes, outcomesOf, type Way } from '@langshaw/core';
+import {
+  type Choice,
+  describeWay,
+  groupsOf,
+  listOf,
+  notesOn,
+  type Outcomes,
+  outcomesOf,
+  type Way,
+} from '@langshaw/core';
 import { EXIT, type ExitStatus } from '../io/errors';
 import { jsonPrinterFor, type Style, Terminal } from '../io/terminal';
 import { readProtocol } from '../read-protocol';
@@ -23,18 +32,16 @@ export async function outcomes(file: string, flags: OutcomesFlags): Promise<Exit
   return result.isWhole ? EXIT.fine : EXIT.inconclusive;
 }
 
-function outcomeLines(out: Terminal, { always, choices, alwaysStuck, keys, isWhole }: Outcomes): string[] {
-  const choiceLines = (choice: Choice, index: number): string[] => [
-    out.paint(index === 0 ? 'One of:' : 'And, independently, one of:', 'bold'),
-    ...choice.ways.map(
-      (way) => `  ${out.paint(way.ending.padEnd(8), STYLES[way.ending])}  ${out.paint(describeWay(choice, way))}`,
-    ),
-  ];
+function outcomeLines(out: Terminal, outcomes: Outcomes): string[] {
+  const { always } = outcomes;
+  const wayLine = (choice: Choice, way: Way): string =>
+    `  ${out.paint(way.ending.padEnd(8), STYLES[way.ending])}  ${out.paint(describeWay(choice, way))}`;
   return [
     `${out.paint('Always:', 'bold')} ${out.paint(always.length > 0 ? listOf(always, 'and', 12) : 'nothing')}`,
-    ...choices.flatMap(choiceLines),
-    ...(alwaysStuck ? [out.paint('Every enactment ends stuck: none meets "what".', 'red')] : []),
-    ...(keys.length > 0 ? [out.paint(`That is for one binding of ${listOf(keys)}.`)] : []),
-    ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
+    ...groupsOf(outcomes).flatMap(({ heading, choice }) => [
+      out.paint(`${heading}:`, 'bold'),
+      ...choice.ways.map((way) => wayLine(choice, way)),
+    ]),
+    ...notesOn(outcomes).map((note) => out.paint(note)),
   ];
 }

@@ -7,13 +7,14 @@ import { relationsOf } from '../verify/refute';
 import { enactmentsOf, type Verification } from '../verify/verification';
 import { type Outcomes, outcomesOf, type Way } from './outcomes';
 import { type Scene, sceneOf } from './scene';
+import { groupsOf } from './transcript';
 
 export interface Exhibits {
   overview: Overview;
   /** Each counterexample and each witness by its subject, up to a limit. */
   enactments: Map<string, Scene>;
   outcomes: Outcomes;
-  /** For each choice, a scene for each way, up to a limit. With no choice, the one outcome. */
+  /** For each of `groupsOf` the outcomes, a scene for each way, up to a limit. With no choice, the one outcome. */
   ways: Scene[][];
 }
 
@@ -27,8 +28,9 @@ export function exhibitsOf(protocol: Protocol, verification: Verification, limit
   const unsafePairs = verification.safety.violations.map(({ actions }) => actions);
   const enactments = [...enactmentsOf(verification)].slice(0, most);
   const outcomes = outcomesOf(protocol, half);
-  const pictured = new Set<Way>(outcomes.choices.flatMap(({ ways }) => ways).slice(0, most));
-  const ways = outcomes.choices.map((choice) =>
+  const choices = groupsOf(outcomes).map(({ choice }) => choice);
+  const pictured = new Set<Way>(choices.flatMap(({ ways }) => ways).slice(0, most));
+  const ways = choices.map((choice) =>
     choice.ways.filter((way) => pictured.has(way)).map(({ steps }) => sceneOf(protocol, steps)),
   );
   const only =

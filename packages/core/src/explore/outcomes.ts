@@ -18,6 +18,11 @@ export interface Outcomes {
   always: string[];
   /** An outcome is one way of each choice. Each such combination is an outcome. */
   choices: Choice[];
+  /**
+   * An outcome has the worst ending of its ways, except for these. Each is some choices that `what` relates, with too many
+   * combinations to list, and one combination of complete ways that is stuck.
+   */
+  stuckTogether: Choice[];
   /** True where no enactment meets `what`. */
   alwaysStuck: boolean;
   /** The keys that can have several bindings. The list is for one of each. */
@@ -44,11 +49,13 @@ export interface Way {
 }
 
 const MAX_WAYS = 50;
+const MAX_WAYS_COMBINED = 32;
 
 export function outcomesOf(protocol: Protocol, limits: Limits): Outcomes {
   const outcomes: Outcomes = {
     always: [],
     choices: [],
+    stuckTogether: [],
     alwaysStuck: false,
     keys: varyingKeys(protocol),
     isWhole: true,
@@ -86,18 +93,55 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
   );
   for (let merged = true; merged;) {
     outcomes.choices = [];
-    for (const part of parts) {
-      const actions = part.map((id) => model.nameOf(id));
-      outcomes.choices.push({ actions, ways: waysOf(engine, part, outcomes) });
-    }
+    for (const part of parts) outcomes.choices.push(choiceOf(engine, part, outcomes));
     const dependent = findDependentChoices(engine, outcomes);
     merged = dependent !== undefined;
     if (dependent) parts = connectedComponents(varying, [...parts, dependent.flatMap((index) => parts[index])]);
   }
+  combineByWhat(engine, outcomes);
 }
 
-/** The ways of a choice about these instances, which are in ascending order. */
-function waysOf(engine: Engine, part: number[], outcomes: Pick<Outcomes, 'isWhole'>): Way[] {
+/** Ways that are each complete in some outcome can be stuck together. So the choices that such a clause relates become one. */
+function combineByWhat(engine: Engine, outcomes: Outcomes): void {
+  const { model } = engine;
+  const { choices } = outcomes;
+  const findings = model.protocol.what.flatMap((clause, index) => {
+    const binders = new Set(namesIn(clause).flatMap((name) => model.carriersOf(name).map((action) => action.name)));
+    const related = choices.filter(({ actions }) => actions.some((action) => binders.has(action)));
+    const goals = [
+      literal(model.views[0].clauses[index], false),
+      ...related.map((one) => takesCompleteWay(model, one)),
+    ];
+    const stuck = related.length > 1 && engine.finishWith(junction('all', goals));
+    return stuck ? [{ related, stuck }] : [];
+  });
+  const links = findings.map(({ related }) => related);
+  outcomes.choices = connectedComponents(choices, links).flatMap((linked) => {
+    const finding = findings.find(({ related }) => linked.includes(related[0]));
+    if (!finding) return linked;
+    const combinations = linked.reduce((product, { ways }) => product * ways.length, 1);
+    if (combinations <= MAX_WAYS_COMBINED) return [choiceOf(engine, instancesIn(model, linked), outcomes)];
+    const part = instancesIn(model, finding.related);
+    const actions = part.map((id) => model.nameOf(id));
+    outcomes.stuckTogether.push({ actions, ways: [wayThrough(engine, part, finding.stuck)] });
+    return linked;
+  });
+  const placeOf = ({ actions }: Choice): number => model.instancesOf(actions[0])[0];
+  outcomes.choices.sort((a, b) => placeOf(a) - placeOf(b));
+}
+
+function takesCompleteWay(model: Model, { actions, ways }: Choice): Goal {
+  const goals = ways.filter(({ ending }) => ending === 'complete').map((way) => goalOf(model, actions, way.actions));
+  return junction('any', goals);
+}
+
+/** In ascending order. */
+function instancesIn(model: Model, choices: Choice[]): number[] {
+  return choices.flatMap(({ actions }) => actions.flatMap((action) => model.instancesOf(action))).sort((a, b) => a - b);
+}
+
+/** The choice about these instances, which are in ascending order. */
+function choiceOf(engine: Engine, part: number[], outcomes: Pick<Outcomes, 'isWhole'>): Choice {
   const others: Goal[] = [];
   const ways: { ids: number[]; way: Way }[] = [];
   for (;;) {
@@ -113,7 +157,8 @@ function waysOf(engine: Engine, part: number[], outcomes: Pick<Outcomes, 'isWhol
     );
     ways.push({ ids: part.filter((id) => performed.has(id)), way: wayThrough(engine, part, found) });
   }
-  return ways.sort((a, b) => inSourceOrder(a.ids, b.ids)).map(({ way }) => way);
+  ways.sort((a, b) => inSourceOrder(a.ids, b.ids));
+  return { actions: part.map((id) => engine.model.nameOf(id)), ways: ways.map(({ way }) => way) };
 }
 
 /** The way that a finished enactment takes through the instances of a choice. */

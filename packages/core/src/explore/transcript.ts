@@ -1,9 +1,9 @@
 // A scene as plain text.
 import { unique } from '../util/collections';
-import { countOf, listOf, padToWidth, widthOf } from '../util/words';
+import { countOf, forOneBinding, listOf, padToWidth, widthOf } from '../util/words';
 import { describeDeclined } from '../verify/describe';
 import type { Family } from './compare';
-import type { Choice, Way } from './outcomes';
+import type { Choice, Outcomes, Way } from './outcomes';
 import type { ClauseStatus, Performed, Scene } from './scene';
 
 /**
@@ -79,6 +79,23 @@ export function describeFamily({ ending, performed, omitted }: Family): string {
     ...(omitted.length > 0 ? [`without ${listOf(omitted, 'or', 12)}`] : []),
   ];
   return parts.length > 0 ? `any outcome ${parts.join(' and ')}` : `any ${ending} outcome`;
+}
+
+/** The choices of a list under their headings, and then each combination that is stuck. */
+export function groupsOf({ choices, stuckTogether }: Outcomes): { heading: string; choice: Choice }[] {
+  return [
+    ...choices.map((choice, index) => ({ heading: index === 0 ? 'One of' : 'And, independently, one of', choice })),
+    ...stuckTogether.map((choice) => ({ heading: 'Some complete lines are stuck together, such as', choice })),
+  ];
+}
+
+/** A sentence for each thing that a reader of the list must know. */
+export function notesOn({ alwaysStuck, keys, isWhole }: Outcomes): string[] {
+  return [
+    ...(alwaysStuck ? ['Every enactment ends stuck: none meets "what".'] : []),
+    ...(keys.length > 0 ? [`That is${forOneBinding(keys)}.`] : []),
+    ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
+  ];
 }
 
 /** The deciding actions, and then the others: "Approve and Repair (with Invoice and Pay)". */

@@ -1,5 +1,5 @@
 // The ways in which an enactment can end, and the picked one in lanes below them.
-import { type Choice, describeWay, isGained, listOf, questionFor, type Way } from '@langshaw/core';
+import { type Choice, describeWay, groupsOf, isGained, listOf, questionFor, type Way } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { changedFamilies, Changes } from '../parts/changes';
 import { Enactment } from '../parts/enactment';
@@ -11,10 +11,11 @@ import { useAnswer } from '../use-answer';
 export function OutcomesTab({ state, update, version, baseline }: TabProps): JSX.Element {
   const { value: outcomes, problem } = useAnswer('outcomes', {}, version);
   const changes = useAnswer('changes', baseline && { earlierText: baseline.text }, version);
-  const picked = outcomes?.choices
-    .flatMap((choice) => choice.ways.filter((way) => describeWay(choice, way) === state.way))
+  const groups = outcomes ? groupsOf(outcomes) : [];
+  const picked = groups
+    .flatMap(({ choice }) => choice.ways.filter((way) => describeWay(choice, way) === state.way))
     .at(0);
-  const pickedChoice = outcomes?.choices.find(({ ways }) => picked && ways.includes(picked));
+  const pickedChoice = groups.find(({ choice }) => picked && choice.ways.includes(picked))?.choice;
   const pickedFamily = changedFamilies(changes).find(({ identity }) => identity === state.way);
   const isLost = pickedFamily?.change === 'lost';
   const steps = (picked ?? pickedFamily?.outcomes[0])?.steps;
@@ -48,9 +49,9 @@ export function OutcomesTab({ state, update, version, baseline }: TabProps): JSX
         <p>
           <strong>Always:</strong> {always.length > 0 ? listOf(always, 'and', 12) : 'nothing'}
         </p>
-        {choices.map((choice, index) => (
+        {groups.map(({ heading, choice }, index) => (
           <div role="group" aria-label={`Choice ${index + 1}`} key={choice.actions.join()}>
-            <strong>{index === 0 ? 'One of:' : 'And, independently, one of:'}</strong>
+            <strong>{heading}:</strong>
             {choice.ways.map((way) => row(choice, way))}
           </div>
         ))}
