@@ -149,3 +149,9 @@ test('two secrets for two roles leave one action in messages of their own', () =
   expect([assurance, ...requirements.map(({ verdict }) => verdict)]).toEqual(['checked', 'holds', 'holds']);
   expect(text).toContain('P -> R: A-y[in ID key, in A, out y]');
 });
+
+test('a `possible` that only two bindings together meet is impossible "for the same binding"', () => {
+  const protocol = protocolOf(snippet('A or B', 'P: A(ID, K key) B(ID, K) C(ID); nono A B; #@ possible A and B'));
+  const [{ explanation }] = checkRequirements(protocol, verify(protocol));
+  expect(explanation).toBe('No enactment ends with "A and B" for the same binding of K.');
+});

@@ -2,6 +2,7 @@
 import type { Protocol } from '../protocol';
 import { type EnactmentRequirement, isAboutVisibility, printExpression } from '../requirement';
 import { clip, countOf } from '../util/words';
+import { forSameBinding } from '../verify/reading';
 import type { RequirementResult, Verification } from '../verify/verification';
 import type { WholeCheck } from './check/levels';
 import { dependsOnBspl } from './check/requirements';
@@ -27,10 +28,14 @@ export function carriedRequirements(protocol: Protocol, verification: Verificati
  * The results of the `possible` requirements that the BSPL cannot meet, or may not. Where the check has not finished,
  * each group is coordinated, and so the BSPL can follow each enactment that has one action in each step.
  */
-export function lostRequirements(carried: readonly Carried[], check: WholeCheck): RequirementResult[] {
+export function lostRequirements(
+  protocol: Protocol,
+  carried: readonly Carried[],
+  check: WholeCheck,
+): RequirementResult[] {
   return carried.flatMap(({ requirement, result }) => {
     if (requirement.kind !== 'possible' || !result) return [];
-    const ending = `The protocol can end with "${clip(printExpression(requirement.expression))}"`;
+    const ending = `The protocol can end with "${clip(printExpression(requirement.expression))}"${forSameBinding(protocol, requirement)}`;
     if (check.unreached.includes(requirement) && check.isDecided) {
       const scope = check.bindings === 'any' ? '' : ` with up to ${countOf(check.bindings, 'binding')} of each key`;
       return [{ ...result, lostInBspl: `${ending}, and its BSPL cannot${scope}.` }];

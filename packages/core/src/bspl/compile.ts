@@ -184,7 +184,7 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
   const { bspl, names, check } = candidate;
   const outcomes = guarantee.assurance === 'not-guaranteed' ? undefined : check.outcomes;
   const sourceName = options.sourceName ?? plan.protocol.name;
-  const lost = guarantee.assurance === 'not-guaranteed' ? [] : lostRequirements(carried, check);
+  const lost = guarantee.assurance === 'not-guaranteed' ? [] : lostRequirements(source, carried, check);
   const requirements = [...checkVisibility(source, verification, bspl.schemas), ...lost];
   const violated = violatedRequirements(source, withRequirements(verification, requirements));
   const { ignoredNogos = [] } = source;

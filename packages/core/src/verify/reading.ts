@@ -8,6 +8,7 @@ import { keyStructureOf } from '../semantics/keys';
 import type { Model } from '../semantics/model';
 import type { Run } from '../semantics/run';
 import { unique } from '../util/collections';
+import { listOf } from '../util/words';
 
 /** The varying keys for each binding of which the requirement is read, outer ones first. */
 export function keysOfRequirement(protocol: Protocol, requirement: EnactmentRequirement): string[] {
@@ -18,6 +19,13 @@ export function keysOfRequirement(protocol: Protocol, requirement: EnactmentRequ
   return varying.filter((key) =>
     carrierLists.some((carriers) => carriers.length > 0 && carriers.every(({ keys }) => keys.includes(key))),
   );
+}
+
+/** "", or " for the same binding of Bid": completes a claim about several names that are read for one binding together. */
+export function forSameBinding(protocol: Protocol, requirement: EnactmentRequirement): string {
+  const keys =
+    unique(namesInExpression(requirement.expression)).length > 1 ? keysOfRequirement(protocol, requirement) : [];
+  return keys.length > 0 ? ` for the same binding of ${listOf(keys)}` : '';
 }
 
 /** A requirement for one binding of each of its keys. Make it before any `Run` of the model, because it adds nodes. */

@@ -82,7 +82,7 @@ class RequirementCheck {
     }
     if (wantsOne && !evidence) {
       const obligatory = findObligatory(protocol, requirement.expression, (names) => this.witnessIfOptional(names));
-      const explanation = whyImpossible(requirement, verification, bindings, obligatory);
+      const explanation = whyImpossible(protocol, requirement, verification, bindings, obligatory);
       return { ...found, verdict: 'violated', explanation, ...(obligatory && { obligatory }) };
     }
     if (!wantsOne && evidence) return { ...found, verdict: 'violated' };

@@ -14,6 +14,7 @@ import { type Literal, not, SatSolver } from '../search/sat/solver';
 import { Model } from '../semantics/model';
 import { getOrCreate, unique } from '../util/collections';
 import { clip, countOf, listOf } from '../util/words';
+import { forSameBinding } from './reading';
 import { type RequirementResult, scopeOfDeath, type Verification } from './verification';
 
 /** An expression that takes more work than this to see through is not called vacuous. */
@@ -66,17 +67,19 @@ function isTautology(expression: Expression, isFalse: (name: string) => boolean)
 
 /** For a `possible` that is violated. It would hold if the `obligatory` actions were optional. */
 export function whyImpossible(
-  { expression }: EnactmentRequirement,
+  protocol: Protocol,
+  requirement: EnactmentRequirement,
   { deadActions }: Verification,
   bindings: RequirementResult['bindings'],
   obligatory?: string[],
 ): string {
+  const { expression } = requirement;
   const scope = bindings === 'any' ? '' : ` with up to ${countOf(bindings, 'binding')} of each key`;
   const names = namesInExpression(expression);
   const dead = deadActions.filter(({ action }) => names.includes(action));
   const hint =
     dead.length > 0 ? ` ${listOf(dead.map(({ action }) => action))} can never happen${scopeOfDeath(dead)}.` : '';
-  const lead = `No enactment${scope} ends with "${clip(printExpression(expression))}".`;
+  const lead = `No enactment${scope} ends with "${clip(printExpression(expression))}"${forSameBinding(protocol, requirement)}.`;
   if (!obligatory) return lead + hint;
   const because = `That is only because ${listOf(obligatory)} ${obligatory.length > 1 ? 'are' : 'is'} obligatory`;
   return `${lead} ${because}: a role does all that it can, unless an action is declared "#@ optional".`;
