@@ -106,7 +106,8 @@ function tryCandidates({ protocol, verification, violation, limits, earlier }: R
     const change = candidates[tried];
     const changed = applyChange(protocol, change);
     const isRepair = mends(changed) && keepsGoal(protocol, changed, change, limitsLeft());
-    if (isRepair) found.push({ change, spansRoles: spansRoles(model, change), ...costOf(changed, outcomes) });
+    if (isRepair)
+      found.push({ change, spansRoles: spansRoles(model, change), ...costOf(changed, outcomes, limitsLeft()) });
     // A candidate that the clock has cut short is judged again next time.
     if (clock.expired) return { found, tried: tried + Number(isRepair), isFinished: false };
   }

@@ -6,6 +6,7 @@ import {
   clip,
   countOf,
   fingerprint,
+  forOneBinding,
   listOf,
   printCondition,
   rankRepairs,
@@ -37,14 +38,14 @@ export function repairFixes(source: Analysis, repairs: readonly Repair[]): Fix[]
   }
   return offered.sort(cheapestFirst).map((repair) => ({
     ...repair.fix,
-    title: `${repair.fix.title} (${describeCost(repair, varyingKeys(source.protocol).length === 0)})`,
+    title: `${repair.fix.title} (${describeCost(repair, varyingKeys(source.protocol))})`,
   }));
 }
 
-/** `hasOneBinding` is false where the protocol has a key with several bindings. Outcomes are compared with one. */
-function describeCost({ outcomesLost, isWhole, loss, handshakes }: Repair, hasOneBinding: boolean): string {
-  const count = `${isWhole ? '' : 'at least '}${countOf(outcomesLost, 'outcome')}`;
-  const kept = isWhole && hasOneBinding ? 'keeps every good outcome' : 'keeps each good outcome that was tried';
+/** `keys` are those that can have several bindings. Outcomes are compared with one of each. */
+function describeCost({ outcomesLost, isWhole, loss, handshakes }: Repair, keys: string[]): string {
+  const count = `${isWhole ? '' : 'at least '}${countOf(outcomesLost, 'outcome')}${forOneBinding(keys)}`;
+  const kept = isWhole && keys.length === 0 ? 'keeps every good outcome' : 'keeps each good outcome that was tried';
   const outcomes = outcomesLost > 0 ? `rules out ${loss ?? count}` : kept;
   if (!handshakes) return `${outcomes}, not compiled yet`;
   return handshakes.length > 0 ? `${outcomes}, needs a handshake for ${listOf(handshakes, 'and', 3)}` : outcomes;
