@@ -113,3 +113,23 @@ test('we warn exactly where Mermaid refuses for the number of edges', async () =
     expect([isRead, mermaidWarning(diagram) === undefined]).toEqual([count === 500, count === 500]);
   }
 });
+
+test.each([
+  'ConfirmTheAmendedDepartureOfTheGoods',
+  'ЗапроситьЕжемесячныйПлатёжУЗаёмщика',
+  'ЖДЁМ_ЩЕДРЫХ_ПОЖЕРТВОВАНИЙ',
+  'ΕπιβεβαίωσηΠαραγγελίαςΑπόΤονΠρομηθευτή',
+  'შეკვეთისდადასტურებამომწოდებლისგან',
+])('the name %s fits its box', async (name) => {
+  const relations = relationsOf(protocolOf(snippet(name, `P: ${name}(ID)`)), DEFAULT_LIMITS);
+  const svg = protocolSvg(await layOut(overviewOf(relations), runDot));
+  const room = await page.evaluate(
+    ([source, wanted]) => {
+      document.body.innerHTML = source;
+      const text = [...document.querySelectorAll('text')].find((node) => node.textContent === wanted);
+      return text.parentNode.querySelector('rect').getBBox().width - text.getBBox().width;
+    },
+    [svg, name],
+  );
+  expect(room).toBeGreaterThan(4);
+});
