@@ -21,7 +21,8 @@ export { refuteClaims, relationsOf } from './verify/refute';
 export { furtherKeysOf, type Refutations, type Relation, Relations, whySafe } from './explain/relations';
 export { Traps } from './explain/traps';
 export type { Attempt } from './explore/attempt';
-export { compareOutcomes, type Family, isGained, type Outcome, type OutcomeChanges } from './explore/compare';
+export type { OrderChange, OrderChanges } from './explore/orders';
+export { type Family, isGained, type Outcome, type OutcomeChanges } from './explore/compare';
 export { type Exhibits, exhibitsOf } from './explore/exhibits';
 export { type Choice, type Outcomes, outcomesOf, type Way } from './explore/outcomes';
 export { type Breach, type Option, type Performed, type Scene, sceneOf, type SceneOptions } from './explore/scene';
@@ -60,8 +61,16 @@ export { keysInOrder, keyStructureOf } from './semantics/keys';
 export type { Constraint } from './semantics/conflicts';
 export { Model } from './semantics/model';
 export { type Job, nextStage, type Progress, type Results, runNextStage, runStages, stopNextStage } from './pipeline';
-export { runTask, type TaskInput, type TaskName, type TaskOutput, type TaskReply, type TaskRequest } from './tasks';
-export { addTo, getOrCreate, groupBy, unique, uniqueBy } from './util/collections';
+export {
+  outputOf,
+  runTask,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  type TaskReply,
+  type TaskRequest,
+} from './tasks';
+export { addTo, getOrCreate, groupBy, unique, uniqueBy, unorderedIdentity } from './util/collections';
 export { type Failure, isFailure, OUR_BUG } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
 export { clip, countOf, elide, forOneBinding, listOf, messageOf, padToWidth, widthOf } from './util/words';
@@ -120,3 +129,5 @@ export {
   violationsOf,
 } from './verify/verification';
 export { verify } from './verify/verify';
+
+export { perform, remainingStages, runHere, runWith, type Work } from './work';

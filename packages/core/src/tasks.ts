@@ -3,10 +3,11 @@ import { overviewOf } from './explain/overview';
 import { type Refutations, Relations } from './explain/relations';
 import { compareOutcomes } from './explore/compare';
 import { exhibitsOf } from './explore/exhibits';
+import { compareOrders } from './explore/orders';
 import { outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
 import { countTree, forkAt } from './explore/tree';
-import { type Job, type Progress, type Results, runNextStage } from './pipeline';
+import { runNextStage, type Job, type Progress, type Results } from './pipeline';
 import type { Protocol, Steps } from './protocol';
 import { relianceOn } from './repair/reliance';
 import { searchRepairs } from './repair/repair';
@@ -24,6 +25,12 @@ import { refuteClaims } from './verify/refute';
 import type { Verification } from './verify/verification';
 
 type ProgressListener = (progress: Progress) => void;
+
+interface TwoVersions {
+  before: Protocol;
+  after: Protocol;
+  limits: Limits;
+}
 
 const TASKS = {
   stage: (input: { job: Job; results: Results }, report: ProgressListener) =>
@@ -47,8 +54,8 @@ const TASKS = {
   countTree: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
     countTree(input.protocol, input.bindings, input.limits),
   outcomes: (input: { protocol: Protocol; limits: Limits }) => outcomesOf(input.protocol, input.limits),
-  compare: (input: { before: Protocol; after: Protocol; limits: Limits }) =>
-    compareOutcomes(input.before, input.after, input.limits),
+  compareOutcomes: (input: TwoVersions) => compareOutcomes(input.before, input.after, input.limits),
+  compareOrders: (input: TwoVersions) => compareOrders(input.before, input.after, input.limits),
   exhibits: (input: { protocol: Protocol; verification: Verification; limits: Limits }) =>
     exhibitsOf(input.protocol, input.verification, input.limits),
 };
@@ -65,11 +72,15 @@ export interface TaskRequest {
 /** A worker answers each request with any number of `progress`, then its output or the stack of a crash. */
 export type TaskReply = { progress: Progress } | { output: unknown } | { crash: string };
 
-export function runTask({ task, input }: TaskRequest, reply: (reply: TaskReply) => void): void {
+export function runTask(request: TaskRequest, reply: (reply: TaskReply) => void): void {
   try {
-    const work = TASKS[task] as (input: unknown, report: ProgressListener) => unknown;
-    reply({ output: work(input, (progress) => reply({ progress })) });
+    reply({ output: outputOf(request, (progress) => reply({ progress })) });
   } catch (error) {
     reply({ crash: (error instanceof Error && error.stack) || messageOf(error) });
   }
+}
+
+/** Runs one task in this thread. */
+export function outputOf({ task, input }: TaskRequest, report: ProgressListener = () => undefined): unknown {
+  return (TASKS[task] as (input: unknown, report: ProgressListener) => unknown)(input, report);
 }

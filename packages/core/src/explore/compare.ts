@@ -3,7 +3,7 @@
 // The solver looks for an outcome of the one that is none of the other. There can be too many to list, so each that it
 // finds is widened to a family, and the whole family is ruled out before the next search.
 import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
-import { carriedBy, type Protocol, type Steps } from '../protocol';
+import { carriedBy, varyingKeys, type Protocol, type Steps } from '../protocol';
 import { type Circuit, SharingCircuit } from '../search/sat/circuit';
 import { type Literal, not, SatSolver } from '../search/sat/solver';
 import { Model } from '../semantics/model';
@@ -37,6 +37,8 @@ export interface OutcomeChanges {
   isWhole: boolean;
   /** False where a limit was reached, so that an empty list proves nothing. */
   isDecided: boolean;
+  /** The keys that can have several bindings in either version. The outcomes are for one of each. */
+  keys: string[];
 }
 
 /** Bounds the number of outcomes in each list, times the number of actions. */
@@ -56,7 +58,8 @@ export function compareOutcomes(before: Protocol, after: Protocol, limits: Limit
     for (const search of searches) search.findFamilies(1);
     return searches.map((search) => search.findFamilies(most) && search.listOutcomes(most)).every(Boolean);
   });
-  return { gained, lost, isWhole: isWhole === true, isDecided: !(isWhole instanceof LimitReached) };
+  const keys = unique([after, before].flatMap(varyingKeys));
+  return { gained, lost, isWhole: isWhole === true, isDecided: !(isWhole instanceof LimitReached), keys };
 }
 
 /** Whether each outcome with this way of this choice, and with the way's ending, is in one of the gained families. */

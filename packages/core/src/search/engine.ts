@@ -92,12 +92,13 @@ export class Engine {
     return this.makeTrue(needs, this.ruledOutBefore(ids, options.forbidden), options.oneAtATime);
   }
 
-  /** Steps to a state in which the action's first instance is feasible, and finds the name unbound. */
-  makeFeasibleWithout(action: string, name: string): number[][] | undefined {
+  /** Steps to a state in which the action's first instance is feasible, and finds these names unbound. */
+  makeFeasibleWithout(action: string, ...names: string[]): number[][] | undefined {
     const { model } = this;
     const [id] = model.instancesOf(action);
     const forbidden = emptyBits(model.size);
-    for (const carrier of model.carriersFitting(name, model.instances[id])) setBit(forbidden, carrier);
+    for (const name of names)
+      for (const carrier of model.carriersFitting(name, model.instances[id])) setBit(forbidden, carrier);
     return this.makeFeasible([id], { forbidden });
   }
 

@@ -83,3 +83,12 @@ export function minimalConflict<T>(items: readonly T[], isPossible: (some: T[]) 
   }
   return conflict;
 }
+
+/** Equal for two values of plain data exactly when they differ only in the order of their lists and fields. */
+export function unorderedIdentity(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const parts = Array.isArray(value)
+    ? value.map(unorderedIdentity)
+    : Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${unorderedIdentity(field)}`);
+  return `[${unique(parts).sort().join()}]`;
+}
