@@ -96,10 +96,11 @@ export function contractOf(protocol: Protocol, compiled: Compiled, source: strin
     };
   };
   const actions = protocol.actions.filter(({ name }) => schemasOf(name, 'action').length > 0).map(contractAction);
-  const heardBy = (role: string): string[] =>
-    actions
-      .map(({ name }) => name)
-      .filter((action) => compiled.deliveries.some((one) => one.action === action && one.to === role));
+  const deliveries = groupBy(compiled.deliveries, ({ to }) => to);
+  const heardBy = (role: string): string[] => {
+    const received = new Set(deliveries.get(role)?.map(({ action }) => action));
+    return actions.map(({ name }) => name).filter((action) => received.has(action));
+  };
   return {
     generated: GENERATED_NOTE,
     format: CONTRACT_FORMAT,

@@ -17,13 +17,19 @@ import { type Version, versionFor } from './version';
  * The results are those of a job that `wantsBspl`.
  */
 export function generateAgents(
-  { protocol, text: source }: { protocol: Protocol; text: string },
-  { verification, compilation: compiled }: Results,
+  { protocol, text }: { protocol: Protocol; text: string },
+  results: Results,
 ): Version | Failure {
-  if (!verification || !compiled) return { problem: 'Cannot generate agents: the source has errors.' };
-  if (isFailure(compiled)) return compiled;
-  const problem = obstacleTo(protocol, compiled) ?? unmetRequirement(protocol, verification);
-  return problem ? { problem: `Cannot generate agents: ${problem}.` } : versionFor(protocol, compiled, source);
+  const compiled = bsplForAgents(protocol, results);
+  return isFailure(compiled) ? compiled : versionFor(protocol, compiled, text);
+}
+
+/** The BSPL that agents would enact, or why there can be no agents. */
+export function bsplForAgents(protocol: Protocol, { verification, compilation }: Results): Compiled | Failure {
+  if (!verification || !compilation) return { problem: 'Cannot generate agents: the source has errors.' };
+  if (isFailure(compilation)) return compilation;
+  const problem = obstacleTo(protocol, compilation) ?? unmetRequirement(protocol, verification);
+  return problem ? { problem: `Cannot generate agents: ${problem}.` } : compilation;
 }
 
 function obstacleTo(protocol: Protocol, { flaw, assurance, reason }: Compiled): string | undefined {

@@ -1,20 +1,30 @@
 // What a change of the protocol means for agents that are deployed.
-import { type Compiled, groupBy, type Protocol, unique } from '@langshaw/core';
-import { methodNames } from './python-names';
-import { describeOnWire, openersOf, versionOf, wireSchemasOf } from './wire';
+import { groupBy, unique, unorderedIdentity, type Compiled, type Protocol } from '@langshaw/core';
+import type { Contract } from './contract';
+import { actionsIn, methodsOf, type Version, versionFor } from './version';
+import { describeOnWire, openersOf } from './wire';
 
 export interface Upgrade {
-  /** The two versions. They are equal where no message has changed, and all the lists are then empty. */
+  /** The two versions. They are equal where no message has changed. */
   from: string;
   to: string;
+  /** Whether agents of the two would act differently. That can be so within one version, as after an edit of `what`. */
+  mustRegenerate: boolean;
   /** Those that send or receive a message that has changed. */
   roles: string[];
   /** For each role whose file gains or loses a method. */
-  methods: { role: string; added: string[]; removed: string[] }[];
+  methods: ({ role: string } & Difference)[];
+  /** For each class in actions.py that both versions have, and that gains or loses an argument. */
+  arguments: ({ role: string; class: string } & Difference)[];
   /** Groups of roles to upgrade in turn, so that no enactment waits. Null where there is no such order. */
   order: string[][] | null;
   /** The roles that can open an enactment in either version. */
   openers: string[];
+}
+
+export interface Difference {
+  added: string[];
+  removed: string[];
 }
 
 export interface Build {
@@ -23,56 +33,63 @@ export interface Build {
 }
 
 export function upgradeOf(before: Build, after: Build): Upgrade {
-  const [old, now] = [before, after].map(deploymentOf);
-  const everyRole = unique([...after.protocol.roles, ...before.protocol.roles]);
-  const changed = [old, now].flatMap((one, index) =>
-    [...one.parties].filter(([schema]) => ![now, old][index].parties.has(schema)).flatMap(([, roles]) => roles),
-  );
-  const isChanged = new Set(changed);
-  const methods = everyRole.map((role) => {
-    const [had, has] = [old, now].map((one) => one.methods.get(role) ?? new Set<string>());
-    const missingFrom = (some: Set<string>, others: Set<string>): string[] =>
-      [...some].filter((one) => !others.has(one));
-    return { role, added: missingFrom(has, had), removed: missingFrom(had, has) };
-  });
+  const [old, now] = [before, after].map(({ protocol, compiled }) => versionFor(protocol, compiled, ''));
+  const [from, to] = [old.contract.version, now.contract.version];
+  const { roles } = after.protocol;
+  const everyRole = unique([...roles, ...before.protocol.roles]);
+  const changed = from === to ? new Set() : partiesOfChangedMessages(old.contract, now.contract);
+  const methods = everyRole.map((role) => ({ role, ...difference(methodsIn(old, role), methodsIn(now, role)) }));
   // A role that the new version lacks is never upgraded, so it can go on opening old enactments.
-  const openers = unique([...now.openers, ...old.openers.filter((role) => after.protocol.roles.includes(role))]);
-  const others = after.protocol.roles.filter((role) => !openers.includes(role));
+  const openers = unique([now, old].flatMap(({ contract }) => openersOf(contract.schemas))).filter((role) =>
+    roles.includes(role),
+  );
+  const others = roles.filter((role) => !openers.includes(role));
   return {
-    from: old.version,
-    to: now.version,
-    roles: everyRole.filter((role) => isChanged.has(role)),
-    methods: methods.filter(({ added, removed }) => added.length + removed.length > 0),
-    order: old.version === now.version ? [] : openers.length === 1 ? [others, openers] : null,
+    from,
+    to,
+    mustRegenerate: from !== to || rulesIn(old.contract) !== rulesIn(now.contract),
+    roles: everyRole.filter((role) => changed.has(role)),
+    methods: methods.filter(isAnyDifference),
+    arguments: argumentChanges(old, now).filter(isAnyDifference),
+    order: from === to ? [] : openers.length === 1 ? [others, openers] : null,
     openers,
   };
 }
 
-interface Deployment {
-  version: string;
-  /** For each schema as it is on the wire, its sender and its receiver. */
-  parties: Map<string, string[]>;
-  methods: Map<string, Set<string>>;
-  openers: string[];
+/** The senders and receivers of the messages that only one of the contracts has. */
+function partiesOfChangedMessages(...contracts: Contract[]): Set<string> {
+  const described = contracts.flatMap(({ schemas, spellings }) => {
+    const byName = new Map(Object.entries(spellings));
+    return schemas.map((schema) => ({ schema, text: describeOnWire(schema, byName) }));
+  });
+  const unmatched = [...groupBy(described, ({ text }) => text).values()].filter((equal) => equal.length === 1);
+  return new Set(unmatched.flatMap(([{ schema }]) => [schema.from, schema.to]));
 }
 
-function deploymentOf({ protocol, compiled }: Build): Deployment {
-  const schemas = wireSchemasOf(protocol, compiled);
-  const { parameters } = compiled.spellings;
-  const names = methodNames(protocol.actions.map(({ name }) => name));
-  const calls = schemas.flatMap(({ kind, action, from, to }) => {
-    const { decide, heard } = names.get(action ?? '') ?? {};
-    if (!decide || !heard) return [];
-    return [
-      ...(kind === 'action' ? [[from, decide]] : []),
-      ...(kind === 'action' || kind === 'copy' ? [[to, heard]] : []),
-    ];
-  });
-  const byRole = [...groupBy(calls, ([role]) => role)];
-  return {
-    version: versionOf(schemas, parameters),
-    parties: new Map(schemas.map((schema) => [describeOnWire(schema, parameters), [schema.from, schema.to]])),
-    methods: new Map(byRole.map(([role, own]) => [role, new Set(own.map(([, method]) => method))])),
-    openers: openersOf(schemas),
-  };
+function methodsIn(version: Version, role: string): string[] {
+  return version.contract.roles.flatMap((own) => (own.name === role ? methodsOf(version, own) : []));
+}
+
+function argumentChanges(old: Version, now: Version): Upgrade['arguments'] {
+  const earlier = new Map(actionsIn(old).map((action) => [action.class, action.fields]));
+  return actionsIn(now).map(({ role, class: act, fields }) => ({
+    role,
+    class: act,
+    ...difference(Object.values(earlier.get(act) ?? fields), Object.values(fields)),
+  }));
+}
+
+/** What agents obey beside the messages. How the source orders and groups its lines makes no difference to it. */
+function rulesIn({ what, nono, actions, sharedKeys, goalKeys, attributeKeys }: Contract): string {
+  const pairs = nono.flatMap((line) => line.flatMap((a, index) => line.slice(0, index).map((b) => [a, b])));
+  return unorderedIdentity({ what: Object.values(what), pairs, actions, sharedKeys, goalKeys, attributeKeys });
+}
+
+function difference(had: string[], has: string[]): Difference {
+  const [old, now] = [new Set(had), new Set(has)];
+  return { added: has.filter((name) => !old.has(name)), removed: had.filter((name) => !now.has(name)) };
+}
+
+function isAnyDifference({ added, removed }: Difference): boolean {
+  return added.length + removed.length > 0;
 }

@@ -78,11 +78,11 @@ export function rolesIn({ contract, python }: Version): SpeltRole[] {
 }
 
 /** The methods that an agent of this version calls for a role's actions, and for those that it hears of. */
-export function methodsOf(version: Version, { name, hears }: SpeltRole): string[] {
-  const actions = actionsIn(version);
+export function methodsOf({ contract, python }: Version, { name, hears }: Contract['roles'][number]): string[] {
+  const heard = new Set(hears);
   return [
-    ...actions.filter(({ role }) => role === name).map(({ decide }) => decide),
-    ...actions.filter((action) => hears.includes(action.name)).map(({ heard }) => heard),
+    ...contract.actions.filter(({ role }) => role === name).map((action) => python.actions[action.name].decide),
+    ...contract.actions.filter((action) => heard.has(action.name)).map((action) => python.actions[action.name].heard),
   ];
 }
 

@@ -2,6 +2,7 @@
 import {
   type Compiled,
   type Failure,
+  getOrCreate,
   isFailure,
   namesWith,
   type Protocol,
@@ -43,16 +44,20 @@ export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchem
     const isStep = generated === 'ask' || generated === 'grant' || generated === 'latch';
     return { kind: isStep ? generated : 'action', action: String(origin) };
   };
-  return [...compiled.spellings.schemas].map(([schema, name]) => ({
-    name,
-    ...purposeOf(schema),
-    from: schema.from,
-    to: schema.to,
-    keys: namesWith(schema, 'in', 'out').filter((parameter) => protocol.keys.includes(parameter)),
-    in: namesWith(schema, 'in'),
-    out: namesWith(schema, 'out'),
-    nil: namesWith(schema, 'nil'),
-  }));
+  return [...compiled.spellings.schemas].map(([schema, name]) => {
+    const { kind, action } = purposeOf(schema);
+    return {
+      name,
+      kind,
+      action,
+      from: schema.from,
+      to: schema.to,
+      keys: namesWith(schema, 'in', 'out').filter((parameter) => protocol.keys.includes(parameter)),
+      in: namesWith(schema, 'in'),
+      out: namesWith(schema, 'out'),
+      nil: namesWith(schema, 'nil'),
+    };
+  });
 }
 
 /** `spellings` has each parameter's name on the wire. Stores hold the result, so the way to it must never change. */
@@ -67,12 +72,17 @@ export function versionFrom(protocol: Protocol, { compilation }: Results): strin
   return versionOf(wireSchemasOf(protocol, compilation), compilation.spellings.parameters);
 }
 
+/** A protocol of many roles has tens of thousands of schemas, and a comparison describes each of them twice. */
+const descriptions = new WeakMap<WireSchema, string>();
+
 /** Equal for two schemas exactly when an agent cannot tell them apart. */
 export function describeOnWire(schema: WireSchema, spellings: ReadonlyMap<string, string>): string {
   const spelt = (names: string[]): string[] => names.map((name) => spellings.get(name) ?? name);
-  const { name, from, to, keys } = schema;
-  const adorned = [schema.in, schema.out, schema.nil].map((names) => spelt(names).sort());
-  return JSON.stringify([name, from, to, spelt(keys), ...adorned]);
+  return getOrCreate(descriptions, schema, () => {
+    const { name, from, to, keys } = schema;
+    const adorned = [schema.in, schema.out, schema.nil].map((names) => spelt(names).sort());
+    return JSON.stringify([name, from, to, spelt(keys), ...adorned]);
+  });
 }
 
 /** The roles that can send the first message of an enactment. */
