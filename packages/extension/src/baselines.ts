@@ -1,6 +1,6 @@
 // The earlier text with which a protocol is compared: what the user has picked, or else the last commit, or else the
 // text as it was opened.
-import { type Failure, isFailure } from '@langshaw/core';
+import { isFailure, messageOf, type Failure } from '@langshaw/core';
 import { decode } from '@langshaw/language';
 import { Disposable, EventEmitter, RelativePattern, type TextDocument, Uri, workspace } from 'vscode';
 import type { Host } from './host';
@@ -19,7 +19,7 @@ export class Baselines implements Disposable {
   readonly onDidChange = this.changes.event;
   private readonly opened = new WeakMap<TextDocument, string>();
   private readonly picked = new WeakMap<TextDocument, Baseline>();
-  /** One for each repository, by the file that it watches. */
+  /** One for each repository, by its git folder. */
   private readonly watchers = new Map<string, Disposable>();
   private readonly listeners = Disposable.from(
     this.changes,
@@ -49,13 +49,15 @@ export class Baselines implements Disposable {
   /** Runs git, but never in an untrusted workspace. */
   async textAt(revision: string, { uri }: TextDocument): Promise<string | Failure> {
     if (!workspace.isTrusted) return { problem: 'This workspace is not trusted, so git is not run.' };
-    if (!this.host.findCommit || uri.scheme !== 'file') return { problem: 'git cannot be run on this file.' };
-    const commit = await this.host.findCommit(revision, uri.fsPath);
-    if (isFailure(commit)) return commit;
-    this.watch(commit.headLog);
-    const bytes = await commit.read(uri.fsPath);
-    if (!bytes) return { problem: `The file is new: ${revision} does not have it.` };
-    return isFailure(bytes) ? bytes : decode(bytes).text;
+    const { git } = this.host;
+    if (!git || uri.scheme !== 'file') return { problem: 'git cannot be run on this file.' };
+    try {
+      this.watch(await git.gitFolderOf(uri.fsPath));
+      const bytes = await (await git.checkout(revision, uri.fsPath)).read();
+      return bytes ? decode(bytes).text : { problem: `The file is new: ${revision} does not have it.` };
+    } catch (error) {
+      return { problem: messageOf(error) };
+    }
   }
 
   dispose(): void {
@@ -66,13 +68,13 @@ export class Baselines implements Disposable {
     if (isProtocol(document)) this.opened.set(document, document.getText());
   }
 
-  private watch(headLog: string): void {
-    if (this.watchers.has(headLog)) return;
+  private watch(gitFolder: string): void {
+    if (this.watchers.has(gitFolder)) return;
     const watcher = workspace.createFileSystemWatcher(
-      new RelativePattern(Uri.joinPath(Uri.file(headLog), '..'), 'HEAD'),
+      new RelativePattern(Uri.joinPath(Uri.file(gitFolder), 'logs'), 'HEAD'),
     );
     this.watchers.set(
-      headLog,
+      gitFolder,
       Disposable.from(
         watcher,
         watcher.onDidChange(() => this.changes.fire()),

@@ -1,6 +1,5 @@
 // What differs between an extension host in Node and one in a browser.
-import type { Failure } from '@langshaw/core';
-import type { Commit } from '@langshaw/review';
+import type { Checkout, gitFolderOf } from '@langshaw/review';
 import type { BaseLanguageClient, LanguageClientOptions } from 'vscode-languageclient';
 
 export interface Host {
@@ -10,7 +9,7 @@ export interface Host {
   /** The user's home folder, where there is one. */
   home?: string;
   /** Runs git. A host that cannot run programs lacks it. */
-  findCommit?: (revision: string, path: string) => Promise<Commit | Failure>;
+  git?: { checkout: typeof Checkout.of; gitFolderOf: typeof gitFolderOf };
 }
 
 export type DotReply = { json: string } | { error: string };

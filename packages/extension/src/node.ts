@@ -1,7 +1,7 @@
 // The extension's entry on a desktop or a remote machine. The server is a process of its own.
 import { homedir } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { Commit } from '@langshaw/review';
+import { Checkout, gitFolderOf } from '@langshaw/review';
 import type { ExtensionContext } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
 import { activateWith, type Api } from './activate';
@@ -17,7 +17,7 @@ export function activate(context: ExtensionContext): Promise<Api> {
     createClient: (options) => new LanguageClient('langshaw', 'Langshaw', server, options),
     startGraphviz,
     home: homedir(),
-    findCommit: (revision, path) => Commit.find(revision, path),
+    git: { checkout: (...given) => Checkout.of(...given), gitFolderOf },
   });
 }
 

@@ -38,7 +38,7 @@ export function Changes({ baseline, asked, picked, onPick }: Props): JSX.Element
   return (
     <div class="changes" role="group" aria-label="Changes" aria-busy={pending}>
       <strong>{baseline.title}:</strong>
-      {isEmpty && ` ${problem ?? (pending ? 'comparing…' : 'no verdict, outcome or message has changed.')}`}
+      {isEmpty && ` ${problem ?? (pending ? 'comparing…' : 'no verdict, outcome, order or message has changed.')}`}
       {families.map((family) => (
         <button
           key={family.identity}
