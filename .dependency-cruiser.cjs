@@ -17,6 +17,7 @@ const LAYERS = {
     'pipeline.ts',
     'repair/',
     'tasks.ts',
+    'work.ts',
   ],
   'core/src/bspl': [
     'schema.ts|assurance.ts',

@@ -1,16 +1,16 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
 import {
-  type Assurance,
   Audit,
-  type AuditReport,
-  compareOutcomes,
   DEFAULT_LIMITS,
   isFailure,
+  runHere,
+  runStages,
+  tryHiding,
+  type Assurance,
+  type AuditReport,
   type Limits,
   type LogReader,
   type Protocol,
-  runStages,
-  tryHiding,
   type Visibility,
 } from '@langshaw/core';
 import {
@@ -22,7 +22,7 @@ import {
   LogDecoder,
   readVersion,
 } from '@langshaw/language';
-import { changesAsJson, changesBetween, type ChangesJson } from '@langshaw/review';
+import { changesAsJson, compareTexts, type ChangesJson } from '@langshaw/review';
 import { auditSubjectsOf } from './audit-subjects';
 import {
   bsplOf,
@@ -118,15 +118,15 @@ export function diff(
   after: string | Parsed,
   limits: Partial<Limits> = {},
 ): ChangesJson | { result: 'skipped'; version: 'before' | 'after'; diagnostics: Diagnostic[] } {
-  const settings = { limits: validLimits(limits), wantsBspl: true };
-  const [old, now] = [before, after].map((source) => check(source, settings));
-  const broken = [old, now].find(({ analysis }) => !analysis.verifiable);
-  if (broken) {
-    const diagnostics = diagnosticsOf(broken.analysis, broken.findings);
-    return { result: 'skipped', version: broken === old ? 'before' : 'after', diagnostics };
-  }
-  const outcomes = compareOutcomes(old.analysis.protocol, now.analysis.protocol, settings.limits);
-  return changesAsJson(changesBetween(old, now, outcomes));
+  const texts = { before: { analysis: analysisOf(before) }, after: { analysis: analysisOf(after) } };
+  const changes = runHere(compareTexts(texts.before, texts.after, validLimits(limits)));
+  if (!isFailure(changes)) return changesAsJson(changes);
+  const { analysis } = texts[changes.version];
+  return {
+    result: 'skipped',
+    version: changes.version,
+    diagnostics: diagnosticsOf(analysis, checked(analysis).findings),
+  };
 }
 
 /**

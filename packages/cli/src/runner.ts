@@ -2,18 +2,23 @@
 // spares starting a worker. A longer one runs in a worker, so that it can show progress and heed Ctrl+C.
 import {
   countOf,
-  type Expression,
   find,
+  nextStage,
+  outputOf,
+  remainingStages,
+  runNextStage,
+  runWith,
+  violationsOf,
+  type Expression,
   type FindResult,
   type Job,
   type Limits,
-  nextStage,
   type Progress,
   type Protocol,
   type Results,
-  runNextStage,
+  type TaskInput,
   type Verification,
-  violationsOf,
+  type Work,
 } from '@langshaw/core';
 import { analyse, jobOf, type JobSettings } from '@langshaw/language';
 import { OVERRUN_SECONDS, runStageInWorker, spawnThread, Stopped, WorkerPool } from '@langshaw/server';
@@ -66,9 +71,15 @@ export class Runner {
     const analysis = analyse(text);
     if (!analysis.verifiable) return checked(analysis);
     const job = jobOf(analysis, { ...settings, limits: this.limits });
-    let results: Results = {};
-    while (nextStage(job, results)) results = await this.runStage(name, job, results);
-    return checked(analysis, results, settings.wantsBspl);
+    return checked(analysis, await this.run(name, remainingStages(job, {})), settings.wantsBspl);
+  }
+
+  run<Result>(name: string, work: Work<Result>): Promise<Result> {
+    return runWith(work, async (request) => {
+      if (request.task !== 'stage') return outputOf(request);
+      const { job, results } = request.input as TaskInput<'stage'>;
+      return this.runStage(name, job, results);
+    });
   }
 
   async find(name: string, protocol: Protocol, query: Expression): Promise<FindResult> {

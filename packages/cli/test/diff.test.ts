@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DEFAULT_LIMITS, runHere } from '@langshaw/core';
+import { analyse } from '@langshaw/language';
+import { compareTexts, sectionsOf, verdictOn } from '@langshaw/review';
 import { expect, test } from 'vitest';
 import { commitAll } from '../../../test/support/git';
 import { seating } from '../../../test/support/families';
-import { TIDY } from '../../../test/support/texts';
+import { snippet, TIDY } from '../../../test/support/texts';
 import { diff } from '../src/api';
 import { folderWith } from './support';
 
@@ -51,6 +54,54 @@ test('a requirement that appears, goes or fails is told, and needs no new versio
   expect(sameMessages).toBe(true);
 });
 
+const wordsOf = (before, after) => {
+  const changes = runHere(compareTexts({ analysis: analyse(before) }, { analysis: analyse(after) }, DEFAULT_LIMITS));
+  const items = sectionsOf(changes).flatMap(({ title, items }) => items.map(({ text }) => `${title}: ${text}`));
+  return [verdictOn(changes), ...items].join('\n');
+};
+const SALE = snippet('B', 'P: A(ID, x); Q: B(ID, A, x); P: C(ID, B); sayso P > Q: x').replace(', R', '');
+
+test.each([
+  [
+    'an error',
+    'C(ID, B)',
+    'C(ID, B, y)',
+    /Line 7 has a new error \(missing-sayso\)[^]*Agents: Cannot generate agents[^\n]*$/,
+  ],
+  [
+    'what',
+    'key, B',
+    'key, C',
+    /^Changed, and agents must be generated again[^]*"what" was "ID, B", and is now "ID, C"/,
+  ],
+  ['an optional action', 'Q: x', 'Q: x\n#@ optional C', /C is now optional[^]*must be generated again/],
+  ['an order', 'C(ID, B)', 'C(ID, A)', /Orders: C can now happen without B.\n(?!Orders)/],
+  ['a role', 'P: C', 'Q: C', /C is now performed by Q, and no longer by P/],
+  ['a ranking', 'P > Q', 'Q > P', /The sayso over x was P > Q, and is now Q > P/],
+  ['an argument', /C\(ID, B\)([^]*)/, 'C(ID, B, y)$1P: y', /For P, actions.C gains y/],
+  ['a key', /key, B([^]*)sayso.*/, 'key, x key, B$1', /x is now a key.\n(?!Who sees)/],
+])('a change of %s is told', (_, from, to, words) => {
+  expect(wordsOf(SALE, SALE.replace(from, to))).toMatch(words);
+});
+
+test('an error that both versions have is no change, on whichever line it is', () => {
+  const flawed = SALE.replace('C(ID, B)', 'C(ID, B, y)');
+  expect(diff(flawed, `\n\n${flawed}`).result).toBe('same');
+});
+
+test('a possible that only the new BSPL cannot meet is told, and so is the way back', () => {
+  const race = snippet('B or C', 'P: A(ID); P: B(ID, A); Q: C(ID, A); P: D(ID, B); Q: E(ID, C); #@ possible B and C');
+  const crossed = `${race}nogo B -/> C\nC -/> B\n`;
+  const coordinated = `${crossed}B -/> E\n`;
+  expect(diff(crossed, coordinated).reach).toMatchObject([{ change: 'lost', requirement: 'possible B and C' }]);
+  expect(diff(coordinated, crossed).reach).toMatchObject([{ change: 'gained' }]);
+});
+
+test('the outcomes of a protocol with an inner key state their bound', () => {
+  const lines = snippet('A, K key', 'P: A(ID); P: B(ID, K, A); Q: C(ID, K, B); Q: D(ID, K, B)');
+  expect(wordsOf(lines, `${lines}nono C D`)).toContain('Outcomes lost for one binding of K:');
+});
+
 test('a limit is never "same", and an error gives the diagnostics of its version', () => {
   expect(diff(seating(18), seating(18), { seconds: 0.02 }).result).toBe('inconclusive');
   expect(diff(TIDY, TIDY.replace('Dock: fee', 'Dock fee'))).toMatchObject({ result: 'skipped', version: 'after' });
@@ -60,7 +111,7 @@ test('two files: the text puts the verdicts first, and the status says whether a
   const { run } = folderWith({ 'old.lsh': TIDY, 'new.lsh': UNSAFE });
   const { stdout, status } = run('diff old.lsh new.lsh');
   expect(stdout).toMatch(
-    /^new.lsh: Changed.*\n {2}Verdicts\n {4}The protocol was safe, and is now unsafe \(Refuse with Unlock\)[^]*Outcomes gained[^]*No agents are generated/,
+    /^new.lsh: Changed.*\n {2}Verdicts\n {4}The protocol was safe, and is now unsafe \(Refuse with Unlock\)[^]*Outcomes gained[^]*Cannot generate agents/,
   );
   expect([status, run('diff old.lsh -', TIDY).status]).toEqual([1, 0]);
 });

@@ -46,6 +46,11 @@ export function describeFirstError(
   return first && `Line ${textDocument.positionAt(first.span.offset).line + 1} has an error: ${first.message}`;
 }
 
+/** The same for the errors that stop verification. */
+export function describeStoppingError(analysis: Analysis): string | undefined {
+  return describeFirstError(analysis, ({ code }) => CODES[code].stops);
+}
+
 export type JobSettings = Omit<Job, 'protocol' | 'hasErrors'>;
 
 /** The engine's work on a text, which must be verifiable. */

@@ -1,7 +1,6 @@
 // A further version of a protocol, as an audit is given it: its text, or the protocol.json of a generated project.
 import type { Failure } from '@langshaw/core';
-import { analyse, type Analysis, describeFirstError } from './analysis';
-import { CODES } from './finding';
+import { analyse, describeStoppingError, type Analysis } from './analysis';
 
 export type GivenVersion =
   /** The analysis is verifiable. Without `version`, only compiling tells which version it is. */
@@ -26,7 +25,7 @@ export function readVersion(name: string, text: string): GivenVersion | Failure 
 
 function withSource(name: string, text: string, version?: string): GivenVersion | Failure {
   const analysis = analyse(text.replace(/^\uFEFF/, ''));
-  const problem = describeFirstError(analysis, ({ code }) => CODES[code].stops);
+  const problem = describeStoppingError(analysis);
   return problem === undefined ? { name, analysis, version } : { problem };
 }
 

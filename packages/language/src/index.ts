@@ -4,6 +4,7 @@ export {
   type Analysis,
   analysisOf,
   describeFirstError,
+  describeStoppingError,
   jobOf,
   type JobSettings,
   parseDocument,

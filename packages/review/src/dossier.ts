@@ -26,7 +26,7 @@ import {
   type Summary,
   withoutIgnored,
 } from '@langshaw/language';
-import type { CheckedText } from './changes';
+import type { CheckedText } from './checked-text';
 import type { Section } from './sections';
 
 export interface Dossier extends Summary {

@@ -1,10 +1,23 @@
 // The changes in words, most important first. Text, Markdown, the page and the explorer all show these.
-import type { Upgrade } from '@langshaw/agents';
-import { countOf, describeFamily, elide, type Family, groupBy, listOf, type Outcome, printEvent } from '@langshaw/core';
-import type { Changes, Verdict, VerdictChange } from './changes';
+import type { Difference, Upgrade } from '@langshaw/agents';
+import {
+  countOf,
+  describeFamily,
+  elide,
+  forOneBinding,
+  groupBy,
+  listOf,
+  printEvent,
+  type Family,
+  type OrderChanges,
+  type Steps,
+} from '@langshaw/core';
+import type { Changes } from './changes/compare';
+import type { DeclarationChange } from './changes/declarations';
+import type { ErrorChange, ReachChange, Verdict, VerdictChange } from './changes/verdicts';
 
 export interface Section {
-  kind: 'verdicts' | 'gained' | 'lost' | 'sees' | 'agents' | 'doubts';
+  kind: 'verdicts' | 'gained' | 'lost' | 'orders' | 'declarations' | 'sees' | 'agents' | 'doubts';
   title: string;
   items: Item[];
 }
@@ -18,7 +31,8 @@ export interface Item {
 
 const MAX_FAMILIES = 10;
 const MAX_OUTCOMES_OF_FAMILY = 3;
-const MAX_ROLES = 20;
+const MAX_ORDERS = 30;
+const MAX_FILE_CHANGES = 20;
 const STEPS_AT_EACH_END = 8;
 const WORDS: Record<string, Record<Verdict['verdict'], string> | undefined> = {
   safety: { holds: 'safe', violated: 'unsafe', inconclusive: 'undecided', skipped: 'not verified' },
@@ -27,25 +41,48 @@ const WORDS: Record<string, Record<Verdict['verdict'], string> | undefined> = {
 const REQUIREMENT_WORDS = { holds: 'met', violated: 'violated', inconclusive: 'undecided', skipped: 'not read' };
 
 /** One sentence for the whole. */
-export function verdictOn({ result, sameMessages }: Changes): string {
+export function verdictOn({ result, sameMessages, upgrade, obstacles }: Changes): string {
   if (result === 'inconclusive') return 'Inconclusive: no change was found, but not all could be compared.';
-  if (result === 'same') return 'No verdict, outcome or message has changed.';
-  if (sameMessages === null) return 'Changed.';
-  return sameMessages ? 'Changed, but deployed agents need no new version.' : 'Changed, and so have the messages.';
+  if (result === 'same') return 'No verdict, outcome, order or message has changed.';
+  if (sameMessages === null || obstacles.before !== null) return 'Changed.';
+  if (obstacles.after !== null) return 'Changed, and agents can no longer be generated.';
+  if (!sameMessages) return 'Changed, and so have the messages.';
+  return upgrade?.mustRegenerate
+    ? 'Changed, and agents must be generated again.'
+    : 'Changed, but deployed agents can stay as they are.';
 }
 
 /** Only those that have something to say. */
 export function sectionsOf(changes: Changes): Section[] {
-  const { verdicts, outcomes, sees, doubts } = changes;
+  const { errors, verdicts, reach, outcomes, orders, declarations, sees, doubts } = changes;
+  const scope = forOneBinding(outcomes.keys);
   const sections: Section[] = [
-    { kind: 'verdicts', title: 'Verdicts', items: verdicts.map(verdictItem) },
-    { kind: 'gained', title: 'Outcomes gained', items: familyItems(outcomes.gained, outcomes.isWhole, true) },
-    { kind: 'lost', title: 'Outcomes lost', items: familyItems(outcomes.lost, outcomes.isWhole, false) },
+    {
+      kind: 'verdicts',
+      title: 'Verdicts',
+      items: [...errors.map(errorItem), ...verdicts.map(verdictItem), ...reach.map(reachItem)],
+    },
+    { kind: 'gained', title: `Outcomes gained${scope}`, items: familyItems(outcomes.gained, outcomes.isWhole, true) },
+    { kind: 'lost', title: `Outcomes lost${scope}`, items: familyItems(outcomes.lost, outcomes.isWhole, false) },
+    { kind: 'orders', title: 'Orders', items: orderItems(orders) },
+    { kind: 'declarations', title: 'Declarations', items: declarations.map(declarationItem) },
     { kind: 'sees', title: 'Who sees what', items: seesItems(sees) },
     { kind: 'agents', title: 'Agents', items: agentItems(changes).map((text) => ({ text })) },
     { kind: 'doubts', title: 'Not compared', items: doubts.map((text) => ({ text })) },
   ];
   return sections.filter(({ items }) => items.length > 0);
+}
+
+function errorItem({ change, code, message, line }: ErrorChange): Item {
+  return change === 'gained'
+    ? { text: `Line ${line} has a new error (${code}): ${message}`, isBad: true }
+    : { text: `An error is gone (${code}): ${message}` };
+}
+
+function reachItem({ requirement, reason }: ReachChange): Item {
+  return reason === undefined
+    ? { text: `The BSPL can now meet "${requirement}".` }
+    : { text: `The requirement "${requirement}" is now out of reach of the BSPL.`, details: [reason], isBad: true };
 }
 
 function verdictItem({ subject, before, after }: VerdictChange): Item {
@@ -66,7 +103,7 @@ function familyItems(families: Family[], isWhole: boolean, areGained: boolean): 
     const more = untold > 0 ? [`… and ${isWhole ? '' : 'at least '}${untold} more`] : [];
     return {
       text: `${ending[0].toUpperCase()}${ending.slice(1)}: ${describeFamily(family)}`,
-      details: [...outcomes.slice(0, MAX_OUTCOMES_OF_FAMILY).map(describeEnactment), ...more],
+      details: [...outcomes.slice(0, MAX_OUTCOMES_OF_FAMILY).map(({ steps }) => describeSteps(steps)), ...more],
       isBad: areGained && ending !== 'complete',
     };
   });
@@ -74,8 +111,30 @@ function familyItems(families: Family[], isWhole: boolean, areGained: boolean): 
   return untold > 0 ? [...items, { text: `… and ${countOf(untold, 'more kind')} of outcome` }] : items;
 }
 
+function orderItems({ changes, bindings }: OrderChanges): Item[] {
+  const scope = bindings === undefined ? '' : `, with up to ${countOf(bindings, 'binding')} of each key`;
+  const items = changes.slice(0, MAX_ORDERS).map(({ action, after, change, steps }): Item => {
+    return change === 'lost'
+      ? { text: `${action} can now happen without ${after}.`, details: [describeSteps(steps)] }
+      : { text: `${action} now happens only after ${after}${scope}.`, details: [`Earlier: ${describeSteps(steps)}`] };
+  });
+  const untold = changes.length - MAX_ORDERS;
+  return untold > 0 ? [...items, { text: `… and ${countOf(untold, 'more order')}` }] : items;
+}
+
+function declarationItem({ kind, name, before, after }: DeclarationChange): Item {
+  const sentences = {
+    role: `${name} is now performed by ${after}, and no longer by ${before}.`,
+    optional: `${name} is now ${after}.`,
+    ranking: `The sayso over ${name} was ${before}, and is now ${after}.`,
+    key: `${name} is now ${after}.`,
+    what: `"what" was "${before}", and is now "${after}".`,
+  };
+  return { text: sentences[kind] };
+}
+
 /** "Order → Bake & Cancel", where the last two happen at once. */
-function describeEnactment({ steps }: Outcome): string {
+function describeSteps(steps: Steps): string {
   const told = steps.map((step) => step.map(printEvent).join(' & '));
   return elide(told, STEPS_AT_EACH_END, (count) => countOf(count, 'more step')).join(' → ') || 'nothing happens';
 }
@@ -92,19 +151,38 @@ function seesItems(sees: Changes['sees']): Item[] {
   );
 }
 
-function agentItems({ sameMessages, upgrade, isDeployable }: Changes): string[] {
-  if (sameMessages !== false) return [];
-  if (!upgrade) return ['Only one of the two versions can be compiled.'];
-  const methods = upgrade.methods.map(({ role, added, removed }) => {
-    const parts = [added.length > 0 && `gains ${listOf(added)}`, removed.length > 0 && `loses ${listOf(removed)}`];
-    return `The file of ${role} ${parts.filter(Boolean).join(', and ')}.`;
-  });
+function agentItems({ result, sameMessages, upgrade, obstacles }: Changes): string[] {
+  if (result !== 'changed' || sameMessages === null) return [];
+  if (obstacles.after !== null) return [obstacles.after];
+  if (obstacles.before !== null || !upgrade)
+    return ['Agents can now be generated. The earlier version could have none.'];
+  if (!upgrade.mustRegenerate) return [];
+  const fileChanges = [
+    ...upgrade.methods.map((methods) => `The file of ${methods.role} ${describeDifference(methods)}.`),
+    ...upgrade.arguments.map((one) => `For ${one.role}, actions.${one.class} ${describeDifference(one)}.`),
+  ];
+  const told = elide(
+    fileChanges,
+    MAX_FILE_CHANGES / 2,
+    (count) => `… and ${countOf(count, 'more change')} like these.`,
+  );
+  if (sameMessages)
+    return [
+      'Agents must be generated again: deployed ones keep the old rules until then.',
+      ...told,
+      `No message has changed, so the version stays ${upgrade.to}. The new rules then apply to open enactments too.`,
+    ];
   return [
     `Deployed agents need a new version: ${upgrade.from} becomes ${upgrade.to}.`,
     `The messages of ${listOf(upgrade.roles)} have changed.`,
-    ...elide(methods, MAX_ROLES / 2, (count) => `So do the files of ${countOf(count, 'more role')}.`),
-    isDeployable ? describeOrder(upgrade) : 'No agents are generated until the new version is safe and live.',
+    ...told,
+    describeOrder(upgrade),
   ];
+}
+
+function describeDifference({ added, removed }: Difference): string {
+  const parts = [added.length > 0 && `gains ${listOf(added)}`, removed.length > 0 && `loses ${listOf(removed)}`];
+  return parts.filter(Boolean).join(', and ');
 }
 
 function describeOrder({ order, openers }: Upgrade): string {

@@ -109,7 +109,10 @@ export interface Questions {
   countTree: { params: { bindings: Bindings }; value: TreeCounts };
   outcomes: { params: object; value: Outcomes };
   /** Since an earlier text. Null where the text is still the same. */
-  changes: { params: { earlierText: string }; value: { outcomes: OutcomeChanges; sections: Section[] } | null };
+  changes: {
+    params: { earlierText: string };
+    value: { outcomes: OutcomeChanges; summary: string; sections: Section[] } | null;
+  };
   /** All that a report shows. The text may have errors. */
   dossier: { params: object; value: Dossier };
   /** With `checkOnly` the query is read, and the value is null. */

@@ -1,7 +1,7 @@
 // langshaw diff
 import { isFailure } from '@langshaw/core';
 import { changesAsJson, markdownOf, type Section, sectionsOf } from '@langshaw/review';
-import { compareFile, compareTexts, type Comparison, pairsAgainst } from '../compare';
+import { comparePair, pairsAgainst, type Comparison, type Pair } from '../compare';
 import { EXIT, type ExitStatus, worstStatus } from '../io/errors';
 import { readInput, STANDARD_INPUT } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
@@ -28,30 +28,39 @@ export async function diff(paths: string[], flags: DiffFlags): Promise<ExitStatu
     printError('Give two files, the old and the new. Or give --against with a git revision.');
     return EXIT.misuse;
   }
-  const comparisons: Comparison[] = [];
-  if (against === undefined) {
-    const [before, after] = await Promise.all(paths.map((file) => readInput({ file })));
-    comparisons.push(await compareTexts(runner, before, after));
-  } else {
-    const pairs = await pairsAgainst(against, paths);
-    if (isFailure(pairs)) {
-      printError(pairs.problem);
-      return EXIT.misuse;
-    }
-    for (const pair of pairs) if (!runner.interrupted) comparisons.push(await compareFile(runner, pair));
+  const pairs = against === undefined ? [pairOf(paths)] : await pairsAgainst(against, paths);
+  if (isFailure(pairs)) {
+    printError(pairs.problem);
+    return EXIT.misuse;
   }
+  const comparisons: Comparison[] = [];
+  for (const pair of pairs) if (!runner.interrupted) comparisons.push(await comparePair(runner, pair));
   if (runner.interrupted) return EXIT.interrupted;
   if (format === 'json') {
     const files = comparisons.map(asJson);
     process.stdout.write(`${JSON.stringify(against === undefined ? files[0] : { files })}\n`);
-  } else comparisons.forEach(format === 'text' ? printText : printMarkdown);
+  } else if (format === 'markdown') printMarkdown(comparisons);
+  else comparisons.forEach(printText);
   return worstStatus(comparisons.map(({ result }) => STATUSES[result]));
+}
+
+function pairOf([old, file]: string[]): Pair {
+  return { file, earlier: () => readInput({ file: old }), later: () => readInput({ file }) };
 }
 
 function asJson({ file, result, summary, changes }: Comparison): object {
   if (changes) return { file, ...changesAsJson(changes) };
   const problem = result === 'skipped' ? summary : undefined;
-  return { file, result, problem, gained: [], lost: [], isWhole: false, sameMessages: problem ? null : false };
+  return {
+    file,
+    result,
+    problem,
+    gained: [],
+    lost: [],
+    orders: [],
+    isWhole: false,
+    sameMessages: problem ? null : false,
+  };
 }
 
 function sectionsIn({ changes }: Comparison): Section[] {
@@ -72,8 +81,8 @@ function printText(comparison: Comparison): void {
   out.print([`${out.paint(`${file}:`, 'bold')} ${out.paint(summary)}`, ...lines]);
 }
 
-function printMarkdown(comparison: Comparison, index: number): void {
-  const { file, result, summary } = comparison;
-  if (result === 'skipped') printError(summary);
-  process.stdout.write((index > 0 ? '\n' : '') + markdownOf(file, summary, sectionsIn(comparison)));
+function printMarkdown(comparisons: Comparison[]): void {
+  for (const { result, summary } of comparisons) if (result === 'skipped') printError(summary);
+  const files = comparisons.map((one) => ({ ...one, sections: sectionsIn(one), isSame: one.result === 'same' }));
+  process.stdout.write(markdownOf(files));
 }

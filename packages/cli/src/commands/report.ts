@@ -1,7 +1,7 @@
 // langshaw report
 import { exhibitsOf, type Failure, isFailure } from '@langshaw/core';
 import { type Dossier, dossierOf, sectionsOf } from '@langshaw/review';
-import { compareFile, pairsAgainst } from '../compare';
+import { comparePair, pairsAgainst } from '../compare';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { sourceNameOf } from '../io/inputs';
 import { printError } from '../io/terminal';
@@ -55,6 +55,7 @@ async function changesSince(
 ): Promise<Dossier['changes'] | Failure> {
   const pairs = await pairsAgainst(revision, [file]);
   if (isFailure(pairs)) return pairs;
-  const { summary, changes } = await compareFile(runner, pairs[0], result);
+  const later = { file, text: result.analysis.text, checked: result };
+  const { summary, changes } = await comparePair(runner, { ...pairs[0], later: () => Promise.resolve(later) });
   return { title: `Changes since ${revision}`, summary, sections: changes ? sectionsOf(changes) : [] };
 }

@@ -55,7 +55,8 @@ export function sourceNameOf(file: string): string | undefined {
   return file === STANDARD_INPUT ? undefined : basename(file);
 }
 
-async function expandOne(file: string): Promise<Path[]> {
+/** Unlike `expand`, it lists both a link and the file that the link leads to. */
+export async function expandOne(file: string): Promise<Path[]> {
   if (isPattern(file)) {
     const options = { absolute: isAbsolute(file), expandDirectories: false, ignore: ['**/node_modules/**'] };
     const matches = await extras().glob(file.replaceAll(sep, '/'), options);

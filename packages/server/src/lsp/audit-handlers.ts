@@ -42,7 +42,7 @@ async function furtherVersionIn(
   if (isFailure(given)) throw new RequestProblem(`Cannot use ${name}. ${given.problem}`);
   if (!given.analysis) return { subject: { name, version: given.version } };
   const { analysis } = given;
-  const version = given.version ?? versionFrom(analysis.protocol, await finish(analysis, {}, context));
+  const version = given.version ?? versionFrom(analysis.protocol, await finish({ analysis }, context));
   const subject = { ...auditSubjectOf(analysis, context.server.settings().limits), name, version };
   return { subject, text: analysis.text };
 }

@@ -1,5 +1,5 @@
 // What the handlers of our own requests share.
-import { OUR_BUG, type Stop, type TaskInput, type TaskName, type TaskOutput } from '@langshaw/core';
+import { OUR_BUG, runWith, type Stop, type TaskInput, type TaskName, type TaskOutput, type Work } from '@langshaw/core';
 import type { ServerContext } from '../context';
 import type { Revision } from '../revision/revision';
 import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
@@ -29,4 +29,9 @@ export async function inWorker<Name extends TaskName>(
   const result = await server.pool.run(task, input, { signal, deadlineSeconds });
   if (!(result instanceof Stopped)) return result;
   throw new RequestProblem(STOPS[result.stop]);
+}
+
+/** Runs each task of the work in a worker. */
+export function inWorkers<Result>(work: Work<Result>, context: RequestContext): Promise<Result> {
+  return runWith(work, ({ task, input }) => inWorker(task, input as TaskInput<TaskName>, context));
 }

@@ -13,15 +13,15 @@ import {
 } from '@langshaw/core';
 import {
   addRequirement,
-  type Analysis,
-  CODES,
   describeFirstError,
+  describeStoppingError,
   parseQuery,
   rangeOf,
-  type Source,
-  type Span,
   spanOf,
   textEdits,
+  type Analysis,
+  type Source,
+  type Span,
 } from '@langshaw/language';
 import type { CancellationToken, Connection, Range } from 'vscode-languageserver';
 import type { ServerContext } from '../context';
@@ -171,7 +171,7 @@ function exploringLimits({ server }: RequestContext): Limits {
 }
 
 function requireVerifiable({ analysis }: Revision): void {
-  const error = describeFirstError(analysis, ({ code }) => CODES[code].stops);
+  const error = describeStoppingError(analysis);
   if (error !== undefined) throw new RequestProblem(error);
 }
 

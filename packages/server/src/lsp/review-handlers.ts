@@ -1,9 +1,17 @@
 // The requests that compare a text with an earlier one, and that gather a report.
-import { nextStage, type Results } from '@langshaw/core';
-import { analyse, type Analysis, CODES, describeFirstError, jobOf } from '@langshaw/language';
-import { changesBetween, type CheckedText, type Dossier, dossierOf, sectionsOf } from '@langshaw/review';
+import { isFailure } from '@langshaw/core';
+import { analyse, describeStoppingError, type Analysis } from '@langshaw/language';
+import {
+  compareTexts,
+  dossierOf,
+  fullyChecked,
+  sectionsOf,
+  verdictOn,
+  type CheckedText,
+  type Dossier,
+} from '@langshaw/review';
 import type { ParamsOf, Questions } from '../requests';
-import { inWorker, type RequestContext, RequestProblem } from './request-context';
+import { inWorker, inWorkers, RequestProblem, type RequestContext } from './request-context';
 
 /** The earlier text stays the same through many edits, so it is checked once for each choice of limits. */
 let lastEarlier: { identity: string; checked: CheckedText } | undefined;
@@ -15,12 +23,11 @@ export async function changes(
   const { analysis, job } = context.revision;
   if (earlierText === analysis.text) return null;
   const identity = JSON.stringify([job.limits, earlierText]);
-  const before = lastEarlier?.identity === identity ? lastEarlier.checked : await checkEarlier(earlierText, context);
-  lastEarlier = { identity, checked: before };
-  const after = await checkCurrent(context);
-  const input = { before: before.analysis.protocol, after: analysis.protocol, limits: job.limits };
-  const outcomes = await inWorker('compare', input, context);
-  return { outcomes, sections: sectionsOf(changesBetween(before, after, outcomes)) };
+  if (lastEarlier?.identity !== identity)
+    lastEarlier = { identity, checked: await finish({ analysis: analyse(earlierText) }, context) };
+  const found = await inWorkers(compareTexts(lastEarlier.checked, await checkCurrent(context), job.limits), context);
+  if (isFailure(found)) throw cannotCompare(found.problem);
+  return { outcomes: found.outcomes, summary: verdictOn(found), sections: sectionsOf(found) };
 }
 
 export async function dossier(_: object, context: RequestContext): Promise<Dossier> {
@@ -33,13 +40,13 @@ export async function dossier(_: object, context: RequestContext): Promise<Dossi
 
 export function earlierAnalysisOf(text: string): Analysis {
   const analysis = lastEarlier?.checked.analysis.text === text ? lastEarlier.checked.analysis : analyse(text);
-  const error = describeFirstError(analysis, ({ code }) => CODES[code].stops);
-  if (error !== undefined) throw new RequestProblem(`Cannot compare with that version. ${error}`);
+  const error = describeStoppingError(analysis);
+  if (error !== undefined) throw cannotCompare(error);
   return analysis;
 }
 
-function checkEarlier(text: string, context: RequestContext): Promise<CheckedText> {
-  return finish(earlierAnalysisOf(text), {}, context);
+function cannotCompare(error: string): RequestProblem {
+  return new RequestProblem(`Cannot compare with that version. ${error}`);
 }
 
 /** With the BSPL that agents would get, which a setting can keep the revision from having. */
@@ -47,16 +54,13 @@ export async function checkCurrent(context: RequestContext): Promise<CheckedText
   const { revision } = context;
   const verification = await revision.checked;
   if (!verification) throw new RequestProblem('The text has changed.');
-  if (revision.job.direct) return finish(revision.analysis, { verification }, context);
+  if (revision.job.direct) return finish({ analysis: revision.analysis, verification }, context);
   const compilation = await revision.compiled();
   return { analysis: revision.analysis, verification: revision.verification, compilation };
 }
 
 /** Runs the stages that are left, the compiler included. */
-export async function finish(analysis: Analysis, known: Results, context: RequestContext): Promise<CheckedText> {
+export function finish(text: CheckedText, context: RequestContext): Promise<CheckedText> {
   const { limits, sourceName } = context.revision.job;
-  const job = jobOf(analysis, { limits, sourceName, wantsBspl: true });
-  let results = known;
-  while (nextStage(job, results)) results = await inWorker('stage', { job, results }, context);
-  return { analysis, ...results };
+  return inWorkers(fullyChecked(text, { limits, sourceName }), context);
 }
