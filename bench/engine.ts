@@ -2,19 +2,21 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import {
-  describeAssurance,
-  compareOutcomes,
   compile,
-  isFailure,
   DEFAULT_LIMITS,
+  describeAssurance,
+  isFailure,
   overviewOf,
   relationsOf,
-  type Protocol,
-  type Verification,
+  runHere,
   verify,
   withOptional,
+  type Protocol,
+  type Verification,
 } from '@langshaw/core';
 import { layOut } from '@langshaw/diagram';
+import { analyse } from '@langshaw/language';
+import { type CheckedText, compareTexts, fullyChecked } from '@langshaw/review';
 import { runDot } from '../packages/diagram/src/graphviz';
 import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import {
@@ -105,15 +107,21 @@ export function comparison(): void {
   heading('Comparing two versions of 300 actions', 'protocol', 'no change', 'a rename', 'a new nogo', 'no last nono');
   for (const [name, family] of Object.entries(FAMILIES)) {
     const text = family(300);
-    const before = protocolOf(text);
-    const [middle, last] = [before.actions[150].name, before.actions[before.actions.length - 1].name];
+    const { actions } = protocolOf(text);
+    const [middle, last] = [actions[150].name, actions[actions.length - 1].name];
+    const checked = (source: string, change = (protocol: Protocol): Protocol => protocol): CheckedText => {
+      const analysis = analyse(source);
+      const changed = { ...analysis, protocol: change(analysis.protocol) };
+      return runHere(fullyChecked({ analysis: changed }, { limits: DEFAULT_LIMITS }));
+    };
+    const before = checked(text);
     const versions = [
       before,
-      protocolOf(text.replaceAll(new RegExp(`\\b${middle}\\b`, 'g'), 'Renamed')),
-      { ...before, nogo: [...before.nogo, { source: middle, target: last, line: 0 }] },
-      { ...before, nono: before.nono.slice(0, -1) },
+      checked(text.replaceAll(new RegExp(`\\b${middle}\\b`, 'g'), 'Renamed')),
+      checked(text, (old) => ({ ...old, nogo: [...old.nogo, { source: middle, target: last, line: 0 }] })),
+      checked(text, (old) => ({ ...old, nono: old.nono.slice(0, -1) })),
     ];
-    row(name, ...versions.map((after) => ms(timeOf(() => compareOutcomes(before, after, DEFAULT_LIMITS)))));
+    row(name, ...versions.map((after) => ms(timeOf(() => runHere(compareTexts(before, after, DEFAULT_LIMITS))))));
   }
 }
 

@@ -11,6 +11,7 @@ await build({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  loader: { '.py': 'text', '.css': 'text' },
   logLevel: 'warning',
 });
 run(machineNode, ['--expose-gc', outfile, ...process.argv.slice(2)]);
