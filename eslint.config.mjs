@@ -27,6 +27,7 @@ const PRINTING = [
   'describeWait',
   'describeWay',
   'conclusionOf',
+  'groupsOf',
   'isGained',
   'isGenerated',
   'printEvent',
