@@ -5,13 +5,14 @@ import { type Layout, layOut, protocolMermaid, protocolSvg, type RunDot } from '
 import { type Dossier, reportPage } from '@langshaw/review';
 
 export { generateAgents, planUpdate } from '@langshaw/agents';
-export { mermaidWarning } from '@langshaw/diagram';
+export { mermaidWarning, tableauDot } from '@langshaw/diagram';
 export { watch as watchFiles } from 'chokidar';
 export { glob } from 'tinyglobby';
 export { default as DIAGNOSTICS_MANUAL } from '../../../docs/diagnostics.md?raw';
 
 /** Graphviz is a bundle of its own, beside this one. */
-const runDot: RunDot = (dot) => (createRequire(__filename)('./graphviz.js') as { runDot: RunDot }).runDot(dot);
+export const runDot: RunDot = (...given) =>
+  (createRequire(__filename)('./graphviz.js') as { runDot: RunDot }).runDot(...given);
 
 export async function draw(overview: Overview, format: 'svg' | 'mermaid'): Promise<string | Failure> {
   if (format === 'mermaid') return protocolMermaid(overview);

@@ -13,6 +13,7 @@ import { lsp } from './commands/lsp';
 import { outcomes, type OutcomesFlags } from './commands/outcomes';
 import { report, type ReportFlags } from './commands/report';
 import { sees, type SeesFlags } from './commands/sees';
+import { tableau, type TableauFlags } from './commands/tableau';
 import type { ExitStatus } from './io/errors';
 import { VERSION } from './version';
 import { watch } from './watch';
@@ -26,6 +27,7 @@ const EXAMPLES = {
   compile: ['langshaw compile booking.lsh', 'langshaw compile protocols --out-dir build'],
   agents: ['langshaw agents booking.lsh --out-dir booking_agents'],
   diagram: ['langshaw diagram booking.lsh -o booking.svg', 'langshaw diagram booking.lsh --format mermaid'],
+  tableau: ['langshaw tableau booking.lsh', 'langshaw tableau booking.lsh --reduction paper --format svg -o tree.svg'],
   find: ['langshaw find order.lsh "Refund and not Ship"'],
   outcomes: ['langshaw outcomes order.lsh'],
   sees: ['langshaw sees order.lsh'],
@@ -82,6 +84,20 @@ export function program(finish: (status: ExitStatus) => void): Command {
     .option('-o, --output <file>', 'write the picture to this file')
     .addOption(new Option('--format <format>', 'the form of the picture').choices(['svg', 'mermaid']).default('svg'))
     .action(async (file: string, flags: DiagramFlags) => finish(await diagram(file, flags)));
+  withTimeAndMemory(command('tableau', 'print a tree of enactments, on standard output by default'))
+    .argument('<file>', ONE_FILE)
+    .addOption(
+      new Option('--reduction <kind>', "ours, the paper's, or none")
+        .choices(['exact', 'paper', 'none'])
+        .default('exact'),
+    )
+    .addOption(
+      new Option('--format <format>', 'the form of the tree').choices(['text', 'json', 'svg', 'dot']).default('text'),
+    )
+    .addOption(new Option('--json', 'the same as --format json').implies({ format: 'json' }))
+    .option('--bindings <count>', 'how many bindings each inner key gets', wholeNumber, 1)
+    .option('-o, --output <file>', 'write the tree to this file')
+    .action(async (file: string, flags: TableauFlags) => finish(await tableau(file, flags)));
   withLimits(command('find', 'find a finished enactment in which an expression holds'))
     .argument('<file>', ONE_FILE)
     .argument('<expression...>', 'actions and attributes, joined by and, or, not')
@@ -144,16 +160,15 @@ function watchable<Flags extends object>(
   return 'watch' in flags ? watch(paths, run) : run();
 }
 
-function withLimits(command: Command, unit = 'each file'): Command {
+function withLimits(command: Command, unit?: string): Command {
+  const description = 'how many bindings of each key to try, where keys do not nest';
+  return withTimeAndMemory(command, unit).option('--bindings <count>', description, wholeNumber, DEFAULT_BINDINGS);
+}
+
+function withTimeAndMemory(command: Command, unit = 'each file'): Command {
   return command
     .option('--timeout <seconds>', `the time limit for ${unit}`, positive, DEFAULT_LIMITS.seconds)
-    .option('--memory <megabytes>', `the memory limit for ${unit}`, positive, DEFAULT_LIMITS.megabytes)
-    .option(
-      '--bindings <count>',
-      'how many bindings of each key to try, where keys do not nest',
-      wholeNumber,
-      DEFAULT_BINDINGS,
-    );
+    .option('--memory <megabytes>', `the memory limit for ${unit}`, positive, DEFAULT_LIMITS.megabytes);
 }
 
 function positive(text: string): number {

@@ -157,3 +157,12 @@ test('diagram draws a flawed protocol too, ends as check does, and refuses what 
   expect(run('diagram -', 'Nothing\nwho')).toMatchObject({ status: 1, stdout: '' });
   expect(run('diagram long.lsh')).toMatchObject({ status: 2, stderr: expect.stringContaining('can have 500 actions') });
 });
+
+test('tableau prints a tree as text, JSON, DOT or SVG', () => {
+  const { run } = folderWith({ 'a.lsh': EXAMPLES['library-loan'] });
+  expect(run('tableau a.lsh').stdout).toMatch(/^start\n {2}Request\n[^]*Withdraw & Lend \(unsafe\)/);
+  const tree = JSON.parse(run('tableau a.lsh --reduction paper --json').stdout);
+  expect(tree).toMatchObject({ isWhole: true, root: { step: [], children: [{ step: [{ action: 'Request' }] }] } });
+  expect(run('tableau a.lsh --reduction none --format dot').stdout).toMatch(/^digraph tableau/);
+  expect(run('tableau a.lsh --format svg').stdout).toMatch(/<svg[^]*\(unsafe\)/);
+});

@@ -39,7 +39,16 @@ export {
   stepLines,
   transcript,
 } from './explore/transcript';
-export type { Branch, Fork, TreeCounts } from './explore/tree';
+export type { Hampering } from './explore/paper-reduction';
+export type { Branch, Ending, Fork, Reduction, TreeOptions } from './explore/tree';
+export {
+  describeCounts,
+  MAX_DRAWN_NODES,
+  printStep,
+  type TreeCounts,
+  type WholeTree,
+  wholeTree,
+} from './explore/whole-tree';
 export {
   type Action,
   type Event,
@@ -107,7 +116,7 @@ export {
   printExpression,
   type Requirement,
 } from './requirement';
-export { describeDisclosure, type Disclosure, type Visibility } from './bspl/check/visibility';
+export { describeDisclosure, describeHiding, type Disclosure, type Visibility } from './bspl/check/visibility';
 export {
   type DeadAction,
   type Enactment,

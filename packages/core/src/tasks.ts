@@ -6,7 +6,8 @@ import { exhibitsOf } from './explore/exhibits';
 import { compareOrders } from './explore/orders';
 import { outcomesOf } from './explore/outcomes';
 import { sceneOf, type SceneOptions } from './explore/scene';
-import { countTree, forkAt } from './explore/tree';
+import { forkAt, hamperingAfter, type TreeTask } from './explore/tree';
+import { MAX_COUNTED_NODES, wholeTree } from './explore/whole-tree';
 import { runNextStage, type Job, type Progress, type Results } from './pipeline';
 import type { Protocol, Steps } from './protocol';
 import { relianceOn } from './repair/reliance';
@@ -14,7 +15,6 @@ import { searchRepairs } from './repair/repair';
 import { tryHiding } from './repair/try-hiding';
 import type { Expression } from './requirement';
 import type { Limits } from './budget';
-import type { Bindings } from './semantics/instances';
 import { Model } from './semantics/model';
 import { isFailure } from './util/failure';
 import { messageOf } from './util/words';
@@ -49,10 +49,11 @@ const TASKS = {
   overview: (input: { protocol: Protocol; refutations?: Refutations; unsafePairs: [string, string][] }) =>
     overviewOf(new Relations(new Model(input.protocol), input.refutations), input.unsafePairs),
   scene: (input: { protocol: Protocol; steps: Steps } & SceneOptions) => sceneOf(input.protocol, input.steps, input),
-  fork: (input: { protocol: Protocol; bindings: Bindings; path?: Steps; limits: Limits; isSound: boolean }) =>
-    forkAt(input.protocol, input.bindings, input.path, input.limits, input.isSound),
-  countTree: (input: { protocol: Protocol; bindings: Bindings; limits: Limits }) =>
-    countTree(input.protocol, input.bindings, input.limits),
+  fork: forkAt,
+  hampering: hamperingAfter,
+  wholeTree,
+  countTree: (input: TreeTask & { verification?: Verification }) =>
+    wholeTree({ ...input, maxNodes: MAX_COUNTED_NODES }).counts,
   outcomes: (input: { protocol: Protocol; limits: Limits }) => outcomesOf(input.protocol, input.limits),
   compareOutcomes: (input: TwoVersions) => compareOutcomes(input.before, input.after, input.limits),
   compareOrders: (input: TwoVersions) => compareOrders(input.before, input.after, input.limits),

@@ -4,8 +4,9 @@ import { pipeline } from '../../../test/support/families';
 import { EXAMPLES, protocolOf, snippet } from '../../../test/support/texts';
 import { sceneOf } from '../src/explore/scene';
 import { transcript } from '../src/explore/transcript';
-import { countTree, forkAt } from '../src/explore/tree';
-import { DEFAULT_LIMITS } from '../src/budget';
+import { forkAt } from '../src/explore/tree';
+import { wholeTree } from '../src/explore/whole-tree';
+import { DEFAULT_LIMITS as limits } from '../src/budget';
 import { verify } from '../src/verify/verify';
 import { protocols, runs } from './support/arbitrary';
 import { Exhaustive } from './support/exhaustive';
@@ -13,7 +14,7 @@ import { Exhaustive } from './support/exhaustive';
 const event = (role, action) => ({ role, action });
 
 function leavesOf(protocol, bindings, path = undefined) {
-  return forkAt(protocol, bindings, path, DEFAULT_LIMITS).branches.flatMap(({ steps, ending, flawBelow }) => {
+  return forkAt({ protocol, bindings, path, limits }).branches.flatMap(({ steps, ending, flawBelow }) => {
     const whole = [...(path ?? []), ...steps];
     if (ending) return [{ steps: whole, ending }];
     const below = leavesOf(protocol, bindings, whole);
@@ -44,7 +45,7 @@ test('the tree has every safe ending of the exhaustive tableau, and an unsafe le
       expect(safe.length < leaves.length).toBe(states.some(isUnsafe));
       for (const { state, ending } of leaves)
         expect(ending).toBe(isUnsafe(state) ? 'unsafe' : plain.unmet(state).length > 0 ? 'stuck' : 'complete');
-      const { complete, unsafe, stuck, exact } = countTree(protocol, bindings, DEFAULT_LIMITS);
+      const { complete, unsafe, stuck, exact } = wholeTree({ protocol, bindings, limits, maxNodes: 20_000 }).counts;
       if (exact) expect(complete + unsafe + stuck).toBe(leaves.length);
     }),
     runs(250),
@@ -53,9 +54,9 @@ test('the tree has every safe ending of the exhaustive tableau, and an unsafe le
 
 test('a large tree unfolds one fork at a time', () => {
   const protocol = protocolOf(pipeline(300));
-  const [root] = forkAt(protocol, 1, undefined, DEFAULT_LIMITS).branches;
+  const [root] = forkAt({ protocol, bindings: 1, limits }).branches;
   expect(
-    forkAt(protocol, 1, root.steps, DEFAULT_LIMITS).branches.map(({ steps, ending }) => [
+    forkAt({ protocol, bindings: 1, path: root.steps, limits }).branches.map(({ steps, ending }) => [
       steps.flat().map(({ action }) => action),
       ending,
     ]),

@@ -3,7 +3,7 @@ import { groupBy, stronglyConnectedComponents } from '@langshaw/core';
 import { type Box, contains, type Point, samplesOf, type Size } from './geometry';
 
 /** What runs Graphviz. Each host has its own way to load it. */
-export type RunDot = (dot: string) => Promise<string>;
+export type RunDot = (dot: string, format?: 'json' | 'svg') => Promise<string>;
 
 export interface Graph {
   nodes: GraphNode[];

@@ -11,3 +11,4 @@ export { Picture } from './picture';
 export { protocolMermaid } from './protocol-mermaid';
 export { protocolSvg } from './protocol-svg';
 export { mermaidWarning } from './mermaid-limits';
+export { tableauDot } from './tableau-dot';

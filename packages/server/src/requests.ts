@@ -3,10 +3,10 @@ import type { Version } from '@langshaw/agents';
 import type {
   Assurance,
   AuditListing,
-  Bindings,
   FindResult,
   Flight,
   Fork,
+  Hampering,
   Log,
   OutcomeChanges,
   Outcomes,
@@ -16,7 +16,9 @@ import type {
   SceneOptions,
   Steps,
   TreeCounts,
+  TreeOptions,
   Visibility,
+  WholeTree,
 } from '@langshaw/core';
 import type { RequirementStatus, Summary } from '@langshaw/language';
 import type { Dossier, Section } from '@langshaw/review';
@@ -105,8 +107,11 @@ export interface Questions {
   overview: { params: { unsafePairs: [string, string][] }; value: Overview };
   /** With `earlierText`, the steps are about that text. */
   scene: { params: { violation: string } | ({ steps: Steps; earlierText?: string } & SceneOptions); value: Scene };
-  fork: { params: { bindings: Bindings; path?: Steps }; value: Fork };
-  countTree: { params: { bindings: Bindings }; value: TreeCounts };
+  fork: { params: TreeOptions & { path?: Steps }; value: Fork };
+  countTree: { params: TreeOptions; value: TreeCounts };
+  wholeTree: { params: TreeOptions; value: WholeTree };
+  /** About a node of the paper's tableau. */
+  hampering: { params: TreeOptions & { path: Steps }; value: Hampering };
   outcomes: { params: object; value: Outcomes };
   /** Since an earlier text. Null where the text is still the same. */
   changes: {

@@ -1,8 +1,8 @@
 // langshaw diagram
 import { overviewOf, relationsOf } from '@langshaw/core';
-import { causeOf, EXIT, type ExitStatus } from '../io/errors';
+import { EXIT, type ExitStatus } from '../io/errors';
 import { printError } from '../io/terminal';
-import { writeOutput } from '../io/write';
+import { emit } from '../io/write';
 import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
 import { reportOnStandardError } from '../report/text';
@@ -30,12 +30,5 @@ export async function diagram(file: string, flags: DiagramFlags): Promise<ExitSt
   }
   const warning = flags.format === 'mermaid' ? extras().mermaidWarning(picture) : undefined;
   if (warning) printError(warning);
-  try {
-    if (flags.output === undefined || flags.output === '-') process.stdout.write(picture);
-    else writeOutput(flags.output, picture);
-  } catch (error) {
-    printError(`Cannot write ${flags.output}: ${causeOf(error)}.`);
-    return EXIT.misuse;
-  }
-  return statusOf(result);
+  return emit(picture, flags.output) ? statusOf(result) : EXIT.misuse;
 }

@@ -2,10 +2,10 @@
 import { exhibitsOf, type Failure, isFailure } from '@langshaw/core';
 import { type Dossier, dossierOf, sectionsOf } from '@langshaw/review';
 import { comparePair, pairsAgainst } from '../compare';
-import { causeOf, EXIT, type ExitStatus } from '../io/errors';
+import { EXIT, type ExitStatus } from '../io/errors';
 import { sourceNameOf } from '../io/inputs';
 import { printError } from '../io/terminal';
-import { writeOutput } from '../io/write';
+import { emit } from '../io/write';
 import { extras } from '../load-extras';
 import { readAndVerify } from '../read-protocol';
 import { type Checked, checked } from '../report/checked';
@@ -37,14 +37,7 @@ export async function report(file: string, flags: ReportFlags): Promise<ExitStat
     ...dossierOf({ analysis, verification, compilation }, exhibits),
     changes,
   });
-  try {
-    if (flags.output === undefined || flags.output === '-') process.stdout.write(page);
-    else writeOutput(flags.output, page);
-  } catch (error) {
-    printError(`Cannot write ${flags.output}: ${causeOf(error)}.`);
-    return EXIT.misuse;
-  }
-  return statusOf(asChecked);
+  return emit(page, flags.output) ? statusOf(asChecked) : EXIT.misuse;
 }
 
 async function changesSince(

@@ -21,6 +21,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { decode, holdsProtocol, MAX_BYTES } from '@langshaw/language';
+import { causeOf } from './errors';
+import { printError } from './terminal';
 
 const PRIVATE = 0o600;
 const CANNOT_REPLACE = new Set(['EACCES', 'EPERM', 'EBUSY', 'EROFS', 'EINVAL']);
@@ -103,5 +105,17 @@ function readIfAllowed(path: string): Uint8Array {
     return readFileSync(path);
   } catch {
     return new Uint8Array();
+  }
+}
+
+/** Writes to the file, or to standard output where there is none. Returns false after it has reported a failure. */
+export function emit(text: string, file = '-'): boolean {
+  try {
+    if (file === '-') process.stdout.write(text);
+    else writeOutput(file, text);
+    return true;
+  } catch (error) {
+    printError(`Cannot write ${file}: ${causeOf(error)}.`);
+    return false;
   }
 }

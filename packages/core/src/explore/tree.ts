@@ -1,19 +1,34 @@
-// The reduced tableau for no property in particular: a tree with every way that an enactment can end, but for the
-// numbering of its bindings. A node runs from one fork to the next, so that a long stretch with no choice is one node.
-import type { Protocol, Steps } from '../protocol';
+// The tableau for no property in particular: a tree of enactments, in which bindings are numbered in the order of their
+// first use. It is walked one branch at a time. A branch of the exact tableau runs from one fork to the next, so that a
+// long stretch with no choice is one row of the explorer. A branch of the other two is a single step.
 import { Budget, LimitReached, type Limits, withinLimits } from '../budget';
-import { jointSteps } from '../search/joint-steps';
-import { persistentSet } from '../search/persistent';
+import type { Protocol, Steps } from '../protocol';
 import { StartedBindings } from '../semantics/bindings';
 import type { Bindings } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
-import { bestOf } from '../util/collections';
+import { exactSteps, performForcedSteps } from './exact-reduction';
+import { type Hampering, hamperingAt, paperSteps } from './paper-reduction';
 
 export type Ending = 'complete' | 'unsafe' | 'stuck';
 
+/** 'none' has each jointly feasible set, 'paper' has Colors ∪ Concs, and 'exact' has each way to end. */
+export type Reduction = 'exact' | 'paper' | 'none';
+
+/** Which tableau of a protocol is meant. */
+export interface TreeOptions {
+  bindings: Bindings;
+  /** By default 'exact'. */
+  reduction?: Reduction;
+}
+
+export interface TreeTask extends TreeOptions {
+  protocol: Protocol;
+  limits: Limits;
+}
+
 export interface Branch {
-  /** A choice, and all that follows it with no further choice. Empty for the choice to end here. */
+  /** A choice, and in the exact tableau all that follows it with no further choice. Empty for the choice to end here. */
   steps: Steps;
   /** Undefined where it forks again. */
   ending?: Ending;
@@ -27,20 +42,15 @@ export interface Fork {
   clipped: boolean;
 }
 
-/** The size of the whole tree, and its leaves by their ending. */
-export interface TreeCounts extends Record<Ending, number> {
-  nodes: number;
-  /** False where the tree is too large to count. The figures are then lower bounds. */
-  exact: boolean;
-}
-
 /** A step, or the end of a finished enactment that could have gone on with a further binding or an optional action. */
 type Continuation = number[] | 'end';
 
+const STEPS: Record<Reduction, (run: Run, budget: Budget) => Iterable<number[]>> = {
+  exact: exactSteps,
+  paper: paperSteps,
+  none: (run) => jointlyFeasibleSets(run, run.allFeasible()),
+};
 const MAX_BRANCHES = 200;
-const MAX_SEEDS_TRIED = 8;
-const MAX_NODES = 20_000;
-
 /** For the search below all branches of one fork. */
 const MAX_NODES_BELOW = 5000;
 
@@ -48,26 +58,21 @@ const MAX_NODES_BELOW = 5000;
  * The branches below a node. With no `path`, the one branch is the root. `isSound` says that the protocol is known to be
  * safe and live with these bindings.
  */
-export function forkAt(
-  protocol: Protocol,
-  bindings: Bindings,
-  path: Steps | undefined,
-  limits: Limits,
-  isSound = false,
-): Fork {
+export function forkAt(task: TreeTask & { path?: Steps; isSound?: boolean }): Fork {
+  const { protocol, bindings, reduction = 'exact', path, limits, isSound } = task;
   const budget = new Budget(limits);
   const below = new Budget({ ...limits, seconds: limits.seconds / 2 });
   below.nodeCap = MAX_NODES_BELOW;
   const branches: Branch[] = [];
   const isWhole = withinLimits(() => {
     const run = new Run(new Model(protocol, bindings, budget));
-    if (path && (run.replay(path) < path.length || run.brokenPairs().length > 0)) return true;
+    if (path && (run.replay(path) < path.length || isCutOff(run, reduction))) return true;
     const depth = run.steps.length;
-    for (const choice of path ? movesAt(run, budget) : [[]]) {
+    for (const choice of path ? choicesAt(run, reduction, budget) : [[]]) {
       if (branches.length === MAX_BRANCHES) return false;
-      const ending = advance(run, choice, budget);
+      const ending = advance(run, choice, reduction, budget);
       const steps = run.model.stepsOf(run.steps.slice(depth));
-      branches.push({ steps, ending, flawBelow: ending || isSound ? undefined : findFlawBelow(run, below) });
+      branches.push({ steps, ending, flawBelow: ending || isSound ? undefined : findFlawBelow(run, reduction, below) });
       run.undoTo(depth);
     }
     return true;
@@ -75,26 +80,27 @@ export function forkAt(
   return { branches, clipped: isWhole !== true };
 }
 
-function findFlawBelow(run: Run, budget: Budget): Branch['flawBelow'] {
-  const flaw = withinLimits(() => {
-    for (const ending of leaves(run, budget)) if (ending !== 'complete') return ending;
-    return undefined;
-  });
-  return flaw instanceof LimitReached ? 'unknown' : flaw;
-}
-
-export function countTree(protocol: Protocol, bindings: Bindings, limits: Limits): TreeCounts {
+/** Why the node at the end of `path` has its children in the paper's tableau. Undefined past a limit. */
+export function hamperingAfter({
+  protocol,
+  bindings,
+  path,
+  limits,
+}: TreeTask & { path: Steps }): Hampering | undefined {
   const budget = new Budget(limits);
-  budget.nodeCap = MAX_NODES;
-  const counts = { complete: 0, unsafe: 0, stuck: 0 };
-  const result = withinLimits(() => {
-    for (const ending of leaves(new Run(new Model(protocol, bindings, budget)), budget)) counts[ending]++;
+  const hampering = withinLimits(() => {
+    const run = new Run(new Model(protocol, bindings, budget));
+    run.replay(path);
+    return hamperingAt(run, budget);
   });
-  return { ...counts, nodes: Math.min(budget.nodes, MAX_NODES), exact: result === undefined };
+  return hampering instanceof LimitReached ? undefined : hampering;
 }
 
-/** Those below the run's state, depth first. At each yield the run is at that leaf. */
-export function* leaves(run: Run, budget: Budget): Generator<Ending> {
+/**
+ * The branches below the run's state, depth first. At each yield the run is at the end of one, which started after
+ * `depth` steps.
+ */
+export function* walk(run: Run, reduction: Reduction, budget: Budget): Generator<{ depth: number; ending?: Ending }> {
   const forks: { depth: number; choices: Iterator<Continuation> }[] = [
     { depth: run.steps.length, choices: [[]].values() },
   ];
@@ -106,82 +112,61 @@ export function* leaves(run: Run, budget: Budget): Generator<Ending> {
       continue;
     }
     budget.countNode();
-    const ending = advance(run, next.value, budget);
-    if (ending) yield ending;
-    else forks.push({ depth: run.steps.length, choices: movesAt(run, budget) });
+    const ending = advance(run, next.value, reduction, budget);
+    yield { depth: fork.depth, ending };
+    if (!ending) forks.push({ depth: run.steps.length, choices: choicesAt(run, reduction, budget) });
   }
 }
 
-/** A broken `nono` ends a branch, though more may be feasible. */
+/** The endings below the run's state. At each yield the run is at that leaf. */
+export function* leaves(run: Run, budget: Budget, reduction: Reduction = 'exact'): Generator<Ending> {
+  for (const { ending } of walk(run, reduction, budget)) if (ending) yield ending;
+}
+
+/** An enactment with a broken `nono` is unsafe, though more may be feasible. */
 export function endingOf(run: Run): Ending | undefined {
   if (run.brokenPairs().length > 0) return 'unsafe';
   if (!run.isFinished()) return undefined;
   return run.isComplete() ? 'complete' : 'stuck';
 }
 
-/** Takes a choice, and then each step that is the only one. */
-function advance(run: Run, choice: Continuation, budget: Budget): Ending | undefined {
+function findFlawBelow(run: Run, reduction: Reduction, budget: Budget): Branch['flawBelow'] {
+  const flaw = withinLimits(() => {
+    for (const ending of leaves(run, budget, reduction)) if (ending !== 'complete') return ending;
+    return undefined;
+  });
+  return flaw instanceof LimitReached ? 'unknown' : flaw;
+}
+
+/** Takes a choice, up to the end of its branch. Returns the ending where that is a leaf. */
+function advance(run: Run, choice: Continuation, reduction: Reduction, budget: Budget): Ending | undefined {
   if (choice === 'end') return endingOf(run);
   if (choice.length > 0) run.perform(choice);
-  if (choice.some((a) => choice.some((b) => run.model.conflicts.nono(a, b)))) return 'unsafe';
-  for (;;) {
-    budget.tick();
-    performHarmless(run);
-    if (run.isFinished()) return run.allFeasible().length > 0 ? undefined : endingOf(run);
-    const rivals = rivalsAt(run);
-    if (rivals.length > 1) return undefined;
-    run.perform(rivals);
-  }
+  if (isCutOff(run, reduction)) return 'unsafe';
+  if (reduction === 'exact') performForcedSteps(run, budget);
+  return run.allFeasible().length > 0 ? undefined : endingOf(run);
 }
 
-/** Performs what must happen in any case, and neither blocks nor can be blocked. */
-function performHarmless(run: Run): void {
-  const { conflicts, instances } = run.model;
-  const isOpen = (id: number): boolean => run.isOpen(id);
-  const isObliged = (id: number): boolean => {
-    if (run.model.isOptional(id)) return false;
-    if (instances[id].keys.length === 0) return true;
-    const started = new StartedBindings(run.model, run.steps.flat());
-    return started.keyRestartedBy(id) === undefined && started.startsInOrder([id]);
-  };
-  const queue = run.allFeasible();
-  for (const id of queue) {
-    const isHarmless = run.feasible(id) && !conflicts.victims(id).some(isOpen) && !conflicts.blockers(id).some(isOpen);
-    if (isHarmless && isObliged(id)) run.perform([id], queue);
-  }
+/** Only the exact tableau ends a branch as soon as it is unsafe. */
+function isCutOff(run: Run, reduction: Reduction): boolean {
+  const last = run.steps.at(-1) ?? [];
+  return reduction === 'exact' && last.some((a) => last.some((b) => run.model.conflicts.nono(a, b)));
 }
 
-function* movesAt(run: Run, budget: Budget): Generator<Continuation> {
-  const isFinished = run.isFinished();
-  const rivals = isFinished ? run.allFeasible() : rivalsAt(run);
+function* choicesAt(run: Run, reduction: Reduction, budget: Budget): Generator<Continuation> {
   const started = new StartedBindings(run.model, run.steps.flat());
-  if (isFinished && rivals.length > 0) yield 'end';
-  for (const id of rivals) if (started.startsInOrder([id])) yield [id];
-  for (const step of jointSteps(run, rivals, budget)) if (started.startsInOrder(step)) yield step;
+  if (run.isFinished() && run.allFeasible().length > 0) yield 'end';
+  for (const step of STEPS[reduction](run, budget)) {
+    budget.tick();
+    if (started.startsInOrder(step)) yield step;
+  }
 }
 
-/**
- * The feasible members of a persistent set around one obliged instance and its blockers. Every finished
- * enactment performs one of those, and so can be reordered to start with a step of members.
- */
-function rivalsAt(run: Run): number[] {
-  const { model } = run;
-  const isOpen = (node: number): boolean => (node < model.size ? run.isOpen(node) : !run.isTrue(node));
-  const started = new StartedBindings(model, run.steps.flat());
-  const around = (seeds: number[]): number[] => {
-    const { nodes, feasible } = persistentSet(run, seeds, isOpen);
-    // A step that skips a number is left out, so the same action under the next free number must be in.
-    const skipping = feasible.filter((id) => !started.startsInOrder([id]));
-    const twins = skipping.flatMap((id) => model.instancesOf(model.nameOf(id)));
-    const lacking = twins.filter((id) => run.feasible(id) && !nodes.has(id));
-    return lacking.length > 0 ? around([...nodes, ...lacking]) : feasible;
-  };
-  const seeds = run
-    .allObliged()
-    .filter((id) => started.startsInOrder([id]))
-    .slice(0, MAX_SEEDS_TRIED);
-  // Nothing has happened yet, and each first action is optional.
-  if (seeds.length === 0) return run.allFeasible();
-  const sets = seeds.map((seed) => around([seed, ...model.conflicts.blockers(seed).filter(isOpen)]));
-  return bestOf(sets, ({ length }) => -length).sort((a, b) => a - b);
+/** Each non-empty set of the candidates that can be a step. The run must be in the same state at each resumption. */
+function* jointlyFeasibleSets(run: Run, candidates: number[]): Generator<number[]> {
+  for (const [index, first] of candidates.entries()) {
+    yield [first];
+    const companions = candidates.slice(index + 1).filter((other) => run.together(first, other));
+    for (const rest of jointlyFeasibleSets(run, companions)) yield [first, ...rest];
+  }
 }

@@ -137,7 +137,9 @@ export function violationsOf({ safety, liveness, requirements = [] }: Verificati
 }
 
 /** Names a violation or a requirement, so that a view can stay on it through most edits. */
-export function subjectOf(subject: Violation): string {
+export function subjectOf(
+  subject: RequirementResult | Pick<UnsafePair, 'actions'> | Pick<UnmetClause, 'clause'>,
+): string {
   if ('verdict' in subject) return `requirement ${subject.line}`;
   return 'actions' in subject ? `unsafe ${subject.actions.join(' ')}` : `unmet ${subject.clause}`;
 }

@@ -6,8 +6,6 @@ import {
   enactmentsOf,
   type Expression,
   isFailure,
-  isSafeAndLive,
-  type Limits,
   printExpression,
   type Verification,
 } from '@langshaw/core';
@@ -31,9 +29,7 @@ import { audit, ruleLine } from './audit-handlers';
 import type { LangshawDocumentBuilder } from './document-builder';
 import { inWorker, type RequestContext, RequestProblem } from './request-context';
 import { changes, checkCurrent, dossier, earlierAnalysisOf } from './review-handlers';
-
-/** Someone is looking at the explorer, so a part of the tree soon beats all of it late. */
-const EXPLORING_SECONDS = 1;
+import { countTree, fork, hampering, wholeTree } from './tableau-handlers';
 
 const HANDLERS: {
   [Name in Question]: (params: ParamsOf<Name>, context: RequestContext) => Promise<Questions[Name]['value']>;
@@ -80,19 +76,11 @@ const HANDLERS: {
     if (!enactment) throw new RequestProblem('That violation is gone.');
     return inWorker('scene', { protocol, ...enactment }, context);
   },
-  fork({ bindings, path }, context) {
-    const { analysis, verification } = context.revision;
-    const isSound = verification !== undefined && isSafeAndLive(verification) && verification.safety.bindings === 'any';
-    return inWorker(
-      'fork',
-      { protocol: analysis.protocol, bindings, path, isSound, limits: exploringLimits(context) },
-      context,
-    );
-  },
-  countTree({ bindings }, context) {
-    const { protocol } = context.revision.analysis;
-    return inWorker('countTree', { protocol, bindings, limits: exploringLimits(context) }, context);
-  },
+  fork,
+  countTree,
+  wholeTree,
+  hampering,
+
   outcomes: (_, context) => inWorker('outcomes', context.revision.job, context),
   changes,
   dossier,
@@ -164,10 +152,6 @@ function queryOf(text: string, source: Source): Expression {
   const parsed = parseQuery(text, source);
   if (isFailure(parsed)) throw new RequestProblem(parsed.problem);
   return parsed.query;
-}
-
-function exploringLimits({ server }: RequestContext): Limits {
-  return { ...server.settings().limits, seconds: EXPLORING_SECONDS };
 }
 
 function requireVerifiable({ analysis }: Revision): void {

@@ -1,6 +1,6 @@
 // Who learns which value. This reads only the finished messages, so it does not rely on how they were routed.
 import { namesIn } from '../../condition';
-import type { Protocol } from '../../protocol';
+import type { Action, Protocol } from '../../protocol';
 import { isAboutVisibility, type VisibilityRequirement } from '../../requirement';
 import { getOrCreate, unique } from '../../util/collections';
 import { listOf } from '../../util/words';
@@ -24,6 +24,10 @@ export interface Disclosure {
    * conceivable, and `tryHiding` then finds out.
    */
   canBeHidden: boolean;
+  /** The value is all that one action says, and the role waits for that action. To hide it is not advised. */
+  isPurpose: boolean;
+  /** Set by `tryHiding`: the roles that would then get the value, and do not get it now. */
+  goesTo?: string[];
 }
 
 export interface Visibility {
@@ -54,12 +58,26 @@ export function visibilityOf(protocol: Protocol, schemas: readonly Schema[]): Vi
     return required.has(pairOf(role, attribute)) ? 'required' : 'unused';
   };
 
+  const isPurpose = (role: string, attribute: string): boolean => {
+    const [carrier, ...others] = actions.filter((action) => action.attributes.includes(attribute));
+    const awaits = (action: Action): boolean =>
+      action.role === role && action.waits.flatMap(namesIn).includes(carrier.name);
+    return others.length === 0 && carrier.attributes.length === 1 && actions.some(awaits);
+  };
+
   const disclosures = new Map<string, Disclosure>();
   const entryOf = (role: string, attribute: string): Disclosure =>
     getOrCreate(disclosures, pairOf(role, attribute), () => {
       const reason = reasonFor(role, attribute);
       const canBeHidden = reason === 'unused' && roles.length > 2 && !forbidden.has(pairOf(role, attribute));
-      return { attribute, role, reason, through: [], canBeHidden };
+      return {
+        attribute,
+        role,
+        reason,
+        through: [],
+        canBeHidden,
+        isPurpose: reason === 'unused' && isPurpose(role, attribute),
+      };
     });
   for (const { from, to, origin, parameters } of schemas) {
     for (const { name, adornment } of parameters) {
@@ -72,15 +90,20 @@ export function visibilityOf(protocol: Protocol, schemas: readonly Schema[]): Vi
   return { roles, attributes: [...attributes], disclosures: [...disclosures.values()] };
 }
 
+/** What else a `never sees` would do, to follow the offer of it. */
+export function describeHiding({ goesTo = [] }: Disclosure): string {
+  return goesTo.length > 0 ? ` (${listOf(goesTo)} would get it instead)` : '';
+}
+
 /** Completes "Bank …". */
-export function describeDisclosure({ reason, through }: Disclosure): string {
+export function describeDisclosure({ reason, through, isPurpose }: Disclosure): string {
   const gets = through.length > 0 ? `gets it with ${listOf(through, 'or', 3)}` : 'gets it';
   return {
     binds: 'can bind it',
     uses: 'uses it',
     ending: 'learns it with the ending',
     required: 'is required to see it',
-    unused: `${gets}, and never uses it`,
+    unused: `${gets}, ${isPurpose ? 'which is there to deliver it' : 'and never uses it'}`,
   }[reason];
 }
 
