@@ -10,6 +10,8 @@ import { heading, ms, percentile, row, timeOf } from './measure';
 
 const URI = 'untitled:bench';
 const TYPING_GAP_MS = 40;
+/** How long a person takes from seeing a squiggle to putting the cursor on it. */
+const REACHING_MS = 750;
 const ON_AN_ACTION = { line: 21, character: 12 };
 
 export async function latency(): Promise<void> {
@@ -29,6 +31,7 @@ export async function latency(): Promise<void> {
     // The first text opens the document, and is no edit.
     if (edit > 0) [read, performance.now() - start].forEach((time, index) => Object.values(times)[index].push(time));
     if (edit % 10 === 1) {
+      await setTimeout(REACHING_MS);
       const asked = performance.now();
       const repairs = await client.request<CodeAction[]>('textDocument/codeAction', URI, {
         range: violations[0].range,

@@ -1,6 +1,6 @@
 // The light bulb: quick fixes for static findings, verified repairs for violations, `never sees` for a value, and
 // `optional` for an action.
-import { getOrCreate, isFailure, type RepairSearch, subjectOf, violationsOf } from '@langshaw/core';
+import { isFailure } from '@langshaw/core';
 import {
   attributeAt,
   codeActionOf,
@@ -30,20 +30,10 @@ const MAX_FINDINGS = 20;
 /** Each fix is tried on the whole text. In a long text, the light bulb covers fewer findings at once. */
 const MAX_CHARACTERS_TRIED = 200_000;
 const MAX_VIOLATIONS = 2;
-/** The search, the wait for the verdict and the trying of each edit together stay within a second. */
-const SEARCH_SECONDS = 0.6;
 const VERDICT_WAIT_MS = 200;
 const TRYING_SECONDS = 1;
 
-interface SearchState {
-  result?: RepairSearch;
-  running?: Promise<void>;
-}
-
 export class LangshawCodeActionProvider implements CodeActionProvider {
-  /** By the subject of the violation. */
-  private readonly searches = new WeakMap<Revision, Map<string | undefined, SearchState>>();
-
   constructor(
     private readonly revisions: Pick<Revisions, 'get'>,
     private readonly context: ServerContext,
@@ -63,7 +53,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     const violations = here
       .filter(({ code }) => code === 'unsafe-nono' || code === 'not-live' || code === 'unmet-requirement')
       .slice(0, MAX_VIOLATIONS);
-    const repairs = await Promise.all(violations.map((finding) => this.repairsFor(revision, finding)));
+    const repairs = await Promise.all(violations.map(({ subject = '' }) => revision.repairsOf(subject)));
     const secrets = await this.secretsFor(revision, attributeAt(analysis, selection));
     const options = await this.optionalFor(revision, obligatoryActionAt(analysis, selection));
     if (revision.isDiscarded) return [];
@@ -73,7 +63,7 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
     );
     return [
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, safeFixes(analysis, finding))),
-      ...violations.flatMap((finding, index) => quickFixes(analysis, finding, repairs[index])),
+      ...violations.flatMap((finding, index) => quickFixes(analysis, finding, repairFixes(analysis, repairs[index]))),
       ...mendable.flatMap((finding) => quickFixes(analysis, finding, ignoreFixes(analysis, finding), false)),
       ...[...secrets, ...options].map((fix) => codeActionOf(analysis, fix)),
     ];
@@ -95,25 +85,5 @@ export class LangshawCodeActionProvider implements CodeActionProvider {
       this.context.pool.run('tryHiding', input, { signal, deadlineSeconds: TRYING_SECONDS + OVERRUN_SECONDS }),
     );
     return visibility instanceof Stopped ? [] : secrecyFixes(analysis, visibility);
-  }
-
-  private async repairsFor(revision: Revision, { subject }: Finding): Promise<Fix[]> {
-    const { analysis, verification } = revision;
-    const violation = verification && violationsOf(verification).find((candidate) => subjectOf(candidate) === subject);
-    if (!verification || !violation) return [];
-    const bySubject = getOrCreate(this.searches, revision, () => new Map<string | undefined, SearchState>());
-    const state = getOrCreate(bySubject, subject, (): SearchState => ({}));
-    // A search that ran out of time goes on from where it was. Requests that come meanwhile share its result.
-    const goOn = async (): Promise<void> => {
-      const limits = { ...this.context.settings().limits, seconds: SEARCH_SECONDS };
-      const task = { protocol: analysis.protocol, verification, violation, limits, earlier: state.result };
-      const result = await revision.whileCurrent((signal) =>
-        this.context.pool.run('repair', task, { signal, deadlineSeconds: SEARCH_SECONDS + OVERRUN_SECONDS }),
-      );
-      if (!(result instanceof Stopped)) state.result = result;
-      state.running = undefined;
-    };
-    if (!state.result?.isFinished) await (state.running ??= goOn());
-    return repairFixes(analysis, state.result?.found ?? []);
   }
 }

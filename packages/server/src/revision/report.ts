@@ -11,17 +11,18 @@ import {
   type Verification,
 } from '@langshaw/core';
 import {
-  type Analysis,
   checkedFindings,
   compiledFindings,
-  type Finding,
+  describeRemedy,
   racesOf,
   raceSubject,
   rangeOf,
-  type RequirementStatus,
   requirementStatuses,
   summarise,
   titleSpan,
+  type Analysis,
+  type Finding,
+  type RequirementStatus,
 } from '@langshaw/language';
 import type { RaceSubject, Report, Subject, ViolationSubject } from '../requests';
 import { checksOf } from './checks';
@@ -107,7 +108,7 @@ function raceSubjects(race: Handshake | Race, subject: SubjectMaker): RaceSubjec
       : `${culprit.kind} ${culprit.actions.join(culprit.kind === 'nogo' ? ' -/> ' : ' ')}`;
   const remedy =
     'decider' in race
-      ? `So the compiler adds a handshake: ${race.decider} is asked first, and grants ${listOf(race.actions)} only while nothing blocks it.`
+      ? describeRemedy(race)
       : 'The direct translation leaves this race in. Turn off "langshaw.compile.direct" to get a handshake.';
   return subject(raceSubject(race), title).map((found) => ({ ...found, story, flights, remedy }));
 }

@@ -1,17 +1,20 @@
 // One version of one document after its validation, and the engine's work on it. An edit discards it, and with it
 // any work that is still running.
 import {
-  type Compiled,
   getOrCreate,
   isSafeAndLive,
-  type Job,
   nextStage,
+  stopNextStage,
+  subjectOf,
+  violationsOf,
+  type Compiled,
+  type Job,
   type Progress,
   type Refused,
   type Refutations,
   type Reliance,
+  type RepairSearch,
   type Results,
-  stopNextStage,
   type TaskInput,
   type TaskName,
   type TaskOutput,
@@ -24,6 +27,7 @@ import type { JobQueue } from '../work/job-queue';
 import { pause } from '../work/pause';
 import { runStageInWorker } from '../work/stage';
 import { OVERRUN_SECONDS, Stopped } from '../work/worker-pool';
+import { Repairs } from './repairs';
 
 /** The edit that a revision comes from. */
 export interface DocumentChange {
@@ -33,6 +37,8 @@ export interface DocumentChange {
   recency: number;
   /** It has cut a verification short, so the next edit may well do so too. */
   interruptedVerification: boolean;
+  /** The milliseconds since the edit before it. */
+  gapMs: number;
 }
 
 const SETTLE_AFTER_INTERRUPTION_MS = 75;
@@ -59,6 +65,7 @@ export class Revision {
   private readonly verifying = new AbortController();
   private refuting?: Promise<Refutations | undefined>;
   private readonly reliances = new Map<string, Promise<Reliance | undefined>>();
+  private readonly repairs: Repairs;
   private compiling?: Promise<Compiled | Refused | undefined>;
 
   /** Starts the verification. `onResult` is called whenever more is known, until the revision is discarded. */
@@ -70,7 +77,9 @@ export class Revision {
   ) {
     const { limits, direct } = context.settings();
     this.job = jobOf(analysis, { limits, direct, sourceName: sourceNameOf(edit.uri) });
+    this.repairs = new Repairs(context.pool, (work) => this.whileCurrent(work));
     this.checked = this.check();
+    void this.checked.then((verification) => verification && this.repairInBackground(verification));
     void this.checked.then((verification) => verification && this.compileInBackground(verification));
     void this.checked.then(() => this.pause(IDLE_DELAY_MS)).then(() => this.refuted());
   }
@@ -130,6 +139,22 @@ export class Revision {
     return getOrCreate(this.reliances, `${action} ${isThorough}`, () =>
       this.afterVerdict('reliance', (verification) => ({ job: this.job, verification, action, isThorough })),
     );
+  }
+
+  /** The repairs of the violation with this subject that are found within a moment. */
+  async repairsOf(subject: string): Promise<RepairSearch['found']> {
+    const { verification, job } = this;
+    return verification
+      ? this.repairs.search(subject, { protocol: job.protocol, verification, limits: job.limits })
+      : [];
+  }
+
+  /** Makes the light bulb ready for the first violation. While the user types fast, it waits for a pause. */
+  private async repairInBackground(verification: Verification): Promise<void> {
+    const violation = violationsOf(verification).at(0);
+    if (!violation || verification.stoppedBy) return;
+    if (this.edit.gapMs < IDLE_DELAY_MS) await this.pause(IDLE_DELAY_MS);
+    await this.repairsOf(subjectOf(violation));
   }
 
   private async refute(): Promise<Refutations | undefined> {

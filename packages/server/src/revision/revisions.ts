@@ -14,6 +14,7 @@ interface OpenDocument {
 export class Revisions {
   private readonly open = new Map<string, OpenDocument>();
   private editCount = 0;
+  private lastEditTime = 0;
 
   constructor(
     private readonly context: ServerContext,
@@ -40,7 +41,9 @@ export class Revisions {
     const previous = this.entryOf(uri);
     const interruptedVerification =
       previous?.revision?.isBeingVerified ?? previous?.edit.interruptedVerification ?? false;
-    const edit = { uri, version, recency: this.editCount++, interruptedVerification };
+    const gapMs = Date.now() - this.lastEditTime;
+    this.lastEditTime += gapMs;
+    const edit = { uri, version, recency: this.editCount++, interruptedVerification, gapMs };
     this.replace(uri, { edit, text: document.getText() });
     if (!previous) this.context.pool.warm();
   }
