@@ -169,7 +169,7 @@ test('with too many outcomes to compare, a lost one is still found among the act
   );
   expect({ assurance, handshakes }).toMatchObject({
     assurance: 'checked',
-    handshakes: [{ actions: ['Cut'], story: 'Without one, no enactment ends with Cut but not Lead.' }],
+    handshakes: [{ actions: ['Cut'], story: 'Without a handshake, no enactment could end with Cut but not Lead.' }],
   });
 });
 

@@ -8,8 +8,8 @@ const ENDING_COLOURS: Record<Ending, string> = {
   stuck: ON_WHITE.caution,
 };
 
-export function tableauDot(title: string, { nodes, counts }: WholeTree): string {
-  const caption = [title, describeCounts(counts), ...counts.missed];
+export function tableauDot({ name, nodes, counts }: WholeTree): string {
+  const caption = [name, describeCounts(counts), ...counts.missed];
   /** For each depth, the last node that had it. */
   const ancestors: number[] = [];
   const statements = nodes.flatMap(({ depth, step, ending }, index) => {

@@ -45,6 +45,7 @@ export const CODES = {
   'unknown-action': WARNING,
   'inherited-key': WARNING,
   'ambiguous-attribute': WARNING,
+  'fixed-value': WARNING,
   'vacuous-what': WARNING,
   'no-effect': WARNING,
   'ambiguous-title': WARNING,
@@ -80,6 +81,8 @@ export interface Finding {
   /** The violation, requirement or race that the explorer shows for it. */
   subject?: string;
 }
+
+export const NO_COMPOSITION = 'Langshaw has no composition: one protocol cannot use another.';
 
 const MAX_FINDINGS = 100;
 const SEVERITIES: Severity[] = ['error', 'warning', 'info'];

@@ -9,7 +9,7 @@ export {
   type JobSettings,
   parseDocument,
 } from './analysis';
-export { racesOf, raceSubject } from './diagnostics/compilation';
+export { describeRemedy, racesOf, raceSubject } from './diagnostics/compilation';
 export { safeFixes } from './editing/fixes';
 export { format } from './editing/format';
 export { repairFixes } from './editing/repairs';

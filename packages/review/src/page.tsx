@@ -148,7 +148,11 @@ function WhoSeesWhat({ roles, attributes, disclosures }: Visibility): JSX.Elemen
   const cell = (role: string, attribute: string): JSX.Element => {
     const disclosure = byPair.get(`${role} ${attribute}`);
     if (!disclosure) return <td class="faint">no</td>;
-    return <td class={disclosure.reason === 'unused' ? 'warning' : undefined}>{describeDisclosure(disclosure)}</td>;
+    return (
+      <td class={disclosure.reason === 'unused' && !disclosure.isPurpose ? 'warning' : undefined}>
+        {describeDisclosure(disclosure)}
+      </td>
+    );
   };
   return (
     <div class="scroller">

@@ -1,5 +1,13 @@
 // langshaw sees
-import { describeDisclosure, type Disclosure, padToWidth, tryHiding, type Visibility, widthOf } from '@langshaw/core';
+import {
+  describeDisclosure,
+  describeHiding,
+  padToWidth,
+  tryHiding,
+  widthOf,
+  type Disclosure,
+  type Visibility,
+} from '@langshaw/core';
 import { jobOf } from '@langshaw/language';
 import type { ExitStatus } from '../io/errors';
 import { jsonPrinterFor, Terminal } from '../io/terminal';
@@ -49,10 +57,12 @@ function tableLines(out: Terminal, { roles, attributes, disclosures }: Visibilit
 
 function unusedLines(out: Terminal, disclosures: Disclosure[]): string[] {
   const lines = disclosures
-    .filter(({ reason }) => reason === 'unused')
+    .filter(({ reason, isPurpose }) => reason === 'unused' && !isPurpose)
     .map((unused) => {
       const { role, attribute, canBeHidden } = unused;
-      const advice = canBeHidden ? ` To forbid that, add: #@ ${role} never sees ${attribute}` : '';
+      const advice = canBeHidden
+        ? ` To forbid that${describeHiding(unused)}, add: #@ ${role} never sees ${attribute}`
+        : '';
       return out.paint(`${attribute}: ${role} ${describeDisclosure(unused)}.${advice}`);
     });
   return lines.length > 0 ? ['', ...lines] : [];

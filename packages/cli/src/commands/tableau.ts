@@ -41,8 +41,8 @@ export async function tableau(file: string, flags: TableauFlags): Promise<ExitSt
   const printers = {
     text: () => asText(tree),
     json: () => asJson(file, tree),
-    dot: () => extras().tableauDot(protocol.name, tree),
-    svg: () => extras().runDot(extras().tableauDot(protocol.name, tree), 'svg'),
+    dot: () => extras().tableauDot(tree),
+    svg: () => extras().runDot(extras().tableauDot(tree), 'svg'),
   };
   if (!emit(await printers[flags.format](), flags.output)) return EXIT.misuse;
   return tree.counts.exact ? EXIT.fine : EXIT.inconclusive;

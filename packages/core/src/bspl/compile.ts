@@ -27,7 +27,7 @@ import { type Race, raceBehind, raceOfCause } from './coordinate/race';
 import { hideInTurn } from './hiding';
 import { type Header, headerLines } from './print/header';
 import { type Listing, print } from './print/print';
-import { CompileError, type Interest, namesWith, type Schema } from './schema';
+import { CompileError, namesWith, type Schema } from './schema';
 import type { Generated } from './translate/generated-names';
 import type { Group } from './translate/groups';
 import { Plan } from './translate/plan';
@@ -41,10 +41,8 @@ export interface Handshake extends Race {
 }
 
 /** That a role hears of an action. With no `interest`, it does only because a message needs a receiver. */
-export interface Delivery {
+export interface Delivery extends Pick<Schema, 'to' | 'interest' | 'tiedWith'> {
   action: string;
-  to: string;
-  interest?: Interest;
   /** It gets only the name, the keys and what it waits for. */
   isCopy: boolean;
 }
@@ -275,10 +273,10 @@ function openersOf({ actions, model }: Plan, { bspl }: Candidate): Header['opene
 
 function deliveriesOf(plan: Plan, { bspl }: Candidate): Delivery[] {
   const deliveries = new Map<string, Delivery>();
-  for (const { name, copyOf, to, interest, isMarker } of bspl.schemas) {
+  for (const { name, copyOf, to, interest, tiedWith, isMarker } of bspl.schemas) {
     const action = copyOf ?? name;
     if (!isMarker && plan.action(action))
-      deliveries.set(`${action} ${to}`, { action, to, interest, isCopy: copyOf !== undefined });
+      deliveries.set(`${action} ${to}`, { action, to, interest, tiedWith, isCopy: copyOf !== undefined });
   }
   return [...deliveries.values()];
 }

@@ -38,6 +38,8 @@ export type Interest = 'waits' | 'answered' | 'blocked' | 'ending' | 'required';
 export interface Schema extends Draft {
   to: string;
   interest?: Interest;
+  /** Roles with as good a claim to be the receiver. The order of the text has decided against them. */
+  tiedWith?: string[];
   /** The message whose news it passes on. */
   copyOf?: string;
 }

@@ -57,6 +57,20 @@ export class Traps {
     return binders.find((other) => hasFurtherKey(other) && !isKeptApart(other));
   }
 
+  /**
+   * For an action with an inner key: the attributes over which its role has sayso, if all of them are always bound
+   * already, and for all bindings of that key at once. The action can then never give a new value.
+   */
+  fixedValuesOf(action: Action): string[] {
+    const { model } = this;
+    const settable = action.attributes.filter((name) => model.mayBind(action, name));
+    const isOuter = (other: Action): boolean => other.keys.length < action.keys.length;
+    const isFixed = (name: string): boolean =>
+      this.precedence.isBoundBefore(name, action) &&
+      model.carriersOf(name).every((other) => other === action || isOuter(other));
+    return settable.every(isFixed) ? settable : [];
+  }
+
   /** Whether the source of the nogo must wait for the very instance that it would block. */
   comesTooLate({ source, target }: Pick<Nogo, 'source' | 'target'>): boolean {
     const [[from], [to]] = [source, target].map((name) => this.model.carriersOf(name));

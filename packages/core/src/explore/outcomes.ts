@@ -16,6 +16,8 @@ import type { Ending } from './tree';
 export interface Outcomes {
   /** The actions that every finished enactment has. */
   always: string[];
+  /** The actions that their roles may decline. */
+  optional: string[];
   /** An outcome is one way of each choice. Each such combination is an outcome. */
   choices: Choice[];
   /**
@@ -42,6 +44,8 @@ export interface Way {
   actions: string[];
   /** Those among them that are optional or conflict with another action, and so say which way was taken. */
   deciding: string[];
+  /** Those of the other actions that are optional, and still feasible at the end of `steps`. */
+  declined: string[];
   /** The best ending that this way allows. */
   ending: Ending;
   /** A finished enactment with that ending. */
@@ -54,6 +58,7 @@ const MAX_WAYS_COMBINED = 32;
 export function outcomesOf(protocol: Protocol, limits: Limits): Outcomes {
   const outcomes: Outcomes = {
     always: [],
+    optional: protocol.actions.filter(({ isOptional }) => isOptional).map(({ name }) => name),
     choices: [],
     stuckTogether: [],
     alwaysStuck: false,
@@ -181,7 +186,16 @@ function wayThrough(engine: Engine, part: number[], found: number[][]): Way {
     model.isOptional(id) || [...model.conflicts.blockers(id), ...model.conflicts.victims(id)].length > 0;
   const named = (members: number[]): string[] => members.map((id) => model.nameOf(id));
   const ending = isUnsafe ? 'unsafe' : complete ? 'complete' : 'stuck';
-  return { actions: named(ids), deciding: named(ids.filter(isDeciding)), ending, steps: model.stepsOf(steps) };
+  for (const step of steps) run.perform(step);
+  const declined = named(part.filter((id) => model.isOptional(id) && run.feasible(id)));
+  run.undoTo(0);
+  return {
+    actions: named(ids),
+    deciding: named(ids.filter(isDeciding)),
+    declined,
+    ending,
+    steps: model.stepsOf(steps),
+  };
 }
 
 function meetsWhat({ views }: Model): Goal {

@@ -90,21 +90,26 @@ export function groupsOf({ choices, stuckTogether }: Outcomes): { heading: strin
 }
 
 /** A sentence for each thing that a reader of the list must know. */
-export function notesOn({ alwaysStuck, keys, isWhole }: Outcomes): string[] {
+export function notesOn({ optional, alwaysStuck, keys, isWhole }: Outcomes): string[] {
   return [
+    ...(optional.length > 0 ? [`Optional, and so may be declined: ${listOf(optional, 'and', 12)}.`] : []),
     ...(alwaysStuck ? ['Every enactment ends stuck: none meets "what".'] : []),
     ...(keys.length > 0 ? [`That is${forOneBinding(keys)}.`] : []),
     ...(isWhole ? [] : ['Inconclusive: the list was cut short.']),
   ];
 }
 
-/** The deciding actions, and then the others: "Approve and Repair (with Invoice and Pay)". */
-export function describeWay(choice: Choice, { actions, deciding }: Way): string {
-  if (actions.length === 0)
-    return choice.actions.length > 1 ? `none of ${listOf(choice.actions)}` : `no ${choice.actions[0]}`;
+/** "Approve and Repair (with Invoice and Pay); Complain is declined". The deciding actions come first. */
+export function describeWay(choice: Choice, { actions, deciding, declined }: Way): string {
+  const declines = `${listOf(declined)} ${declined.length > 1 ? 'are' : 'is'} declined`;
   const others = actions.filter((action) => !deciding.includes(action));
-  if (deciding.length === 0 || others.length === 0) return listOf(actions, 'and', Infinity);
-  return `${listOf(deciding, 'and', Infinity)} (with ${listOf(others)})`;
+  const none = choice.actions.length > 1 ? `none of ${listOf(choice.actions)}` : `no ${choice.actions[0]}`;
+  const performed =
+    deciding.length === 0 || others.length === 0
+      ? listOf(actions, 'and', Infinity)
+      : `${listOf(deciding, 'and', Infinity)} (with ${listOf(others)})`;
+  if (declined.length === choice.actions.length) return declines;
+  return (actions.length > 0 ? performed : none) + (declined.length > 0 ? `; ${declines}` : '');
 }
 
 /**

@@ -9,6 +9,8 @@ import { subjectOf, type Verification } from '../verify/verification';
 import { type Ending, type TreeTask, walk } from './tree';
 
 export interface WholeTree {
+  /** The protocol's. */
+  name: string;
   /** The first is the root. Each node stands right before those below it. */
   nodes: TreeNode[];
   counts: TreeCounts;
@@ -58,7 +60,11 @@ export function wholeTree(task: TreeTask & { maxNodes: number; verification?: Ve
     return [...(unseen?.values() ?? [])];
   });
   const exact = !(missed instanceof LimitReached);
-  return { nodes, counts: { ...endings, nodes: nodes.length, exact, missed: exact ? missed : [] } };
+  return {
+    name: protocol.name,
+    nodes,
+    counts: { ...endings, nodes: nodes.length, exact, missed: exact ? missed : [] },
+  };
 }
 
 /** "19 nodes, 6 branches: 5 complete, 1 unsafe". */

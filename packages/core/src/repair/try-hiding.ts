@@ -16,12 +16,13 @@ export function tryHiding(job: Job, { verification, compilation }: Results, attr
   const { visibility } = compilation;
   const clock = new Budget(job.limits);
   const line = 1 + Math.max(0, ...(protocol.requirements ?? []).map((requirement) => requirement.line));
-  const works = ({ role, attribute: name }: Disclosure): boolean => {
+  /** Undefined where it cannot be hidden. */
+  const newReceivers = ({ role, attribute: name }: Disclosure): string[] | undefined => {
     const secret: Requirement = { kind: 'never-sees', role, attributes: [name], text: '', line };
     const changed = { ...protocol, requirements: [...(protocol.requirements ?? []), secret] };
     const limits = { ...job.limits, seconds: job.limits.seconds - clock.elapsedMs / 1000 };
     const after = runStages({ ...job, protocol: changed, limits }, { verification }).compilation;
-    if (!after || isFailure(after)) return false;
+    if (!after || isFailure(after)) return undefined;
     const isAsBefore = after.requirements.every((result) => {
       const earlier = compilation.requirements.find((other) => other.line === result.line);
       return (
@@ -29,12 +30,17 @@ export function tryHiding(job: Job, { verification, compilation }: Results, attr
         (earlier?.verdict === result.verdict && earlier.lostInBspl === result.lostInBspl)
       );
     });
-    return isAsBefore && newDisclosures(visibility, after.visibility).every((other) => other.attribute === name);
+    const shown = newDisclosures(visibility, after.visibility);
+    const works = isAsBefore && shown.every((other) => other.attribute === name);
+    return works ? shown.map((other) => other.role) : undefined;
   };
   const isWorthTrying = (one: Disclosure): boolean =>
     one.canBeHidden && (attribute ?? one.attribute) === one.attribute && !clock.expired;
   return {
     ...visibility,
-    disclosures: visibility.disclosures.map((one) => ({ ...one, canBeHidden: isWorthTrying(one) && works(one) })),
+    disclosures: visibility.disclosures.map((one) => {
+      const goesTo = isWorthTrying(one) ? newReceivers(one) : undefined;
+      return { ...one, canBeHidden: goesTo !== undefined, goesTo };
+    }),
   };
 }

@@ -33,12 +33,16 @@ export function compileFindings(source: Analysis, result: Compiled | Refused): F
   ];
 }
 
+export function describeRemedy({ askers, decider, actions }: Handshake): string {
+  const asks = `${listOf(askers)} ${askers.length > 1 ? 'ask' : 'asks'}, and ${decider} grants ${listOf(actions)}`;
+  return `So in the BSPL, ${asks}. That costs a round trip, and needs no change here.`;
+}
+
 function handshakeFinding(source: Source, handshake: Handshake): Finding {
-  const { story, askers, decider, actions, culprit } = handshake;
-  const waiting = `${listOf(askers)} ${askers.length > 1 ? 'wait' : 'waits'} for that`;
+  const { story, culprit } = handshake;
   return {
     code: 'needs-coordination',
-    message: `Over a network this needs a handshake. ${story} So in the BSPL, ${decider} decides on ${listOf(actions)}. ${waiting}, which costs a round trip.`,
+    message: `${story} ${describeRemedy(handshake)}`,
     span: culpritSpan(source, culprit),
     subject: raceSubject(handshake),
   };

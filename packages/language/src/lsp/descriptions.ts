@@ -1,43 +1,80 @@
 // What a role, an action or an attribute means in this protocol, as Markdown for a hover.
 import {
-  type Action,
   clip,
-  type Constraint,
   countOf,
-  type Delivery,
   describeDisclosure,
-  type Disclosure,
   furtherKeysOf,
   groupBy,
-  type Interest,
+  listOf,
   namesIn,
   printCondition,
+  subjectOf,
+  unique,
+  whySafe,
+  type Action,
+  type Constraint,
+  type Delivery,
+  type Disclosure,
+  type Interest,
   type Relation,
   type Relations,
   type Reliance,
-  subjectOf,
-  unique,
   type Verification,
-  whySafe,
 } from '@langshaw/core';
 import type * as ast from '../generated/ast';
 import { actionsOf, type Source } from '../model/source';
 import type { Occurrence } from '../model/symbols';
-import { card, code, codes, plain } from './markdown';
+import { card, code, codes, MAX_ITEMS, plain } from './markdown';
 
 const MAX_PAIRS = 20;
 
 const INTERESTS: Record<Interest, string> = {
-  waits: 'waits for it',
+  waits: 'needs it for a message of the BSPL',
   answered: 'is answered by it',
   blocked: 'must hold back after it',
   ending: 'learns how the enactment ended',
   required: 'must see a value of it',
 };
 
-function describeDelivery({ to, interest, isCopy }: Delivery): string {
-  const why = interest ? INTERESTS[interest] : 'nobody needs it, but a message needs a receiver';
-  return `${code(to)} (${why}${isCopy ? '; gets a copy' : ''})`;
+function describeDelivery(
+  relations: Relations,
+  action: Action,
+  { to, interest, isCopy, tiedWith = [] }: Delivery,
+): string {
+  const need = interest === 'waits' ? describeNeed(relations, action, to) : undefined;
+  const notes = [
+    need ?? (interest ? INTERESTS[interest] : 'nobody needs it, but a message needs a receiver'),
+    ...(isCopy ? ['gets a copy'] : []),
+    ...(tiedWith.length > 0 ? [`comes before ${codes(tiedWith)} in the text`] : []),
+  ];
+  return `${code(to)} (${notes.join(', and ')})`;
+}
+
+/** What the role's own actions need of this one. */
+function describeNeed(relations: Relations, action: Action, role: string): string | undefined {
+  const own = relations.model.protocol.actions.filter((other) => other.role === role);
+  const enabled = relations.enabledBy(action).map(({ to }) => to);
+  const waiters = own.map(({ name }) => name).filter((name) => enabled.includes(name));
+  if (waiters.length > 0) return `waits for it in ${codes(waiters)}`;
+  const user = own.find(({ attributes }) => attributes.some((name) => action.attributes.includes(name)));
+  const shared = user?.attributes.filter((name) => action.attributes.includes(name)) ?? [];
+  return user && `uses ${codes(shared)} in ${code(user.name)}`;
+}
+
+/** For each thing that the action waits for, the actions that can supply it. Any one of those is enough. */
+function describeEnablers(relations: Relations, action: Action): string[] {
+  const enablers = relations.enablersOf(action);
+  const perNeed = relations.model
+    .needsOf(action)
+    .map((need) => enablers.filter(({ name }) => namesIn(need).includes(name)));
+  const bySuppliers = groupBy(perNeed, (own) => listOf(unique(own.map(({ from }) => code(from))), 'or', MAX_ITEMS));
+  bySuppliers.delete('');
+  const entries = [...bySuppliers].map(([suppliers, own]) => suppliers + through(own.flat()));
+  return entries.some((entry) => entry.includes(' or ')) ? [entries.join('; ')] : entries;
+}
+
+function through(own: Relation[]): string {
+  return own.every(({ name, from }) => name === from) ? '' : ` (through ${codes(unique(own.map(({ name }) => name)))})`;
 }
 
 /** `deliveries` are those of the compiled protocol, where there is one. */
@@ -52,10 +89,6 @@ export function describeAction(
   const action = actionsOf(source).get(name);
   if (!action) return undefined;
   const [id] = model.instancesOf(name);
-  const through = (own: Relation[]): string =>
-    own.every((relation) => relation.name === relation.from)
-      ? ''
-      : ` (through ${codes(own.map((relation) => relation.name))})`;
   const on = (own: Relation[]): string => ` (on ${codes(own.map((relation) => relation.name))}, while unbound)`;
   const conflict = (other: string, constraint: Constraint | undefined): string => {
     const further = furtherKeysOf(model, other, action);
@@ -73,13 +106,18 @@ export function describeAction(
     `${action.isOptional ? 'Optional action' : 'Action'} ${code(name)}, performed by ${code(action.role)}${howOften}`,
     [
       ['Waits for', needs],
-      ['Enabled by', listed(relations.enablersOf(action), 'from', through)],
+      ['Enabled by', describeEnablers(relations, action)],
       ['Enables', listed(relations.enabledBy(action), 'to', through)],
       ['Dominates', listed(relations.dominatedBy(action), 'to', on)],
       ['Dominated by', listed(relations.dominatorsOf(action), 'from', on)],
       ['Blocked by', blockers.map((other) => conflict(other, model.conflicts.constraint(other, name)))],
       ['Blocks', victims.map((other) => conflict(other, model.conflicts.constraint(name, other)))],
-      ['Received by', deliveries.filter((delivery) => delivery.action === name).map(describeDelivery)],
+      [
+        'Received by',
+        deliveries
+          .filter((delivery) => delivery.action === name)
+          .map((one) => describeDelivery(relations, action, one)),
+      ],
     ],
   );
   return facts + (reliance ? `\n\n${describeReliance(action, ownKeys, reliance)}` : '') + caveatOn(relations);
@@ -123,7 +161,7 @@ export function describeAttribute(
   const sharedKeys = source.protocol.keys.filter((key) => carriers.every(({ keys }) => keys.includes(key)));
   const attributeLead = `Attribute ${code(name)}${ranking.length > 0 ? '' : '. No role has sayso over it.'}`;
   const facts = card(isKey ? `Key ${code(name)}. Any role may bind it.` : attributeLead, [
-    ['Sayso', ranking.length > 0 ? [rankingCode(ranking)] : []],
+    ['Sayso', ranking.length > 0 ? [rankingCode(ranking) + whoWins(ranking)] : []],
     ['Keys', isKey ? [] : sharedKeys.map(code)],
     ['Can be bound by', byRole(binders)],
     ['Awaited by', byRole(others.filter((action) => !model.mayBind(action, name)))],
@@ -135,7 +173,7 @@ export function describeAttribute(
 
 function describeSighting(disclosure: Disclosure): string {
   const why = plain(describeDisclosure(disclosure));
-  return `${code(disclosure.role)} (${disclosure.reason === 'unused' ? `**${why}**` : why})`;
+  return `${code(disclosure.role)} (${disclosure.reason === 'unused' && !disclosure.isPurpose ? `**${why}**` : why})`;
 }
 
 export function describeRole({ protocol }: Source, role: string): string {
@@ -194,6 +232,18 @@ function byRole(actions: Action[]): string[] {
   return [...groupBy(actions, ({ role }) => role)].map(
     ([role, own]) => `${code(role)} (in ${codes(own.map(({ name }) => name))})`,
   );
+}
+
+/** Nothing for a line with one role. */
+export function describeRanking({ ranking, attributes }: ast.Sayso): string[] {
+  const [roles, names] = [ranking, attributes].map((own) => own.map(({ $refText }) => $refText));
+  return roles.length > 1 ? [`${rankingCode(roles)} on ${codes(names)}${whoWins(roles)}.`] : [];
+}
+
+function whoWins([first, ...lower]: string[]): string {
+  if (lower.length === 0) return '';
+  const others = lower.length > 1 ? `, and ${code(lower[0])} wins over those after it` : '';
+  return ` (if they act at the same moment while it is unbound, ${code(first)} wins${others})`;
 }
 
 function rankingCode(ranking: string[]): string {

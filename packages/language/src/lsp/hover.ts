@@ -8,7 +8,7 @@ import * as ast from '../generated/ast';
 import { nameOf } from '../model/declarations';
 import { offsetOf, rangeOf } from '../model/positions';
 import { sourceAround, sourceOf } from '../model/source';
-import { describeAction, describeAttribute, describeRole, describeSafePairs } from './descriptions';
+import { describeAction, describeAttribute, describeRanking, describeRole, describeSafePairs } from './descriptions';
 import { documentationOf } from './keywords';
 import { code } from './markdown';
 import { type EngineResults, relationsOf } from './results';
@@ -34,7 +34,8 @@ export class LangshawHoverProvider extends AstNodeHoverProvider {
     });
     const leaf = source.root.$cstNode && CstUtils.findLeafNodeAtOffset(source.root.$cstNode, offset);
     const meaning = documentationOf(leaf?.grammarSource);
-    if (leaf && meaning) return hover(leaf, `${code(leaf.text)}\n\n${meaning}`);
+    const ranking = leaf && ast.isSayso(leaf.astNode) ? describeRanking(leaf.astNode) : [];
+    if (leaf && meaning) return hover(leaf, [code(leaf.text), ...ranking, meaning].join('\n\n'));
 
     const occurrence = source.symbols.at(offset);
     if (!occurrence) return undefined;
@@ -46,7 +47,7 @@ export class LangshawHoverProvider extends AstNodeHoverProvider {
       occurrence.section === 'nono' && verification
         ? describeSafePairs(source, occurrence, verification, await relationsOf(source, this.results, 0))
         : [];
-    return hover(occurrence, [...safety, contents.value].join('\n\n'));
+    return hover(occurrence, [...safety, ...(occurrence.kind === 'role' ? ranking : []), contents.value].join('\n\n'));
   }
 
   protected override async getAstNodeHoverContent(node: AstNode): Promise<string | undefined> {

@@ -2,7 +2,7 @@
 import { listOf } from '@langshaw/core';
 
 /** A hover scrolls, so a list is cut only where nobody would read it. */
-const MAX_ITEMS = 60;
+export const MAX_ITEMS = 60;
 
 /** For a name or a condition. They hold no backtick. */
 export function code(text: string): string {

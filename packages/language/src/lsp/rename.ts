@@ -61,7 +61,9 @@ function problemWith(newName: string, { name, kind }: Occurrence, { symbols, syn
   if (RESERVED_WORDS.has(newName)) return `"${newName}" is a keyword, so it cannot be a name.`;
   const [token] = coreServices().parser.Lexer.tokenize(newName).tokens;
   if (!isKind(token, 'NAME') || token.image !== newName) return `${WHAT_A_NAME_HOLDS} It has no space.`;
-  const rival = newName === name ? undefined : symbols.named(newName, kind).at(0);
+  // A name that leads nowhere takes nothing away from another.
+  const isBetweenKnownNames = newName !== name && symbols.named(name, kind).some(({ target }) => target);
+  const rival = isBetweenKnownNames ? symbols.named(newName, kind).find(({ target }) => target) : undefined;
   if (rival)
     return `${newName} is already the name of ${rival.kind === 'role' || rival.kind === 'key' ? 'a' : 'an'} ${rival.kind}.`;
   const hidden = [name, newName].find((word) => syntax.doubtfulNames.has(word));

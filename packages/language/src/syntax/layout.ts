@@ -1,7 +1,7 @@
 // What a grammar cannot say: which line is the title, and where an item ends. Where a line is in doubt it
 // starts a new item, so that an open parenthesis or a stray comma does not swallow the lines after it.
 import type { IToken } from 'chevrotain';
-import type { Finding } from '../finding';
+import { NO_COMPOSITION, type Finding } from '../finding';
 import { type Fits, SectionGuesser, secondProtocolAt } from './section-guesses';
 import { depthOf, isKind, isSectionWord, kindOf, type SectionWord, tokenSpan } from './tokens';
 
@@ -104,7 +104,7 @@ function isTitle([first, ...later]: IToken[][]): boolean {
 function secondProtocol(title: IToken[]): Finding {
   return {
     code: 'syntax',
-    message: 'A second protocol starts here, but a file holds one protocol. Move it to a file of its own.',
+    message: `A second protocol starts here, but a file holds one protocol. ${NO_COMPOSITION} Move it to a file of its own, or copy its actions into the first.`,
     span: tokenSpan(title[0], title.at(-1)),
   };
 }

@@ -2,7 +2,7 @@
 // wrong and where. A near miss only looks at that place, to say what was meant.
 import { clip } from '@langshaw/core';
 import type { IRecognitionException, IToken } from 'chevrotain';
-import { type Edit, insert, replace } from '../finding';
+import { insert, NO_COMPOSITION, replace, type Edit } from '../finding';
 import { codePointOf, isInvisible } from '../spelling';
 import { gluedKeyword, keywordAsName } from './authors-forms';
 import { ruleOf } from './error-messages';
@@ -154,7 +154,10 @@ function missingColon({ rule, item, rest, actual, previous }: ErrorSite): Mistak
   if ((rule !== 'Performance' && rule !== 'Sayso') || !isBeforeColon || !isKind(previous, 'NAME')) return undefined;
   const role = clip(previous.image);
   if (rule === 'Performance' && isKind(actual, '(')) {
-    return mistake(`Say who performs ${role}: start the line with a role and a colon.`, tokenSpan(previous));
+    return mistake(
+      `Say who performs ${role}: start the line with a role and a colon. If ${role} is a protocol, copy its actions here. ${NO_COMPOSITION}`,
+      tokenSpan(previous),
+    );
   }
   if (rule === 'Performance' && actual && isKind(actual, ',', '>')) {
     return mistake('An action has one performer. Rankings of roles go under "sayso".', tokenSpan(actual));

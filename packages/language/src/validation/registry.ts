@@ -43,6 +43,7 @@ const CHECKS: ValidationChecks<LangshawAstType> = {
     keys.checkKeysAreShared,
     effects.checkRepeatedItems,
     traps.checkActionWaits,
+    traps.checkActionCanBind,
     traps.checkAttributesHaveOneValue,
   ),
   Condition: checks(effects.checkRepeatedOptions),

@@ -63,6 +63,21 @@ export function* checkAttributesHaveOneValue(node: ast.Action, source: Source): 
   }
 }
 
+export function* checkActionCanBind(node: ast.Action, source: Source): Iterable<Finding> {
+  const action = source.protocol.keys.length > 1 ? soundAction(node, source) : undefined;
+  const [attribute] = action ? trapsOf(source).fixedValuesOf(action) : [];
+  const term = plainTermsOf(node).find((candidate) => nameOf(candidate) === attribute);
+  if (!action || !term) return;
+  const hasOwnKey = action.keys.some((key) => modelOf(source).carriersOf(key).length === 1);
+  const problem = `${action.name} can never bind ${attribute}: it is always bound already, and a value never changes.`;
+  yield {
+    code: 'fixed-value',
+    severity: hasOwnKey ? 'warning' : 'info',
+    message: `${problem} For a new value in each ${action.name}, give it an attribute with another name.`,
+    span: spanOf(term),
+  };
+}
+
 export function* checkWhatSaysSomething(_: ast.Document, source: Source): Iterable<Finding> {
   if (!isSound(source)) return;
   const { clauses } = source.declared;

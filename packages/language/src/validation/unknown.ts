@@ -1,6 +1,6 @@
 // One finding for all uses of a name that leads nowhere.
 import { groupBy } from '@langshaw/core';
-import { type Finding, type Fix, replace } from '../finding';
+import { NO_COMPOSITION, replace, type Finding, type Fix } from '../finding';
 import { oncePerSource, type Source } from '../model/source';
 import type { NameKind, Occurrence } from '../model/symbols';
 import { nearest, oddCharacterIn } from '../spelling';
@@ -53,7 +53,8 @@ function report(kind: UnknownKind, uses: Occurrence[], meant: string | undefined
   const [{ name }] = uses;
   const respell =
     meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: uses.map((use) => replace(use, meant)) }];
-  const advice = meant === undefined ? kind.advice(name, uses, source) : suggestion(name, meant);
+  const usual = meant === undefined ? kind.advice(name, uses, source) : suggestion(name, meant);
+  const advice = name === source.protocol.name ? `It is the name of a protocol. ${NO_COMPOSITION} ${usual}` : usual;
   return {
     code: kind.code,
     severity: kind.severity,

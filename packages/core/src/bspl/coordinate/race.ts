@@ -35,13 +35,13 @@ export function raceOfCause(cause: Cause, plan: Plan, group: Group): Race {
   const told = (story: string): Race => ({ culprit: firstConstraint(plan, group), story, flights: [] });
   switch (cause.kind) {
     case 'fault':
-      return raceBehind(cause.fault, plan, group);
+      return raceBehind(cause.fault, plan, group, 'Without a handshake, ');
     case 'lost-outcome':
-      return told(`Without one, no enactment ends with ${describeLostOutcome(cause.outcome)}.`);
+      return told(`Without a handshake, no enactment could end with ${describeLostOutcome(cause.outcome)}.`);
     case 'unreached':
-      return told(`Without one, no enactment meets "${clip(cause.requirement.text)}".`);
+      return told(`Without a handshake, no enactment could meet "${clip(cause.requirement.text)}".`);
     case 'too-many-morphs':
-      return told('Without one, an action would need too many forms of its message.');
+      return told('Without a handshake, an action would need too many forms of its message.');
     case 'undecided':
       return told('The protocol is too large to check for races.');
   }
@@ -53,11 +53,11 @@ export function describeLostOutcome({ performed, omitted, keys }: LostOutcome): 
   return actions + forOneBinding(keys);
 }
 
-/** `group` is the one that is to blame, where that is known. */
-export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
+/** `group` is the one that is to blame, where that is known. `lead` starts the story. */
+export function raceBehind(fault: Fault, plan: Plan, group?: Group, lead = ''): Race {
   const sends = fault.trace.filter(({ kind }) => kind === 'send').map(({ message }) => message);
   const flights = flightsOf(fault.trace, sends);
-  const result = describeFault(fault);
+  const result = describeFault(fault, plan);
   const actions = sends.map(({ schema }) => plan.action(schema.name));
   for (const [index, action] of actions.entries()) {
     if (!action || (group && !group.actions.includes(action))) continue;
@@ -69,7 +69,7 @@ export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
     const constraint = blocker && plan.model.conflicts.constraint(blocker, action.name);
     if (!constraint) continue;
     for (const racing of [index, crossed]) flights[racing].racing = true;
-    const story = `${action.role} sends ${action.name} while ${blocker} is in flight, and ${result}.`;
+    const story = `${lead}${action.role} could send ${action.name} while ${blocker} is in flight. Then ${result}.`;
     return { culprit: { kind: constraint.kind, actions: [blocker, action.name] }, story, flights };
   }
   for (const [index, { schema, nils }] of sends.entries()) {
@@ -77,16 +77,11 @@ export function raceBehind(fault: Fault, plan: Plan, group?: Group): Race {
     const attribute = nils.find((name) => actions[index]?.attributes.includes(name) && isContested(name));
     if (attribute === undefined) continue;
     flights[index].racing = true;
-    const story = `${schema.from} sends ${schema.name} and leaves ${attribute} to a lower rank, and ${result}.`;
+    const story = `${lead}${schema.from} could send ${schema.name} and leave ${attribute} to a lower rank. Then ${result}.`;
     return { culprit: { kind: 'sayso', attribute }, story, flights };
   }
   const culprit = group && firstConstraint(plan, group);
-  const [higher, lower] = group?.contested.at(0)?.chain ?? [];
-  const waiting =
-    culprit?.kind === 'sayso'
-      ? `${higher} never lets ${lower} set ${culprit.attribute}`
-      : 'The messages are sent with no handshake';
-  return { culprit, story: `${waiting}, and ${result}.`, flights };
+  return { culprit, story: `${lead || 'As the messages stand, '}${result}.`, flights };
 }
 
 function firstConstraint(plan: Plan, { actions, contested }: Group): Culprit | undefined {
@@ -99,24 +94,24 @@ function firstConstraint(plan: Plan, { actions, contested }: Group): Culprit | u
   return undefined;
 }
 
-function describeFault(fault: Fault): string {
+function describeFault(fault: Fault, plan: Plan): string {
   switch (fault.kind) {
     case 'bound-twice':
-      return `${fault.parameter} is bound twice`;
+      return `${fault.parameter} could be bound twice`;
     case 'nono':
-      return `both ${fault.actions[0]} and ${fault.actions[1]} happen`;
+      return `both ${fault.actions[0]} and ${fault.actions[1]} could happen`;
     case 'not-in-source':
-      return `no enactment of the source has just ${listOf(fault.actions)}`;
+      return `just ${listOf(fault.actions)} could happen, which no enactment of the source allows`;
     case 'incomplete':
-      return `the enactment ends without ${clip(printCondition(fault.missing))}`;
+      return `the enactment could end without ${clip(printCondition(fault.missing))}`;
     case 'lost':
-      return `${fault.action} can never be sent${fault.twice ? ' for a second binding' : ''}`;
+      return `${plan.action(fault.action)?.role} could never send ${fault.action}${fault.twice ? ' for a second binding' : ''}`;
     case 'uninformed':
-      return `${fault.role} never hears how ${clip(printCondition(fault.missing))} was met`;
+      return `${fault.role} might never hear how ${clip(printCondition(fault.missing))} was met`;
     case 'requirement':
-      return `the requirement "${clip(fault.requirement.text)}" is broken`;
+      return `the requirement "${clip(fault.requirement.text)}" could be broken`;
     case 'ends-early':
-      return `the enactment ends without ${fault.action}, which the source would still perform`;
+      return `the enactment could end without ${fault.action}, which the source would still perform`;
   }
 }
 

@@ -1,7 +1,7 @@
 // Whom an action answers. The order of `who` decides only where the protocol gives no reason at all.
 import { namesIn } from '../../condition';
 import type { Action } from '../../protocol';
-import { bestOf } from '../../util/collections';
+import { bestOf, unique } from '../../util/collections';
 import { stronglyConnectedComponents } from '../../util/graph';
 import type { SourceFacts } from './source-facts';
 
@@ -29,19 +29,19 @@ export class Replies {
     return this.answered.get(action);
   }
 
-  /** A receiver for a message of this role that is about these actions, where nobody needs it. */
-  partnerOf(role: string, subjects: Action[]): string {
+  /** The best receivers, in the order of the text, for a message of this role about these actions that nobody needs. */
+  partnersOf(role: string, subjects: Action[]): string[] {
     const { facts } = this;
     const related = subjects.flatMap((action) => [
-      action,
-      ...[this.answeredBy(action) ?? []].flat(),
-      ...facts.victimsOf(action),
-      ...facts.blockersOf(action),
-      ...action.attributes.flatMap((name) => facts.carriersOf(name)),
+      [action],
+      [this.answeredBy(action) ?? []].flat(),
+      facts.victimsOf(action),
+      facts.blockersOf(action),
+      action.attributes.flatMap((name) => facts.carriersOf(name)),
     ]);
-    const isOther = (other: { role: string }): boolean => other.role !== role;
-    const partner = related.find(isOther) ?? facts.actions.find(isOther);
-    return partner?.role ?? facts.protocol.roles.filter((other) => other !== role)[0];
+    const nearest = [...related, facts.actions].find((actions) => actions.some((other) => other.role !== role));
+    const roles = nearest?.map((action) => action.role) ?? facts.protocol.roles;
+    return unique(roles).filter((other) => other !== role);
   }
 
   private suppliersOf(action: Action): Action[] {

@@ -25,6 +25,8 @@ interface News {
   interest: Interest;
 }
 
+type Receiver = Pick<Schema, 'to' | 'interest' | 'tiedWith'>;
+
 class Router {
   private readonly forwarded = new Set<string>();
 
@@ -36,11 +38,11 @@ class Router {
 
   schemasOf(morphs: Draft[]): Schema[] {
     const news = this.newsOf(morphs);
-    const { to, interest } = this.permittedReceiverOf(morphs, news);
-    const copies = news.filter(({ role }) => role !== to).flatMap((own) => this.copiesOf(morphs, own));
+    const receiver = this.permittedReceiverOf(morphs, news);
+    const copies = news.filter(({ role }) => role !== receiver.to).flatMap((own) => this.copiesOf(morphs, own));
     this.plan.budget.reserve(BYTES_PER_SCHEMA * (morphs.length + copies.length));
     this.plan.budget.tick();
-    return [...morphs.map((morph) => ({ ...morph, to, interest })), ...copies];
+    return [...morphs.map((morph) => ({ ...morph, ...receiver })), ...copies];
   }
 
   private newsOf(morphs: Draft[]): News[] {
@@ -58,7 +60,7 @@ class Router {
   }
 
   /** The usual receiver, unless it must not see an attribute of the message. Then the role with most use for them. */
-  private permittedReceiverOf(morphs: Draft[], news: News[]): { to: string; interest?: Interest } {
+  private permittedReceiverOf(morphs: Draft[], news: News[]): Receiver {
     const { protocol, secrets } = this.plan;
     const usual = this.receiverOf(morphs[0], news);
     const carried = secrets.isEmpty ? [] : unique(morphs.flatMap((morph) => namesWith(morph, 'in', 'out')));
@@ -71,7 +73,7 @@ class Router {
     return { to, interest: news.find(({ role }) => role === to)?.interest };
   }
 
-  private receiverOf(message: Draft, news: News[]): { to: string; interest?: Interest } {
+  private receiverOf(message: Draft, news: News[]): Receiver {
     const { plan, names } = this;
     const { name, from, origin, isMarker } = message;
     const action = isMarker ? undefined : plan.action(name);
@@ -81,14 +83,15 @@ class Router {
     const weight = ({ role, parameters }: News): number =>
       (names.reasons.has(name) && parameters.includes(name) ? Infinity : parameters.length) +
       (role === answered ? 0.5 : 0);
-    if (waiting.length > 0) return { to: bestOf(waiting, weight).role, interest: 'waits' };
+    const greatest = Math.max(...waiting.map(weight));
+    if (waiting.length > 0) return firstOf(waiting.filter((one) => weight(one) === greatest));
     if (answered !== undefined) return { to: answered, interest: 'answered' };
-    const blocked = news.find(({ interest }) => interest === 'blocked');
-    if (blocked) return { to: blocked.role, interest: 'blocked' };
+    const blocked = news.filter(({ interest }) => interest === 'blocked');
+    if (blocked.length > 0) return firstOf(blocked);
     const awaited = namesWith(message, 'in').filter((other) => !plan.protocol.keys.includes(other));
     const subjects = isMarker ? awaited.flatMap((other) => plan.bindersOf(other)) : plan.carriersOf(String(origin));
-    const to = plan.replies.partnerOf(from, subjects);
-    return { to, interest: news.find(({ role }) => role === to)?.interest };
+    const [to, ...tiedWith] = plan.replies.partnersOf(from, subjects);
+    return { to, tiedWith, interest: news.find(({ role }) => role === to)?.interest };
   }
 
   private copiesOf(morphs: Draft[], { role, parameters, interest }: News): Schema[] {
@@ -114,6 +117,10 @@ class Router {
     );
     return [...main, ...extras];
   }
+}
+
+function firstOf([{ role, interest }, ...others]: News[]): Receiver {
+  return { to: role, interest, tiedWith: others.map((other) => other.role) };
 }
 
 function carriedByAll(morphs: readonly Draft[]): string[] {
