@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pipeline } from '../support/families';
-import { textOf, useWorkbench } from './support';
+import { fromMenu, textOf, useWorkbench } from './support';
 
 const open = useWorkbench();
 
@@ -33,7 +33,7 @@ test('the diagram links to the source both ways, follows an edit, zooms, and is 
   await explorer.getByRole('button', { name: 'Zoom in' }).click();
   await expect.poll(zoom).toBeGreaterThan(before);
 
-  await explorer.getByText('Save SVG').click();
+  await fromMenu(explorer, 'Export', 'Save SVG');
   await page.getByRole('button', { name: 'OK' }).click();
   const picture = join(folder, 'building-permit-diagram.svg');
   await expect.poll(() => existsSync(picture) && readFileSync(picture, 'utf8')).toMatch(/^<svg[^]*for each Plot/);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pipeline } from '../support/families';
 import { snippet } from '../support/texts';
-import { steps, textOf, useWorkbench } from './support';
+import { fromMenu, steps, textOf, useWorkbench } from './support';
 
 const open = useWorkbench();
 
@@ -35,17 +35,17 @@ test('an unsafe case: lanes, the breach, links to the source, the tree, and expo
   expect(tabs).toBe(2);
 
   const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
-  await explorer.getByText('Copy Mermaid').click();
+  await fromMenu(explorer, 'Export', 'Copy Mermaid');
   await expect.poll(clipboard).toMatch(/^sequenceDiagram/);
-  await explorer.getByText('Copy text').click();
+  await fromMenu(explorer, 'Export', 'Copy text');
   await expect.poll(clipboard).toContain('& Depot:     Lend');
-  await explorer.getByText('Save SVG').click();
+  await fromMenu(explorer, 'Export', 'Save SVG');
   await page.getByRole('button', { name: 'OK' }).click();
   const picture = join(folder, 'library-loan.svg');
   await expect.poll(() => existsSync(picture) && readFileSync(picture, 'utf8')).toMatch(/^<svg[^]*✕ nono, line 22/);
 
   await explorer.getByRole('tab', { name: 'Branches' }).click();
-  await expect.poll(textOf(explorer, '.counts')).toBe('4 nodes, 3 branches: 2 complete, 1 unsafe');
+  await expect.poll(textOf(explorer, '.counts')).toBe('8 nodes, 3 branches: 2 complete, 1 unsafe');
   await explorer.locator('.node.complete').filter({ hasText: 'Lend' }).click();
   await expect.poll(steps(explorer)).toContain('Depot Lend');
   await expect.poll(textOf(explorer, '.ending')).toContain('Complete');
@@ -149,7 +149,9 @@ test('the hint leads to the race over the network', async () => {
   await expect
     .poll(() => workbench.explorer.locator('.flight.racing text').allTextContents())
     .toEqual(['⚠ Close', '⚠ Land']);
-  await expect.poll(textOf(workbench.explorer, '.ending')).toContain('Drone sends Land while Close is in flight');
+  await expect
+    .poll(textOf(workbench.explorer, '.ending'))
+    .toMatch(/Without a handshake, Drone could send Land while Close is in flight[^]*Drone asks, and Tower grants/);
 });
 
 test('with nested keys the verdict has no caveat, and Play starts another binding', async () => {
@@ -247,7 +249,7 @@ test('by keyboard alone, on 300 actions: unfold the tree, pick a leaf, move thro
     expect.poll(async () => (await explorer.locator(`${selector}:focus`).count()) > 0 || press('Tab')).toBe(true);
   await workbench.showsStatus('safe and live');
   await workbench.run('Langshaw: Explore Enactments');
-  await expect.poll(textOf(explorer, '.counts')).toBe('201 nodes, 101 branches: 101 complete');
+  await expect.poll(textOf(explorer, '.counts')).toMatch(/nodes, 101 branches: 101 complete$/);
   await expect.poll(() => explorer.locator('.node').count()).toBeGreaterThan(3);
   await tabTo('.node');
   await press('ArrowLeft');

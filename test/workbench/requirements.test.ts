@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { steps, textOf, useWorkbench } from './support';
+import { fromMenu, steps, textOf, useWorkbench } from './support';
 
 const open = useWorkbench();
 
@@ -27,7 +27,7 @@ test('from a green protocol, through a new requirement and its counterexample, t
 
   await workbench.status.click();
   await expect.poll(steps(explorer)).toEqual(['Buyer Order', 'Seller Ship']);
-  await explorer.getByText('Copy text').click();
+  await fromMenu(explorer, 'Export', 'Copy text');
   await expect
     .poll(() => page.evaluate(() => navigator.clipboard.readText()))
     .toContain('The requirement "Ship only after Pay" is violated.');
@@ -53,7 +53,7 @@ test('a value is hidden, and an outcome is required, with one click each', async
   await explorer.getByRole('tab', { name: 'Outcomes' }).click();
   await explorer.locator('.way').filter({ hasText: 'Reject' }).click();
   await expect.poll(textOf(explorer, '.ending')).toContain('Complete');
-  await explorer.getByRole('button', { name: 'Require that it stays possible' }).click();
+  await fromMenu(explorer, 'Require', 'Require that it stays possible');
   await workbench.showsStatus('safe and live, 2 requirements met');
   await expect.poll(() => workbench.textIn(0)).toMatch(/#@ Seller never sees address\n#@ possible Reject/);
 });
@@ -71,6 +71,10 @@ test('the Testing view verifies each protocol of the workspace', async () => {
   await expect.poll(() => row('grid-balancing.lsh').getAttribute('aria-label')).toContain('Passed');
   await expect.poll(() => row('library-loan.lsh').getAttribute('aria-label')).toContain('Failed');
   await expect.poll(() => row('broken.lsh').getAttribute('aria-label')).toContain('Failed');
+  // The summary is that of the whole run, and not of a file that the run has opened.
+  const summary = workbench.page.locator('.test-explorer .result-summary');
+  await summary.locator('.codicon-testing-failed-icon').waitFor();
+  await expect.poll(async () => Number((await summary.innerText()).match(/\/(\d+)/)[1])).toBeGreaterThan(25);
   rmSync(join(folder, 'drafts'), { recursive: true });
   await row('broken.lsh').waitFor({ state: 'detached' });
 });
@@ -86,4 +90,12 @@ test('a mended test loses its failure text', async () => {
   await workbench.goTo(23);
   await workbench.page.keyboard.insertText('Confirm Withdraw');
   await expect.poll(() => failure.count()).toBe(0);
+});
+
+test('"Hide it" says who would get the value instead', async () => {
+  const { workbench } = await open('grid-balancing.lsh');
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Show Who Sees What');
+  const row = workbench.explorer.locator('tr').filter({ hasText: 'shortfall' });
+  await expect.poll(() => row.innerText()).toMatch(/is told\s+Hide it \(Meter would get it instead\)/);
 });

@@ -64,3 +64,9 @@ export const textOf = (explorer, selector) => () =>
     .locator(selector)
     .allInnerTexts()
     .then((texts) => texts.join('\n'));
+
+/** Picks a command from a menu of the explorer's toolbar. */
+export async function fromMenu(explorer, menu: string, command: string): Promise<void> {
+  await explorer.locator('.menu summary').filter({ hasText: menu }).click();
+  await explorer.getByRole('button', { name: command, exact: true }).click();
+}

@@ -16,7 +16,7 @@ import type { Diagrams } from '../diagrams';
 import { columnBeside, revealIn, toRange } from '../links';
 import type { Server } from '../server';
 import { addRequirement } from './add-requirement';
-import { exportPicture } from './export';
+import { exportPicture, exportTableau } from './export';
 import { Highlighter } from './highlighter';
 import type { FromWebview, Target, ToWebview } from './messages';
 import { pageOf } from './page';
@@ -157,6 +157,8 @@ export class Explorer implements Disposable {
         return this.highlighter.highlight(uri, message.actions);
       case 'export':
         return exportPicture(message, uri);
+      case 'exportTableau':
+        return exportTableau(this.server, this.diagrams, uri, message.options);
       case 'require':
         return addRequirement(this.server, uri, message.requirement);
       case 'find':

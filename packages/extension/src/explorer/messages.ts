@@ -1,5 +1,5 @@
 // What passes between the extension and the explorer's webview.
-import type { Failure, Overview, Replay } from '@langshaw/core';
+import type { Failure, Overview, Replay, TreeOptions } from '@langshaw/core';
 import type { Layout } from '@langshaw/diagram';
 import type { AnswerTo, NewRequirement, ParamsOf, Question, Report } from '@langshaw/server';
 import type { Baseline } from '../baselines';
@@ -27,7 +27,7 @@ export interface ShownAudit {
 
 /** SVG is saved, and the others are copied. */
 export interface Export {
-  subject: 'branch' | 'diagram';
+  subject: 'branch' | 'diagram' | 'tableau';
   format: 'text' | 'Mermaid' | 'SVG';
   content: string;
   /** Why its reader may refuse it. */
@@ -55,5 +55,6 @@ export type FromWebview =
   | { type: 'revealLine'; file: string; line: number }
   | { type: 'highlight'; actions: string[] }
   | ({ type: 'export' } & Export)
+  | { type: 'exportTableau'; options: TreeOptions }
   | { type: 'require'; requirement: NewRequirement }
   | { type: 'find' };

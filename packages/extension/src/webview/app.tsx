@@ -2,7 +2,7 @@
 import type { Status } from '@langshaw/language';
 import type { Report } from '@langshaw/server';
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useReducer, useState } from 'preact/hooks';
 import type { Baseline } from '../baselines';
 import type { Tab, Target } from '../explorer/messages';
 import { host, listen } from './host';
@@ -14,6 +14,7 @@ import { NetworkTab } from './tabs/network-tab';
 import { OutcomesTab } from './tabs/outcomes-tab';
 import { PlayTab } from './tabs/play-tab';
 import { VisibilityTab } from './tabs/visibility-tab';
+import { Waiting } from './use-waiting';
 
 interface Reports {
   current?: Report;
@@ -29,7 +30,7 @@ const TABS: Record<Tab, [label: string, view: (props: TabProps) => JSX.Element]>
   outcomes: ['Outcomes', OutcomesTab],
   branches: ['Branches', BranchesTab],
   play: ['Play', PlayTab],
-  network: ['Over the network', NetworkTab],
+  network: ['Network', NetworkTab],
   visibility: ['Who sees what', VisibilityTab],
 };
 const MARKS: Record<Status, string> = {
@@ -48,6 +49,7 @@ export function App(): JSX.Element {
     context: {},
   });
   const [compared, setCompared] = useState<{ uri: string; baseline: Baseline } | undefined>(undefined);
+  const [waiting, countWaiting] = useReducer((count: number, change: number) => count + change, 0);
   const update = (change: Partial<State>): void => set((old) => ({ ...old, state: { ...old.state, ...change } }));
   useEffect(() => host.setState(savedOf(state)), [state]);
   useEffect(() => {
@@ -71,7 +73,7 @@ export function App(): JSX.Element {
   const status = current?.status ?? 'verifying';
   const View = TABS[state.tab][1];
   const showsVerdict = state.tab === 'lanes' || state.tab === 'network';
-  const outOfDate = closed || broken || (status === 'verifying' && showsVerdict && current !== settled);
+  const outOfDate = closed || broken || waiting > 0 || (status === 'verifying' && showsVerdict && current !== settled);
   return (
     <>
       <header>
@@ -81,6 +83,7 @@ export function App(): JSX.Element {
             {MARKS[status]} {current?.label ?? 'verifying'}
           </span>
         )}
+        {waiting > 0 && <span class="faint late">updating…</span>}
       </header>
       {settled && settled.notes.length > 0 && <p class="caveats faint">({settled.notes.join('; ')})</p>}
       <TabList tab={state.tab} onPick={(tab) => update({ tab })} />
@@ -98,17 +101,20 @@ export function App(): JSX.Element {
         role="tabpanel"
         aria-label={TABS[state.tab][0]}
         class={outOfDate ? 'out-of-date' : ''}
+        aria-busy={waiting > 0}
         key={state.uri}
       >
-        {settled && (
-          <View
-            state={state}
-            update={update}
-            report={settled}
-            baseline={compared?.uri === state.uri ? compared.baseline : undefined}
-            version={current?.verifiable ? current.version : undefined}
-          />
-        )}
+        <Waiting.Provider value={countWaiting}>
+          {settled && (
+            <View
+              state={state}
+              update={update}
+              report={settled}
+              baseline={compared?.uri === state.uri ? compared.baseline : undefined}
+              version={current?.verifiable ? current.version : undefined}
+            />
+          )}
+        </Waiting.Provider>
       </section>
     </>
   );

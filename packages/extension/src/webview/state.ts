@@ -1,5 +1,5 @@
 // What the user has chosen in the explorer. It is saved, and so survives a reload of the window.
-import type { Steps } from '@langshaw/core';
+import type { Reduction, Steps } from '@langshaw/core';
 import type { Report } from '@langshaw/server';
 import type { Baseline } from '../baselines';
 import type { ShownAudit, Tab } from '../explorer/messages';
@@ -21,6 +21,7 @@ export interface State {
   branch?: Steps;
   /** Undefined until the user picks a number. The tree then has as many as the first flaw needs. */
   treeBindings?: number;
+  reduction?: Reduction;
   /** The nodes that the user has folded or unfolded. */
   unfolded: Record<string, boolean>;
   play: Play;

@@ -1,7 +1,8 @@
 // A hook for the unfolded part of the tableau. Only that part is ever fetched.
-import type { Bindings, Branch, Fork, Steps } from '@langshaw/core';
+import type { Branch, Fork, Steps, TreeOptions } from '@langshaw/core';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { ask } from './host';
+import { useWaiting } from './use-waiting';
 
 export interface TreeNode extends Branch {
   /** The choices that lead here. It outlasts most edits. */
@@ -17,19 +18,19 @@ export interface TreeNode extends Branch {
 const UNFOLDED_AT_FIRST = 14;
 
 export function useTree(
-  bindings: Bindings,
+  { bindings, reduction }: TreeOptions,
   unfolded: Record<string, boolean>,
   version: number | undefined,
 ): TreeNode | undefined {
-  const [root, setRoot] = useState<TreeNode | undefined>(undefined);
-  const forks = useMemo(() => new Map<string, Fork>(), [bindings, version]);
+  const [shown, setShown] = useState<{ root?: TreeNode; forks?: Map<string, Fork> }>({});
+  const forks = useMemo(() => new Map<string, Fork>(), [bindings, reduction, version]);
   useEffect(() => {
     if (version === undefined) return undefined;
     const controller = new AbortController();
     const childrenOf = async (parent?: TreeNode): Promise<TreeNode[] | undefined> => {
       const key = parent?.key ?? '';
       if (!forks.has(key)) {
-        const answer = await ask('fork', { bindings, path: parent?.path }, controller.signal);
+        const answer = await ask('fork', { bindings, reduction, path: parent?.path }, controller.signal);
         if ('value' in answer && answer.version === version) forks.set(key, answer.value);
       }
       const fork = controller.signal.aborted ? undefined : forks.get(key);
@@ -40,10 +41,13 @@ export function useTree(
         path: [...(parent?.path ?? []), ...branch.steps],
       }));
     };
-    void unfold(childrenOf, unfolded).then((tree) => tree && !controller.signal.aborted && setRoot(tree));
+    void unfold(childrenOf, unfolded).then(
+      (tree) => tree && !controller.signal.aborted && setShown({ root: tree, forks }),
+    );
     return () => controller.abort();
   }, [forks, unfolded]);
-  return root;
+  useWaiting(version !== undefined && shown.root !== undefined && shown.forks !== forks);
+  return shown.root;
 }
 
 async function unfold(

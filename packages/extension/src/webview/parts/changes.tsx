@@ -33,7 +33,7 @@ export function Changes({ baseline, asked, picked, onPick }: Props): JSX.Element
   const families = changedFamilies(asked);
   const others = value?.sections.filter(({ kind }) => kind !== 'gained' && kind !== 'lost') ?? [];
   const isEmpty = families.length + others.length === 0;
-  if (isEmpty && !baseline.isPicked) return null;
+  if (isEmpty && !baseline.isPicked && problem === undefined) return null;
   const untold = (value?.outcomes.gained.length ?? 0) + (value?.outcomes.lost.length ?? 0) > families.length;
   return (
     <div class="changes" role="group" aria-label="Changes" aria-busy={pending}>

@@ -7,6 +7,7 @@ import type { TabProps } from '../state';
 import { Ending } from './ending';
 import { Exports } from './exports';
 import { Lanes } from './lanes';
+import { RequireMenu } from './require';
 
 /** What a requirement or an audit says of the enactment. Exports say the same as the screen. */
 export interface Verdict extends Conclusion {
@@ -19,11 +20,15 @@ interface Props {
   update?: TabProps['update'];
   /** Shown in place of how the enactment ends. */
   verdict?: Verdict;
+  /** Shown in place of how the enactment ends, and not exported. */
+  note?: JSX.Element;
+  /** The expression that this enactment meets. With it, the toolbar offers requirements. */
+  query?: string;
   /** They come first in its toolbar. */
   children?: ComponentChildren;
 }
 
-export function Enactment({ scene, update, verdict, children }: Props): JSX.Element {
+export function Enactment({ scene, update, verdict, note, query, children }: Props): JSX.Element {
   const steps = scene.steps.map((step) => step.map(({ event }) => event));
   const identity = JSON.stringify(steps);
   const [unfolded, unfold] = useState('');
@@ -46,11 +51,12 @@ export function Enactment({ scene, update, verdict, children }: Props): JSX.Elem
           ▸ {describeFolded(scene.steps.slice(count))}
         </button>
       )}
-      {verdict?.view ?? <Ending scene={scene} />}
+      {note ?? verdict?.view ?? <Ending scene={scene} />}
       <div class="toolbar">
         {children}
         {update && <button onClick={play}>Play from {step > 0 ? `step ${step + 1}` : 'the start'}</button>}
         <span class="spacer" />
+        {query !== undefined && <RequireMenu query={query} />}
         {steps.length > 0 && <Exports subject="branch" formats={formats} />}
       </div>
     </div>

@@ -1,8 +1,9 @@
-// The links that copy or save a picture.
+// The menu that copies or saves a picture.
 import { mermaidWarning } from '@langshaw/diagram';
 import type { JSX } from 'preact';
 import type { Export } from '../../explorer/messages';
 import { host } from '../host';
+import { Menu } from './menu';
 
 interface Props {
   subject: Export['subject'];
@@ -16,13 +17,9 @@ export function Exports({ subject, formats }: Props): JSX.Element {
     const warning = format === 'Mermaid' ? mermaidWarning(content) : undefined;
     host.postMessage({ type: 'export', subject, format, content, warning });
   };
-  return (
-    <>
-      {makers.map(([format, make]) => (
-        <button class="link" key={format} onClick={() => send(format, make())}>
-          {format === 'SVG' ? 'Save' : 'Copy'} {format}
-        </button>
-      ))}
-    </>
-  );
+  const commands = makers.map(([format, make]) => ({
+    label: `${format === 'SVG' ? 'Save' : 'Copy'} ${format}`,
+    run: () => send(format, make()),
+  }));
+  return <Menu label="Export" commands={commands} />;
 }

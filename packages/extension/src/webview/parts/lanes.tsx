@@ -14,7 +14,7 @@ interface Props {
 
 const MAX_BREACHES_DRAWN = 6;
 /** With more roles than this, the lanes are drawn tight. */
-const FEW_ROLES = 5;
+const FEW_ROLES = 4;
 
 export function Lanes({ scene, step, onStep }: Props): JSX.Element {
   const { roles, steps, breaches } = scene;

@@ -3,7 +3,7 @@ import { type Flight, unique } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { ArrowHead } from './arrow-head';
 
-const [TOP, MOMENT, WIDTH, LEAST_LANE] = [52, 26, 520, 130];
+const [TOP, MOMENT, WIDTH, LEAST_LANE] = [52, 26, 440, 110];
 
 export function SequenceDiagram({ flights }: { flights: Flight[] }): JSX.Element {
   const roles = unique(flights.flatMap(({ from, to }) => [from, to]));

@@ -1,5 +1,5 @@
 // The tableau as an outline. It grows downward, so that it fits a narrow panel at any depth.
-import { countOf, printEvent, type Steps } from '@langshaw/core';
+import { countOf, printStep, type Steps } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { TreeNode } from '../use-tree';
@@ -35,7 +35,8 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
   );
   const elementAt = (index: number): HTMLElement | undefined =>
     box.current?.querySelectorAll<HTMLElement>('[role=treeitem]')[index];
-  useEffect(() => elementAt(focused)?.scrollIntoView({ block: 'nearest' }), [focusKey, pickedRow]);
+  useEffect(() => elementAt(focused)?.scrollIntoView({ block: 'nearest' }), [focusKey]);
+  useEffect(() => elementAt(pickedRow)?.scrollIntoView({ block: 'nearest' }), [pickedRow]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const { node, parent } = rows[focused];
@@ -54,7 +55,7 @@ export function Tree({ root, picked, onPick, onFold }: Props): JSX.Element {
   return (
     <div class="tree" role="tree" aria-label="Branches" ref={box} onKeyDown={onKeyDown}>
       {rows.map(({ node, depth }, index) => {
-        const steps = node.steps.map((step) => step.map(printEvent).join(' & '));
+        const steps = node.steps.map(printStep);
         const hiddenFlaw = node.children ? undefined : node.flawBelow;
         const [first = depth === 0 ? 'Start' : 'End here', ...rest] = steps;
         return (

@@ -10,6 +10,7 @@ import { Exports } from '../parts/exports';
 import type { TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 import { useViewport } from '../use-viewport';
+import { useWaiting } from '../use-waiting';
 
 export function DiagramTab({ state, update, report, version }: TabProps): JSX.Element {
   const unsafePairs = report.violations.flatMap(({ unsafePair }) => (unsafePair ? [unsafePair] : []));
@@ -68,11 +69,13 @@ export function DiagramTab({ state, update, report, version }: TabProps): JSX.El
 
 /** The last layout stays until the next one has come. */
 function useLayout(overview: Overview | undefined): Layout | Failure | undefined {
-  const [layout, setLayout] = useState<Layout | Failure | undefined>(undefined);
+  const [drawn, setDrawn] = useState<{ key?: string; layout?: Layout | Failure }>({});
+  const key = JSON.stringify(overview);
   useEffect(() => {
     if (!overview) return undefined;
     host.postMessage({ type: 'layOut', overview });
-    return listen((message) => message.type === 'layout' && setLayout(message.layout));
-  }, [JSON.stringify(overview)]);
-  return layout;
+    return listen((message) => message.type === 'layout' && setDrawn({ key, layout: message.layout }));
+  }, [key]);
+  useWaiting(drawn.layout !== undefined && overview !== undefined && drawn.key !== key);
+  return drawn.layout;
 }

@@ -5,7 +5,7 @@ import type { JSX } from 'preact';
 import { host } from '../host';
 import { Audited } from '../parts/audited';
 import { Enactment, type Verdict } from '../parts/enactment';
-import { RequireButtons } from '../parts/require';
+import { requireInText } from '../parts/require';
 import { AUDITED, FOUND, type TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 
@@ -39,12 +39,7 @@ export function LanesTab(props: TabProps): JSX.Element {
         <button onClick={() => host.postMessage({ type: 'find' })}>Find enactment…</button>
       </div>
       {shown === undefined && <NoCounterexample {...props} />}
-      {shown === FOUND && (
-        <>
-          <Found {...props} />
-          <RequireButtons query={state.query ?? ''} />
-        </>
-      )}
+      {shown === FOUND && <Found {...props} />}
       {shown === AUDITED && state.audit && <Audited {...props} audit={state.audit} />}
       {subject && <Counterexample {...props} subject={subject} />}
     </>
@@ -85,13 +80,14 @@ function Found({ state: { query = '' }, version, update }: TabProps): JSX.Elemen
       <p class="note">
         No finished enactment{' '}
         {search.value.bindings && `with up to ${countOf(search.value.bindings, 'binding')} of each key `}has{' '}
-        <code>{query}</code>.
+        <code>{query}</code>.{' '}
+        <button onClick={() => requireInText({ quantifier: 'never', query })}>Require that it never happens</button>
       </p>
     );
   if (search.value?.result === 'inconclusive')
     return <p class="note">Inconclusive: the search reached its limit before it found an enactment.</p>;
   return steps && scene.value ? (
-    <Enactment scene={scene.value} update={update} />
+    <Enactment scene={scene.value} update={update} query={query} />
   ) : (
     <p class="note">{search.problem ?? scene.problem}</p>
   );

@@ -1,10 +1,9 @@
 // The ways in which an enactment can end, and the picked one in lanes below them.
-import { type Choice, describeWay, groupsOf, isGained, listOf, questionFor, type Way } from '@langshaw/core';
+import { describeWay, groupsOf, isGained, listOf, notesOn, questionFor, type Choice, type Way } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { changedFamilies, Changes } from '../parts/changes';
 import { Enactment } from '../parts/enactment';
 import { ENDINGS } from '../parts/ending';
-import { RequireButtons } from '../parts/require';
 import type { TabProps } from '../state';
 import { useAnswer } from '../use-answer';
 
@@ -23,7 +22,7 @@ export function OutcomesTab({ state, update, version, baseline }: TabProps): JSX
   const scene = useAnswer('scene', question, version).value;
   if (!outcomes) return <p class="note late">{problem ?? 'Listing the outcomes…'}</p>;
 
-  const { always, choices, alwaysStuck, keys, isWhole } = outcomes;
+  const { always, choices, alwaysStuck, isWhole } = outcomes;
   const row = (choice: Choice, way: Way): JSX.Element => {
     const identity = describeWay(choice, way);
     const isNew = isGained(outcomes, choice, way, changes.value?.outcomes.gained ?? []);
@@ -56,17 +55,20 @@ export function OutcomesTab({ state, update, version, baseline }: TabProps): JSX
           </div>
         ))}
         {choices.length === 0 && isWhole && <p class="faint">Every enactment ends with just these actions.</p>}
-        {alwaysStuck && (
-          <p class="ending stuck">
-            ■ Every enactment ends stuck: none meets <code>what</code>.
+        {notesOn(outcomes).map((note) => (
+          <p key={note} class={alwaysStuck || !isWhole ? 'banner' : 'faint'}>
+            {note}
           </p>
-        )}
-        {keys.length > 0 && <p class="faint">That is for one binding of {listOf(keys)}.</p>}
-        {!isWhole && <p class="banner">Inconclusive: the list was cut short.</p>}
+        ))}
       </div>
-      {picked && pickedChoice && <RequireButtons query={questionFor(pickedChoice, picked)} />}
       {isLost && <p class="note">One of them, as it was before:</p>}
-      {steps && scene && <Enactment scene={scene} update={isLost ? undefined : update} />}
+      {steps && scene && (
+        <Enactment
+          scene={scene}
+          update={isLost ? undefined : update}
+          query={picked && pickedChoice && questionFor(pickedChoice, picked)}
+        />
+      )}
     </>
   );
 }

@@ -1,5 +1,5 @@
 // Which role learns which value in the compiled BSPL, as a table.
-import { describeDisclosure, type Disclosure } from '@langshaw/core';
+import { describeDisclosure, describeHiding, type Disclosure } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { requireInText } from '../parts/require';
 import type { TabProps } from '../state';
@@ -60,18 +60,18 @@ function Cell({ disclosure }: { disclosure?: Disclosure }): JSX.Element {
         ·
       </td>
     );
-  const { role, attribute, reason, canBeHidden } = disclosure;
+  const { role, attribute, reason, canBeHidden, isPurpose } = disclosure;
   return (
-    <td class={reason} title={`${role} ${describeDisclosure(disclosure)}.`}>
-      {LABELS[reason]}
+    <td class={isPurpose ? undefined : reason} title={`${role} ${describeDisclosure(disclosure)}.`}>
+      {isPurpose ? 'is told' : LABELS[reason]}
       {canBeHidden && (
         <button
           class="link"
-          aria-label={`Require that ${role} never sees ${attribute}`}
+          aria-label={`Require that ${role} never sees ${attribute}${describeHiding(disclosure)}`}
           title={`Adds "#@ ${role} never sees ${attribute}"`}
           onClick={() => requireInText({ role, neverSees: attribute })}
         >
-          Hide it
+          Hide it{describeHiding(disclosure)}
         </button>
       )}
     </td>
