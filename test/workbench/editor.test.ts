@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loosely } from '../../scripts/lib/workbench.mts';
 import { haggle, seating } from '../support/families';
+import { snippet } from '../support/texts';
 import { useWorkbench } from './support';
 
 const open = useWorkbench({ 'langshaw.verification.timeLimit': 1000 });
@@ -163,4 +164,33 @@ test('the walkthrough leads from the unsafe example to its repair and its BSPL',
   await workbench.showsStatus('safe and live');
   await step('See its BSPL', 'Open the preview');
   await expect.poll(() => workbench.textIn(2)).toContain('Fully checked');
+});
+
+test('hovers give the true reason for a receiver, and say who wins a ranking', async () => {
+  const { workbench } = await open('grid-balancing.lsh');
+  const hoverAt = (line, word) => async () => {
+    await workbench.pointAt(line, word);
+    return workbench.hoverCard.innerText();
+  };
+  await workbench.showsStatus('safe and live');
+  await workbench.lens.waitFor();
+  await expect
+    .poll(hoverAt('Operator: Call', 'Call'))
+    .toMatch(/Received by Battery \(waits for it in Discharge and Decline\)/);
+  await expect.poll(hoverAt('Operator > Battery', 'Battery')).toContain('Operator wins');
+});
+
+test('rename takes a name that is only a misspelling, and an amendment that binds nothing is marked', async () => {
+  const text = snippet(
+    'Go',
+    'P: Book(ID, day) Amend(ID, A key, Book, day); Q: Go(ID, day); R: Wave(ID, Go); sayso P: day; nogo Amend -/> Leave',
+  );
+  const { workbench } = await open('trip.lsh', (folder) => writeFileSync(join(folder, 'trip.lsh'), text));
+  const { page } = workbench;
+  await expect.poll(() => page.locator('.squiggly-warning').count()).toBe(2);
+  await workbench.goTo(6, 5);
+  await page.keyboard.press('F2');
+  await page.locator('.rename-box input').fill('Leave');
+  await page.keyboard.press('Enter');
+  await expect.poll(() => workbench.textIn(0)).toContain('Q: Leave(');
 });

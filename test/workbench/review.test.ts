@@ -1,8 +1,9 @@
 // Changes in the explorer, and the report. The workbench has no git extension, and Auto Save is on.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { commitAll } from '../support/git';
+import { commitAll, git } from '../support/git';
 import { EXAMPLES } from '../support/texts';
 import { steps, textOf, useWorkbench } from './support';
 
@@ -58,10 +59,53 @@ describe('in a trusted workspace', () => {
     await row(FILE).click();
     await expect.poll(textOf(explorer, '.changes')).toMatch(/^Compared with library-loan.lsh:/);
 
+    await Promise.all([page.waitForEvent('load'), workbench.run('Developer: Reload Window').catch(() => undefined)]);
+    await expect.poll(textOf(explorer, '.changes')).toMatch(/^Compared with library-loan.lsh:/);
     await workbench.run('Langshaw: Export Report');
     await page.getByRole('button', { name: 'OK' }).click();
     const report = join(folder, 'drone-landing.html');
-    await expect.poll(() => existsSync(report) && readFileSync(report, 'utf8')).toMatch(/<h2>Diagram<[^]*<svg[^]*BSPL/);
+    await expect
+      .poll(() => existsSync(report) && readFileSync(report, 'utf8'))
+      .toMatch(/<h2>Compared with[^]*<h2>Diagram<[^]*<svg[^]*BSPL/);
+    await page.locator('.notification-toast').getByRole('button', { name: 'Open' }).click();
+    await page.locator('.tab').filter({ hasText: 'drone-landing.html' }).waitFor();
+  });
+
+  test('the comparison notices a first commit, says that it has errors, and outlasts a rename', async () => {
+    const broken = `${EXAMPLES['library-loan']}\ndo Reader: (`;
+    const { workbench, folder } = await open('loan.lsh', (root) => {
+      git(root, 'init', '--quiet');
+      writeFileSync(join(root, 'loan.lsh'), broken);
+      git(root, 'add', '--all');
+      writeFileSync(join(root, 'loan.lsh'), EXAMPLES['library-loan']);
+    });
+    const { explorer, page } = workbench;
+    await workbench.run('Langshaw: Show Outcomes');
+    await explorer.locator('.way').first().waitFor();
+    git(folder, 'commit', '--quiet', '--message', 'First');
+    await expect.poll(textOf(explorer, '.changes')).toMatch(/^Since the last commit: Cannot compare/);
+    await workbench.goTo(1);
+    await workbench.run('File: Reveal Active File in Explorer View');
+    await page.locator('.explorer-folders-view .monaco-list-row.focused').filter({ hasText: 'loan' }).waitFor();
+    await page.keyboard.press('F2');
+    await page.locator('.explorer-folders-view input').fill('renamed.lsh');
+    await page.keyboard.press('Enter');
+    await page.locator('.tab').filter({ hasText: 'renamed.lsh' }).waitFor();
+    await explorer.getByRole('tab', { name: 'Play' }).click();
+    await explorer.getByRole('tab', { name: 'Outcomes' }).click();
+    await expect.poll(textOf(explorer, '.changes')).toMatch(/^Since the last commit: Cannot compare/);
+  });
+});
+
+describe('with git.path', () => {
+  const program = join(mkdtempSync(join(tmpdir(), 'langshaw-git-')), 'own-git');
+  writeFileSync(program, '#!/bin/sh\ntouch "$0.ran"\nexec git "$@"\n', { mode: 0o755 });
+  const open = useWorkbench({ 'git.path': ['/nowhere/git', program] });
+
+  test('git is the first of its programs that exists', async () => {
+    const { workbench } = await open(FILE, commitAll);
+    await workbench.run('Langshaw: Show Outcomes');
+    await expect.poll(() => existsSync(`${program}.ran`)).toBe(true);
   });
 });
 

@@ -34,7 +34,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   const server = (running = new Server(host));
   const diagrams = new Diagrams(host, context.extensionUri);
   const previews = new Previews(server);
-  const baselines = new Baselines(host);
+  const baselines = new Baselines(host, context.workspaceState);
   const explorer = new Explorer(server, diagrams, baselines, context.extensionUri);
   const moves = new Moves();
   const focus = new Focus(() => explorer.activeDocument);
@@ -54,7 +54,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   onProtocol('compareWith', async (document) => {
     if (await compareWith(baselines, document)) explorer.show(document, { tab: 'outcomes' });
   });
-  onProtocol('exportReport', (document) => exportReport(server, diagrams, document));
+  onProtocol('exportReport', (document) => exportReport(server, diagrams, baselines, document));
   onProtocol('showWhoSeesWhat', (document) => explorer.show(document, { tab: 'visibility' }));
   onProtocol('openPreview', (document) => previews.open(document));
   onProtocol('showCounterexample', (document, violation) => explorer.show(document, { tab: 'lanes', violation }));
@@ -78,6 +78,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
     explorer,
     focus,
     moves,
+    moves.onDidMove((move) => baselines.follow(move)),
     moves.onDidMove((move) => previews.follow(move)),
     moves.onDidMove((move) => explorer.follow(move)),
     linkPreviews(previews),

@@ -58,7 +58,7 @@ function startGraphviz(script: string, onReply: (reply: DotReply) => void): DotT
     worker.terminate();
     URL.revokeObjectURL(address);
   };
-  return { post: (dot) => worker.postMessage(dot), terminate };
+  return { post: (request) => worker.postMessage(request), terminate };
 }
 
 /** An address from which a worker can start, wherever the extension is kept, and with no fetch after each cancellation. */

@@ -3,7 +3,7 @@ import { type Failure, messageOf, type Overview } from '@langshaw/core';
 import { type Layout, layOut } from '@langshaw/diagram';
 import { type Disposable, Uri } from 'vscode';
 import { readText } from './files';
-import type { DotReply, DotThread, Host } from './host';
+import type { DotReply, DotRequest, DotThread, Host } from './host';
 
 const MAX_SECONDS = 30;
 
@@ -21,7 +21,7 @@ export class Diagrams implements Disposable {
   /** Never rejects. Graphviz cannot pause, so a signal that aborts ends its thread. */
   async layOut(overview: Overview, signal?: AbortSignal): Promise<Layout | Failure> {
     try {
-      return await layOut(overview, (dot) => this.runDot(dot, signal));
+      return await layOut(overview, (dot) => this.runDot([dot], signal));
     } catch (error) {
       return { problem: `The diagram cannot be laid out: ${messageOf(error)}.` };
     }
@@ -31,17 +31,18 @@ export class Diagrams implements Disposable {
     for (const thread of [this.idle, ...this.busy]) thread?.handle.terminate();
   }
 
-  private async runDot(dot: string, signal?: AbortSignal): Promise<string> {
+  /** Rejects where Graphviz fails, or takes too long. */
+  async runDot(request: DotRequest, signal?: AbortSignal): Promise<string> {
     const script = await (this.script ??= readText(Uri.joinPath(this.extensionUri, 'dist', 'graphviz.js')));
     const thread = this.idle ?? new Thread(this.host, script);
     this.idle = undefined;
     this.busy.add(thread);
-    const reply = await thread.ask(dot, signal);
+    const reply = await thread.ask(request, signal);
     this.busy.delete(thread);
-    if ('json' in reply && !this.idle) this.idle = thread;
+    if ('output' in reply && !this.idle) this.idle = thread;
     else thread.handle.terminate();
     if ('error' in reply) throw new Error(reply.error);
-    return reply.json;
+    return reply.output;
   }
 }
 
@@ -53,7 +54,7 @@ class Thread {
     this.handle = host.startGraphviz(script, (reply) => this.settle?.(reply));
   }
 
-  async ask(dot: string, signal?: AbortSignal): Promise<DotReply> {
+  async ask(request: DotRequest, signal?: AbortSignal): Promise<DotReply> {
     const reply = new Promise<DotReply>((resolve) => (this.settle = resolve));
     const cancel = (): void => this.settle?.({ error: 'it was cancelled' });
     const timer = setTimeout(
@@ -62,7 +63,7 @@ class Thread {
     );
     signal?.addEventListener('abort', cancel);
     if (signal?.aborted) cancel();
-    else this.handle.post(dot);
+    else this.handle.post(request);
     try {
       return await reply;
     } finally {

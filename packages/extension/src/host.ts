@@ -1,4 +1,5 @@
 // What differs between an extension host in Node and one in a browser.
+import type { RunDot } from '@langshaw/diagram';
 import type { Checkout, gitFolderOf } from '@langshaw/review';
 import type { BaseLanguageClient, LanguageClientOptions } from 'vscode-languageclient';
 
@@ -9,15 +10,18 @@ export interface Host {
   /** The user's home folder, where there is one. */
   home?: string;
   /** Runs git. A host that cannot run programs lacks it. */
-  git?: { checkout: typeof Checkout.of; gitFolderOf: typeof gitFolderOf };
+  git?: { checkout: typeof Checkout.of; gitFolderOf: typeof gitFolderOf; exists: (program: string) => boolean };
 }
 
-export type DotReply = { json: string } | { error: string };
+export type DotRequest = Parameters<RunDot>;
+
+export type DotReply = { output: string } | { error: string };
 
 export interface DotThread {
-  post: (dot: string) => void;
+  post: (request: DotRequest) => void;
   terminate: () => void;
 }
 
-/** The source of a function from a graph to a promise of a `DotReply`, for the script of such a thread. */
-export const ANSWER = '(dot) => graphviz.runDot(dot).then((json) => ({ json }), (error) => ({ error: String(error) }))';
+/** The source of a function from a `DotRequest` to a promise of a `DotReply`, for the script of such a thread. */
+export const ANSWER =
+  '(request) => graphviz.runDot(...request).then((output) => ({ output }), (error) => ({ error: String(error) }))';

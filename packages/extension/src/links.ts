@@ -1,5 +1,15 @@
 // Ways to point at a command or at a place in a source.
-import { Range, TabInputText, type TextDocument, type TextEditor, Uri, ViewColumn, window } from 'vscode';
+import {
+  Range,
+  Selection,
+  TabInputText,
+  TextEditorRevealType,
+  Uri,
+  ViewColumn,
+  window,
+  type TextDocument,
+  type TextEditor,
+} from 'vscode';
 import type { Range as PlainRange } from 'vscode-languageclient';
 
 /** The arguments travel as JSON, so users' text stays text. */
@@ -13,11 +23,11 @@ export function toRange({ start, end }: PlainRange): Range {
 }
 
 /** In the editor that has the document already, if one does. */
-export function revealIn(
+export async function revealIn(
   document: TextDocument,
   selection: Range | undefined,
   preserveFocus: boolean,
-): Thenable<TextEditor> {
+): Promise<TextEditor> {
   const holds = (input: unknown): boolean =>
     input instanceof TabInputText && input.uri.toString() === document.uri.toString();
   const visible = window.visibleTextEditors.find((editor) => editor.document === document);
@@ -25,7 +35,13 @@ export function revealIn(
     visible?.viewColumn ??
     window.tabGroups.all.find(({ tabs }) => tabs.some(({ input }) => holds(input)))?.viewColumn ??
     ViewColumn.One;
-  return window.showTextDocument(document, { viewColumn, selection, preserveFocus });
+  const editor = await window.showTextDocument(document, { viewColumn, preserveFocus });
+  if (!selection) return editor;
+  // Only the start of the line is revealed, so that a narrow editor does not scroll sideways.
+  const lineStart = selection.start.with({ character: 0 });
+  editor.selection = new Selection(selection.start, selection.end);
+  editor.revealRange(new Range(lineStart, lineStart), TextEditorRevealType.InCenterIfOutsideViewport);
+  return editor;
 }
 
 /** The column to the right of a document, so that views of it share one column and never cover it. */

@@ -1,4 +1,5 @@
 // The extension's entry on a desktop or a remote machine. The server is a process of its own.
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { Checkout, gitFolderOf } from '@langshaw/review';
@@ -17,14 +18,14 @@ export function activate(context: ExtensionContext): Promise<Api> {
     createClient: (options) => new LanguageClient('langshaw', 'Langshaw', server, options),
     startGraphviz,
     home: homedir(),
-    git: { checkout: (...given) => Checkout.of(...given), gitFolderOf },
+    git: { checkout: (...given) => Checkout.of(...given), gitFolderOf, exists: (program) => existsSync(program) },
   });
 }
 
 function startGraphviz(script: string, onReply: (reply: DotReply) => void): DotThread {
   const port = 'require("node:worker_threads").parentPort';
-  const listener = `${port}.on("message", (dot) => (${ANSWER})(dot).then((reply) => ${port}.postMessage(reply)));`;
+  const listener = `${port}.on("message", (request) => (${ANSWER})(request).then((reply) => ${port}.postMessage(reply)));`;
   const worker = new Worker(`${script}\n${listener}`, { eval: true, execArgv: [] });
   worker.on('message', onReply).on('error', ({ message }: Error) => onReply({ error: message }));
-  return { post: (dot) => worker.postMessage(dot), terminate: () => void worker.terminate() };
+  return { post: (request) => worker.postMessage(request), terminate: () => void worker.terminate() };
 }

@@ -28,6 +28,8 @@ export class TestingView implements Disposable {
   /** For each protocol, the results that the view shows. */
   private readonly shown = new Map<string, string>();
   private readonly timers = new Map<string, ReturnType<typeof setTimeout>>();
+  /** The runs that the user has started. The view sums up only the newest run, so no other may start meanwhile. */
+  private activeRuns = 0;
   private readonly listeners: Disposable;
 
   constructor(private readonly server: Server) {
@@ -46,13 +48,7 @@ export class TestingView implements Disposable {
       anyPath.onDidDelete((uri) => this.remove(uri)),
       workspace.onDidRenameFiles(() => this.findProtocols()),
       workspace.onDidCloseTextDocument((document) => this.didClose(document)),
-      server.onDidChange((uri) => {
-        clearTimeout(this.timers.get(uri));
-        this.timers.set(
-          uri,
-          setTimeout(() => this.follow(uri), PAUSE_MS),
-        );
-      }),
+      server.onDidChange((uri) => this.followLater(uri)),
     );
   }
 
@@ -95,7 +91,16 @@ export class TestingView implements Disposable {
     else this.remove(uri);
   }
 
+  private followLater(address: string): void {
+    clearTimeout(this.timers.get(address));
+    this.timers.set(
+      address,
+      setTimeout(() => this.follow(address), PAUSE_MS),
+    );
+  }
+
   private follow(address: string): void {
+    if (this.activeRuns > 0) return this.followLater(address);
     this.timers.delete(address);
     const document = workspace.textDocuments.find(({ uri }) => uri.toString() === address);
     // The old side of a diff is no protocol of the workspace.
@@ -111,6 +116,7 @@ export class TestingView implements Disposable {
 
   private async run(request: TestRunRequest, token: CancellationToken): Promise<void> {
     const run = this.controller.createTestRun(request, undefined, false);
+    this.activeRuns++;
     if (!request.include) await this.findProtocols();
     const asked = request.include ?? [...this.controller.items].map(([, item]) => item);
     for (const file of new Set(asked.map((item) => item.parent ?? item))) {
@@ -120,6 +126,7 @@ export class TestingView implements Disposable {
       if (report) this.record(run, report, this.listChecks(report), { withMessages: true });
       else if (!token.isCancellationRequested) run.errored(file, new TestMessage('This file cannot be verified.'));
     }
+    this.activeRuns--;
     run.end();
   }
 

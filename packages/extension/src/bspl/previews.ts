@@ -4,13 +4,14 @@ import type { LinkedBspl } from '@langshaw/server';
 import {
   Disposable,
   EventEmitter,
-  type FileDecoration,
   TabInputText,
-  type TextDocument,
   ThemeColor,
   Uri,
   window,
   workspace,
+  type FileDecoration,
+  type Tab,
+  type TextDocument,
 } from 'vscode';
 import { columnBeside } from '../links';
 import type { Server } from '../server';
@@ -94,7 +95,9 @@ export class Previews implements Disposable {
       const target = source && move(source);
       if (!target) continue;
       await this.open(await workspace.openTextDocument(target), tab.group.viewColumn);
-      await window.tabGroups.close(tab, true);
+      // VS Code may have replaced its tab objects meanwhile, and refuses an old one.
+      const isOld = ({ input }: Tab): boolean => input instanceof TabInputText && input.uri.query === source.toString();
+      await window.tabGroups.close(window.tabGroups.all.flatMap(({ tabs }) => tabs).filter(isOld), true);
     }
   }
 
@@ -113,8 +116,9 @@ export class Previews implements Disposable {
     }
     const { bspl, outOfDate } = preview;
     if (!bspl) return `// No BSPL yet. ${outOfDate}\n`;
-    // The mark takes the place of the first line, so that no other line moves.
-    return outOfDate === undefined ? bspl.text : bspl.text.replace(/.*/, () => `// OUT OF DATE. ${outOfDate}`);
+    // The mark takes the place of the first line and of the assurance, so that no other line moves.
+    const mark = `// OUT OF DATE. ${outOfDate}\n// What follows is from an earlier text, and says nothing about this one.`;
+    return outOfDate === undefined ? bspl.text : bspl.text.replace(/.*\n.*/, () => mark);
   }
 
   private async refresh(preview: Preview, delay: number): Promise<void> {

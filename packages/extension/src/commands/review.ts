@@ -1,7 +1,7 @@
 // "Compare With…" and "Export Report…".
 import { clip, type Failure, isFailure, messageOf } from '@langshaw/core';
-import { reportPage } from '@langshaw/review';
-import { ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
+import { reportPage, type Dossier } from '@langshaw/review';
+import { env, ProgressLocation, Uri, ViewColumn, window, workspace, type TextDocument } from 'vscode';
 import type { Baseline, Baselines } from '../baselines';
 import type { Diagrams } from '../diagrams';
 import { lastPartOf, readText, writeOutput } from '../files';
@@ -46,8 +46,10 @@ async function askForFile({ uri, isUntitled }: TextDocument): Promise<Baseline |
 export async function exportReport(
   server: Server,
   diagrams: Diagrams,
-  { uri, isUntitled }: TextDocument,
+  baselines: Baselines,
+  document: TextDocument,
 ): Promise<void> {
+  const { uri, isUntitled } = document;
   const folder = workspace.workspaceFolders?.at(0)?.uri;
   const defaultUri = isUntitled
     ? folder && Uri.joinPath(folder, 'report.html')
@@ -59,10 +61,32 @@ export async function exportReport(
       const answer = await server.ask('dossier', uri, {});
       if ('problem' in answer) throw new Error(answer.problem);
       const { overview } = answer.value;
-      await writeOutput(target, reportPage(answer.value, overview && (await diagrams.layOut(overview))));
+      const changes = await changesSince(await baselines.of(document), server, uri);
+      await writeOutput(
+        target,
+        reportPage({ ...answer.value, changes }, overview && (await diagrams.layOut(overview))),
+      );
     });
-    void window.showInformationMessage(asNotification(`Wrote ${workspace.asRelativePath(target)}.`));
+    const notice = asNotification(`Wrote ${workspace.asRelativePath(target)}.`);
+    void window.showInformationMessage(notice, 'Open').then((choice) => choice && openReport(target));
   } catch (error) {
     void window.showErrorMessage(asNotification(`Cannot write the report: ${messageOf(error)}`));
   }
+}
+
+async function changesSince(
+  { text, title, isPicked }: Baseline,
+  server: Server,
+  uri: Uri,
+): Promise<Dossier['changes']> {
+  const answer = await server.ask('changes', uri, { earlierText: text });
+  if ('problem' in answer) return { title, summary: answer.problem, sections: [] };
+  if (answer.value) return { title, summary: answer.value.summary, sections: answer.value.sections };
+  return isPicked ? { title, summary: 'The text is the same.', sections: [] } : undefined;
+}
+
+/** The user's browser cannot reach the files of a remote workspace, so those open in a panel. */
+async function openReport(file: Uri): Promise<void> {
+  if (file.scheme === 'file' && env.remoteName === undefined) return void env.openExternal(file);
+  window.createWebviewPanel('langshaw.report', lastPartOf(file), ViewColumn.Active).webview.html = await readText(file);
 }
