@@ -73,7 +73,7 @@ const DELEGATING = snippet('C', 'P: A(ID, x); Q: B(ID, x) C(ID, A); sayso P > Q:
 test.each(['always x', 'never C and not x', 'C only after x'])('a handshake keeps "%s" from a delegation', (line) => {
   expect(compiled(`${DELEGATING}#@ ${line}`)).toMatchObject({
     assurance: 'checked',
-    handshakes: [{ story: expect.stringContaining(`the requirement "${line}" is broken`) }],
+    handshakes: [{ story: expect.stringContaining(`the requirement "${line}" could be broken`) }],
   });
   expect(compiled(`${DELEGATING}#@ ${line}`, { direct: true }).assurance).toBe('not-guaranteed');
 });
@@ -97,7 +97,7 @@ test('a possible that takes two bindings is kept by a handshake', () => {
   const body = 'P: A(ID, K key, x); Q: B(ID, A) C(ID, K, B, x); sayso P > Q: x; nogo C -/> A';
   expect(compiled(snippet('B', body)).handshakes).toEqual([]);
   expect(compiled(`${snippet('B', body)}#@ possible C and not A`)).toMatchObject({
-    handshakes: [{ story: 'Without one, no enactment meets "possible C and not A".' }],
+    handshakes: [{ story: 'Without a handshake, no enactment could meet "possible C and not A".' }],
     requirements: [],
   });
 });

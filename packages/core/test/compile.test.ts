@@ -97,7 +97,7 @@ describe('coordination', () => {
         decider: 'Tower',
         actions: ['Land'],
         culprit: { kind: 'nogo', actions: ['Close', 'Land'] },
-        story: expect.stringMatching(/^Drone sends Land while Close is in flight/),
+        story: expect.stringMatching(/^Without a handshake, Drone could send Land while Close is in flight/),
       },
     ]);
     expect(text).toMatch(
@@ -117,7 +117,7 @@ describe('coordination', () => {
 
   test('is left out on request, with a warning', () => {
     const { text, fault } = compiled(racing, { direct: true });
-    expect(text).toContain('// WARNING: not guaranteed: the check found a fault. Drone sends Land');
+    expect(text).toContain('// WARNING: not guaranteed: the check found a fault. Drone could send Land');
     expect(text).not.toContain('-ask');
     expect(fault.culprit.kind).toBe('nogo');
   });
@@ -266,7 +266,7 @@ test('where crossed rankings leave the direct translation with no first message,
   const text = snippet('A', 'P: A(ID, x, y); Q: B(ID, x, y); sayso; P > Q: x; Q > P: y');
   expect(compiled(text, { direct: true })).toMatchObject({
     assurance: 'not-guaranteed',
-    fault: { culprit: { kind: 'sayso' }, story: expect.stringMatching(/^P never lets Q set x/) },
+    fault: { culprit: { kind: 'sayso' }, story: expect.stringMatching(/could end without A/) },
   });
   expect(compiled(text).assurance).toBe('checked');
 });

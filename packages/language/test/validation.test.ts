@@ -148,10 +148,6 @@ test.each([
   ['a nogo on later bindings', 'P: A(ID, K key); Q: B(ID, A); R: C(ID, B); nogo B -/> A'],
   ['a nogo whose source has another way', 'P: A(ID) B(ID); Q: C(ID, A or B); R: D(ID, C); nogo C -/> A'],
   [
-    'an attribute that the outer action binds first',
-    'P: A(ID, x); P: B(ID, K key, A, x); Q: C(ID, x); R: D(ID, C); sayso P: x',
-  ],
-  [
     'an attribute whose two homes a nono keeps apart',
     'R: S(ID); P: B(ID, K key, S, x); Q: C(ID, S, x); sayso P > Q: x; nono B C',
   ],
@@ -193,4 +189,17 @@ test('a slip is taken for a misspelling, and a rhyme is not', () => {
     'Bake',
     undefined,
   ]);
+});
+
+test('an inner action that can only repeat a value of the outer one is told so', () => {
+  const body = 'P: A(ID, x); P: B(ID, K key, A, x); Q: C(ID, x); R: D(ID, C); sayso P: x';
+  expect(findings(snippet('C', body))).toEqual([['fixed-value', 'x', expect.stringContaining('B can never bind x')]]);
+});
+
+test.each([
+  ['a second protocol', (text: string) => `${text}\n${text}`],
+  ["the protocol's name as an action", (text: string) => text.replace('B(ID, A)', `B(ID, A, ${text.split('\n')[0]})`)],
+])('%s is told that there is no composition', (_, change) => {
+  const text = change(snippet('B', 'P: A(ID); Q: B(ID, A)'));
+  expect(findings(text).map(([, , message]) => message)).toContainEqual(expect.stringContaining('no composition'));
 });

@@ -92,7 +92,7 @@ describe('verdicts', () => {
         code: 'needs-coordination',
         severity: 3,
         range: { start: { line: 23 } },
-        message: expect.stringContaining('Drone sends Land while Close is in flight'),
+        message: expect.stringContaining('Drone could send Land while Close is in flight'),
       },
     ]);
     expect(races).toMatchObject([
