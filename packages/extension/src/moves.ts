@@ -24,9 +24,10 @@ export class Moves implements Disposable {
   }
 
   private noteCopy(copy: TextDocument): void {
-    if (!isProtocol(copy)) return;
+    // VS Code empties an untitled document after its first save. That must not count as an edit.
+    if (!isProtocol(copy) || copy.getText() === '') return;
     this.copies.delete(copy.uri.toString());
-    if (copy.isUntitled || copy.getText() === '') return;
+    if (copy.isUntitled) return;
     const isOriginal = (other: TextDocument): boolean =>
       other !== copy &&
       isProtocol(other) &&
