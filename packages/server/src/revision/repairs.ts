@@ -20,7 +20,10 @@ export class Repairs {
     private readonly whileCurrent: <T>(work: (signal: AbortSignal) => Promise<T>) => Promise<T>,
   ) {}
 
-  /** A search that ran out of time goes on from where it was. Calls that come meanwhile share its result. */
+  /**
+   * A search that ran out of time goes on from where it was. If it has found repairs by then, those are returned at
+   * once, and a later call gets what it finds meanwhile.
+   */
   async search(
     subject: string,
     { protocol, verification, limits }: Pick<TaskInput<'repair'>, 'protocol' | 'verification' | 'limits'>,
@@ -42,7 +45,8 @@ export class Repairs {
       if (!(result instanceof Stopped)) state.result = result;
       state.running = undefined;
     };
-    if (!state.result?.isFinished) await (state.running ??= goOn());
+    if (!state.result?.isFinished) state.running ??= goOn();
+    if (!state.result?.found.length) await state.running;
     return state.result?.found ?? [];
   }
 }
