@@ -17,16 +17,12 @@ const clientMayUse = (name, allowImportNames) => ({
 });
 const WORDS_AND_LISTS = ['clip', 'countOf', 'elide', 'groupBy', 'isFailure', 'listOf', 'messageOf', 'unique'];
 const PRINTING = [
-  'culpritOf',
-  'describeComplaint',
   'describeCounts',
   'describeDeclined',
   'describeDisclosure',
   'describeFamily',
   'describeFolded',
   'describeHiding',
-  'describeUnconfirmed',
-  'describeWait',
   'describeWay',
   'conclusionOf',
   'groupsOf',
@@ -35,30 +31,29 @@ const PRINTING = [
   'printStep',
   'isGenerated',
   'printEvent',
-  'printPlaces',
   'questionFor',
-  'summaryLines',
-  'titleOf',
   'transcript',
 ];
 const REQUESTS = ['CancelNotification', 'ReportNotification', 'requestType', 'VerifyAgainNotification'];
 const NO_SEMANTICS = [
   clientMayUse('@langshaw/core', [...WORDS_AND_LISTS, ...PRINTING]),
-  clientMayUse('@langshaw/language', [
-    'CONTRACT_FILE',
-    'decode',
+  clientMayUse('@langshaw/language', ['decode', 'holdsProtocol', 'isProtocolFile', 'plain', 'PROTOCOL_SNIPPET']),
+  clientMayUse('@langshaw/audit', [
+    'culpritOf',
     'decodeLog',
-    'holdsProtocol',
-    'isProtocolFile',
-    'plain',
-    'PROTOCOL_SNIPPET',
+    'describeComplaint',
+    'describeUnconfirmed',
+    'describeWait',
+    'printPlaces',
+    'summaryLines',
+    'titleOf',
   ]),
   clientMayUse('@langshaw/review', ['reportPage']),
   clientMayUse('@langshaw/server', REQUESTS),
 ];
 const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];
 const above = (...packages) => ({
-  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|agents|diagram|language|server|extension|cli)/`,
+  regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|contract|audit|agents|diagram|language|server|extension|cli)/`,
   message: 'Data flows one way: core, language, server, then the clients.',
 });
 const forbid = (files, patterns, ignores = [], paths = []) => ({
@@ -106,10 +101,13 @@ export default defineConfig(
       { regex: '^[^.]', message: 'The core depends on nothing.' },
     ],
   ),
-  forbid(['packages/{agents,diagram}/src/**'], [NODE, EDITOR, above('language', 'server', 'extension', 'cli')]),
-  forbid(['packages/language/src/**'], [NODE, EDITOR, above('review', 'server', 'extension', 'cli')]),
   forbid(
-    ['packages/review/src/**'],
+    ['packages/{contract,agents,diagram}/src/**'],
+    [NODE, EDITOR, above('language', 'audit', 'server', 'extension', 'cli')],
+  ),
+  forbid(['packages/language/src/**'], [NODE, EDITOR, above('audit', 'review', 'server', 'extension', 'cli')]),
+  forbid(
+    ['packages/{audit,review}/src/**'],
     [NODE, EDITOR, above('server', 'extension', 'cli')],
     ['packages/review/src/{index.ts,node/**}'],
   ),

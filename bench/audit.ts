@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { DEFAULT_LIMITS, runStages } from '@langshaw/core';
 import { analyse, jobOf } from '@langshaw/language';
-import { versionFrom } from '../packages/agents/src/wire';
+import { versionFrom } from '../packages/contract/src/wire';
 import { heading, ms, percentile, row, timeOf } from './measure';
 
 const PROTOCOL = `Orders

@@ -1,5 +1,5 @@
 // addresses.json belongs to the user. Generating only adds a party for each role that has none.
-import { parseObject } from './folder';
+import { objectIn } from '@langshaw/contract';
 import type { ProjectFile } from './project-files';
 import { twinOf } from './role-notes';
 
@@ -14,7 +14,7 @@ export function addressesUpdate(
   keptRoles: string[],
   text: string | undefined,
 ): { writes: ProjectFile[]; notes: string[] } {
-  const given = text === undefined ? {} : parseObject(text);
+  const given = text === undefined ? {} : objectIn(text);
   if (!given) return { writes: [], notes: [`${ADDRESSES_FILE} is not a JSON object, and was left as it is.`] };
   const entries = new Map(Object.entries(given as Record<string, Entry>));
   const played = new Set([...entries].map(([party, entry]) => entry?.role ?? party));

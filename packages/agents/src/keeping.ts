@@ -1,6 +1,7 @@
 // What becomes of a project's version when another is generated into its folder.
+import { VERSIONS_FOLDER } from '@langshaw/contract';
 import type { Failure } from '@langshaw/core';
-import { type Found, VERSIONS_FOLDER } from './folder';
+import { type Found } from './folder';
 import type { ProjectFile } from './project-files';
 import { filesOf, type Version } from './version';
 

@@ -9,7 +9,7 @@ import {
   type Results,
   type Verification,
 } from '@langshaw/core';
-import { sharedKeysOf } from './contract';
+import { sharedKeysOf } from '@langshaw/contract';
 import { type Version, versionFor } from './version';
 
 /**

@@ -3,7 +3,7 @@
 import { listOf, unique } from '@langshaw/core';
 import type { ProjectFile } from './project-files';
 import { actionsIn, openingOf, type SpeltAction, type SpeltRole, type Version } from './version';
-import type { MessageKind, WireSchema } from './wire';
+import type { MessageKind, WireSchema } from '@langshaw/contract';
 
 const INDENT = '    ';
 

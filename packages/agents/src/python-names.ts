@@ -1,6 +1,6 @@
 // Names of the source as Python identifiers and file names.
 import { groupBy } from '@langshaw/core';
-import { fnv1a } from './hash';
+import { fnv1a } from '@langshaw/contract';
 import { STANDARD_MODULES } from './standard-modules';
 
 const KEYWORDS =

@@ -1,8 +1,9 @@
 // What to write into a folder that may hold an earlier version of the project, and the user's work on it.
+import { type Folder, CONTRACT_FILE } from '@langshaw/contract';
 import { type Failure, isFailure, listOf } from '@langshaw/core';
 import { ADDRESSES_FILE, addressesUpdate } from './addresses';
 import { fixedFiles, isWheel, WHEEL_PATH, wheelBytes } from './fixed-files';
-import { type Folder, keptVersionsIn, versionIn } from './folder';
+import { keptVersionsIn, versionIn } from './folder';
 import { planKeeping, REPLACED_FOLDER } from './keeping';
 import { isMarked, markedFile, type ProjectFile } from './project-files';
 import { actionsFile, roleFile, rolesInitFile, testFile, withRelativeImports } from './python-files';
@@ -10,7 +11,7 @@ import { packageName } from './python-names';
 import { readme } from './readme';
 import { notesOnGoneRoles, notesOnRoleFile } from './role-notes';
 import { STANDARD_MODULES } from './standard-modules';
-import { CONTRACT_FILE, filesOf, rolesIn, type Version } from './version';
+import { filesOf, rolesIn, type Version } from './version';
 
 export interface Update {
   /** In an order in which a stop halfway loses no version. */

@@ -1,8 +1,7 @@
 // What a change of the protocol means for agents that are deployed.
+import { type Contract, describeOnWire, openersOf } from '@langshaw/contract';
 import { groupBy, unique, unorderedIdentity, type Compiled, type Protocol } from '@langshaw/core';
-import type { Contract } from './contract';
 import { actionsIn, methodsOf, type Version, versionFor } from './version';
-import { describeOnWire, openersOf } from './wire';
 
 export interface Upgrade {
   /** The two versions. They are equal where no message has changed. */

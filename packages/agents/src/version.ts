@@ -1,11 +1,16 @@
 // One version of a protocol, as a project holds it: its contract, its names in Python, and its BSPL.
+import {
+  CONTRACT_FILE,
+  contractOf,
+  GENERATED_NOTE,
+  type Contract,
+  type ContractAction,
+  type WireSchema,
+} from '@langshaw/contract';
 import type { Compiled, Protocol } from '@langshaw/core';
-import { type Contract, type ContractAction, contractOf, GENERATED_NOTE } from './contract';
 import type { ProjectFile } from './project-files';
 import { classNames, methodNames, snakeNames } from './python-names';
-import type { WireSchema } from './wire';
 
-export const CONTRACT_FILE = 'protocol.json';
 export const PYTHON_FILE = 'python.json';
 export const BSPL_FILE = 'protocol.bspl';
 

@@ -5,7 +5,7 @@ import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { snippet, TIDY } from '../../../test/support/texts';
 import { folderWith } from '../../cli/test/support';
-import { readFormat1 } from '../src/format-1';
+import { readFormat1 } from '../src/compat/format-1';
 import { classNames, snakeNames } from '../src/python-names';
 import { folderInMemory } from './support';
 

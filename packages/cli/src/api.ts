@@ -1,29 +1,18 @@
 // What the package exports to programs. Each function is synchronous, and reports bad text as diagnostics.
+import { auditOf, subjectsOf, type AuditReport, type Log } from '@langshaw/audit';
 import {
-  Audit,
   DEFAULT_LIMITS,
   isFailure,
   runHere,
   runStages,
   tryHiding,
   type Assurance,
-  type AuditReport,
   type Limits,
-  type LogReader,
   type Protocol,
   type Visibility,
 } from '@langshaw/core';
-import {
-  analyse,
-  type Analysis,
-  type GivenVersion,
-  jobOf,
-  type JobSettings,
-  LogDecoder,
-  readVersion,
-} from '@langshaw/language';
+import { analyse, type Analysis, jobOf, type JobSettings } from '@langshaw/language';
 import { changesAsJson, compareTexts, type ChangesJson } from '@langshaw/review';
-import { auditSubjectsOf } from './audit-subjects';
 import {
   bsplOf,
   type Checked,
@@ -34,7 +23,8 @@ import {
   diagnosticsOf,
 } from './report/checked';
 
-export type { Action, AuditedEnactment, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
+export type { AuditedEnactment } from '@langshaw/audit';
+export type { Action, Condition, Event, Protocol, Requirement, Steps } from '@langshaw/core';
 export type { Assurance, AuditReport, ChangesJson as DiffReport, CheckReport, Diagnostic, Limits, Visibility };
 
 export interface Parsed {
@@ -142,35 +132,15 @@ export function audit(
   const analysis = analysisOf(source);
   const diagnostics = diagnosticsOf(analysis, analysis.findings);
   if (!analysis.verifiable) return { diagnostics };
-  const skip = (log: string, problem: string): AuditResult => ({
-    result: 'skipped',
-    unreadable: [{ log, problem }],
-    diagnostics,
-  });
-  const versions: GivenVersion[] = [];
-  for (const [name, given] of Object.entries(options.also ?? {})) {
-    const version = readVersion(name, textOf(given));
-    if (isFailure(version)) return skip(name, version.problem);
-    versions.push(version);
-  }
-  const work = new Audit(auditSubjectsOf(analysis, versions, limits));
-  for (const [name, log] of Object.entries(logs)) {
-    const problem = readLog(name, log, work.reader(name));
-    if (problem !== undefined) return skip(name, problem);
-  }
-  return { ...work.report(), diagnostics };
+  const files = Object.entries(options.also ?? {}).map(([name, given]) => ({ name, text: textOf(given) }));
+  const subjects = subjectsOf(analysis, files, limits);
+  const read = isFailure(subjects) ? subjects : auditOf(subjects, Object.entries(logs).map(validLog));
+  return isFailure(read) ? { result: 'skipped', unreadable: [read], diagnostics } : { ...read.report(), diagnostics };
 }
 
-/** Returns the problem where the log as a whole cannot be read. */
-function readLog(name: string, log: unknown, reader: LogReader): string | undefined {
-  if (typeof log === 'string') {
-    reader.read(log);
-    return reader.end()?.problem;
-  }
-  if (!(log instanceof Uint8Array)) throw new TypeError(`Expected the log ${name} as a string or as bytes.`);
-  const decoder = new LogDecoder();
-  for (const piece of decoder.push(log)) reader.read(piece);
-  return decoder.finish(reader);
+function validLog([name, text]: [string, unknown]): Log {
+  if (typeof text === 'string' || text instanceof Uint8Array) return { name, text };
+  throw new TypeError(`Expected the log ${name} as a string or as bytes.`);
 }
 
 /** Fills in the defaults. Throws where a limit makes no sense. */

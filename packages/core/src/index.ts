@@ -12,9 +12,9 @@ export {
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
 export { wireNames } from './bspl/print/spelling';
 export { type Interest, namesWith, type Schema } from './bspl/schema';
-export { type Condition, namesIn, printCondition } from './condition';
+export { type Condition, namesIn, printCondition, holds } from './condition';
 export { describeDeclined, describeUnmet, describeUnsafe } from './verify/describe';
-export type { Reason } from './explain/obstacles';
+export { type Reason, whyNotFeasible } from './explain/obstacles';
 export type { Arrow, Junction } from './explain/enablement';
 export { type Conflict, type Overview, type OverviewAction, overviewOf } from './explain/overview';
 export { refuteClaims, relationsOf } from './verify/refute';
@@ -64,50 +64,35 @@ export { applyChange, type Change, fingerprint } from './repair/change';
 export { cheapestFirst, rankRepairs, type Repair, type RepairSearch, searchRepairs } from './repair/repair';
 export { type Reliance, relianceOn } from './repair/reliance';
 export { tryHiding } from './repair/try-hiding';
-export { DEFAULT_LIMITS, type Limits } from './budget';
-export type { Bindings } from './semantics/instances';
-export { keysInOrder, keyStructureOf } from './semantics/keys';
+export { DEFAULT_LIMITS, type Limits, Budget, LimitReached, withinLimits } from './budget';
+export { type Bindings, NO_ADDRESS, addressKey, restrict, type Address, type Instance } from './semantics/instances';
+export { keysInOrder, keyStructureOf, type KeyStructure } from './semantics/keys';
 export type { Constraint } from './semantics/conflicts';
 export { Model } from './semantics/model';
 export { type Job, nextStage, type Progress, type Results, runNextStage, runStages, stopNextStage } from './pipeline';
 export {
   outputOf,
-  runTask,
+  type ProgressListener,
+  TASKS,
   type TaskInput,
   type TaskName,
   type TaskOutput,
-  type TaskReply,
   type TaskRequest,
 } from './tasks';
-export { addTo, getOrCreate, groupBy, unique, uniqueBy, unorderedIdentity } from './util/collections';
+export {
+  addTo,
+  getOrCreate,
+  groupBy,
+  unique,
+  uniqueBy,
+  unorderedIdentity,
+  connectedComponents,
+  firstIndexWhere,
+} from './util/collections';
 export { type Failure, isFailure, OUR_BUG } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
-export { clip, countOf, elide, forOneBinding, listOf, messageOf, padToWidth, widthOf } from './util/words';
-export { Audit, auditOf, type Log } from './verify/audit/audit';
-export type { LogReader } from './verify/audit/reading/log-reader';
-export { MAX_LINE_MEGABYTES } from './verify/audit/reading/records';
-export type {
-  AuditedEnactment,
-  AuditListing,
-  AuditReport,
-  AuditStatus,
-  AuditSummary,
-  LogPlace,
-  Replay,
-  UnreadableLog,
-} from './verify/audit/report';
-export { lineOfRule, type Rule } from './verify/audit/rule';
-export type { AuditSubject, AuditSubjects } from './verify/audit/versions';
-export {
-  culpritOf,
-  describeComplaint,
-  describeUnconfirmed,
-  describeWait,
-  printPlaces,
-  summaryLines,
-  titleOf,
-} from './verify/audit/wording';
-export { DEFAULT_BINDINGS } from './search/bound';
+export { clip, countOf, elide, forOneBinding, listOf, messageOf, padToWidth, widthOf, withEscapes } from './util/words';
+export { DEFAULT_BINDINGS, boundOf } from './search/bound';
 export { find, type FindResult } from './verify/find';
 export {
   type Expression,
@@ -140,3 +125,10 @@ export {
 export { verify } from './verify/verify';
 
 export { perform, remainingStages, runHere, runWith, type Work } from './work';
+export { Engine } from './search/engine';
+export { junction, literal } from './search/goal';
+export { StartedBindings, scopeOf } from './semantics/bindings';
+export { precedenceOf, type Precedence } from './semantics/precedence';
+export { Run } from './semantics/run';
+export { performInOrder } from './semantics/schedule';
+export { emptyBits, setBit } from './util/bits';

@@ -16,15 +16,11 @@ import { tryHiding } from './repair/try-hiding';
 import type { Expression } from './requirement';
 import type { Limits } from './budget';
 import { Model } from './semantics/model';
-import { isFailure } from './util/failure';
-import { messageOf } from './util/words';
-import { auditOf, type Log } from './verify/audit/audit';
-import type { AuditSubjects } from './verify/audit/versions';
 import { find } from './verify/find';
 import { refuteClaims } from './verify/refute';
 import type { Verification } from './verify/verification';
 
-type ProgressListener = (progress: Progress) => void;
+export type ProgressListener = (progress: Progress) => void;
 
 interface TwoVersions {
   before: Protocol;
@@ -32,15 +28,11 @@ interface TwoVersions {
   limits: Limits;
 }
 
-const TASKS = {
+export const TASKS = {
   stage: (input: { job: Job; results: Results }, report: ProgressListener) =>
     runNextStage(input.job, input.results, report),
   find: (input: { protocol: Protocol; query: Expression; limits: Limits }, report: ProgressListener) =>
     find(input.protocol, input.query, input.limits, { onProgress: (nodes) => report({ nodes }) }),
-  audit: (input: { subjects: AuditSubjects; logs: Log[] }) => {
-    const audit = auditOf(input.subjects, input.logs);
-    return isFailure(audit) ? audit : audit.listing();
-  },
   repair: searchRepairs,
   reliance: relianceOn,
   tryHiding: (input: { job: Job; results: Results; attribute?: string }) =>
@@ -68,17 +60,6 @@ export type TaskOutput<Name extends TaskName> = ReturnType<(typeof TASKS)[Name]>
 export interface TaskRequest {
   task: TaskName;
   input: unknown;
-}
-
-/** A worker answers each request with any number of `progress`, then its output or the stack of a crash. */
-export type TaskReply = { progress: Progress } | { output: unknown } | { crash: string };
-
-export function runTask(request: TaskRequest, reply: (reply: TaskReply) => void): void {
-  try {
-    reply({ output: outputOf(request, (progress) => reply({ progress })) });
-  } catch (error) {
-    reply({ crash: (error instanceof Error && error.stack) || messageOf(error) });
-  }
 }
 
 /** Runs one task in this thread. */

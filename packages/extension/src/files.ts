@@ -1,6 +1,7 @@
 // Files of any workspace, or of the extension, as text.
+import type { Folder } from '@langshaw/contract';
 import { decode, holdsProtocol } from '@langshaw/language';
-import { FileSystemError, type Uri, workspace } from 'vscode';
+import { FileSystemError, FileType, workspace, type Uri } from 'vscode';
 
 export async function readText(uri: Uri): Promise<string> {
   return decode(await workspace.fs.readFile(uri)).text;
@@ -27,4 +28,15 @@ export async function writeOutput(uri: Uri, text: string): Promise<void> {
 /** The name of the file or folder. */
 export function lastPartOf({ path }: Uri): string {
   return path.replace(/\/+$/, '').replace(/^.*\//, '');
+}
+
+export function folderAt(folder: Uri): Folder {
+  return {
+    name: lastPartOf(folder),
+    read: (path) => readIfThere(Uri.joinPath(folder, path)),
+    async list(path) {
+      const entries = await workspace.fs.readDirectory(Uri.joinPath(folder, path)).then(undefined, () => []);
+      return entries.map(([name, type]) => (type & FileType.Directory ? `${name}/` : name));
+    },
+  };
 }

@@ -14,7 +14,7 @@ import {
 } from '@langshaw/core';
 import type { Changes } from './changes/compare';
 import type { DeclarationChange } from './changes/declarations';
-import type { ErrorChange, ReachChange, Verdict, VerdictChange } from './changes/verdicts';
+import type { ErrorChange, ReachChange, CheckResult, VerdictChange } from './changes/verdicts';
 
 export interface Section {
   kind: 'verdicts' | 'gained' | 'lost' | 'orders' | 'declarations' | 'sees' | 'agents' | 'doubts';
@@ -34,7 +34,7 @@ const MAX_OUTCOMES_OF_FAMILY = 3;
 const MAX_ORDERS = 30;
 const MAX_FILE_CHANGES = 20;
 const STEPS_AT_EACH_END = 8;
-const WORDS: Record<string, Record<Verdict['verdict'], string> | undefined> = {
+const WORDS: Record<string, Record<CheckResult['verdict'], string> | undefined> = {
   safety: { holds: 'safe', violated: 'unsafe', inconclusive: 'undecided', skipped: 'not verified' },
   liveness: { holds: 'live', violated: 'not live', inconclusive: 'undecided', skipped: 'not verified' },
 };
@@ -87,7 +87,7 @@ function reachItem({ requirement, reason }: ReachChange): Item {
 
 function verdictItem({ subject, before, after }: VerdictChange): Item {
   const property = Object.hasOwn(WORDS, subject) && before && after ? WORDS[subject] : undefined;
-  const tell = ({ verdict, violations }: Verdict): string =>
+  const tell = ({ verdict, violations }: CheckResult): string =>
     (property ?? REQUIREMENT_WORDS)[verdict] + (violations.length > 0 ? ` (${listOf(violations)})` : '');
   const isBad = after?.verdict === 'violated';
   const name = property ? 'The protocol' : `The requirement "${subject}"`;

@@ -16,7 +16,6 @@ export {
   requestType,
   type Subject,
   VerifyAgainNotification,
-  type VersionFile,
   type ViolationSubject,
 } from './requests';
 export { runStageInWorker } from './work/stage';

@@ -1,17 +1,15 @@
 // Our own requests and notifications: all that the extension knows of the server beyond LSP.
+import type { AuditListing, Log, Rule, VersionFile } from '@langshaw/audit';
 import type { Version } from '@langshaw/agents';
 import type {
   Assurance,
-  AuditListing,
   FindResult,
   Flight,
   Fork,
   Hampering,
-  Log,
   OutcomeChanges,
   Outcomes,
   Overview,
-  Rule,
   Scene,
   SceneOptions,
   Steps,
@@ -88,14 +86,6 @@ export interface LinkedBspl {
 }
 
 export type NewRequirement = { quantifier: 'possible' | 'never'; query: string } | { role: string; neverSees: string };
-
-/** A further version for an audit: a protocol, or the protocol.json of a generated project. */
-export interface VersionFile {
-  name: string;
-  text: string;
-  /** The user has not picked it, so it is passed over if it cannot be read. */
-  isGuess?: boolean;
-}
 
 /** A problem is a sentence for the user. */
 export type Answer<Value> = { version: number; value: Value } | { version: number; problem: string };

@@ -1,10 +1,10 @@
 // langshaw agents
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import type { Folder, Version } from '@langshaw/agents';
+import { mkdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Version } from '@langshaw/agents';
 import { isFailure, listOf } from '@langshaw/core';
-import { decode } from '@langshaw/language';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
+import { folderAt } from '../io/folder';
 import { sourceNameOf } from '../io/inputs';
 import { printError, Terminal } from '../io/terminal';
 import { writeOutput, writeSafely } from '../io/write';
@@ -54,27 +54,5 @@ async function write(version: Version, { outDir: folder, keepVersion }: AgentsFl
   } catch (error) {
     printError(`Cannot write to ${folder}: ${causeOf(error)}.`);
     return EXIT.misuse;
-  }
-}
-
-function folderAt(folder: string): Folder {
-  return {
-    name: basename(resolve(folder)),
-    read: (path) => Promise.resolve(readIfThere(join(folder, path))),
-    list: (path) => Promise.resolve(listIfThere(join(folder, path))),
-  };
-}
-
-function listIfThere(path: string): string[] {
-  const entries = existsSync(path) ? readdirSync(path, { withFileTypes: true }) : [];
-  return entries.map((entry) => (entry.isDirectory() ? `${entry.name}/` : entry.name));
-}
-
-function readIfThere(path: string): string | undefined {
-  try {
-    return decode(readFileSync(path)).text;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-    throw error;
   }
 }

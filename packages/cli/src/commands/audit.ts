@@ -1,16 +1,7 @@
 // langshaw audit
 import { createReadStream } from 'node:fs';
-import {
-  Audit,
-  type AuditReport,
-  countOf,
-  isFailure,
-  type LogReader,
-  uniqueBy,
-  type UnreadableLog,
-} from '@langshaw/core';
-import { LogDecoder } from '@langshaw/language';
-import { auditSubjectsOf } from '../audit-subjects';
+import { Audit, subjectsOf, type AuditReport, type LogReader, type UnreadableLog } from '@langshaw/audit';
+import { countOf, isFailure, uniqueBy } from '@langshaw/core';
 import { causeOf, EXIT, type ExitStatus } from '../io/errors';
 import { identityOf, STANDARD_INPUT } from '../io/inputs';
 import { jsonPrinterFor, printError, Terminal } from '../io/terminal';
@@ -42,8 +33,9 @@ export async function audit(file: string, logs: string[], flags: AuditFlags): Pr
     return EXIT.misuse;
   };
   const versions = await readVersions(uniqueBy(also, identityOf));
-  if (isFailure(versions)) return skip(versions);
-  const work = new Audit(auditSubjectsOf(read.analysis, versions, limitsOf(flags)));
+  const subjects = isFailure(versions) ? versions : subjectsOf(read.analysis, versions, limitsOf(flags));
+  if (isFailure(subjects)) return skip(subjects);
+  const work = new Audit(subjects);
   const progress = new Progress();
   for (const log of uniqueBy(logs, identityOf)) {
     const problem = await readLog(log, work.reader(log), progress);
@@ -61,20 +53,18 @@ export async function audit(file: string, logs: string[], flags: AuditFlags): Pr
 
 /** Returns the problem where the log as a whole cannot be read. */
 async function readLog(log: string, reader: LogReader, progress: Progress): Promise<string | undefined> {
-  const decoder = new LogDecoder();
   let bytes = 0;
   try {
     const chunks: AsyncIterable<Buffer> = log === STANDARD_INPUT ? process.stdin : createReadStream(log);
     for await (const chunk of chunks) {
-      for (const piece of decoder.push(chunk)) reader.read(piece);
-      if (decoder.problem !== undefined) break;
+      if (!reader.readBytes(chunk)) break;
       bytes += chunk.length;
       progress.show(() => `Read ${Math.round(bytes / 2 ** 20)} MB of ${log}`);
     }
   } catch (error) {
     return `Cannot read it: ${causeOf(error)}.`;
   }
-  return decoder.finish(reader);
+  return reader.end()?.problem;
 }
 
 class Progress {

@@ -3,7 +3,6 @@ import {
   type AuditedEnactment,
   type AuditReport,
   type AuditStatus,
-  countOf,
   culpritOf,
   describeComplaint,
   describeUnconfirmed,
@@ -12,7 +11,8 @@ import {
   printPlaces,
   summaryLines,
   titleOf,
-} from '@langshaw/core';
+} from '@langshaw/audit';
+import { countOf } from '@langshaw/core';
 import { type Style, Terminal } from '../io/terminal';
 
 const STYLES: Record<AuditStatus, Style> = {

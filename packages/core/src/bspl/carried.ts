@@ -2,7 +2,7 @@
 import type { Protocol } from '../protocol';
 import { type EnactmentRequirement, isAboutVisibility, printExpression } from '../requirement';
 import { clip, countOf } from '../util/words';
-import { forSameBinding } from '../verify/reading';
+import { forSameBinding } from '../verify/requirement-scope';
 import type { RequirementResult, Verification } from '../verify/verification';
 import type { WholeCheck } from './check/levels';
 import { dependsOnBspl } from './check/requirements';

@@ -8,7 +8,7 @@ import { Run } from '../semantics/run';
 import { performInOrder } from '../semantics/schedule';
 import { unique } from '../util/collections';
 import { find } from '../verify/find';
-import { Reading } from '../verify/reading';
+import { RequirementScope } from '../verify/requirement-scope';
 import { checkRequirements } from '../verify/requirements';
 import { undecided, type Violation } from '../verify/verification';
 
@@ -56,8 +56,8 @@ function testFor(model: Model, violation: Violation): (run: Run) => boolean {
   const requirement = model.protocol.requirements?.find(
     ({ line }) => 'verdict' in violation && line === violation.line,
   );
-  const reading = requirement && !isAboutVisibility(requirement) ? new Reading(model, requirement) : undefined;
-  return (run) => reading?.isShownBy(run) ?? false;
+  const scope = requirement && !isAboutVisibility(requirement) ? new RequirementScope(model, requirement) : undefined;
+  return (run) => scope?.isShownBy(run) ?? false;
 }
 
 export function costOf(changed: Protocol, { enactments: outcomes, isWhole }: GoodOutcomes, limits: Limits): Cost {

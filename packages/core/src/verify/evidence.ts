@@ -9,7 +9,7 @@ import { Run } from '../semantics/run';
 import { unique } from '../util/collections';
 import { clip, listOf } from '../util/words';
 import { describeLead, describeSequence } from './describe';
-import { keysOfRequirement, Reading } from './reading';
+import { keysOfRequirement, RequirementScope } from './requirement-scope';
 import type { RequirementResult } from './verification';
 
 export type Evidence = Required<Pick<RequirementResult, 'enactment' | 'explanation'>>;
@@ -22,14 +22,14 @@ export function evidenceOf(searched: Model, found: number[][], requirement: Enac
   const steps = searched.renumberedSteps(found);
   const binding = bindingShown(searched, found, steps, keysOfRequirement(protocol, requirement));
   const model = new Model(protocol, bindingsIn(protocol, steps));
-  const reading = new Reading(model, requirement, binding);
+  const scope = new RequirementScope(model, requirement, binding);
   const run = new Run(model);
-  if (run.replay(steps) < steps.length || !reading.isShownBy(run)) throw new Error('an enactment does not replay');
+  if (run.replay(steps) < steps.length || !scope.isShownBy(run)) throw new Error('an enactment does not replay');
   if (requirement.kind === 'only-after')
     return { enactment: { steps, decisiveSteps: steps.length }, explanation: describeEarly(steps, requirement) };
 
-  const decisiveSteps = countDecisiveSteps(run, reading.causesIn(run));
-  const explanation = describeEnding(run, reading, binding, steps.slice(0, decisiveSteps));
+  const decisiveSteps = countDecisiveSteps(run, scope.causesIn(run));
+  const explanation = describeEnding(run, scope, binding, steps.slice(0, decisiveSteps));
   const declined = run.allDeclined().map((id) => model.eventOf(id));
   return { enactment: { steps, decisiveSteps, ...(declined.length > 0 && { declined }) }, explanation };
 }
@@ -56,8 +56,8 @@ function describeEarly(steps: Steps, { expression }: EnactmentRequirement): stri
   return `${last.action} can happen without ${awaited}: ${describeLead(steps)}, ${last.role} performs ${printEvent(last)}.`;
 }
 
-function describeEnding(run: Run, reading: Reading, binding: Record<string, number>, decisive: Steps): string {
-  const facts = [...reading.decisiveIn(run)];
+function describeEnding(run: Run, scope: RequirementScope, binding: Record<string, number>, decisive: Steps): string {
+  const facts = [...scope.decisiveIn(run)];
   const [bound, unbound] = [true, false].map((truth) => facts.filter(([, node]) => run.isTrue(node) === truth));
   const clause = (word: string, own: typeof facts, joiner: 'and' | 'or'): string[] =>
     own.length > 0

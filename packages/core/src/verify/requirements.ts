@@ -10,7 +10,7 @@ import { type Evidence, evidenceOf } from './evidence';
 import { withoutSpareActions } from './minimal';
 import { findObligatory } from './obligatory';
 import { shortened, withCausesFirst, withFewestBindings } from './presentation';
-import { keysOfRequirement, Reading } from './reading';
+import { keysOfRequirement, RequirementScope } from './requirement-scope';
 import { whyImpossible, whyVacuous } from './vacuity';
 import type { Enactment, RequirementResult, Verification } from './verification';
 
@@ -118,18 +118,18 @@ class RequirementCheck {
 
   private search(model: Model): Evidence | undefined {
     const { requirement } = this;
-    const reading = new Reading(model, requirement);
+    const scope = new RequirementScope(model, requirement);
     const engine = new Engine(model, this.budget, this.options.strategy);
     const steps =
       requirement.kind === 'only-after'
-        ? findEarlyAction(engine, reading, requirement.action)
-        : findFinishedEnactment(engine, reading, requirement.kind !== 'possible');
+        ? findEarlyAction(engine, scope, requirement.action)
+        : findFinishedEnactment(engine, scope, requirement.kind !== 'possible');
     return steps && evidenceOf(model, steps, requirement);
   }
 }
 
 /** An enactment that ends with the action, while what it should come after has not happened. */
-function findEarlyAction(engine: Engine, { goal }: Reading, action: string): number[][] | undefined {
+function findEarlyAction(engine: Engine, { goal }: RequirementScope, action: string): number[][] | undefined {
   const [id] = engine.model.instancesOf(action);
   const steps = engine.reach(goal);
   const lead = steps?.slice(
@@ -140,11 +140,15 @@ function findEarlyAction(engine: Engine, { goal }: Reading, action: string): num
 }
 
 /** To shorten it takes longer than to find it, and is worth that only for a counterexample. */
-function findFinishedEnactment(engine: Engine, reading: Reading, isCounterexample: boolean): number[][] | undefined {
-  const { goal } = reading;
+function findFinishedEnactment(
+  engine: Engine,
+  scope: RequirementScope,
+  isCounterexample: boolean,
+): number[][] | undefined {
+  const { goal } = scope;
   const found = engine.finishWith(goal);
   if (!found) return undefined;
   const short = isCounterexample ? shortened(engine, goal, found) : found;
-  const steps = withFewestBindings(engine.run, short, (run) => reading.isShownBy(run));
-  return withCausesFirst(engine.run, steps, (run) => reading.causesIn(run));
+  const steps = withFewestBindings(engine.run, short, (run) => scope.isShownBy(run));
+  return withCausesFirst(engine.run, steps, (run) => scope.causesIn(run));
 }

@@ -14,7 +14,7 @@ import { type Literal, not, SatSolver } from '../search/sat/solver';
 import { Model } from '../semantics/model';
 import { getOrCreate, unique } from '../util/collections';
 import { clip, countOf, listOf } from '../util/words';
-import { forSameBinding } from './reading';
+import { forSameBinding } from './requirement-scope';
 import { type RequirementResult, scopeOfDeath, type Verification } from './verification';
 
 /** An expression that takes more work than this to see through is not called vacuous. */

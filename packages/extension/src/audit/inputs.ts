@@ -1,9 +1,9 @@
 // Finds, asks for and reads the files of an audit.
-import { isFailure, type Log } from '@langshaw/core';
-import { CONTRACT_FILE, decodeLog } from '@langshaw/language';
-import type { VersionFile } from '@langshaw/server';
+import { CONTRACT_FILE, contractFilesIn } from '@langshaw/contract';
+import { type Log, decodeLog, type VersionFile } from '@langshaw/audit';
+import { isFailure } from '@langshaw/core';
 import { type QuickPickItem, type TextDocument, Uri, window, workspace } from 'vscode';
-import { readText } from '../files';
+import { folderAt, readText } from '../files';
 import { asLabel } from '../links';
 
 /** The logs go to the server in one message. */
@@ -73,9 +73,7 @@ export function nameOf(file: Uri): string {
   return workspace.asRelativePath(file);
 }
 
-/** Where a project in this folder would have them. */
-async function contractsIn(folder: Uri): Promise<Uri[]> {
-  const kept = Uri.joinPath(folder, 'versions');
-  const entries = await workspace.fs.readDirectory(kept).then(undefined, () => []);
-  return [folder, ...entries.map(([name]) => Uri.joinPath(kept, name))].map((one) => Uri.joinPath(one, CONTRACT_FILE));
+async function contractsIn(project: Uri): Promise<Uri[]> {
+  const files = await contractFilesIn(folderAt(project)).catch(() => []);
+  return files.map(({ path }) => Uri.joinPath(project, path));
 }

@@ -1,6 +1,6 @@
 // Opens a line of a log. The editor cannot open a packed log, or one with zeros in it, so those get a read-only view.
+import { decodeLog } from '@langshaw/audit';
 import { isFailure, messageOf } from '@langshaw/core';
-import { decodeLog } from '@langshaw/language';
 import { type Disposable, Uri, window, workspace } from 'vscode';
 import { lastPartOf } from '../files';
 import { asNotification, revealIn } from '../links';

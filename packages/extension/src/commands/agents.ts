@@ -1,8 +1,9 @@
 // "Generate Agents…": asks for a folder, writes the project there, and opens the first role's file.
-import { type Folder, packageName, planUpdate, type Update, type Version } from '@langshaw/agents';
+import { packageName, planUpdate, type Update, type Version } from '@langshaw/agents';
+import { CONTRACT_FILE } from '@langshaw/contract';
 import { clip, isFailure, messageOf } from '@langshaw/core';
 import { FileType, ProgressLocation, type TextDocument, Uri, window, workspace } from 'vscode';
-import { lastPartOf, readIfThere } from '../files';
+import { folderAt, lastPartOf, readIfThere } from '../files';
 import { asNotification, columnBeside } from '../links';
 import type { Server } from '../server';
 import { resolveTypedPath } from './typed-path';
@@ -56,7 +57,7 @@ async function findFileInTheWay(folder: Uri): Promise<string | undefined> {
 /** A name that Python can import, unless a project is there already under the protocol's own spelling. */
 async function suggestFolder(source: Uri): Promise<string> {
   const name = `${lastPartOf(source).replace(/\.lsh$/i, '')}-agents`;
-  const isInUse = (await readIfThere(Uri.joinPath(source, '..', name, 'protocol.json'))) !== undefined;
+  const isInUse = (await readIfThere(Uri.joinPath(source, '..', name, CONTRACT_FILE))) !== undefined;
   return isInUse ? name : packageName(name);
 }
 
@@ -96,15 +97,4 @@ async function agreedUpdate(version: Version, folder: Uri): Promise<Update | und
   const answer = await window.showWarningMessage(question, { modal: true, detail }, ...choices);
   if (answer === undefined) return undefined;
   return answer === KEEP ? plan(true) : update;
-}
-
-function folderAt(folder: Uri): Folder {
-  return {
-    name: lastPartOf(folder),
-    read: (path) => readIfThere(Uri.joinPath(folder, path)),
-    async list(path) {
-      const entries = await workspace.fs.readDirectory(Uri.joinPath(folder, path)).then(undefined, () => []);
-      return entries.map(([name, type]) => (type === FileType.Directory ? `${name}/` : name));
-    },
-  };
 }

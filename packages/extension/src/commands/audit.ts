@@ -2,17 +2,15 @@
 import {
   type AuditListing,
   type AuditStatus,
-  countOf,
   describeComplaint,
   describeWait,
-  listOf,
   type LogPlace,
-  messageOf,
   printPlaces,
   type Replay,
   summaryLines,
   titleOf,
-} from '@langshaw/core';
+} from '@langshaw/audit';
+import { countOf, listOf, messageOf } from '@langshaw/core';
 import type { Questions } from '@langshaw/server';
 import {
   ProgressLocation,

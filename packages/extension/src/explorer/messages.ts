@@ -1,5 +1,6 @@
 // What passes between the extension and the explorer's webview.
-import type { Failure, Overview, Replay, TreeOptions } from '@langshaw/core';
+import type { Replay } from '@langshaw/audit';
+import type { Failure, Overview, TreeOptions } from '@langshaw/core';
 import type { Layout } from '@langshaw/diagram';
 import type { AnswerTo, NewRequirement, ParamsOf, Question, Report } from '@langshaw/server';
 import type { Baseline } from '../baselines';

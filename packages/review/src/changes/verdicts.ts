@@ -32,11 +32,11 @@ export interface VerdictChange {
   /** "safety", "liveness", or a requirement as it is written. */
   subject: string;
   /** Null where that version lacks the requirement. */
-  before: Verdict | null;
-  after: Verdict | null;
+  before: CheckResult | null;
+  after: CheckResult | null;
 }
 
-export interface Verdict {
+export interface CheckResult {
   verdict: 'holds' | 'violated' | 'inconclusive' | 'skipped';
   /** The unsafe pairs, or the unmet clauses. */
   violations: string[];
@@ -106,8 +106,8 @@ function errorsOf({ analysis }: CheckedText): Map<string, Omit<ErrorChange, 'cha
 }
 
 /** By an identity that spacing and comments do not change. */
-function verdictsOf({ analysis, verification }: CheckedText): Map<string, { subject: string; verdict: Verdict }> {
-  const verdicts = new Map<string, { subject: string; verdict: Verdict }>();
+function verdictsOf({ analysis, verification }: CheckedText): Map<string, { subject: string; verdict: CheckResult }> {
+  const verdicts = new Map<string, { subject: string; verdict: CheckResult }>();
   const addProperty = <Violation>(
     subject: string,
     own: Property<Violation> | undefined,

@@ -1,9 +1,9 @@
 // The entry of the server's web worker.
-import type { TaskReply } from '@langshaw/core';
 import { EmptyFileSystem } from 'langium';
 import { BrowserMessageReader, BrowserMessageWriter, createConnection } from 'vscode-languageserver/browser';
 import { Session } from '../lsp/session';
 import { startServer } from '../server';
+import { type WorkerReply } from '../work/tasks';
 import type { WorkerEvents, WorkerHandle } from '../work/worker-pool';
 import type { WorkerExit, WorkerCommand, InitMessage } from './relay';
 
@@ -24,7 +24,7 @@ function start(port: MessagePort): void {
 function spawn(events: WorkerEvents): WorkerHandle {
   const id = count++;
   const { port1, port2 } = new MessageChannel();
-  port1.onmessage = ({ data }: MessageEvent<TaskReply>): void => events.reply(data);
+  port1.onmessage = ({ data }: MessageEvent<WorkerReply>): void => events.reply(data);
   workers.set(id, events);
   postMessage({ spawn: id, port: port2 } satisfies WorkerCommand, { transfer: [port2] });
   return {

@@ -60,7 +60,7 @@ export async function checkCurrent(context: RequestContext): Promise<CheckedText
 }
 
 /** Runs the stages that are left, the compiler included. */
-export function finish(text: CheckedText, context: RequestContext): Promise<CheckedText> {
+function finish(text: CheckedText, context: RequestContext): Promise<CheckedText> {
   const { limits, sourceName } = context.revision.job;
   return inWorkers(fullyChecked(text, { limits, sourceName }), context);
 }

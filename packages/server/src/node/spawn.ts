@@ -1,7 +1,7 @@
 // A worker thread.
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { TaskReply } from '@langshaw/core';
+import { type WorkerReply } from '../work/tasks';
 import type { WorkerEvents, WorkerHandle } from '../work/worker-pool';
 
 /** The verifier stops itself at its limit, by an estimate. The heap is larger, and ends a worker whose estimate is off. */
@@ -20,7 +20,7 @@ export function spawnThread(
     maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
   };
   const worker = new Worker(script, { execArgv: [], resourceLimits });
-  worker.on('message', (reply: TaskReply) => events.reply(reply));
+  worker.on('message', (reply: WorkerReply) => events.reply(reply));
   worker.on('error', (error: NodeJS.ErrnoException) =>
     events.exited(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : 'crash', error.stack ?? error.message),
   );

@@ -1,5 +1,5 @@
 // The entry of a worker thread.
 import { parentPort } from 'node:worker_threads';
-import { runTask, type TaskRequest } from '@langshaw/core';
+import { type WorkerRequest, runTask } from '../work/tasks';
 
-parentPort?.on('message', (request: TaskRequest) => runTask(request, (reply) => parentPort?.postMessage(reply)));
+parentPort?.on('message', (request: WorkerRequest) => runTask(request, (reply) => parentPort?.postMessage(reply)));

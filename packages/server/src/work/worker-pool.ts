@@ -1,14 +1,15 @@
 // Workers for the engine's tasks. The engine never yields, so a task is cancelled by ending its worker.
-import type { Progress, Stop, TaskInput, TaskName, TaskOutput, TaskReply, TaskRequest } from '@langshaw/core';
+import type { Progress, Stop } from '@langshaw/core';
+import { type WorkerInput, type WorkerOutput, type WorkerReply, type WorkerRequest, type WorkerTask } from './tasks';
 
 export interface WorkerEvents {
-  reply: (reply: TaskReply) => void;
+  reply: (reply: WorkerReply) => void;
   /** For a crash, `detail` is its stack where there is one. */
   exited: (stop: 'memory' | 'crash', detail: string) => void;
 }
 
 export interface WorkerHandle {
-  post: (request: TaskRequest) => void;
+  post: (request: WorkerRequest) => void;
   terminate: () => void;
 }
 
@@ -30,7 +31,7 @@ export interface RunOptions {
 }
 
 interface Job extends RunOptions {
-  request: TaskRequest;
+  request: WorkerRequest;
   settle: (result: unknown) => void;
 }
 
@@ -56,18 +57,18 @@ export class WorkerPool {
   ) {}
 
   /** Never rejects. After the signal aborts, it resolves at once. */
-  run<Name extends TaskName>(
+  run<Name extends WorkerTask>(
     task: Name,
-    input: TaskInput<Name>,
+    input: WorkerInput<Name>,
     options: RunOptions = {},
-  ): Promise<TaskOutput<Name> | Stopped> {
+  ): Promise<WorkerOutput<Name> | Stopped> {
     const { signal } = options;
     if (signal?.aborted) return Promise.resolve(new Stopped('cancelled'));
     return new Promise((resolve) => {
       const abort = (): void => this.abort(job);
       const settle = (result: unknown): void => {
         signal?.removeEventListener('abort', abort);
-        resolve(result as TaskOutput<Name> | Stopped);
+        resolve(result as WorkerOutput<Name> | Stopped);
       };
       const job: Job = { ...options, request: { task, input }, settle };
       signal?.addEventListener('abort', abort);
@@ -114,7 +115,7 @@ export class WorkerPool {
     this.slots.add(slot);
   }
 
-  private receive(slot: Slot, reply: TaskReply): void {
+  private receive(slot: Slot, reply: WorkerReply): void {
     const { job } = slot;
     if (!job || !this.slots.has(slot)) return;
     if ('progress' in reply) {

@@ -9,7 +9,7 @@ import { type Bindings, countOfBindings } from '../../semantics/instances';
 import { keyStructureOf } from '../../semantics/keys';
 import { Model } from '../../semantics/model';
 import { groupBy } from '../../util/collections';
-import { Reading } from '../../verify/reading';
+import { RequirementScope } from '../../verify/requirement-scope';
 import { type Bspl, namesWith, type Schema } from '../schema';
 import { lostActions, sendableSchemas } from './coverage';
 import { assumeLiveness, earlyEndings, incompleteEndings, uninformedEndings } from './endings';
@@ -108,12 +108,12 @@ function contextOf(
   budget: Budget,
 ): CheckContext {
   const model = new Model(protocol, options.bindings, budget);
-  const readings = requirements.map((requirement) => new Reading(model, requirement));
+  const scopes = requirements.map((requirement) => new RequirementScope(model, requirement));
   const engine = new Engine(model, budget, 'solver');
   const search = new NetworkSearch(new Network(model, bspl, options), budget);
   const performers = groupBy(search.network.messages, ({ performs }) => performs);
   const performed = model.instances.map(({ id }) =>
     search.circuit.any((performers.get(id) ?? []).map((message) => search.sent(message))),
   );
-  return { search, engine, readings, source: new SourceCircuit(model, search.circuit, performed) };
+  return { search, engine, scopes, source: new SourceCircuit(model, search.circuit, performed) };
 }

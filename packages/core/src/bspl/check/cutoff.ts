@@ -9,7 +9,7 @@ import { isFirst } from '../../semantics/instances';
 import { Model } from '../../semantics/model';
 import { unique, uniqueBy } from '../../util/collections';
 import { stronglyConnectedComponents } from '../../util/graph';
-import { keysOfRequirement } from '../../verify/reading';
+import { keysOfRequirement } from '../../verify/requirement-scope';
 import type { Bspl } from '../schema';
 import type { CheckOptions } from './check';
 import { DirectRoutes } from './echoes';

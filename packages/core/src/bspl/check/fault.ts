@@ -4,7 +4,7 @@ import type { EnactmentRequirement } from '../../requirement';
 import type { Engine } from '../../search/engine';
 import type { Model } from '../../semantics/model';
 import { unique } from '../../util/collections';
-import type { Reading } from '../../verify/reading';
+import type { RequirementScope } from '../../verify/requirement-scope';
 import type { Trace } from './network';
 import type { NetworkSearch } from './search';
 import type { SourceCircuit } from '../../search/source-circuit';
@@ -33,7 +33,7 @@ export interface CheckContext {
   /** For questions about the source alone. */
   engine: Engine;
   /** The requirements to check, on the source's model. */
-  readings: Reading[];
+  scopes: RequirementScope[];
 }
 
 /** The actions that can bind what a condition needs. */

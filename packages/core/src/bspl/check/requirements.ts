@@ -6,7 +6,7 @@ import type { Protocol } from '../../protocol';
 import { type EnactmentRequirement, namesInExpression } from '../../requirement';
 import type { Literal } from '../../search/sat/solver';
 import { NO_ADDRESS } from '../../semantics/instances';
-import type { Reading } from '../../verify/reading';
+import type { RequirementScope } from '../../verify/requirement-scope';
 import { type CheckContext, type Fault, suspectsFor } from './fault';
 
 /** Whether the BSPL could differ from the source on it. Promises 2 and 6 keep each claim about actions alone. */
@@ -19,12 +19,12 @@ export function attributesIn({ actions }: Protocol, { expression }: EnactmentReq
 }
 
 export function* brokenRequirements(context: CheckContext): Generator<Fault> {
-  const { search, source, readings } = context;
+  const { search, source, scopes } = context;
   const { model } = source;
-  for (const reading of readings) {
-    const { requirement } = reading;
+  for (const scope of scopes) {
+    const { requirement } = scope;
     if (requirement.kind === 'possible') continue;
-    const run = search.find(assumptionsFor(context, reading));
+    const run = search.find(assumptionsFor(context, scope));
     if (!run) continue;
     const suspects = suspectsFor(model, { all: attributesIn(model.protocol, requirement) });
     const early = requirement.kind === 'only-after' ? model.idAt(requirement.action, NO_ADDRESS) : undefined;
@@ -36,18 +36,16 @@ export function* brokenRequirements(context: CheckContext): Generator<Fault> {
 
 /** The `possible` requirements that no enactment with these bindings meets. */
 export function unreachedRequirements(context: CheckContext): EnactmentRequirement[] {
-  return context.readings
-    .filter(
-      (reading) => reading.requirement.kind === 'possible' && !context.search.find(assumptionsFor(context, reading)),
-    )
+  return context.scopes
+    .filter((scope) => scope.requirement.kind === 'possible' && !context.search.find(assumptionsFor(context, scope)))
     .map(({ requirement }) => requirement);
 }
 
 /** Literals that are all true in a witness of a `possible`, or in a counterexample to another requirement. */
-function assumptionsFor({ search, source }: CheckContext, reading: Reading): Literal[] {
-  const { requirement, goal, address } = reading;
+function assumptionsFor({ search, source }: CheckContext, scope: RequirementScope): Literal[] {
+  const { requirement, goal, address } = scope;
   const attributes = new Map(
-    attributesIn(source.model.protocol, requirement).map((name) => [reading.nodeOf(name), name]),
+    attributesIn(source.model.protocol, requirement).map((name) => [scope.nodeOf(name), name]),
   );
   const shows = source.meets(goal, (node) => {
     const attribute = attributes.get(node);

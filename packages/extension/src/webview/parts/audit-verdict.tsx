@@ -7,11 +7,11 @@ import {
   type LogPlace,
   printPlaces,
   type Replay,
-} from '@langshaw/core';
+} from '@langshaw/audit';
 import { Fragment, type JSX } from 'preact';
 import type { ShownAudit } from '../../explorer/messages';
 import { host } from '../host';
-import type { Verdict } from './enactment';
+import type { Caption } from './enactment';
 
 type Files = ShownAudit['files'];
 
@@ -30,7 +30,7 @@ const LEADS: Record<AuditStatus, { mark: string; word: string; style: string }> 
 };
 
 /** `ruleLine` is where the text has the rule now: null where it has it no more, and undefined while that is not known. */
-export function verdictOn(audited: Replay, files: Files, ruleLine?: number | null): Verdict {
+export function verdictOn(audited: Replay, files: Files, ruleLine?: number | null): Caption {
   const { status, reason, logLines = [], unconfirmed = [], notes, steps, versionName } = audited;
   const { mark, word, style } = LEADS[status];
   const [culprit, wait] = [culpritOf(audited), describeWait(audited, Date.now())];

@@ -1,5 +1,5 @@
 // The enactments of an audit, one at a time: the lanes, and what the audit says.
-import { type Replay, titleOf } from '@langshaw/core';
+import { type Replay, titleOf } from '@langshaw/audit';
 import type { JSX } from 'preact';
 import type { ShownAudit } from '../../explorer/messages';
 import type { TabProps } from '../state';

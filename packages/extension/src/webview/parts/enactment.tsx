@@ -10,7 +10,7 @@ import { Lanes } from './lanes';
 import { RequireMenu } from './require';
 
 /** What a requirement or an audit says of the enactment. Exports say the same as the screen. */
-export interface Verdict extends Conclusion {
+export interface Caption extends Conclusion {
   view: JSX.Element;
 }
 
@@ -19,7 +19,7 @@ interface Props {
   /** With this, it offers to play on from the step in view, and folds the steps that only finish a stuck enactment. */
   update?: TabProps['update'];
   /** Shown in place of how the enactment ends. */
-  verdict?: Verdict;
+  verdict?: Caption;
   /** Shown in place of how the enactment ends, and not exported. */
   note?: JSX.Element;
   /** The expression that this enactment meets. With it, the toolbar offers requirements. */

@@ -4,7 +4,7 @@ import type { ViolationSubject } from '@langshaw/server';
 import type { JSX } from 'preact';
 import { host } from '../host';
 import { Audited } from '../parts/audited';
-import { Enactment, type Verdict } from '../parts/enactment';
+import { Enactment, type Caption } from '../parts/enactment';
 import { requireInText } from '../parts/require';
 import { AUDITED, FOUND, type TabProps } from '../state';
 import { useAnswer } from '../use-answer';
@@ -55,7 +55,7 @@ function Counterexample({ subject, report, version, update }: TabProps & { subje
   return value ? <Enactment scene={value} update={update} verdict={verdict} /> : <p class="note">{problem}</p>;
 }
 
-function verdictOn({ text, explanation }: NonNullable<ViolationSubject['requirement']>, isMet: boolean): Verdict {
+function verdictOn({ text, explanation }: NonNullable<ViolationSubject['requirement']>, isMet: boolean): Caption {
   const lead = `The requirement "${text}" is ${isMet ? 'met' : 'violated'}.`;
   const view = (
     <div class={isMet ? 'ending complete' : 'ending unsafe'}>

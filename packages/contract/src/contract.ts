@@ -1,0 +1,68 @@
+// The types of protocol.json: all that an agent in any language must know of one version of a protocol.
+// `npm run schema` writes docs/protocol.schema.json from these types and their comments.
+import { type Condition, GENERATED_MARK } from '@langshaw/core';
+
+export const CONTRACT_FORMAT = 2;
+export const GENERATED_NOTE = `${GENERATED_MARK}. Edit the source, not this file.`;
+
+/** All names are those of the source. */
+export interface Contract {
+  generated: string;
+  format: typeof CONTRACT_FORMAT;
+  name: string;
+  version: string;
+  sharedKeys: string[];
+  goalKeys: string[];
+  what: Record<string, Condition>;
+  nono: string[][];
+  /** For each attribute, the keys that all its binders have. */
+  attributeKeys: Record<string, string[]>;
+  roles: { name: string; hears: string[] }[];
+  actions: ContractAction[];
+  /** Each parameter's name on the wire. */
+  spellings: Record<string, string>;
+  schemas: WireSchema[];
+  /** For an audit. Null for a version that was kept from a project of format 1. */
+  source: string | null;
+}
+
+export interface ContractAction {
+  name: string;
+  role: string;
+  keys: string[];
+  needs: Condition[];
+  /** All that it binds or repeats. */
+  attributes: string[];
+  /** Those that its role may bind, and those of them that it may leave to another role. */
+  binds: string[];
+  mayLeave: string[];
+  isOptional: boolean;
+  decider: string | null;
+  ask: string | null;
+  grant: string | null;
+  latches: string[];
+  /** Each parameter that shows the action to be blocked, with the action that blocks it. */
+  blockers: Record<string, string>;
+}
+
+/** A BSPL message schema. Roles and parameters have the names of the source. */
+export interface WireSchema {
+  /** As a message's `schema` field has it, such as "Shop/Order2". */
+  name: string;
+  kind: MessageKind;
+  /** The action that it is for. A marker has none. */
+  action: string | null;
+  from: string;
+  to: string;
+  /** Outer ones first. */
+  keys: string[];
+  in: string[];
+  out: string[];
+  nil: string[];
+}
+
+/**
+ * An `action` performs one. An `ask` and a `grant` are its handshake, and a `latch` comes just before it. A `secret` follows
+ * it with a value that its receiver must not see. A `copy` tells a further role of it. A `marker` only passes knowledge on.
+ */
+export type MessageKind = 'action' | 'ask' | 'grant' | 'latch' | 'secret' | 'copy' | 'marker';
