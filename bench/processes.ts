@@ -106,21 +106,28 @@ export async function serverMemory(): Promise<void> {
 }
 
 export function coldStart(): void {
-  heading('Cold start', '`node -e 0`', '`langshaw check` of an example', 'ratio');
+  heading('Cold start', 'Node', '`node -e 0`', '`langshaw check` of an example', 'ratio');
+  for (const node of [process.execPath, join('node_modules', 'node', 'bin', 'node')]) coldStartOn(node);
+}
+
+function coldStartOn(node: string): void {
   // Extra certificates slow every start of Node, which would flatter the ratio.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const commands = [
     ['-e', '0'],
     [join('dist', 'cli.js'), 'check', join('examples', 'grid-balancing.lsh')],
   ];
-  const rounds = Array.from({ length: 30 }, () =>
-    commands.map((args) => timeOf(() => spawnSync(process.execPath, args, { env }))),
-  );
+  const rounds = Array.from({ length: 30 }, () => commands.map((args) => timeOf(() => spawnSync(node, args, { env }))));
   const [bare, check] = [0, 1].map((index) =>
     percentile(
       rounds.map((round) => round[index]),
       0.5,
     ),
   );
-  row(ms(bare), ms(check), (check / bare).toFixed(1));
+  row(
+    spawnSync(node, ['--version'], { encoding: 'utf8' }).stdout.trim(),
+    ms(bare),
+    ms(check),
+    (check / bare).toFixed(1),
+  );
 }

@@ -1,7 +1,7 @@
 // Generates the parser and bundles everything into dist/. The bundles need nothing from node_modules, and run on Node 20.
 // With --watch it builds them unminified and with source maps, and again after each change.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type BuildOptions, context, type Plugin } from 'esbuild';
 import { notices } from './lib/notices.mts';
@@ -60,10 +60,12 @@ const BUNDLES: BuildOptions[] = [
   {
     ...node,
     entryPoints: {
-      cli: 'packages/cli/src/main.ts',
+      cli: 'packages/cli/src/launch.ts',
+      command: 'packages/cli/src/main.ts',
       api: 'packages/cli/src/api.ts',
       extras: 'packages/cli/src/extras.ts',
-      server: 'packages/server/src/node/main.ts',
+      server: 'packages/server/src/node/launch.ts',
+      'language-server': 'packages/server/src/node/main.ts',
       worker: 'packages/server/src/node/worker.ts',
       extension: 'packages/extension/src/node.ts',
     },
@@ -91,8 +93,10 @@ const WEB_BUNDLES: BuildOptions[] = [
   },
 ];
 
+// .ci/run builds once, and then runs many scripts that would each build again.
+if (process.env.LANGSHAW_IS_BUILT && existsSync(dist)) process.exit(0);
 if (!generateParser() && !isWatching) process.exit(1);
-generateWheel();
+await generateWheel();
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 await (isWatching ? buildAfterEachChange() : buildOnce());
@@ -136,7 +140,7 @@ async function buildAfterEachChange(): Promise<void> {
     console.log('Building…');
     if (hasGrammarChanged) generateParser();
     hasGrammarChanged = false;
-    generateWheel();
+    await generateWheel();
     // esbuild prints its own errors.
     await Promise.allSettled(contexts.map((bundler) => bundler.rebuild()));
     console.log(`Finished in ${Math.round(performance.now() - start)} ms. Watching for changes.`);

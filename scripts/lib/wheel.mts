@@ -2,7 +2,8 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { zipSync } from 'fflate';
+import { buffer } from 'node:stream/consumers';
+import { ZipFile } from 'yazl';
 import { root } from './tools.mjs';
 
 const PACKAGE = 'langshaw_agents';
@@ -10,7 +11,7 @@ const SOURCE = join(root, 'packages', 'agents', 'python');
 const TARGET = join(root, 'packages', 'agents', 'src', 'generated');
 
 /** Writes the module from which packages/agents takes the wheel. */
-export function generateWheel(): void {
+export async function generateWheel(): Promise<void> {
   const files = sourceFiles();
   const project = readFileSync(join(SOURCE, 'pyproject.toml'), 'utf8');
   const field = (name: string): string => new RegExp(`^${name} = \\[?"([^"]*)"`, 'm').exec(project)?.[1] ?? '';
@@ -19,17 +20,19 @@ export function generateWheel(): void {
   const version = `${field('version')}+${digest.digest('hex').slice(0, 8)}`;
   const info = `${PACKAGE}-${version}.dist-info`;
   files[`${info}/METADATA`] = headers([
-    ['Metadata-Version', '2.1'],
+    ['Metadata-Version', '2.4'],
     ['Name', field('name')],
     ['Version', version],
     ['Summary', field('description')],
-    ['License', field('license')],
+    ['License-Expression', field('license')],
+    ['License-File', 'LICENSE'],
     ['Requires-Python', field('requires-python')],
     ...['nats', 'metrics'].flatMap((extra) => [
       ['Provides-Extra', extra],
       ['Requires-Dist', `${field(extra)}; extra == "${extra}"`],
     ]),
   ]);
+  files[`${info}/licenses/LICENSE`] = readFileSync(join(root, 'LICENSE'), 'utf8');
   files[`${info}/WHEEL`] = headers([
     ['Wheel-Version', '1.0'],
     ['Generator', 'langshaw'],
@@ -37,12 +40,14 @@ export function generateWheel(): void {
     ['Tag', 'py3-none-any'],
   ]);
   files[`${info}/RECORD`] = [...Object.entries(files).map(recordLine), `${info}/RECORD,,\n`].join('');
-  const entries = Object.entries(files).map(([path, text]): [string, Uint8Array] => [path, Buffer.from(text)]);
-  const zip = zipSync(Object.fromEntries(entries), { level: 9, mtime: new Date(2020, 0, 1) });
+  const zip = new ZipFile();
+  for (const [path, text] of Object.entries(files))
+    zip.addBuffer(Buffer.from(text), path, { mtime: new Date(2020, 0, 1), forceDosTimestamp: true });
+  zip.end();
   const wheel = {
     version,
     name: `${PACKAGE}-${version}-py3-none-any.whl`,
-    base64: Buffer.from(zip).toString('base64'),
+    base64: (await buffer(zip.outputStream)).toString('base64'),
   };
   mkdirSync(TARGET, { recursive: true });
   writeFileSync(join(TARGET, 'wheel.ts'), `export const WHEEL = ${JSON.stringify(wheel)};\n`);

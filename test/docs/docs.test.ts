@@ -31,9 +31,9 @@ function checkProtocol(text, tags, folder) {
   if (file) writeFileSync(join(folder.cwd, file.slice(5)), text);
 }
 
-function checkCommands(text, _, folder) {
+async function checkCommands(text, _, folder) {
   for (const [, command, shown] of text.matchAll(/^\$ langshaw (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-    const { stdout, stderr } = folder.run(command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')));
+    const { stdout, stderr } = await folder.run(command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')));
     const pattern = shown.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/^ *…\n/gm, '(?:.*\n)*');
     expect((stderr + stdout).replaceAll('\\', '/'), command).toMatch(new RegExp(`^${pattern}$`));
   }
@@ -52,10 +52,11 @@ describe.each(['README.md', 'CONTRIBUTING.md', ...pagesIn('docs'), ...pagesIn(jo
     const fences = [...text.matchAll(/^```(\w+)(.*)\n([^]*?)^```/gm)].filter(([, language]) => language in checks);
 
     if (fences.length > 0)
-      test('its protocols and commands do what it says', () => {
+      test('its protocols and commands do what it says', async () => {
         const folder = folderWith({});
         cpSync('examples', join(folder.cwd, 'examples'), { recursive: true });
-        for (const [, language, tags, body] of fences) checks[language](body, tags.split(' ').filter(Boolean), folder);
+        for (const [, language, tags, body] of fences)
+          await checks[language](body, tags.split(' ').filter(Boolean), folder);
       });
 
     test('its links lead somewhere, and its npm scripts exist', () => {

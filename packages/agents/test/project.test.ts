@@ -15,9 +15,12 @@ const EDITED = TIDY.replaceAll('Refuse', 'Decline')
   .replace(': fee', ': fee, pin');
 const VERSION_FILES = ['protocol.json', 'python.json', 'protocol.bspl'];
 
-test('a project has our runtime as a wheel, a file for each role, and addresses on loopback', () => {
+test('a project has our runtime as a wheel, a file for each role, and addresses on loopback', async () => {
   const { run, read, cwd } = folderWith({ 'a.lsh': TIDY });
-  expect(run(GENERATE)).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Wrote agents for Rider and Dock/) });
+  expect(await run(GENERATE)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^Wrote agents for Rider and Dock/),
+  });
   const wheel = readdirSync(join(cwd, 'out/plumbing')).find((name) => name.endsWith('.whl'));
   const packed = Object.keys(unzipSync(read(`out/plumbing/${wheel}`)));
   expect(packed).toEqual(expect.arrayContaining(['langshaw_agents/py.typed', 'langshaw_agents/_engine/runner.py']));
@@ -42,7 +45,7 @@ test("generating again keeps the user's files, and says what has changed for the
   ]);
   expect(read('roles/dock.py')).toBe(mine);
   expect(read('protocol.bspl')).toContain('Decline');
-  expect(json('addresses.json')).toEqual({
+  expect(await json('addresses.json')).toEqual({
     Dock: { host: 'dock.example', port: 24_001 },
     Guest: { host: '127.0.0.1', port: 24_002 },
   });
@@ -63,7 +66,7 @@ test.each([
   expect(await generate(TIDY.replaceAll(from, to))).toEqual(
     expect.arrayContaining(notes.map((note) => `roles/dock.py: ${note}`)),
   );
-  expect(Object.values(json('addresses.json'))).toMatchObject([{ port: 24_001 }, { port: 24_002 }]);
+  expect(Object.values(await json('addresses.json'))).toMatchObject([{ port: 24_001 }, { port: 24_002 }]);
 });
 
 test("the user's .gitignore gains our lines once, and a deleted test stays deleted", async () => {
@@ -91,20 +94,20 @@ test('a folder with the name of a standard module gets a warning, and does not b
 test('a role that has named parties gets no further one', async () => {
   const { json, generate } = folderInMemory({ 'addresses.json': '{ "ann": { "role": "Rider", "port": 24001 } }' });
   await generate(TIDY);
-  expect(Object.keys(json('addresses.json'))).toEqual(['ann', 'Dock']);
+  expect(Object.keys(await json('addresses.json'))).toEqual(['ann', 'Dock']);
 });
 
 test('a kept version stays byte for byte, and actions.py and the notes cover it', async () => {
   const { read, json, generate } = folderInMemory();
   expect(await generate(TIDY, true)).toEqual([expect.stringContaining('no version to keep')]);
   const before = VERSION_FILES.map(read);
-  const { version } = json('protocol.json');
+  const { version } = await json('protocol.json');
   const notes = String(await generate(EDITED, true));
   expect([notes.includes(`kept in versions/${version}`), notes.includes('no longer called')]).toEqual([true, false]);
   await generate(EDITED);
   expect(VERSION_FILES.map((name) => read(`versions/${version}/${name}`))).toEqual(before);
   expect(read('actions.py')).toMatch(/fee: Value\n {4}pin: Value \| None = None\n[^]*class Decline[^]*class Refuse/);
-  expect(json('python.json').generation).toBe(2);
+  expect((await json('python.json')).generation).toBe(2);
 });
 
 test('a version that was replaced by mistake can still be kept', async () => {
@@ -126,13 +129,13 @@ test('a version that cannot be read is not kept', async () => {
 test('the published contract is what the shop gets, and a project of format 1 gives the same', async () => {
   const { json, generate } = folderInMemory();
   await generate(readFileSync('test/agents/fixtures/shop.lsh', 'utf8'));
-  const contract = json('protocol.json');
+  const contract = await json('protocol.json');
   expect(JSON.parse(readFileSync('docs/vectors/protocol.json', 'utf8'))).toEqual(contract);
   const old = unzipSync(readFileSync('test/agents/fixtures/project-f817a68.zip'));
   const [design, bspl] = ['protocol.json', 'protocol.bspl'].map((name) => new TextDecoder().decode(old[name]));
   const converted = readFormat1(JSON.parse(design), bspl);
   const sorted = (actions) => actions.map((action) => ({ ...action, attributes: action.attributes.toSorted() }));
-  expect(converted.python).toEqual(json('python.json'));
+  expect(converted.python).toEqual(await json('python.json'));
   expect({ ...converted.contract, actions: sorted(converted.contract.actions) }).toEqual({
     ...contract,
     actions: sorted(contract.actions),
@@ -140,9 +143,9 @@ test('the published contract is what the shop gets, and a project of format 1 gi
   });
 });
 
-test("a file of the user's that has the name of one of ours stops the command", () => {
+test("a file of the user's that has the name of one of ours stops the command", async () => {
   const { run, cwd } = folderWith({ 'a.lsh': TIDY, 'out/README.md': '# Mine' });
-  expect(run(GENERATE)).toMatchObject({
+  expect(await run(GENERATE)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('README.md in that folder was not'),
   });
@@ -155,9 +158,9 @@ test.each([
   ['the source has errors', snippet('B', 'P: A(ID')],
   ['the keys K and L do not nest', snippet('D', 'P: A(ID) B(ID, K key, A); Q: C(ID, L key, A) D(ID, K, L, B, C)')],
   ['no key is shared by all actions', snippet('B', 'P: A(ID); Q: B(K key)')],
-])('nothing is written where %s', (reason, text) => {
+])('nothing is written where %s', async (reason, text) => {
   const { run, cwd } = folderWith({ 'a.lsh': text });
-  expect(run(GENERATE)).toMatchObject({ status: 1, stderr: expect.stringContaining(`agents: ${reason}`) });
+  expect(await run(GENERATE)).toMatchObject({ status: 1, stderr: expect.stringContaining(`agents: ${reason}`) });
   expect(existsSync(join(cwd, 'out'))).toBe(false);
 });
 

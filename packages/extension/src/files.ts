@@ -1,7 +1,7 @@
 // Files of any workspace, or of the extension, as text.
 import type { Folder } from '@langshaw/contract';
 import { decode, holdsProtocol } from '@langshaw/language';
-import { FileSystemError, FileType, workspace, type Uri } from 'vscode';
+import { FileSystemError, FileType, workspace, Uri } from 'vscode';
 
 export async function readText(uri: Uri): Promise<string> {
   return decode(await workspace.fs.readFile(uri)).text;

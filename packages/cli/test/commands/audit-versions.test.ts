@@ -23,16 +23,16 @@ const FILES = {
   log: LOG,
 };
 
-test('a further version is a protocol, a generated project or its protocol.json', () => {
+test('a further version is a protocol, a generated project or its protocol.json', async () => {
   const { run } = folderWith(FILES);
-  const { status, stdout } = run('audit p.lsh log --also lost.json --also old.lsh');
+  const { status, stdout } = await run('audit p.lsh log --also lost.json --also old.lsh');
   expect(status).toBe(1);
   expect(stdout).toMatch(/with ann as Rider: violated.*\n {2}at fault: ann as Rider\n {2}rule: {5}old.lsh:\d+\n/);
   expect(stdout).toContain('\n  waited:   3 hours when the logs end');
-  expect(run('audit p.lsh log --also agents').stdout).toMatch(
+  expect((await run('audit p.lsh log --also agents')).stdout).toMatch(
     /rule: {5}line \d+ of the source in agents.versions.1.protocol.json/,
   );
-  expect(run('audit p.lsh log --also lost.json')).toMatchObject({
+  expect(await run('audit p.lsh log --also lost.json')).toMatchObject({
     status: 3,
     stdout: expect.stringContaining('Its .lsh file is needed.'),
   });
@@ -59,8 +59,8 @@ test.each([
   });
 });
 
-test('so does a folder that is no project', () => {
-  expect(folderWith(FILES).run('audit p.lsh log --also .')).toMatchObject({
+test('so does a folder that is no project', async () => {
+  expect(await folderWith(FILES).run('audit p.lsh log --also .')).toMatchObject({
     status: 2,
     stderr: '.: error[unreadable]: It has no protocol.json, so it is no generated project.\n',
   });

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { LogDecoder } from '@langshaw/audit';
+import { LogDecoder } from '../../../audit/src/bytes/log-decoder';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { TIDY } from '../../../../test/support/texts';
@@ -81,11 +81,11 @@ test('a line has a greatest length, which zeros do not count toward', () => {
   expect(audit(TIDY, { log: packed(0) })).toMatchObject({ enactments: [{ status: 'open' }], unreadable: [] });
 });
 
-test('a log with no readable line cannot be read, and an empty one does no harm', () => {
+test('a log with no readable line cannot be read, and an empty one does no harm', async () => {
   const { json } = folderWith({ 'p.lsh': TIDY, junk: '\nHello\n{' });
   const problem = 'None of its lines can be read. Line 2: It is not a JSON object: "Hello".';
   const skipped = { result: 'skipped', unreadable: [{ log: 'junk', problem }], diagnostics: [] };
-  expect([audit(TIDY, { junk: '\nHello\n{' }), json('audit p.lsh junk --json')]).toEqual([
+  expect([audit(TIDY, { junk: '\nHello\n{' }), await json('audit p.lsh junk --json')]).toEqual([
     skipped,
     { file: 'p.lsh', ...skipped },
   ]);
@@ -135,14 +135,14 @@ test.each([
 });
 
 test('the exit status', () => {
-  const { run } = folderWith({
+  const { spawn } = folderWith({
     'p.lsh': TIDY,
     'broken.lsh': 'T\nwho',
     good: gzipSync(REFUSED.join('\n')),
     cut: `${REFUSED[0]}\n{`,
     bad: line('Rider', 'Refuse', 2),
   });
-  const status = (args) => run(`audit ${args}`, '').status;
+  const status = (args) => spawn(`audit ${args}`, '').status;
   const all = [
     'p.lsh good -',
     'p.lsh good bad cut',
@@ -155,15 +155,15 @@ test('the exit status', () => {
   expect(all.map(status)).toEqual([0, 1, 2, 3, 2, 1, 2]);
 });
 
-test('the JSON is what the API gives, and text from a log cannot steer the terminal', () => {
+test('the JSON is what the API gives, and text from a log cannot steer the terminal', async () => {
   const many = Array.from({ length: 2500 }, (_, id) => line('Rider', 'Ask', id));
   const log = [...many, line('Dock', 'Return', '\x1b[2J\u009b\u202e'), '\x1b[2J'].join('\n');
   const { run, json } = folderWith({ 'p.lsh': TIDY, log });
-  expect(json('audit p.lsh log --json')).toEqual({
+  expect(await json('audit p.lsh log --json')).toEqual({
     file: 'p.lsh',
     ...JSON.parse(JSON.stringify(audit(TIDY, { log }))),
   });
-  const { stdout, stderr } = run('audit p.lsh log');
+  const { stdout, stderr } = await run('audit p.lsh log');
   expect(stdout).toContain('ID "\\u001b[2J\\u009b\\u202e": violated. Dock performed Return, but only Rider may.');
   expect(stdout + stderr).toMatch(/^[\n -~]*$/);
 });

@@ -34,15 +34,15 @@ test.each([
   ['check --format xml good.lsh', 2],
   ['--help', 0],
   ['--version', 0],
-])('"langshaw %s" exits with %i, and shows no stack trace', (args, status) => {
-  const result = folderWith(FILES).run(args);
+])('"langshaw %s" exits with %i, and shows no stack trace', async (args, status) => {
+  const result = await folderWith(FILES).run(args);
   expect(result.status).toBe(status);
   expect(result.stdout + result.stderr).toMatch(/\S/);
   expect(result.stderr).not.toMatch(/^\s+at /m);
 });
 
-test('the report for a person: message, source line, caret, steps by role, summary', () => {
-  expect(folderWith(FILES).run('check unsafe.lsh warned.lsh').stdout).toMatchInlineSnapshot(`
+test('the report for a person: message, source line, caret, steps by role, summary', async () => {
+  expect((await folderWith(FILES).run('check unsafe.lsh warned.lsh')).stdout).toMatchInlineSnapshot(`
     "unsafe.lsh:22:3: error[unsafe-nono]: Withdraw and Lend can both happen: after Request, then Offer, then Confirm, Reader performs Withdraw while Depot performs Lend. Add a nono or nogo that settles it earlier, or rank the two roles on an attribute that both actions have.
       22 |   Withdraw Lend
          |   ^^^^^^^^^^^^^
@@ -64,8 +64,8 @@ test('the report for a person: message, source line, caret, steps by role, summa
   `);
 });
 
-test('the JSON has the files in the order given, and one bad file does not stop the rest', () => {
-  const { files } = folderWith(FILES).json('check --json unsafe.lsh none.lsh broken.lsh - stuck.lsh', TIDY);
+test('the JSON has the files in the order given, and one bad file does not stop the rest', async () => {
+  const { files } = await folderWith(FILES).json('check --json unsafe.lsh none.lsh broken.lsh - stuck.lsh', TIDY);
   expect(
     files.map(({ file, safety, liveness, diagnostics }) => [
       file,
@@ -91,11 +91,11 @@ test('the JSON has the files in the order given, and one bad file does not stop 
   ]);
 });
 
-test('SARIF has a rule and a region for each diagnostic', () => {
+test('SARIF has a rule and a region for each diagnostic', async () => {
   const {
     version,
     runs: [{ tool, results }],
-  } = folderWith({ 'my protocols/a#1.lsh': FILES['unsafe.lsh'] }).json('check --format sarif .');
+  } = await folderWith({ 'my protocols/a#1.lsh': FILES['unsafe.lsh'] }).json('check --format sarif .');
   expect([version, tool.driver.rules[results[0].ruleIndex].id]).toEqual(['2.1.0', 'unsafe-nono']);
   expect(results).toMatchObject([
     {
@@ -112,7 +112,7 @@ test('SARIF has a rule and a region for each diagnostic', () => {
   ]);
 });
 
-test('a folder stands for its protocols, and one with none is an error', () => {
+test('a folder stands for its protocols, and one with none is an error', async () => {
   const { json, run } = folderWith({
     'p/b.lsh': TIDY,
     'p/a/c.lsh': TIDY,
@@ -120,14 +120,20 @@ test('a folder stands for its protocols, and one with none is an error', () => {
     'p/node_modules/e.lsh': '',
     'q/notes.txt': '',
   });
-  expect(json('check --json p').files.map(({ file }) => file)).toEqual([join('p', 'a', 'c.lsh'), join('p', 'b.lsh')]);
-  expect(run('check q')).toMatchObject({ status: 2, stderr: 'q: error[unreadable]: The folder holds no .lsh file.\n' });
+  expect((await json('check --json p')).files.map(({ file }) => file)).toEqual([
+    join('p', 'a', 'c.lsh'),
+    join('p', 'b.lsh'),
+  ]);
+  expect(await run('check q')).toMatchObject({
+    status: 2,
+    stderr: 'q: error[unreadable]: The folder holds no .lsh file.\n',
+  });
 });
 
-test('every encoding gives the same result', () => {
+test('every encoding gives the same result', async () => {
   const text = TIDY.replace('Bike Hire', 'Vélo € Šumava').replace('fee)', 'fée, tip)').replaceAll('\n', '\r\n');
   const utf16 = Buffer.from(`\uFEFF${text}`, 'utf16le');
-  const { files } = folderWith({
+  const { files } = await folderWith({
     'a.lsh': text,
     'b.lsh': `\uFEFF${text}`,
     'c.lsh': utf16,
@@ -142,8 +148,8 @@ test('every encoding gives the same result', () => {
     expect([protocol, diagnostics]).toEqual([files[0].protocol, files[0].diagnostics]);
 });
 
-test('the caret stands under its name after wide characters and tabs', () => {
-  expect(folderWith({}).run('check -', snippet('注文', '\tP: 注文(ID, oops)')).stdout).toContain(
+test('the caret stands under its name after wide characters and tabs', async () => {
+  expect((await folderWith({}).run('check -', snippet('注文', '\tP: 注文(ID, oops)'))).stdout).toContain(
     '   5 |  P: 注文(ID, oops)\n     |              ^^^^\n',
   );
 });
@@ -158,16 +164,16 @@ test.each(
     'over 10,000 actions': chain(10_001),
     'deeply nested': snippet('('.repeat(1_000_000), 'P: A(ID)'),
   }),
-)('a file that is %s gets a short refusal under a 512 MB heap', (_, content) => {
-  const { status, stdout, stderr } = folderWith({ 'x.lsh': content }).run('check x.lsh');
+)('a file that is %s gets a short refusal under a 512 MB heap', async (_, content) => {
+  const { status, stdout, stderr } = await folderWith({ 'x.lsh': content }).run('check x.lsh');
   expect([status, stderr]).toEqual([1, '']);
   expect(stdout.match(/error\[(syntax|too-large)\]/g)).toHaveLength(1);
   expect(stdout.length).toBeLessThan(700);
 });
 
-test('diagnostics are capped', () => {
-  const [{ diagnostics }] = folderWith({ 'x.lsh': `${TIDY}${'  A -> B\n'.repeat(5000)}` }).json(
-    'check --json x.lsh',
+test('diagnostics are capped', async () => {
+  const [{ diagnostics }] = (
+    await folderWith({ 'x.lsh': `${TIDY}${'  A -> B\n'.repeat(5000)}` }).json('check --json x.lsh')
   ).files;
   expect([diagnostics.length, diagnostics.at(-1).code]).toEqual([101, 'too-many-problems']);
 });
@@ -189,8 +195,8 @@ describe('the terminal', () => {
     ]).toEqual(['\x1b[31mx\x1b[0m', 'x', 'x', 'x']);
   });
 
-  test('an escape sequence in a file does not reach it', () => {
-    expect(folderWith({}).run('check -', TIDY.replace('Dock: fee', 'Dock fee # \x1b[2J')).stdout).toContain(
+  test('an escape sequence in a file does not reach it', async () => {
+    expect((await folderWith({}).run('check -', TIDY.replace('Dock: fee', 'Dock fee # \x1b[2J'))).stdout).toContain(
       '# \uFFFD[2J',
     );
   });

@@ -107,56 +107,60 @@ test('a limit is never "same", and an error gives the diagnostics of its version
   expect(diff(TIDY, TIDY.replace('Dock: fee', 'Dock fee'))).toMatchObject({ result: 'skipped', version: 'after' });
 });
 
-test('two files: the text puts the verdicts first, and the status says whether anything has changed', () => {
+test('two files: the text puts the verdicts first, and the status says whether anything has changed', async () => {
   const { run } = folderWith({ 'old.lsh': TIDY, 'new.lsh': UNSAFE });
-  const { stdout, status } = run('diff old.lsh new.lsh');
+  const { stdout, status } = await run('diff old.lsh new.lsh');
   expect(stdout).toMatch(
     /^new.lsh: Changed.*\n {2}Verdicts\n {4}The protocol was safe, and is now unsafe \(Refuse with Unlock\)[^]*Outcomes gained[^]*Cannot generate agents/,
   );
-  expect([status, run('diff old.lsh -', TIDY).status]).toEqual([1, 0]);
+  expect([status, (await run('diff old.lsh -', TIDY)).status]).toEqual([1, 0]);
 });
 
-test('against a revision, each file is changed, the same, new or deleted', () => {
+test('against a revision, each file is changed, the same, new or deleted', async () => {
   const { run, json, cwd } = folderWith({ 'a/same.lsh': TIDY, 'a/gone.lsh': TIDY, '-odd.lsh': TIDY });
   commitAll(cwd);
   execFileSync('git', ['update-ref', 'refs/tags/--output=x', 'HEAD'], { cwd });
   rmSync(join(cwd, 'a'), { recursive: true });
   writeFileSync(join(cwd, '-odd.lsh'), WITH_TIP);
   writeFileSync(join(cwd, 'new.lsh'), TIDY);
-  expect(json('diff --json --against HEAD .').files.map(({ file, result }) => `${file} ${result}`)).toEqual([
+  expect((await json('diff --json --against HEAD .')).files.map(({ file, result }) => `${file} ${result}`)).toEqual([
     '-odd.lsh changed',
     'new.lsh new',
     `${join('a', 'gone.lsh')} deleted`,
     `${join('a', 'same.lsh')} deleted`,
   ]);
-  expect(run('diff --against=--output=x -- -odd.lsh').stdout).toMatch(/^-odd.lsh: Changed/);
+  expect((await run('diff --against=--output=x -- -odd.lsh')).stdout).toMatch(/^-odd.lsh: Changed/);
   expect(existsSync(join(cwd, 'x'))).toBe(false);
 });
 
-test('bad input gets one sentence', () => {
+test('bad input gets one sentence', async () => {
   const { run, cwd } = folderWith({ 'a.lsh': TIDY, 'bad.lsh': TIDY.replace('Dock: fee', 'Dock fee') });
-  const complaint = (args) => {
-    const { stderr, stdout, status } = run(args);
+  const complaint = async (args) => {
+    const { stderr, stdout, status } = await run(args);
     return [status, stdout, stderr.trim()];
   };
-  expect(complaint('diff --against HEAD a.lsh')).toEqual([
+  expect(await complaint('diff --against HEAD a.lsh')).toEqual([
     2,
     '',
     expect.stringMatching(/a.lsh is in no git repository.$/),
   ]);
   commitAll(cwd);
-  expect(complaint('diff --against nope a.lsh')).toEqual([2, '', expect.stringMatching(/has no revision "nope".$/)]);
-  expect(complaint('diff bad.lsh a.lsh')).toEqual([
+  expect(await complaint('diff --against nope a.lsh')).toEqual([
+    2,
+    '',
+    expect.stringMatching(/has no revision "nope".$/),
+  ]);
+  expect(await complaint('diff bad.lsh a.lsh')).toEqual([
     2,
     '',
     expect.stringMatching(/^.*Cannot compare bad.lsh. Line 14.*$/),
   ]);
 });
 
-test("a protocol's text stays text in Markdown", () => {
+test("a protocol's text stays text in Markdown", async () => {
   const named = (name) => TIDY.replaceAll('Refuse', name);
   const { run } = folderWith({ 'a.lsh': named('__Refuse__'), '`b`.lsh': `${named('@team')}#@ never <b>x</b>\n` });
-  const { stdout } = run('diff --format markdown a.lsh `b`.lsh');
+  const { stdout } = await run('diff --format markdown a.lsh `b`.lsh');
   expect(stdout).toMatch(/^## `` `b`.lsh ``\n/);
   expect(stdout.replace(/`[^`\n]+`/g, '')).not.toMatch(/@team|__Refuse|(?<!\\)<b>/);
   expect(stdout).toContain('`@team`');

@@ -26,35 +26,37 @@ test.each([
   ['compile a.lsh -o protocol.txt', 'protocol.txt'],
   ['compile a.lsh --out-dir out', 'out/a.bspl'],
   ['diagram a.lsh -o a.lsh', 'a.lsh'],
-])('"%s" does not write over a protocol', (args, target) => {
+])('"%s" does not write over a protocol', async (args, target) => {
   const files = { 'a.lsh': TIDY, 'b.lsh': TIDY, 'EMPTY.LSH': '', 'protocol.txt': TIDY, 'out/a.bspl': TIDY };
   const { run, read } = folderWith(files);
-  expect(run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a protocol') });
+  expect(await run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a protocol') });
   expect(String(read(target))).toBe(files[target]);
 });
 
 describe.skipIf(process.platform === 'win32')('writing', () => {
-  test('keeps hard links together', () => {
+  test('keeps hard links together', async () => {
     const { run, read, cwd } = folderWith({ 'a.lsh': UNTIDY });
     linkSync(join(cwd, 'a.lsh'), join(cwd, 'twin'));
-    run('format a.lsh');
+    await run('format a.lsh');
     expect([String(read('twin')), readdirSync(cwd)]).toEqual([TIDY, ['a.lsh', 'twin']]);
   });
 
-  test.runIf(IS_ROOT)('keeps the owner', () => {
+  test.runIf(IS_ROOT)('keeps the owner', async () => {
     const { run, read, cwd } = folderWith({ 'a.lsh': UNTIDY });
     chownSync(join(cwd, 'a.lsh'), NOBODY, NOBODY);
-    run('format a.lsh');
+    await run('format a.lsh');
     expect([String(read('a.lsh')), statSync(join(cwd, 'a.lsh')).uid]).toEqual([TIDY, NOBODY]);
   });
 
-  test('follows a dangling link, and sees a protocol behind a link', () => {
+  test('follows a dangling link, and sees a protocol behind a link', async () => {
     const { run, read, cwd } = folderWith({ 'a.lsh': TIDY, 'b.lsh': '' });
     symlinkSync('new.bspl', join(cwd, 'dangling'));
     symlinkSync('b.lsh', join(cwd, 'link.bspl'));
-    expect([run('compile a.lsh -o dangling').status, run('compile a.lsh -o link.bspl').status]).toEqual([0, 2]);
+    expect([(await run('compile a.lsh -o dangling')).status, (await run('compile a.lsh -o link.bspl')).status]).toEqual(
+      [0, 2],
+    );
     expect(lstatSync(join(cwd, 'dangling')).isSymbolicLink()).toBe(true);
-    expect(String(read('new.bspl'))).toBe(run('compile a.lsh').stdout);
+    expect(String(read('new.bspl'))).toBe((await run('compile a.lsh')).stdout);
   });
 
   test('works on a writable file in a read-only folder', () => {
@@ -85,13 +87,14 @@ describe.skipIf(process.platform === 'win32')('writing', () => {
   });
 });
 
-test('a file counts once however it is named, and patterns are expanded', () => {
+test('a file counts once however it is named, and patterns are expanded', async () => {
   const { json, run } = folderWith({ 'a.lsh': TIDY, 'in/b.lsh': TIDY, 'in/[x].lsh': TIDY, 'in/notes.txt': '' });
-  const filesOf = (args) => json(`check --json ${args}`).files.map(({ file }) => file.replaceAll('\\', '/'));
-  expect(filesOf('a.lsh ./a.lsh in/../a.lsh *.lsh')).toEqual(['a.lsh']);
-  expect(filesOf('**/*.lsh in')).toEqual(['a.lsh', 'in/[x].lsh', 'in/b.lsh']);
-  expect(filesOf('in/[x].lsh')).toEqual(['in/[x].lsh']);
-  expect(run('check z*.lsh')).toMatchObject({ status: 2, stderr: expect.stringContaining('No file matches') });
+  const filesOf = async (args) =>
+    (await json(`check --json ${args}`)).files.map(({ file }) => file.replaceAll('\\', '/'));
+  expect(await filesOf('a.lsh ./a.lsh in/../a.lsh *.lsh')).toEqual(['a.lsh']);
+  expect(await filesOf('**/*.lsh in')).toEqual(['a.lsh', 'in/[x].lsh', 'in/b.lsh']);
+  expect(await filesOf('in/[x].lsh')).toEqual(['in/[x].lsh']);
+  expect(await run('check z*.lsh')).toMatchObject({ status: 2, stderr: expect.stringContaining('No file matches') });
 });
 
 describe.skipIf(process.platform === 'win32')('until Ctrl+C', () => {

@@ -1,5 +1,6 @@
 // Random protocols, dense in what reductions get wrong: nogo cycles, rankings, "or" items and second keys.
 import fc from 'fast-check';
+import { namesIn } from '../../src/condition';
 import type { Action, Condition, Protocol } from '../../src/protocol';
 import { isSafeAndLive } from '../../src/verify/verification';
 import { verify } from '../../src/verify/verify';
@@ -36,11 +37,56 @@ export const SIBLING_KEYS = [['ID'], ['ID', 'K'], ['ID', 'L']];
 export const CROSSED_KEYS = [...SIBLING_KEYS, ['ID', 'K', 'L']];
 
 export function protocols(shape: Shape = {}): fc.Arbitrary<Protocol> {
-  const dice = fc.noShrink(fc.noBias(fc.array(fc.nat(9999), { minLength: 250, maxLength: 250 })));
-  return dice.map((numbers) => {
+  const dice = fc.noBias(fc.array(fc.nat(9999), { minLength: 250, maxLength: 250 }));
+  const built = dice.map((numbers) => {
     let next = 0;
     return build(() => numbers[next++ % numbers.length] / 10_000, shape);
   });
+  return new Shrinking(built);
+}
+
+/** Shrinks a failing protocol by leaving out one of its parts at a time. */
+class Shrinking extends fc.Arbitrary<Protocol> {
+  constructor(private readonly source: fc.Arbitrary<Protocol>) {
+    super();
+  }
+
+  generate(random: fc.Random, bias: number | undefined): fc.Value<Protocol> {
+    return this.source.generate(random, bias);
+  }
+
+  canShrinkWithoutContext(value: unknown): value is Protocol {
+    return value !== undefined;
+  }
+
+  shrink(protocol: Protocol): fc.Stream<fc.Value<Protocol>> {
+    return fc.Stream.of(...smaller(protocol).map((one) => new fc.Value(one, undefined)));
+  }
+}
+
+function smaller(protocol: Protocol): Protocol[] {
+  const lessOne = <T>(list: T[]): T[][] => list.map((_, index) => list.toSpliced(index, 1));
+  const { actions, nono, nogo, what } = protocol;
+  const simpler = actions.flatMap((action, index) =>
+    [
+      ...lessOne(action.waits).map((waits) => ({ ...action, waits })),
+      ...lessOne(action.attributes).map((attributes) => ({ ...action, attributes })),
+    ].map((one) => actions.with(index, one)),
+  );
+  const candidates = [
+    ...[...lessOne(actions), ...simpler].map((less) => ({ ...protocol, actions: less })),
+    ...lessOne(nono).map((less) => ({ ...protocol, nono: less })),
+    ...lessOne(nogo).map((less) => ({ ...protocol, nogo: less })),
+  ];
+  const names = (one: Protocol) => one.actions.flatMap(({ name, keys, attributes }) => [name, ...keys, ...attributes]);
+  const uses = (one: Protocol) => [
+    ...one.keys,
+    ...[...what, ...one.actions.flatMap(({ waits }) => waits)].flatMap(namesIn),
+    ...one.nono.flatMap((line) => line.actions),
+    ...one.nogo.flatMap(({ source, target }) => [source, target]),
+  ];
+  const known = new Set(names(protocol));
+  return candidates.filter((one) => uses(one).every((name) => !known.has(name) || names(one).includes(name)));
 }
 
 /**

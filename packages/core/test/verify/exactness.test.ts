@@ -31,6 +31,14 @@ test('the generator produces what reductions get wrong', () => {
   }
 });
 
+test('a failing random protocol shrinks', () => {
+  const { counterexample } = fc.check(
+    fc.property(protocols({ conflicts: 2 }), ({ nono }) => nono.length === 0),
+    runs(100),
+  );
+  expect(counterexample[0]).toMatchObject({ nono: [expect.anything()], nogo: [] });
+});
+
 /** Compares with every state that has up to `bindings` of each key. False where those are too many. */
 function agrees(protocol, bindings, options = {}) {
   const { safety, liveness, deadActions } = verify(protocol, options);
@@ -89,14 +97,16 @@ test('where keys do not nest, the verdicts hold for the bindings that they state
   const crossed = protocols({ secondKey: 1, keySets: CROSSED_KEYS }).filter(
     (protocol) => !keyStructureOf(protocol).nests,
   );
+  let compared = 0;
   fc.assert(
     fc.property(crossed, (protocol) => {
-      agrees(protocol, 2);
+      compared += Number(agrees(protocol, 2));
       const { safety } = verify(protocol);
       if (safety.verdict === 'holds') expect(safety.bindings).toBe(2);
     }),
     runs(100),
   );
+  expect(compared).toBeGreaterThan(runs(100).numRuns / 2);
 });
 
 test.each([1, 2])(
@@ -138,7 +148,7 @@ test('find agrees with the exhaustive tableau on any Boolean question', () => {
     fc.property(protocols({ conflicts: 2 }), query, (protocol, question) => {
       const plain = new Exhaustive(protocol, onePastTheBound(protocol, [...'ABCDExy']));
       const states = plain.states({ most: 1000 });
-      if (!states) return;
+      fc.pre(states !== undefined);
       const holds = (state, part) => {
         if (typeof part === 'string') return plain.holds(state, part);
         if (part.not) return !holds(state, part.not);

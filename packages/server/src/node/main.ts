@@ -1,4 +1,4 @@
-// The entry of the server process. It talks over standard input and output, or with --node-ipc to its parent.
+// The server process. It talks over standard input and output, or with --node-ipc to its parent.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { NodeFileSystem } from 'langium/node';
