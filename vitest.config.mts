@@ -26,7 +26,10 @@ export default defineConfig({
         isolate: false,
         env: { LANGSHAW_RUNS: String(runsFactor) },
       }),
-      project('workbench', ['test/workbench/*.test.ts'], 180, { fileParallelism: false }),
+      project('workbench', ['test/workbench/*.test.ts'], 180, {
+        fileParallelism: false,
+        globalSetup: 'test/workbench/shared-server.ts',
+      }),
       project('bspl', ['test/bspl/*.test.ts'], 600),
       project('neovim', ['test/neovim/*.test.ts'], 120),
       project('install', ['test/install/*.test.ts'], 900),

@@ -8,7 +8,9 @@ const [seed = '2024', times = '6'] = process.argv.slice(2);
 const testFolders = readdirSync(join(root, 'packages'))
   .map((name) => join('packages', name, 'test'))
   .filter((folder) => existsSync(join(root, folder)));
-const testFiles = testFolders.flatMap((folder) => readdirSync(join(root, folder)).map((name) => join(folder, name)));
+const testFiles = testFolders.flatMap((folder) =>
+  readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)),
+);
 const propertyTests = testFiles.filter(
   (file) => file.endsWith('.test.ts') && readFileSync(join(root, file), 'utf8').includes('fc.assert('),
 );

@@ -21,5 +21,9 @@ function isInstalled(folder) {
 
 const folders = ['.', ...readdirSync(join(root, 'packages')).map((name) => join('packages', name))];
 
-// The flag keeps this install's own `prepare` from building a second time.
-if (!folders.every(isInstalled)) npm(['ci', '--include=dev'], root, { LANGSHAW_INSTALLING: '1' });
+if (!folders.every(isInstalled)) {
+  console.error('Installing the tools for the build into node_modules, with a Node 24 to run them. This happens once.');
+  // The tools run on that Node, so npm's warnings about the machine's own are left out.
+  // The variable keeps this install's own `prepare` from building a second time.
+  npm(['ci', '--include=dev', '--loglevel=error'], root, { LANGSHAW_INSTALLING: '1' });
+}

@@ -9,7 +9,7 @@ import { EXAMPLES } from '../support/texts';
 const INSTALLED = resolve('tools', 'neovim', 'bin', 'nvim');
 const LOAN = EXAMPLES['library-loan'];
 
-test('Neovim finds the root, gets verdicts and hover, comments a line, and formats as the command does', () => {
+test('Neovim finds the root, gets verdicts and hover, comments a line, and formats as the command does', async () => {
   const [, setUp] = readFileSync(join('docs', 'command-line.md'), 'utf8').match(/^```lua\n([^]*?)^```/m);
   const { cwd, read, run } = folderWith({
     'init.lua': setUp,
@@ -34,5 +34,5 @@ test('Neovim finds the root, gets verdicts and hover, comments a line, and forma
     hover: expect.stringContaining('Withdraw'),
     commented: '# Withdraw Lend',
   });
-  expect([String(read('project/protocols/loan.lsh')), run('format --check project').status]).toEqual([LOAN, 0]);
+  expect([String(read('project/protocols/loan.lsh')), (await run('format --check project')).status]).toEqual([LOAN, 0]);
 });

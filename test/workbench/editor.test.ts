@@ -6,7 +6,7 @@ import { haggle, seating } from '../support/families';
 import { snippet } from '../support/texts';
 import { useWorkbench } from './support';
 
-const open = useWorkbench({ 'langshaw.verification.timeLimit': 1000 });
+const open = useWorkbench();
 const contentOf = (path) => () => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
 
 test('the main job: see the unsafe pair, mend it, hover, preview, compile', async () => {

@@ -2,27 +2,23 @@
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, inject, onTestFinished } from 'vitest';
 import { addressOf, startCodeServer } from '../../scripts/lib/code-server.mts';
 import { launchBrowser, Workbench } from '../../scripts/lib/workbench.mts';
-
-// Auto Save stays on, as a workbench in a browser has it. The suite of `npm run test:api` has it off, as a desktop has.
-const SETTINGS = {
-  'files.simpleDialog.enable': true,
-  // The editor draws only the lines and lenses in view. With this, no jump or click can scroll a short file away.
-  'editor.scrollBeyondLastLine': false,
-};
+import { SETTINGS } from './shared-server';
 
 /** Returns what opens a fresh window, on a fresh folder, for one test. */
-export function useWorkbench(settings = {}) {
+export function useWorkbench(settings?: object) {
   let server, browser;
   beforeAll(async () => {
-    server = await startCodeServer({ withExtension: true, settings: { ...SETTINGS, ...settings } });
+    server = settings
+      ? await startCodeServer({ withExtension: true, settings: { ...SETTINGS, ...settings } })
+      : inject('server');
     browser = await launchBrowser();
   });
   afterAll(async () => {
     await browser?.close();
-    await server?.stop();
+    await server?.stop?.();
   });
   return async (
     file?: string,

@@ -6,7 +6,6 @@ import { useWorkbench } from './support';
 
 const open = useWorkbench({
   'remote.extensionKind': { 'langshaw.langshaw': ['web'] },
-  'langshaw.verification.timeLimit': 1000,
 });
 
 test("in the browser's extension host: verdict, counterexample, repair and preview", async () => {
