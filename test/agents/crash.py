@@ -12,11 +12,11 @@ import adapter_check
 from langshaw_agents._engine.calls import Calls
 from langshaw_agents._engine.runner import Runner
 from langshaw_agents._rules.enactment import Enactment
-from langshaw_agents._store import pruning
 from langshaw_agents._store.database import Database
 from langshaw_agents._store.mail import Mail
-from langshaw_agents._transport.nats.session import Session
-from langshaw_agents._transport.udp import UdpTransport
+from langshaw_agents._store.rewriting import Rewrite
+from langshaw_agents._transport.delivery.brokered import BrokeredRoute
+from langshaw_agents._transport.delivery.direct import DirectRoute
 
 point, remaining = sys.argv.pop(1), int(sys.argv.pop(1))
 
@@ -46,11 +46,17 @@ around(Enactment, "receive", after="received")
 around(Enactment, "abandon", after="abandoned")
 around(Database, "change", after="changed")
 around(Database, "commit", before="committing", after="committed", when=lambda database: database.has_changes)
-around(UdpTransport, "_transmit", after="sent", when=lambda _, _party, datagrams: not isinstance(datagrams, list))
+around(DirectRoute, "_send", after="sent")
 # On NATS, a message is sent when the server has it.
-around(Session, "_note_accepted", before="sent", after="told of the delivery", when=lambda own, _: bool(own._accepted))
+around(
+    BrokeredRoute,
+    "_note_accepted",
+    before="sent",
+    after="told of the delivery",
+    when=lambda own, _: bool(own._accepted),
+)
 around(Mail, "remove", after="told of the delivery", when=lambda _, _party, items: bool(items))
 around(Runner, "announce", before="acknowledged", when=lambda runner: bool(runner._unannounced))
 around(Calls, "tell", after="announced", when=lambda _, news: news.event.event != "performs")
-around(pruning, "erase", before="erasing")
+around(Rewrite, "finish", before="erasing")
 adapter_check.run("run.py")

@@ -27,7 +27,7 @@ export function readByAuthors(texts: string[]) {
 /** Generates the agents of a protocol with the built command. */
 export function projectOf(text: string) {
   const folder = folderWith({ 'source.lsh': text });
-  const { status, stderr } = folder.run('agents source.lsh --out-dir out');
+  const { status, stderr } = folder.spawn('agents source.lsh --out-dir out');
   expect(status, stderr + text).toBe(0);
   const cwd = join(folder.cwd, 'out');
   const simulate = (...args: string[]) => runInVenv('python', ['simulate.py', ...args], cwd);

@@ -3,13 +3,14 @@ import { VERSIONS_FOLDER } from '@langshaw/contract';
 import type { Failure } from '@langshaw/core';
 import { type Found } from './folder';
 import type { ProjectFile } from './project-files';
+import { rulesIn } from './upgrade';
 import { filesOf, type Version } from './version';
 
 /** The last version that was replaced waits here, so that a forgotten --keep-version loses nothing. */
 export const REPLACED_FOLDER = 'replaced-version';
 
 export interface Keeping {
-  /** The new version, numbered after all the others. */
+  /** The version that new enactments get. */
   newest: Version;
   /** The versions that agents will serve beside it, oldest first. */
   kept: Version[];
@@ -31,8 +32,18 @@ export function planKeeping({ next, current, kept }: Versions, keepsVersion: boo
     .sort((a, b) => a.python.generation - b.python.generation);
   const isSame = current?.contract.version === next.contract.version;
   const last = Math.max(0, ...[...others, ...(current ? [current] : [])].map(({ python }) => python.generation));
-  const generation = isSame && current.python.generation === last ? last : last + 1;
+  // A version keeps its number, also through a rollback. Peers of earlier releases are taken to have the oldest one.
+  const same = [...kept, ...(current ? [current] : [])].find(
+    ({ contract }) => contract.version === next.contract.version,
+  );
+  const generation = same?.python.generation ?? last + 1;
   const plain = { newest: { ...next, python: { ...next.python, generation } }, kept: others, writes: [] };
+  if (isSame && current.contract.source !== null && rulesIn(current.contract) !== rulesIn(next.contract)) {
+    const remark =
+      'The rules have changed and no message has, so the version stays, and the new rules apply to the stored ' +
+      'enactments too. To keep the earlier rules for those, give the protocol a new title, which makes it a new version.';
+    return keepsVersion ? { problem: `${remark} Nothing was written.` } : { ...plain, notes: [remark] };
+  }
   if (!current || isSame) {
     const reason = current ? 'No message has changed' : 'The folder had no project';
     return { ...plain, notes: keepsVersion ? [`${reason}, so there is no version to keep.`] : [] };

@@ -1,11 +1,12 @@
 // Whether a protocol may have agents, and the version that they then run.
 import {
-  type Compiled,
-  type Failure,
+  endingsOf,
+  isFailure,
   keyStructureOf,
   listOf,
+  type Compiled,
+  type Failure,
   type Protocol,
-  isFailure,
   type Results,
   type Verification,
 } from '@langshaw/core';
@@ -21,7 +22,9 @@ export function generateAgents(
   results: Results,
 ): Version | Failure {
   const compiled = bsplForAgents(protocol, results);
-  return isFailure(compiled) ? compiled : versionFor(protocol, compiled, text);
+  if (isFailure(compiled)) return compiled;
+  const version = versionFor(protocol, compiled, text);
+  return { ...version, contract: { ...version.contract, endings: endingsOf(protocol) } };
 }
 
 /** The BSPL that agents would enact, or why there can be no agents. */

@@ -79,7 +79,7 @@ function argumentChanges(old: Version, now: Version): Upgrade['arguments'] {
 }
 
 /** What agents obey beside the messages. How the source orders and groups its lines makes no difference to it. */
-function rulesIn({ what, nono, actions, sharedKeys, goalKeys, attributeKeys }: Contract): string {
+export function rulesIn({ what, nono, actions, sharedKeys, goalKeys, attributeKeys }: Contract): string {
   const pairs = nono.flatMap((line) => line.flatMap((a, index) => line.slice(0, index).map((b) => [a, b])));
   return unorderedIdentity({ what: Object.values(what), pairs, actions, sharedKeys, goalKeys, attributeKeys });
 }

@@ -1,6 +1,6 @@
 // The types of protocol.json: all that an agent in any language must know of one version of a protocol.
 // `npm run schema` writes docs/protocol.schema.json from these types and their comments.
-import { type Condition, GENERATED_MARK } from '@langshaw/core';
+import { GENERATED_MARK, type Condition, type Endings } from '@langshaw/core';
 
 export const CONTRACT_FORMAT = 2;
 export const GENERATED_NOTE = `${GENERATED_MARK}. Edit the source, not this file.`;
@@ -22,6 +22,8 @@ export interface Contract {
   /** Each parameter's name on the wire. */
   spellings: Record<string, string>;
   schemas: WireSchema[];
+  /** What an agent needs to tell whether an enactment can go on. Earlier releases left it out. */
+  endings?: Endings[];
   /** For an audit. Null for a version that was kept from a project of format 1. */
   source: string | null;
 }

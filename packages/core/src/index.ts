@@ -132,3 +132,4 @@ export { precedenceOf, type Precedence } from './semantics/precedence';
 export { Run } from './semantics/run';
 export { performInOrder } from './semantics/schedule';
 export { emptyBits, setBit } from './util/bits';
+export { type Endings, endingsOf } from './explore/endings';

@@ -34,6 +34,9 @@ const MAX_OUTCOMES_OF_FAMILY = 3;
 const MAX_ORDERS = 30;
 const MAX_FILE_CHANGES = 20;
 const STEPS_AT_EACH_END = 8;
+const SAME_VERSION =
+  'The version stays, so the new rules apply to the stored enactments too. A new title would make it a new version.';
+
 const WORDS: Record<string, Record<CheckResult['verdict'], string> | undefined> = {
   safety: { holds: 'safe', violated: 'unsafe', inconclusive: 'undecided', skipped: 'not verified' },
   liveness: { holds: 'live', violated: 'not live', inconclusive: 'undecided', skipped: 'not verified' },
@@ -158,6 +161,7 @@ function agentItems({ result, sameMessages, upgrade, obstacles }: Changes): stri
     return ['Agents can now be generated. The earlier version could have none.'];
   if (!upgrade.mustRegenerate) return [];
   const fileChanges = [
+    ...(upgrade.from === upgrade.to ? [SAME_VERSION] : []),
     ...upgrade.methods.map((methods) => `The file of ${methods.role} ${describeDifference(methods)}.`),
     ...upgrade.arguments.map((one) => `For ${one.role}, actions.${one.class} ${describeDifference(one)}.`),
   ];

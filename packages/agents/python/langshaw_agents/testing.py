@@ -153,7 +153,7 @@ class Scenario:
         runner, contract = self._network.runners[party], self.project.version(other.version).contract
         address = tuple(other.keys.items())
         identity = Identity(address[: len(contract.shared_keys)], as_parties(other.parties))
-        return View(runner, runner.enactments.find_or_make(identity, contract), address)
+        return View(runner.commands, runner.enactments.find_or_make(identity, contract), address)
 
     def _record(self, events: Sequence[Event]) -> None:
         own = (event for event in events if event.role == self.name)

@@ -39,17 +39,18 @@ class Printer:
         shown = map(self._shown, events)
         self._print(json.dumps(event.as_json()) if self.as_json else describe_event(event) for event in shown)
 
-    def counts(self, counts: Counts) -> None:
+    def counts(self, counts: Counts, selection: str) -> None:
         if not self.as_json:
-            return self._print(describe_counts(counts))
+            return self._print(describe_counts(counts, selection))
         tables = {"waits": [one._asdict() for one in counts.waits], "held": [one._asdict() for one in counts.held]}
         return self._print([self._line("counts", **{**vars(counts), **tables})])
 
-    def open_enactment(self, enactment: OpenEnactment) -> None:
+    def open_enactment(self, enactment: OpenEnactment, selection: str) -> None:
         if self.as_json:
-            self._print([self._line("open", **{**vars(enactment), "waits": list(map(vars, enactment.waits))})])
+            self._print([self._line(selection, **{**vars(enactment), "waits": list(map(vars, enactment.waits))})])
         else:
-            self._print([f"{describe_identity(enactment)} waits for", *describe_waits(enactment)])
+            state = "waits for" if enactment.waits else f"is {selection}"
+            self._print([f"{describe_identity(enactment)} {state}", *describe_waits(enactment)])
 
     def account(self, account: Account) -> None:
         events = list(map(self._shown, account.events))
@@ -58,6 +59,7 @@ class Printer:
             self._print([self._line("enactment", **{**vars(account), **lists})])
             return
         status = "has ended" if account.status == "ended" else f"is {account.status}"
+        status += ", and is dormant" * (account.condition == "dormant") + ", and is suspended" * account.is_suspended
         lines = [f"{describe_identity(account)} {status}. Its version is {account.version or 'not recorded'}."]
         lines += [f"  {describe_time(event.time)}  {describe_event(event)}" for event in events]
         lines += ["It waits for", *describe_waits(account)] if account.waits else []
@@ -88,8 +90,8 @@ def describe_event(event: Event) -> str:
     return f"[{place}] {event.role} {what}  {describe_values(event.values)}".rstrip()
 
 
-def describe_counts(counts: Counts) -> Iterator[str]:
-    yield f"{count_of(counts.open, 'open enactment')}. Undelivered: {describe_undelivered(counts.undelivered)}."
+def describe_counts(counts: Counts, selection: str) -> Iterator[str]:
+    yield f"{count_of(counts.open, f'{selection} enactment')}. Undelivered: {describe_undelivered(counts.undelivered)}."
     if counts.oldest:
         versions = ", ".join(f"{count:,} of version {version}" for version, count in counts.versions.items())
         yield f"The oldest is from {describe_time(counts.oldest)}. They are {versions}."
@@ -99,7 +101,12 @@ def describe_counts(counts: Counts) -> Iterator[str]:
     held = (
         f"{one.messages:>9,} held from {one.sender or 'unknown senders'}, because {one.reason}" for one in counts.held
     )
-    for lines in (list(waits), list(held)):
+    others = [
+        f"{count:>9,} {name}, which --{name} lists"
+        for name, count in (("dormant", counts.dormant), ("suspended", counts.suspended))
+        if count and name != selection
+    ]
+    for lines in (list(waits), list(held), others):
         yield from lines[:MAX_LINES_OF_A_KIND]
         if len(lines) > MAX_LINES_OF_A_KIND:
             yield f"{'':>9} and {count_of(len(lines) - MAX_LINES_OF_A_KIND, 'more such line')}, which --json has"

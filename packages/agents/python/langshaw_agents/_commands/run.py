@@ -33,7 +33,7 @@ async def carry_out(agent_class: type[Agent], options: argparse.Namespace) -> in
     directory = Directory(agent_class.project, must_exist=False)
     party = directory.choose(options.role, options.party, "with --as")
     if options.task:
-        return Operator(directory, party, options).carry_out()
+        return await Operator(directory, party, options).carry_out()
     if options.start:
         contract = agent_class.project.version(options.version).contract
         require_opener(contract, options.role)

@@ -8,7 +8,19 @@ from pathlib import Path
 from .program import add_party_choices, age, count
 
 # Each of these does its work on the store, and ends.
-TASKS = ("history", "open", "show", "abandon", "prune", "backup", "restore")
+TASKS = (
+    "history",
+    "open",
+    "dormant",
+    "suspended",
+    "resume",
+    "resume_all",
+    "show",
+    "abandon",
+    "prune",
+    "backup",
+    "restore",
+)
 # Flags that mean something only beside a task.
 TASK_OF = {
     "older_than": "open",
@@ -31,13 +43,14 @@ def parse_options(description: str | None) -> argparse.Namespace:
     _add_details_of_tasks(parser)
     options = parser.parse_args()
     options.task = next((task for task in TASKS if getattr(options, task) is not None), None)
+    kind = "open" if options.task in ("dormant", "suspended") else options.task
     for flag, task in TASK_OF.items():
-        if getattr(options, flag) is not None and options.task != task:
+        if getattr(options, flag) is not None and kind != task:
             parser.error(f"--{flag.replace('_', '-')} goes only with --{task}")
     if options.task == "abandon" and options.reason is None:
         parser.error("--abandon needs a --reason, which the other parties are told")
-    if options.parties and not (options.start or options.task in ("show", "abandon")):
-        parser.error("--with goes only with --start, --show or --abandon")
+    if options.parties and not (options.start or options.task in ("show", "abandon", "resume")):
+        parser.error("--with goes only with --start, --show, --abandon or --resume")
     if options.version and not options.start:
         parser.error("--version goes only with --start")
     if len(dict(options.parties)) < len(set(options.parties)):
@@ -71,9 +84,13 @@ def _add_tasks(parser: argparse.ArgumentParser) -> None:
     add("--fresh", action="store_true", help="set the old store aside, and run with an empty one")
     add("--history", action="store_const", const=True, help="print the stored events as JSON")
     add("--open", action="store_const", const=True, help="count and list what the open enactments wait for")
+    add("--dormant", action="store_const", const=True, help="as --open, for those in which a message may still come")
+    add("--suspended", action="store_const", const=True, help="as --open, for those that --restore has suspended")
+    add("--resume", metavar="KEY", help="let the role act in one suspended enactment again")
+    add("--resume-all", action="store_const", const=True, help="resume all suspended enactments")
     add("--show", metavar="KEY", help="print one enactment, whole")
-    add("--abandon", metavar="KEY", help="end one enactment where it stands, and have the other parties told")
-    add("--prune", type=age, metavar="AGE", help="remove the enactments that ended longer ago than this, such as 30d")
+    add("--abandon", metavar="KEY", help="end one enactment at once, and have the other parties told")
+    add("--prune", type=age, metavar="AGE", help="remove the enactments that settled longer ago than this, such as 30d")
     add("--backup", type=Path, metavar="FILE", help="write a whole copy of the store")
     add("--restore", type=Path, metavar="FILE", help="set the store aside, and put this backup in its place")
 
@@ -89,6 +106,6 @@ def _add_details_of_tasks(parser: argparse.ArgumentParser) -> None:
         "--with-optional",
         action="store_const",
         const=True,
-        help="--prune: also those that could still go on by an optional action",
+        help="--prune: also the dormant ones, which could still go on",
     )
     add("--with-held", action="store_const", const=True, help="--prune: also the held messages of that age")

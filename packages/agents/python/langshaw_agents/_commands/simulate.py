@@ -6,11 +6,13 @@ import argparse
 import contextlib
 import json
 import sys
+from collections import Counter
 
 from .._engine.agent import Agent
 from .._log import describe_values, printable
 from .._project.directory import Directory
 from .._project.project import Project, require_opener
+from .._rules.contract import Contract
 from .._simulation.record import Record
 from .._simulation.simulation import Settings, Simulation
 from .program import EXIT_FAILED, add_party_choices, count, run_to_exit
@@ -34,6 +36,9 @@ def main(agent_class: type[Agent]) -> None:
     parser.add_argument(
         "--restarts", type=chance, default=0, metavar="CHANCE", help="kill and restart a role at a step"
     )
+    parser.add_argument(
+        "--operator", type=chance, default=0, metavar="CHANCE", help="prune, abandon, back up or restore at a step"
+    )
     add_party_choices(parser, "who plays a role that has several parties (default: one at random each time)")
     parser.add_argument("--version", help="run a version that the project has kept (default: the newest)")
     run_to_exit(simulate(agent_class.project, parser.parse_args()))
@@ -54,7 +59,9 @@ async def simulate(project: Project, options: argparse.Namespace) -> int:
         project.role(opener)
     if opener and options.enactments:
         require_opener(contract, opener)
-    settings = Settings(options.seed, contract, parties, options.patience, opener, options.loss, options.restarts)
+    settings = Settings(
+        options.seed, contract, parties, options.patience, opener, options.loss, options.restarts, options.operator
+    )
     records: list[Record] = []
     # What the roles print must not get into the JSON.
     output = contextlib.redirect_stdout(sys.stderr if options.json else sys.stdout)
@@ -69,8 +76,19 @@ async def simulate(project: Project, options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps({"enactments": [as_json(record) for record in records]}))
     else:
-        print(f"{len(records) - failed} of {len(records)} enactments are complete.")
+        print_tally(contract, records)
+        abandoned = sum(1 for record in records if record.is_abandoned and not record.problems)
+        rest = f" {abandoned} more were abandoned." if abandoned else ""
+        print(f"{len(records) - failed - abandoned} of {len(records)} enactments are complete.{rest}")
     return EXIT_FAILED if failed else 0
+
+
+def print_tally(contract: Contract, records: list[Record]) -> None:
+    counts = Counter(name for record in records for name in {name for name, _ in record.performed})
+    if happened := [f"{name} in {counts[name]}" for name in contract.actions if counts[name]]:
+        print(f"How often each action happened: {', '.join(happened)}.")
+    if never := [name for name in contract.actions if not counts[name]]:
+        print(f"Never happened: {', '.join(never)}.")
 
 
 def print_record(number: int, record: Record) -> None:
@@ -79,7 +97,7 @@ def print_record(number: int, record: Record) -> None:
     for (action, address), event in record.performed.items():
         bound = {name: event.values[name] for name in record.contract.actions[action].binds if name in event.values}
         print(f"  {event.role}: {record.label(action, address)}  {describe_values(bound)}".rstrip())
-    for line in record.problems or ["Complete."]:
+    for line in record.problems or ["Abandoned." if record.is_abandoned else "Complete."]:
         print(f"  {printable(line)}")
 
 
@@ -88,5 +106,5 @@ def as_json(record: Record) -> dict[str, object]:
     for (action, address), event in record.performed.items():
         keys = record.numbers(address)
         actions.append({"role": event.role, "action": action, **({"keys": keys} if keys else {})})
-    extras = {"parties": dict(record.identity.parties), "problems": record.problems}
+    extras = {"parties": dict(record.identity.parties), "problems": record.problems, "abandoned": record.is_abandoned}
     return {"actions": actions, **{name: value for name, value in extras.items() if value}}

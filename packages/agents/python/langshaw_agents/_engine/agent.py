@@ -86,12 +86,16 @@ class Agent:
             resources.callback(store.close)
             self._fresh, self.failure = False, None
             opening.check_versions(self.project, store)
+            # A kill may have come between pruning and erasing.
+            await store.erase()
             requests = RequestFolder(self._store_path)
             requests.clear()
             runner = Runner(self._directory, self.party, self._role, store, self._around)
-            service = Service(runner, self._transport, requests)
+            service = Service(runner, requests)
             # Where the agent listens. On NATS, that is the server.
-            self.host, self.port = await self._transport.open(runner)
+            self.host, self.port = await self._transport.open(
+                runner.delivery, runner.delivery.claimant, runner.player.problems
+            )
             resources.enter_context(metrics.observing(runner))
             self._resources = resources.pop_all()
         self._service = service
@@ -153,6 +157,14 @@ class Agent:
         """Oldest first. In `key`, * stands for any text. `awaiting` is a role or a party."""
         return self._overview().open_enactments(self._filter(older_than, key, awaiting))
 
+    def dormant_enactments(self) -> Iterator[OpenEnactment]:
+        """The enactments that are not open, and in which a message may still come or go. Oldest first."""
+        return self._overview().open_enactments(Filter(selection="dormant"))
+
+    def suspended_enactments(self) -> Iterator[OpenEnactment]:
+        """The enactments in which the role takes no action, because its store was restored. Oldest first."""
+        return self._overview().open_enactments(Filter(selection="suspended"))
+
     def counts(
         self, *, older_than: timedelta | float | None = None, key: str | None = None, awaiting: str | None = None
     ) -> Counts:
@@ -165,7 +177,7 @@ class Agent:
 
     @property
     def open_count(self) -> int:
-        return sum(self._running.runner.store.open_counts().values())
+        return sum(self._running.runner.store.rows.counts("open").values())
 
     @property
     def undelivered(self) -> Mapping[str, int]:
@@ -173,18 +185,23 @@ class Agent:
         return Counter(self._running.runner.store.mail.undelivered())
 
     async def abandon(self, key: Key, reason: str, *, parties: Cast | None = None) -> None:
-        """Ends an enactment where it stands, and has the other parties told. It is stored when this returns."""
+        """Ends an enactment at once, and has the other parties told. That is stored when this returns."""
         upkeep.abandon(self._running.runner, key, parties, reason)
+
+    async def resume(self, key: Key | None = None, *, parties: Cast | None = None) -> int:
+        """Lets the role act in a suspended enactment again, or in all of them if there is no key. Returns how many."""
+        return upkeep.resume(self._running.runner, key, parties)
 
     async def prune(
         self, older_than: timedelta | float, *, with_optional: bool = False, with_held: bool = False
     ) -> int:
         """
-        Removes the enactments that ended longer ago than this, and returns how many. The agent pauses meanwhile.
-        One that can still go on by an optional action stays, unless `with_optional` is set.
+        Removes the settled enactments that last changed longer ago than this, and returns how many.
+
+        `with_optional` also removes the dormant ones.
         With `with_held`, the messages of that age that could never be used go too.
         """
-        return upkeep.prune(self._running.runner, seconds_in(older_than), with_optional, with_held)
+        return (await upkeep.prune(self._running.runner, seconds_in(older_than), with_optional, with_held)).enactments
 
     async def backup(self, target: Path | str) -> None:
         """Writes a whole copy of the store. The agent goes on meanwhile."""
@@ -205,8 +222,7 @@ class Agent:
         return Overview(self._running.runner.store, self._running.runner.enactments)
 
     def _filter(self, older_than: timedelta | float | None, key: str | None, awaiting: str | None) -> Filter:
-        if awaiting is not None:
-            self._directory.check_name(awaiting)
+        self._overview().check_awaited(self._directory, awaiting)
         return Filter(
-            None if older_than is None else self._running.runner.now() - seconds_in(older_than), key, awaiting
+            None if older_than is None else self._running.runner.player.now() - seconds_in(older_than), key, awaiting
         )

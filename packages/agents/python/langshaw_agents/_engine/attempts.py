@@ -10,6 +10,7 @@ from .._rules.contract import Action
 from .._rules.enactment import Enactment
 from .._rules.knowledge import Address, fits, restrict
 from .._rules.offers import Offer
+from .._rules.size import check_size
 from .acts import Decision
 from .futures import Attempt
 
@@ -25,15 +26,22 @@ def begin_attempt(
     action = enactment.contract.actions.get(decision.action.name, decision.action)
     offers = _offers_for(enactment, action, scope) if enactment.can_act else []
     address = offers[0].address if len(offers) == 1 else restrict(scope, action.keys)
-    is_underway = len(offers) == 1 or Subject("ask", address, action.name) in enactment.ledger.notes["ask"]
-    if len(offers) == 1:
+    queued = Subject("queued", address, action.name)
+    if len(address) == len(action.keys) and enactment.must_queue(action, address):
+        check_size(enactment.ledger, address, decision.values)
+        enactment.ledger.put_note(queued, decision.values)
+    elif len(offers) == 1:
         enactment.take(offers[0], decision.values)
+    notes = enactment.ledger.notes
+    ask = Subject("ask", address, action.name)
+    was_taken = len(offers) == 1 or ask in notes["ask"] or queued in notes["queued"]
 
     def outcome() -> bool | None:
         known = enactment.known.at(address)
-        if is_underway and action.name in known:
+        is_underway = ask in notes["ask"] or queued in notes["queued"]
+        if was_taken and action.name in known:
             return True
-        if not offers or is_underway:
+        if not offers or was_taken:
             attempt.blocked_by = enactment.offers.blocker_of(action, address, known)
         if attempt.blocked_by:
             attempt.reason = f"{action.name} is blocked by {attempt.blocked_by}."
@@ -41,7 +49,9 @@ def begin_attempt(
             attempt.reason = "The enactment is abandoned."
         elif is_underway:
             return None
-        elif offers:
+        elif enactment.is_suspended:
+            attempt.reason = "The enactment is suspended until the operator resumes it."
+        elif len(offers) > 1:
             attempt.reason = f"{action.name} is open for several bindings. Pick one with view.each."
         elif action.name in known and len(address) == len(action.keys):
             attempt.reason = f"{action.name} has happened already."
@@ -49,7 +59,7 @@ def begin_attempt(
             attempt.reason = "The enactment is pruned, or the project no longer has its version."
         else:
             attempt.reason = f"{action.name} is not open now."
-        if not is_underway:
+        if not was_taken:
             problems.warn(
                 f"{action.name} was not open", f"{action.role} does not perform {action.name}: {attempt.reason}"
             )

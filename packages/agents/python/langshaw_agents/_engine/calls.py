@@ -7,7 +7,7 @@ import inspect
 import time
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from .._log import describe_values, log
 from .._rules.changes import Subject
@@ -17,25 +17,13 @@ from .._rules.knowledge import Address
 from .._rules.offers import Offer
 from .._store import Store
 from .acts import decision_in
+from .commands import Commands
 from .enactments import Enactments, StoredEnactment
 from .retries import Retries
 from .role import Role
-from .view import Host, View
+from .view import View
 
 SECONDS_UNTIL_SLOW = 60
-
-
-class CallHost(Host, Protocol):
-    store: Store
-    enactments: Enactments
-
-    def touch(self, enactment: StoredEnactment) -> None:
-        """It has changed, or its offers must be looked at again."""
-
-    def run_commands(self) -> None:
-        """Does all that the user's code has asked for."""
-
-    def wake(self) -> None: ...
 
 
 class News(NamedTuple):
@@ -60,7 +48,9 @@ class Call:
 
 
 class Calls:
-    def __init__(self, host: CallHost, role: Role, steady_clock: Callable[[], float]) -> None:
+    def __init__(
+        self, commands: Commands, enactments: Enactments, store: Store, role: Role, steady_clock: Callable[[], float]
+    ) -> None:
         # The role's async methods that are still running.
         self.tasks: set[asyncio.Task[None]] = set()
         # Told of each exception of the role's code, with a sentence about it.
@@ -68,13 +58,16 @@ class Calls:
         self.retries = Retries(steady_clock)
         # The numbers of the events whose methods have returned. The runner takes them out.
         self.announced: list[int] = []
-        self._host = host
+        self._commands = commands
+        self._player = commands.player
+        self._enactments = enactments
+        self._store = store
         self._role = role
         # When each call began that has not returned, and has not been reported as slow.
         self._running: dict[Call, float] = {}
 
     def open_offers(self, enactment: StoredEnactment, offers: list[Offer]) -> list[Offer]:
-        """Those that the role has not been asked about with what it knows now, in source order."""
+        """The offers that the role has not been asked about with what it knows now, in source order."""
         if not offers or not enactment.can_act:
             return []
         declined, known = enactment.declined_at, len(enactment.ledger.payloads)
@@ -83,22 +76,22 @@ class Calls:
 
     def ask(self, enactment: StoredEnactment, offer: Offer) -> None:
         """Asks the role whether to take the offer, and takes it if so."""
-        host, identity = self._host, enactment.identity
-        version = host.project.versions[enactment.version]
+        identity = enactment.identity
+        version = self._player.project.versions[enactment.version]
         known = enactment.declined_at[offer] = len(enactment.ledger.payloads)
 
         def follow(act: object) -> None:
             if act is None:
                 return
-            action, values = decision_in(host.project, version, act, host.role)
+            action, values = decision_in(self._player.project, version, act, self._player.role)
             if action.name != offer.action:
                 raise TypeError(f"the decision is for {offer.action}. Use view.perform for another action")
             if enactment.is_open(offer):
                 enactment.take(offer, values)
                 enactment.declined_at.pop(offer, None)
             else:
-                sentence = f"{host.party} does not perform {offer.action}, which is no longer open."
-                host.problems.warn(f"{offer.action} was no longer open", sentence)
+                sentence = f"{self._player.party} does not perform {offer.action}, which is no longer open."
+                self._player.problems.warn(f"{offer.action} was no longer open", sentence)
 
         def finish(has_failed: bool) -> None:
             enactment.being_decided.discard(offer)
@@ -107,10 +100,10 @@ class Calls:
             else:
                 self.retries.forget((identity, offer))
             if enactment.declined_at.get(offer) != known or len(enactment.ledger.payloads) != known:
-                host.touch(enactment)
+                self._enactments.touch(enactment)
 
         enactment.being_decided.add(offer)
-        arguments = (View(host, enactment, offer.address),)
+        arguments = (View(self._commands, enactment, offer.address),)
         self._run(
             Call(version.actions[offer.action].decide, arguments, f"while deciding on {offer.action}", follow, finish)
         )
@@ -141,15 +134,15 @@ class Calls:
             view = call.arguments[0] if call.arguments else None
             if isinstance(view, View) and time.monotonic() - began >= SECONDS_UNTIL_SLOW:
                 self._running.pop(call, None)
-                party, place = self._host.party, describe_values(view.keys)
+                party, place = self._player.party, describe_values(view.keys)
                 log.warning("%s has been in %s for a minute, for the enactment %s.", party, call.method, place)
 
     def _call_for(self, news: News, finish: Callable[[bool], None]) -> Call | None:
-        """None where the event has been overtaken."""
-        host, event = self._host, news.event
-        enactment = host.enactments.find(news.identity) if news.identity else None
+        """Returns None if the enactment has been abandoned since the event, or the timer cancelled."""
+        event = news.event
+        enactment = self._enactments.find(news.identity) if news.identity else None
         address: Address = tuple(event.keys.items())
-        view = View(host, enactment, address) if enactment else None
+        view = View(self._commands, enactment, address) if enactment else None
         arguments: tuple[object, ...] = (view,)
         match event.event:
             case "violation":
@@ -163,15 +156,15 @@ class Calls:
             case _ if not enactment or enactment.abandonment:
                 return None
             case "hears":
-                spelling = host.project.versions.get(enactment.version, host.project.newest).actions.get(
-                    str(event.action)
-                )
+                spelling = self._player.project.versions.get(
+                    enactment.version, self._player.project.newest
+                ).actions.get(str(event.action))
                 method, occasion = spelling.heard if spelling else "", f"when it heard of {event.action}"
             case "refused":
                 method, occasion = "on_refusal", f"when {event.action} was refused"
                 arguments += (event.action, event.blocker)
             case _:
-                host.run_commands()
+                self._commands.run()
                 note = enactment.ledger.notes["timer"].get(Subject("timer", address, str(event.timer)))
                 if note is None or note.value is not None:
                     return None
@@ -183,10 +176,10 @@ class Calls:
         """The retry does not keep the enactment in memory."""
 
         def offer_again() -> None:
-            enactment = self._host.enactments.find(identity)
+            enactment = self._enactments.find(identity)
             if enactment and enactment.can_act and offer in enactment.offers.all():
                 enactment.declined_at.pop(offer, None)
-                self._host.touch(enactment)
+                self._enactments.touch(enactment)
             else:
                 self.retries.forget((identity, offer))
 
@@ -221,17 +214,17 @@ class Calls:
         else:
             self._finish(call, has_failed=False)
         finally:
-            self._host.wake()
+            self._commands.wake()
 
     def _report(self, call: Call, cause: Exception | asyncio.CancelledError) -> None:
-        if self._host.store.has_failed:
+        if self._store.has_failed:
             # That is no fault of the method. The runner meets it again at its next commit, and stops.
             return
         error = cause if isinstance(cause, Exception) else RuntimeError("something that it waited for was cancelled")
         if error is not cause:
             error.__cause__ = cause
-        sentence = f"{self._host.party} failed {call.occasion}, in {call.method}:"
-        self._host.problems.warn(f"{call.method} raised {type(error).__name__}", sentence, error)
+        sentence = f"{self._player.party} failed {call.occasion}, in {call.method}:"
+        self._player.problems.warn(f"{call.method} raised {type(error).__name__}", sentence, error)
         self.on_failure(f"{sentence} {type(error).__name__}: {error}", error)
         self._finish(call, has_failed=True)
 

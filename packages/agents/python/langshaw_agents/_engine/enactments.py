@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._project.project import Project
-from .._rules.changes import NewMessage, Note, NoteChange, Notice, Standing, Subject
+from .._rules.changes import NewMessage, Note, NoteChange, Notice, Status, Subject
 from .._rules.contract import Contract
 from .._rules.enactment import Enactment
 from .._rules.events import Event
@@ -17,10 +17,10 @@ from .._rules.identity import Identity
 from .._rules.knowledge import Address
 from .._rules.ledger import Ledger, Message
 from .._rules.offers import Offer
+from .._rules.status import SETTLED, status_of
 from .._rules.values import encode
-from .._rules.waits import CLOSED, standing_of
 from .._store import Row, Store, StoredMessage
-from .._transport.outbox import Outbox
+from .._transport.delivery.outbox import Outbox
 from .futures import Pending
 
 # Those that were used last stay in memory. Any other stays only while a view or a result refers to it.
@@ -35,7 +35,7 @@ class StoredEnactment(Enactment):
         self.version = version
         # These are None until it is in the store.
         self.number = row.number if row else None
-        self.standing = row.standing if row else None
+        self.status = row.status if row else None
         self.is_pruned = False
         self.watchers: list[weakref.ref[Pending[Any]]] = []
         self.being_decided: set[Offer] = set()
@@ -51,7 +51,11 @@ class Enactments:
 
     def __init__(self, project: Project, store: Store, role: str, clock: Callable[[], float]) -> None:
         # The project's versions, and those that only the store still has.
-        self.contracts = {one.version: one for one in [*store.contracts_but([*project.versions]), *project.contracts]}
+        self.contracts = {
+            one.version: one for one in [*store.contracts_but([*project.versions]), *project.contracts_by_age]
+        }
+        # The enactments that have changed since the last commit, or whose offers must be looked at again.
+        self.changed: dict[StoredEnactment, None] = {}
         self._project = project
         self._store = store
         self._role = role
@@ -64,7 +68,7 @@ class Enactments:
         with self._lock:
             if enactment := self._loaded.get(identity):
                 return self._keep(enactment)
-            row = self._store.row_of(identity)
+            row = self._store.rows.find(identity)
             return self.load([row])[0] if row else None
 
     def find_or_make(self, identity: Identity, contract: Contract) -> StoredEnactment:
@@ -95,24 +99,28 @@ class Enactments:
                     found[row.number] = self._loaded[row.identity] = enactment
             return [self._keep(found[row.number]) for row in rows]
 
+    def touch(self, enactment: StoredEnactment) -> None:
+        """Call it after each change. It sends all that follows from the change, and has the next commit store it."""
+        enactment.advance()
+        self.changed[enactment] = None
+
     def save(self, changed: Sequence[StoredEnactment], outbox: Outbox) -> list[tuple[StoredEnactment, Event]]:
-        """Writes their changes, but for their events. It returns those."""
+        """Writes their changes, apart from their events, which it returns."""
         now = self._clock()
-        standings: list[tuple[int, Standing, float]] = []
+        statuses: list[tuple[int, Status, float]] = []
         messages: list[tuple[int, str, NewMessage]] = []
         events: list[tuple[StoredEnactment, Event]] = []
         for enactment in changed:
             ledger = enactment.ledger
-            if enactment.is_pruned or not (ledger.changes or (enactment.number and not enactment.standing)):
+            if enactment.is_pruned or not (ledger.changes or (enactment.number and not enactment.status)):
                 continue
-            standing = enactment.standing = standing_of(enactment) if enactment.version else CLOSED
-            changed_at = (ledger.changed_at or now) if standing.is_open or not ledger.changes else now
+            status = enactment.status = status_of(enactment) if enactment.version else SETTLED
+            changed_at = (ledger.changed_at or now) if status.condition == "open" or not ledger.changes else now
             if enactment.number is None:
-                enactment.number = self._store.add_enactment(
-                    enactment.identity, enactment.version, standing, changed_at
-                )
+                enactment.number = self._store.rows.add(enactment.identity, enactment.version, status, changed_at)
             else:
-                standings.append((enactment.number, standing, changed_at))
+                statuses.append((enactment.number, status, changed_at))
+            place = (enactment.number, enactment.version, enactment.identity.parties)
             changes, ledger.changes = ledger.changes, []
             for change in changes:
                 match change:
@@ -120,19 +128,19 @@ class Enactments:
                         messages.append((enactment.number, enactment.version, change))
                         if schema.sender == self._role:
                             receiver = enactment.identity.party_of(schema.receiver)
-                            outbox.add(receiver, "message", enactment.number, schema.name, payload)
+                            outbox.add(receiver, "message", *place, schema.name, payload)
                     case NoteChange(subject, note):
                         self._store.set_note(enactment.number, subject, note)
                     case Notice(kind, role, content):
-                        outbox.add(enactment.identity.party_of(role), kind, enactment.number, None, encode(content))
+                        outbox.add(enactment.identity.party_of(role), kind, *place, None, encode(content))
                     case Event():
                         events.append((enactment, change))
-        self._store.set_standings(standings)
+        self._store.rows.set_statuses(statuses)
         self._store.add_messages(messages)
         return events
 
     def forget_pruned(self) -> None:
-        """A view of one can still be read, and can do nothing."""
+        """A view of a pruned enactment can still be read, but can no longer act."""
         with self._lock:
             for identity, enactment in list(self._loaded.items()):
                 if self._store.is_pruned(identity):
@@ -155,7 +163,7 @@ class Enactments:
             payload = {names.get(spelling, spelling): value for spelling, value in message.payload.items()}
             address: Address = tuple([(names.get(key, key), message.payload[key]) for key in message.keys])
             if own:
-                ledger.restore(Message(own.schemas[message.schema], address, payload), message.size, message.time)
+                ledger.restore(Message(own.schemas[message.schema], address, payload), message.time)
             else:
                 ledger.known.add(address, payload)
         for subject, note in notes:

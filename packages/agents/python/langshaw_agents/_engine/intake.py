@@ -6,19 +6,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._project.directory import Directory
-from .._project.project import Project
+from .._log import describe_values
+from .._project.directory import Player
 from .._rules.contract import Contract
 from .._rules.identity import Identity
 from .._rules.ledger import Message, ViolationError
-from .._rules.values import Value
+from .._rules.status import status_of
+from .._rules.values import Value, encode
 from .._store import Store
 from .._transport import wire
+from .._transport.delivery.outbox import Outbox
 from .._transport.wire import Abandonment, Incoming, Label, Refusal, UnusableError
 from .enactments import Enactments, StoredEnactment
 
 
-class Reading(NamedTuple):
+class Arrival(NamedTuple):
     """An item, as one version has it."""
 
     contract: Contract
@@ -38,7 +40,7 @@ class Rejection(Exception):
     # It completes "…, because".
     reason: str
     # Set once the item has been read.
-    reading: Reading | None = None
+    arrival: Arrival | None = None
     # Set where that is what the project lacks.
     lacking_version: str | None = None
     # Its sender has broken the protocol. Otherwise this agent may only be out of date.
@@ -46,38 +48,42 @@ class Rejection(Exception):
 
 
 class Intake:
-    def __init__(
-        self, project: Project, directory: Directory, store: Store, enactments: Enactments, party: str
-    ) -> None:
-        self._project = project
-        self._directory = directory
+    def __init__(self, player: Player, store: Store, enactments: Enactments, outbox: Outbox) -> None:
+        self._project = player.project
+        self._directory = player.directory
+        self._problems = player.problems
+        self._outbox = outbox
         self._store = store
         self._enactments = enactments
-        self._party = party
-        self._role = directory.roles[party]
+        self._party = player.party
+        self._role = player.role
 
-    def take(self, item: Value, label: Label, vouched: str | None) -> tuple[Reading, StoredEnactment | None]:
+    def take(
+        self, item: Value, label: Label, vouched: str | None, is_new: bool
+    ) -> tuple[Arrival, StoredEnactment | None]:
         """
         Also returns the enactment, if the item has changed it. Raises Rejection.
 
-        `vouched` is the party that has sent the item, where the transport can tell.
+        `vouched` is the party that has sent the item, where the transport can tell. `is_new` is False for a held item.
         """
-        reading = self._read(item, label)
-        self._check_parties(reading, vouched)
-        if self._store.is_pruned(reading.identity):
-            return reading, None
+        arrival = self._read(item, label)
+        self._check_parties(arrival, vouched)
+        if self._store.is_pruned(arrival.identity):
+            if is_new and isinstance(arrival.incoming.content, Message):
+                self._turn_away(arrival, can_be_told=label.version is not None)
+            return arrival, None
         try:
-            return reading, self._apply(reading)
+            return arrival, self._apply(arrival)
         except ViolationError as error:
-            raise Rejection(str(error), reading, is_violation=True) from None
+            raise Rejection(str(error), arrival, is_violation=True) from None
 
-    def _read(self, item: Value, label: Label) -> Reading:
-        """With no version, it belongs to that of its enactment, or else to the oldest that it fits."""
+    def _read(self, item: Value, label: Label) -> Arrival:
+        """An item with no version gets that of its enactment. For a new enactment, it gets the oldest that matches."""
         if label.version is None:
-            readings = list(self._readings(item, label))
-            current = [one for one in readings if one.contract.version in self._project.versions]
-            own = (one for one in readings if self._version_of(one.identity) == one.contract.version)
-            return readings[0] if len(readings) == 1 else next(own, (current or readings)[0])
+            arrivals = list(self._arrivals(item, label))
+            current = [one for one in arrivals if one.contract.version in self._project.versions]
+            own = (one for one in arrivals if self._version_of(one.identity) == one.contract.version)
+            return arrivals[0] if len(arrivals) == 1 else next(own, (current or arrivals)[0])
         if label.version not in self._enactments.contracts:
             raise _lack_of(label.version)
         try:
@@ -85,7 +91,7 @@ class Intake:
         except UnusableError as error:
             raise Rejection(str(error)) from None
 
-    def _readings(self, item: Value, label: Label) -> Iterator[Reading]:
+    def _arrivals(self, item: Value, label: Label) -> Iterator[Arrival]:
         """Oldest first. Raises Rejection where there is none, with the reason of the newest version."""
         problems = []
         for contract in self._enactments.contracts.values():
@@ -96,58 +102,75 @@ class Intake:
         if len(problems) == len(self._enactments.contracts):
             raise Rejection(problems[-1])
 
-    def _read_as(self, contract: Contract, item: Value, label: Label) -> Reading:
+    def _read_as(self, contract: Contract, item: Value, label: Label) -> Arrival:
         incoming = wire.read(contract, self._role, item, label)
-        return Reading(contract, incoming, Identity(incoming.address[: len(contract.shared_keys)], label.parties))
+        return Arrival(contract, incoming, Identity(incoming.address[: len(contract.shared_keys)], label.parties))
 
     def _version_of(self, identity: Identity) -> str | None:
         enactment = self._enactments.find(identity)
         return enactment.version if enactment and not enactment.is_blank else None
 
-    def _check_parties(self, reading: Reading, vouched: str | None) -> None:
+    def _check_parties(self, arrival: Arrival, vouched: str | None) -> None:
         """A third party that is not in addresses.json may be new, or may have left. Messages for it wait."""
-        identity, roles, role = reading.identity, self._directory.roles, reading.incoming.sender
-        if vouched not in (None, reading.sender):
-            raise Rejection(f"only its enactment's {role} may send it", reading, is_violation=True)
-        if reading.sender not in roles:
-            raise Rejection(f"its sender is no party of {role} in addresses.json", reading)
+        identity, roles, role = arrival.identity, self._directory.roles, arrival.incoming.sender
+        if vouched not in (None, arrival.sender):
+            raise Rejection(f"only its enactment's {role} may send it", arrival, is_violation=True)
+        if arrival.sender not in roles:
+            raise Rejection(f"its sender is no party of {role} in addresses.json", arrival)
         if identity.party_of(self._role) != self._party:
-            raise Rejection(f"it names another party than {self._party} as {self._role}", reading, is_violation=True)
+            raise Rejection(f"it names another party than {self._party} as {self._role}", arrival, is_violation=True)
         for named_role, party in identity.parties:
-            if named_role not in reading.contract.roles or roles.get(party, named_role) != named_role:
-                raise Rejection("it names a party for a role that the party does not play", reading, is_violation=True)
+            if named_role not in arrival.contract.roles or roles.get(party, named_role) != named_role:
+                raise Rejection("it names a party for a role that the party does not play", arrival, is_violation=True)
 
-    def _apply(self, reading: Reading) -> StoredEnactment | None:
-        contract, (sender, _, content), identity = reading
+    def _turn_away(self, arrival: Arrival, can_be_told: bool) -> None:
+        """For a message of a pruned enactment. Its sender would otherwise wait for an answer for ever."""
+        keys, parties = arrival.identity
+        sentence = f"{self._party} tells {arrival.sender} that the pruned enactment {describe_values(dict(keys))[:200]}"
+        self._problems.warn("a message came for a pruned enactment", f"{sentence} is abandoned.")
+        if can_be_told:
+            notice = encode({"keys": dict(keys), "by": self._party, "reason": "The enactment has been pruned."})
+            self._outbox.add(arrival.sender, "abandon", None, arrival.contract.version, parties, None, notice)
+
+    def _apply(self, arrival: Arrival) -> StoredEnactment | None:
+        contract, (sender, _, content), identity = arrival
         if contract.version in self._project.versions:
             enactment = self._enactments.find_or_make(identity, contract)
         elif not (found := self._enactments.find(identity)):
-            raise _lack_of(contract.version, reading)
+            raise _lack_of(contract.version, arrival)
         else:
             enactment = found
         if not enactment.version:
-            raise Rejection("its enactment was closed before the protocol was last changed", reading)
-        if enactment.contract is not contract:
-            raise ViolationError(f"it is of version {contract.version}, and its enactment of {enactment.version}")
+            raise Rejection("its enactment was closed before the protocol was last changed", arrival)
+        if enactment.contract is not contract and not isinstance(content, Abandonment):
+            problem = f"it is of version {contract.version}, and its enactment of {enactment.version}"
+            if len({*contract.openers, *enactment.contract.openers}) == 1:
+                raise ViolationError(problem)
+            raise Rejection(f"{problem}: two roles have opened it during an upgrade. Abandon the enactment", arrival)
         match content:
             case Message():
                 if enactment.ledger.is_repeat(content):
                     return None
                 if enactment.is_retired and not enactment.abandonment:
-                    raise _lack_of(contract.version, reading)
-                enactment.receive(content)
+                    raise _lack_of(contract.version, arrival)
+                enactment.receive(content, bool(self._store.setting("has gaps")))
             case Refusal(offer, blocker):
                 enactment.receive_refusal(offer, blocker)
             case Abandonment(by, reason):
                 cast = identity.cast(contract.roles)
                 if by not in cast.values():
                     raise ViolationError("the party that has abandoned the enactment is not one of its own")
-                if enactment.abandonment:
+                if enactment.abandonment or self._is_settled(enactment):
                     return None
                 # The party that has abandoned it may never have heard from some of the others, so each passes it on.
                 enactment.abandon(by, reason, [role for role, party in cast.items() if party != by and role != sender])
         return enactment
 
+    def _is_settled(self, enactment: StoredEnactment) -> bool:
+        """An enactment that is suspended, or that the role knows nothing of, may yet go on."""
+        is_known = bool(enactment.ledger.payloads) and not enactment.is_suspended
+        return is_known and status_of(enactment).condition == "settled"
 
-def _lack_of(version: str, reading: Reading | None = None) -> Rejection:
-    return Rejection(f"this project lacks its version, {version}", reading, lacking_version=version)
+
+def _lack_of(version: str, arrival: Arrival | None = None) -> Rejection:
+    return Rejection(f"this project lacks its version, {version}", arrival, lacking_version=version)

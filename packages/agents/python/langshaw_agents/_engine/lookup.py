@@ -23,6 +23,15 @@ def address_of(contract: Contract, key: Key) -> Address:
     return tuple([(name, as_key(key[name] if isinstance(key, Mapping) else key)) for name in names])
 
 
+def aliases_of(identity: Identity, contracts: Iterable[Contract]) -> list[Identity]:
+    """The same values and parties, under the names that other versions have for their keys."""
+    own, values = zip(*identity.keys, strict=True)
+    namings = {
+        one.shared_keys for one in contracts if len(one.shared_keys) == len(own) and set(one.shared_keys) != set(own)
+    }
+    return [Identity(tuple(zip(names, values, strict=True)), identity.parties) for names in sorted(namings)]
+
+
 def identities_with(
     store: Store, contracts: Iterable[Contract], key: Key, unsaved: Iterable[Identity]
 ) -> list[Identity]:
@@ -31,7 +40,7 @@ def identities_with(
     fitting = [one for names, one in by_keys.items() if not isinstance(key, Mapping) or key.keys() == set(names)]
     addresses = [address_of(contract, key) for contract in fitting or list(by_keys.values())[-1:]]
     new = [identity for identity in unsaved if identity.keys in addresses]
-    stored = [row.identity for address in addresses for row in store.rows_with(address)]
+    stored = [row.identity for address in addresses for row in store.rows.with_keys(address)]
     return list(dict.fromkeys(stored + new))
 
 
@@ -41,6 +50,11 @@ def pick(
     """The one that has these parties. Raises PartyError and AmbiguousKeyError."""
     matching = [one for one in identities if all(one.party_of(role) == party for role, party in parties.items())]
     if len(matching) > 1:
+        if len({one.parties for one in matching}) == 1:
+            names = list_of(",".join(f"{name}={value}" for name, value in one.keys) for one in matching)
+            raise AmbiguousKeyError(
+                printable(f"Several versions have an enactment with that key. Choose one: {names}.")
+            )
         roles = sorted({role for one in matching for role, _ in one.parties})
         choices = (" and ".join(f"{role}={party}" for role, party in one.cast(roles).items()) for one in matching)
         problem = f"{len(matching)} enactments have the key {describe_values(dict(matching[0].keys))}."

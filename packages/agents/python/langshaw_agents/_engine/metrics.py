@@ -16,13 +16,13 @@ _observed: set[Runner] = set()
 
 
 def _open_enactments(runner: Runner) -> Measurements:
-    counts = dict.fromkeys(runner.project.versions, 0) | runner.store.open_counts()
+    counts = dict.fromkeys(runner.player.project.versions, 0) | runner.store.rows.counts("open")
     return [(count, {"version": version}) for version, count in counts.items()]
 
 
 def _oldest_age(runner: Runner) -> Measurements:
-    opened = runner.store.oldest_opening()
-    return [(0 if opened is None else runner.now() - opened, {})]
+    opened = runner.store.rows.oldest_opening()
+    return [(0 if opened is None else runner.player.now() - opened, {})]
 
 
 def _undelivered(runner: Runner) -> Measurements:
@@ -72,7 +72,11 @@ def _create_gauges() -> None:
     def observe(measure: Callable[[Runner], Measurements], _: object) -> list[metrics.Observation]:
         observations = []
         for runner in tuple(_observed):
-            who = {"protocol": runner.project.newest.contract.name, "role": runner.role, "party": runner.party}
+            who = {
+                "protocol": runner.player.project.newest.contract.name,
+                "role": runner.player.role,
+                "party": runner.party,
+            }
             with contextlib.suppress(StoreError):
                 observations += [metrics.Observation(value, who | more) for value, more in measure(runner)]
         return observations

@@ -9,13 +9,14 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
-from .._rules.changes import WaitKind
+from .._project.directory import Directory
+from .._rules.changes import Phase, WaitKind
 from .._rules.contract import Contract
 from .._rules.events import Event
 from .._rules.identity import Identity
-from .._rules.waits import Awaited, awaited_in, standing_of
-from .._store import HeldCount, Row, Store
-from .._transport.peers import Peers
+from .._rules.status import Awaited, awaited_in, status_of
+from .._store import HeldCount, Row, Selection, Store
+from .._transport.delivery.outbox import LACKS_OF
 from .enactments import Enactments, StoredEnactment
 
 
@@ -60,9 +61,11 @@ class Counts:
     # The most frequent first. An enactment may wait for several things.
     waits: list[WaitCount]
     versions: Mapping[str, int]
-    # These two are for all enactments, whatever the filter.
+    # These four are for all enactments, whatever the filter.
     undelivered: Mapping[str, int]
     held: list[HeldCount]
+    dormant: int = 0
+    suspended: int = 0
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,9 @@ class Account:
     events: list[Event]
     waits: list[Wait]
     undelivered: Mapping[str, int]
+    # An enactment that has ended is dormant or settled.
+    condition: Phase = "settled"
+    is_suspended: bool = False
 
 
 class Filter(NamedTuple):
@@ -85,6 +91,7 @@ class Filter(NamedTuple):
     key: str | None = None
     # A role or a party.
     awaiting: str | None = None
+    selection: Selection = "open"
 
 
 # The kind, the name and the role of each thing that an enactment waits for.
@@ -95,7 +102,12 @@ class Overview:
     def __init__(self, store: Store, enactments: Enactments) -> None:
         self._store = store
         self._enactments = enactments
-        self._lacking = Peers(store).all_versions_lacking()
+        self._lacking = {party: versions for party, versions in store.settings_under(LACKS_OF).items() if versions}
+
+    def check_awaited(self, directory: Directory, name: str | None) -> None:
+        """Raises PartyError for an unknown name. A party that has left addresses.json may still be awaited."""
+        if name is not None and name not in self._store.rows.parties():
+            directory.check_name(name)
 
     def counts(self, wanted: Filter) -> Counts:
         groups: Counter[tuple[Awaits, Identity, str]] = Counter()
@@ -111,7 +123,8 @@ class Overview:
                 waits[kind, name, role, identity.party_of(role)] += count
         ranked = [WaitCount(*awaited, count) for awaited, count in waits.most_common()]
         mail = self._store.mail
-        return Counts(versions.total(), oldest, ranked, dict(versions), mail.undelivered(), mail.held_counts())
+        others = [sum(self._store.rows.counts(selection).values()) for selection in ("dormant", "suspended")]
+        return Counts(versions.total(), oldest, ranked, dict(versions), mail.undelivered(), mail.held_counts(), *others)
 
     def open_enactments(self, wanted: Filter) -> Iterator[OpenEnactment]:
         """Oldest first."""
@@ -128,7 +141,8 @@ class Overview:
                 yield OpenEnactment(keys, waits, cast, row.version, _time(row.opened))
 
     def account_of(self, enactment: StoredEnactment) -> Account:
-        is_open = bool(enactment.version) and standing_of(enactment).is_open
+        condition = status_of(enactment).condition if enactment.version else "settled"
+        is_open = condition == "open"
         number = enactment.number or 0
         return Account(
             keys=dict(enactment.address),
@@ -138,17 +152,19 @@ class Overview:
             events=list(self._store.history(number)),
             waits=self._waits_of(enactment) if is_open else [],
             undelivered=self._store.mail.undelivered(number),
+            condition=condition,
+            is_suspended=enactment.is_suspended,
         )
 
     def _pages(self, wanted: Filter) -> Iterator[list[tuple[Row, Awaits]]]:
         """None of them is empty."""
-        for rows in self._store.open_rows():
+        for rows in self._store.rows.pages(wanted.selection):
             if wanted.opened_before is not None:
                 rows = [row for row in rows if row.opened <= wanted.opened_before]
             if wanted.key is not None:
                 rows = [row for row in rows if any(_matches(value, wanted.key) for _, value in row.identity.keys)]
-            loaded = {one.number: one for one in self._enactments.load([row for row in rows if not row.standing])}
-            page = [(row, (row.standing or standing_of(loaded[row.number])).awaits) for row in rows]
+            loaded = {one.number: one for one in self._enactments.load([row for row in rows if not row.status])}
+            page = [(row, (row.status or status_of(loaded[row.number])).awaits) for row in rows]
             if self._lacking:
                 page = [(row, (*awaits, *self._versions_awaited(row.identity, row.version))) for row, awaits in page]
             if wanted.awaiting is not None:
@@ -159,7 +175,7 @@ class Overview:
     def _is_told_by_row(self, row: Row, awaits: Awaits) -> bool:
         """Otherwise some wait has keys or a time of its own, and the enactment must be read."""
         is_plain = all(kind not in ("grant", "timer") for kind, _, _ in awaits)
-        return is_plain and row.standing is not None and not self._contract_of(row.version).has_inner_keys
+        return is_plain and row.status is not None and not self._contract_of(row.version).has_inner_keys
 
     def _contract_of(self, version: str) -> Contract:
         contracts = self._enactments.contracts

@@ -10,20 +10,18 @@ import itertools
 import json
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
-from typing import Protocol
 
 from .._log import describe_values
-from .._project.project import Project
+from .._project.directory import Player
 from .._rules.events import Event
 from .._rules.ledger import Message
 from .._rules.values import Value
-from .._store import HeldItem
+from .._store import HeldItem, Store
 from .._transport import wire
-from .._transport.peers import Format
-from .._transport.transport import Envelope, Port, report_ignored
+from .._transport.delivery.delivery import Delivery, Envelope
 from .._transport.wire import Label, UnusableError
-from .enactments import Enactments, StoredEnactment
-from .intake import Intake, Reading, Rejection
+from .enactments import Enactments
+from .intake import Arrival, Intake, Rejection
 
 # For each sender. Those that are not known share one bound.
 MAX_HELD_ITEMS = 10_000
@@ -31,24 +29,17 @@ MAX_HELD_BYTES = 32 << 20
 UNKNOWN_SENDER = ""
 
 
-class ReceiverHost(Port, Protocol):
-    project: Project
-    role: str
-    enactments: Enactments
-
-    def now(self) -> float: ...
-    def touch(self, enactment: StoredEnactment) -> None: ...
-
-
 class Receiver:
-    def __init__(self, host: ReceiverHost) -> None:
+    def __init__(self, player: Player, store: Store, enactments: Enactments, delivery: Delivery) -> None:
         # Whether something has been written that must be committed before it is acknowledged.
         self.has_written = False
         # Violations that are of no known enactment. The runner takes them out.
         self.loose_events: list[Event] = []
-        self._host = host
-        self._mail = host.store.mail
-        self._intake = Intake(host.project, host.directory, host.store, host.enactments, host.party)
+        self._player = player
+        self._mail = store.mail
+        self._enactments = enactments
+        self._delivery = delivery
+        self._intake = Intake(player, store, enactments, delivery.outbox)
         self._ids: list[tuple[str, str]] = []
         self._settlements: list[tuple[Callable[[bool], None], bool]] = []
         # For each sender, how many items and bytes are held.
@@ -60,22 +51,23 @@ class Receiver:
         label = Label()
         try:
             label = _label_of(envelope.item)
-            reading = self._take(envelope.item, label, envelope.sender)
-            sender, is_stored = reading.sender, True
+            sender, is_stored = self._take(envelope.item, label, envelope.sender, is_new=True).sender, True
         except Rejection as rejection:
             sender = envelope.sender or self._sender_of(label, rejection)
             is_stored = self._hold(envelope, sender, rejection)
         if label.id and sender and label.party == sender:
-            self._host.outbox.learn_format(sender, Format.FULL if label.version else Format.ACKNOWLEDGING)
+            self._note_format(label, sender)
             if is_stored:
                 self._ids.append((sender, label.id))
+            else:
+                self._delivery.acknowledgements.owe(sender)
         if envelope.settle:
             self._settlements.append((envelope.settle, is_stored))
 
     def acknowledge(self) -> None:
         """Call it once all that was received is committed."""
         for sender, item_id in self._ids:
-            self._host.acknowledgements.owe(sender, item_id)
+            self._delivery.acknowledgements.owe(sender, item_id)
         for settle, is_stored in self._settlements:
             settle(is_stored)
         self._ids, self._settlements, self.has_written = [], [], False
@@ -98,14 +90,14 @@ class Receiver:
         if len(items) < limit:
             self._to_retry = None
             self._held.clear()
-            self._host.acknowledgements.lacking = self._mail.lacking_versions()
+            self._delivery.acknowledgements.lacking = self._mail.lacking_versions()
 
     def _retry(self, held: HeldItem) -> None:
         item: Value = held.item
         with contextlib.suppress(UnusableError):
             item = wire.decode(held.item)
         try:
-            self._take(item, _label_of(item), held.sender or None)
+            self._take(item, _label_of(item), held.sender or None, is_new=False)
         except Rejection as rejection:
             if rejection.reason != held.reason:
                 self._mail.set_reason(held.number, rejection.reason, rejection.lacking_version)
@@ -113,69 +105,76 @@ class Receiver:
         else:
             self._mail.release(held.number)
 
-    def _take(self, item: Value, label: Label, vouched: str | None) -> Reading:
-        reading, changed = self._intake.take(item, label, vouched)
+    def _take(self, item: Value, label: Label, vouched: str | None, is_new: bool) -> Arrival:
+        arrival, changed = self._intake.take(item, label, vouched, is_new)
         if changed:
-            self._host.touch(changed)
-        if not label.id or label.party != reading.sender:
-            self._host.outbox.learn_format(reading.sender, Format.PLAIN)
-        return reading
+            self._enactments.touch(changed)
+        if not label.id or label.party != arrival.sender:
+            self._note_format(Label(), arrival.sender)
+        return arrival
+
+    def _note_format(self, label: Label, sender: str) -> None:
+        can_read_more = self._delivery.peers[sender].note_item(bool(label.id), bool(label.version))
+        self._delivery.outbox.unpark_if(can_read_more, sender)
 
     def _sender_of(self, label: Label, rejection: Rejection) -> str:
-        party = rejection.reading.sender if rejection.reading else label.party
-        return party if party and party != self._host.party and party in self._host.directory.roles else UNKNOWN_SENDER
+        party = rejection.arrival.sender if rejection.arrival else label.party
+        return (
+            party if party and party != self._player.party and party in self._player.directory.roles else UNKNOWN_SENDER
+        )
 
     def _hold(self, envelope: Envelope, sender: str, rejection: Rejection) -> bool:
         """Returns whether the item is stored."""
-        host, origin = self._host, f"{sender} at {envelope.origin}" if sender else envelope.origin
+        origin = f"{sender} at {envelope.origin}" if sender else envelope.origin
         data = _as_bytes(envelope)
         if data is None:
-            report_ignored(host, origin, rejection.reason)
+            self._delivery.report_ignored(origin, rejection.reason)
             return False
         if self._mail.is_held(sender, data):
             return True
         count, size = self._held[sender] = self._held.get(sender) or self._mail.held_size(sender)
         if count >= MAX_HELD_ITEMS or size + len(data) > MAX_HELD_BYTES:
-            sentence = f"{host.party} has no room to hold more from {origin}. What it cannot use stays with its sender."
-            host.problems.warn("there was no room to hold a message", sentence)
+            problem = f"{self._player.party} has no room to hold more from {origin}."
+            sentence = f"{problem} What it cannot use stays with its sender."
+            self._player.problems.warn("there was no room to hold a message", sentence)
             return False
         self._held[sender] = (count + 1, size + len(data))
-        self._mail.hold(sender, data, rejection.reason, rejection.lacking_version, host.now())
+        self._mail.hold(sender, data, rejection.reason, rejection.lacking_version, self._player.now())
         self.has_written = True
         if version := rejection.lacking_version:
-            lacking = host.acknowledgements.lacking
+            lacking = self._delivery.acknowledgements.lacking
             lacking[sender] = sorted({*lacking.get(sender, ()), version})
         self._report(origin, sender, rejection)
         return True
 
     def _report(self, origin: str, sender: str, rejection: Rejection) -> None:
-        host, reading, reason = self._host, rejection.reading, rejection.reason
-        if reading and rejection.is_violation:
-            sentence = f"{host.party} refuses a message from {origin}, because {reason}."
-            host.problems.warn(f"a message was refused, because {reason}", f"{sentence} [{_keys_of(reading)}]")
-            self._add_violation(reading, sender or reading.sender, reason)
+        arrival, reason = rejection.arrival, rejection.reason
+        if arrival and rejection.is_violation:
+            sentence = f"{self._player.party} refuses a message from {origin}, because {reason}."
+            self._player.problems.warn(f"a message was refused, because {reason}", f"{sentence} [{_keys_of(arrival)}]")
+            self._add_violation(arrival, sender or arrival.sender, reason)
         else:
             kind = "this project lacks its version" if rejection.lacking_version else reason
-            sentence = f"{host.party} holds a message from {origin}, because {reason}."
-            host.problems.warn(f"a message was held, because {kind}", sentence)
+            sentence = f"{self._player.party} holds a message from {origin}, because {reason}."
+            self._player.problems.warn(f"a message was held, because {kind}", sentence)
 
-    def _add_violation(self, reading: Reading, peer: str, reason: str) -> None:
-        host, (_, address, content) = self._host, reading.incoming
+    def _add_violation(self, arrival: Arrival, peer: str, reason: str) -> None:
+        _, address, content = arrival.incoming
         action: str | None = None
         details: dict[str, Value] = {"peer": peer, "reason": reason}
         if isinstance(content, Message):
             action = content.schema.action
             details["message"] = {"schema": content.schema.name, "payload": content.payload}
-        enactment = host.enactments.find(reading.identity)
+        enactment = self._enactments.find(arrival.identity)
         if enactment and not enactment.is_blank:
             enactment.ledger.report("violation", address, action, **details)
-            host.touch(enactment)
+            self._enactments.touch(enactment)
             return
         # The event must show who has written it, whatever the message says.
-        details["parties"] = {**reading.identity.cast(reading.contract.roles), host.role: host.party}
-        details["version"] = reading.contract.version
-        details["time"] = datetime.fromtimestamp(host.now(), UTC)
-        self.loose_events.append(Event(host.role, "violation", action, dict(address), **details))
+        details["parties"] = {**arrival.identity.cast(arrival.contract.roles), self._player.role: self._player.party}
+        details["version"] = arrival.contract.version
+        details["time"] = datetime.fromtimestamp(self._player.now(), UTC)
+        self.loose_events.append(Event(self._player.role, "violation", action, dict(address), **details))
 
 
 def _label_of(item: Value) -> Label:
@@ -198,5 +197,5 @@ def _as_bytes(envelope: Envelope) -> bytes | None:
         return None
 
 
-def _keys_of(reading: Reading) -> str:
-    return describe_values(dict(reading.incoming.address))[:200]
+def _keys_of(arrival: Arrival) -> str:
+    return describe_values(dict(arrival.incoming.address))[:200]

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import secrets
 import shutil
 from pathlib import Path
@@ -19,13 +20,18 @@ from . import upkeep
 from .runner import Runner
 
 
-def carry_out(runner: Runner, request: Value) -> Value:
+async def carry_out(runner: Runner, request: Value) -> Value:
     """The answer has a "result", or a "problem" where nothing was changed."""
     try:
         if "abandon" in request:
             upkeep.abandon(runner, request["abandon"], request["parties"], request["reason"])
             return {"result": None}
-        return {"result": upkeep.prune(runner, request["prune"], request["withOptional"], request["withHeld"])}
+        if "resume" in request:
+            return {"result": upkeep.resume(runner, request["resume"], request["parties"])}
+        if "prune" in request:
+            pruning = await upkeep.prune(runner, request["prune"], request["withOptional"], request["withHeld"])
+            return {"result": pruning.enactments, "isErased": pruning.is_erased}
+        return {"result": None}
     except StoreError:
         raise
     except (AgentError, ValueError, LookupError, TypeError) as error:
@@ -34,19 +40,23 @@ def carry_out(runner: Runner, request: Value) -> Value:
 
 class RequestFolder:
     def __init__(self, store_path: Path) -> None:
-        self._folder = store_path.with_suffix(".requests")
+        self._folder = Path(os.path.realpath(store_path)).with_suffix(".requests")
 
     # For the agent.
 
     def clear(self) -> None:
-        """At its start. A request from before that may have been given up long ago."""
+        """The agent calls this when it starts. An earlier request may have been given up long ago."""
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def serve(self, runner: Runner) -> None:
-        for asked in list(self._folder.glob("*.ask")) if self._folder.exists() else ():
+    @property
+    def has_requests(self) -> bool:
+        return self._folder.exists() and any(self._folder.glob("*.ask"))
+
+    async def serve(self, runner: Runner) -> None:
+        for asked in list(self._folder.glob("*.ask")):
             with contextlib.suppress(OSError, ValueError):  # It has been withdrawn.
                 taken = asked.rename(asked.with_suffix(".taken"))
-                _write(asked.with_suffix(".answer"), carry_out(runner, json.loads(taken.read_bytes())))
+                _write(asked.with_suffix(".answer"), await carry_out(runner, json.loads(taken.read_bytes())))
                 taken.unlink()
 
     # For the command.

@@ -11,31 +11,27 @@ Each turn has four steps, and their order is what makes a crash harmless:
 
 from __future__ import annotations
 
+import itertools
 import secrets
-import threading
 import time
-import weakref
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .._errors import NotOpenError, PrunedError, StoppedError
-from .._log import ThrottledLog, describe_values
-from .._project.directory import Directory
+from .._errors import PrunedError, StoppedError
+from .._log import describe_values
+from .._project.directory import Directory, Player
 from .._project.project import require_opener
 from .._rules.events import Event
 from .._rules.identity import Identity
 from .._rules.offers import Offer, fresh_value
+from .._rules.status import status_of
 from .._store import Row, Store
-from .._transport.acknowledgements import Acknowledgements
-from .._transport.outbox import Outbox
-from .._transport.peers import Format, Peers
-from .._transport.transport import Envelope
-from . import futures, lookup
+from .._transport.delivery.delivery import Delivery
+from . import lookup
 from .acts import Act
 from .calls import Calls, News
+from .commands import Commands
 from .enactments import Enactments, StoredEnactment
-from .futures import Pending
 from .receiver import Receiver
 from .role import Cast, Key, Role
 from .view import Handle, View
@@ -58,45 +54,32 @@ class Surroundings(NamedTuple):
     # In seconds since 1970. Timers go by this one, because they outlive the process.
     wall_clock: Callable[[], float] = time.time
     steady_clock: Callable[[], float] = time.monotonic
-    # Of a party that has not been heard from.
-    assumed_format: Format | None = None
+    # Whether each other party is known to run this release.
+    are_peers_current: bool = False
 
 
 class Runner:
     def __init__(self, directory: Directory, party: str, role: Role, store: Store, around: Surroundings) -> None:
-        self.project = project = directory.project
-        self.directory = directory
-        self.role = directory.roles[party]
+        self.player = player = Player(directory, party, around.wall_clock)
         self.party = party
         self.store = store
-        self.thread = threading.get_ident()
-        self.problems = ThrottledLog()
-        # Whoever drives the runner sets this, to learn that it needs a turn. Any thread may call it.
-        self.on_wake: Callable[[], None] = lambda: None
         # The enactments whose offers have not been looked at since they changed.
         self.undecided: dict[StoredEnactment, None] = {}
-        # What has ended the runner.
-        self.failure: Exception | None = None
         store.set_setting("id", store.setting("id") or secrets.token_hex(6))
-        for contract in project.contracts:
+        for contract in player.project.contracts:
             store.adopt(contract)
-        self.peers = Peers(store, around.assumed_format)
-        self.outbox = Outbox(store, self.peers, self.role, project.contracts[0].version, self.problems)
-        self.acknowledgements = Acknowledgements(party, self.peers, self.outbox)
-        self.enactments = Enactments(project, store, self.role, around.wall_clock)
-        self.calls = Calls(self, role, around.steady_clock)
-        self.receiver = Receiver(self)
+        self.enactments = Enactments(player.project, store, player.role, around.wall_clock)
+        self.commands = Commands(player, self.enactments)
+        self.delivery = Delivery(player, store, around.are_peers_current)
+        self.delivery.wake, self.delivery.on_failure = lambda: self.commands.wake(), self.commands.fail
+        self.calls = Calls(self.commands, self.enactments, store, role, around.steady_clock)
+        self.receiver = Receiver(player, store, self.enactments, self.delivery)
+        if store.setting("must suspend"):
+            self._suspend_unsettled()
         store.commit()
         self._around = around
-        self._lock = threading.Lock()
-        self._commands: deque[tuple[StoredEnactment, Callable[[], object], Sequence[Pending[Any]]]] = deque()
-        self._inbox: deque[Envelope] = deque()
-        self._changed: dict[StoredEnactment, None] = {}
-        self._results: weakref.WeakSet[Pending[Any]] = weakref.WeakSet()
-        # Each result is looked at once, even if its caller has dropped it, because that may log why an action failed.
-        self._new_results: list[Pending[Any]] = []
         self._unannounced = [News(*stored) for stored in store.unannounced()]
-        self._to_resume: Iterator[list[Row]] | None = store.open_rows()
+        self._to_resume: Iterator[list[Row]] | None = itertools.chain(store.rows.pages("open"), self.stale_rows())
         self._committed_at = around.steady_clock()
         self._seconds_to_commit = 0.0
         role.agent = self
@@ -107,83 +90,52 @@ class Runner:
         self, act: Act | None = None, *, key: Key | None = None, parties: Cast | None = None, version: str | None = None
     ) -> Handle:
         self._check_running()
-        contract = self.project.version(version).contract
-        require_opener(contract, self.role)
+        player = self.player
+        contract = player.project.version(version).contract
+        require_opener(contract, player.role)
         keys = lookup.address_of(
             contract, {name: fresh_value() for name in contract.shared_keys} if key is None else key
         )
-        identity = Identity(keys, self.directory.cast(contract, self.role, self.party, parties or {}))
+        identity = Identity(keys, player.directory.cast(contract, player.role, player.party, parties or {}))
         if key is None:
-            return Handle(self, self.enactments.make(identity, contract), keys, act)
-        if self.store.is_pruned(identity):
+            return Handle(self.commands, self.enactments.make(identity, contract), keys, act)
+        aliases = lookup.aliases_of(identity, self.enactments.contracts.values())
+        if any(map(self.store.is_pruned, [identity, *aliases])):
             raise PrunedError(f"The enactment {describe_values(dict(keys))} has ended and is pruned. Use another key.")
-        return Handle(self, self.enactments.find_or_make(identity, contract), keys, act)
+        earlier = [found for alias in aliases if (found := self.enactments.find(alias)) and not found.is_blank]
+        enactment = earlier[0] if earlier else self.enactments.find_or_make(identity, contract)
+        return Handle(self.commands, enactment, enactment.address, act)
 
     def handle(self, key: Key, *, parties: Cast | None = None) -> View | None:
         enactment = self.look_up(key, parties)
-        return View(self, enactment, enactment.address) if enactment else None
+        return View(self.commands, enactment, enactment.address) if enactment else None
 
     def look_up(self, key: Key, parties: Cast | None) -> StoredEnactment | None:
         self._check_running()
-        unsaved = [one.identity for one in tuple(self._changed) if not one.is_blank]
+        unsaved = [one.identity for one in tuple(self.enactments.changed) if not one.is_blank]
         identities = lookup.identities_with(self.store, self.enactments.contracts.values(), key, unsaved)
-        return lookup.pick(self.enactments, identities, self.directory, parties or {})
-
-    def submit(self, enactment: StoredEnactment, command: Callable[[], object], *results: Pending[Any]) -> None:
-        with self._lock:
-            if not self.failure:
-                self._commands.append((enactment, command, results))
-        if failure := self.failure:
-            for result in results:
-                futures.fail(result, failure)
-        self.wake()
-
-    def now(self) -> float:
-        return self._around.wall_clock()
-
-    def wake(self) -> None:
-        self.on_wake()
-
-    # For the other parts of the runtime, on the agent's thread.
-
-    def deliver(self, envelope: Envelope) -> None:
-        self._inbox.append(envelope)
-        self.wake()
-
-    def touch(self, enactment: StoredEnactment) -> None:
-        enactment.advance()
-        self._changed[enactment] = None
-
-    def watch(self, enactment: StoredEnactment, result: Pending[Any], outcome: Callable[[], object]) -> None:
-        result.outcome = outcome
-        enactment.watchers.append(weakref.ref(result))
-        self._new_results.append(result)
-
-    def fail(self, error: Exception) -> None:
-        """Ends the runner. Whoever waits for a result gets the error."""
-        with self._lock:
-            failure = self.failure = self.failure or error
-        asked = [result for _, _, results in self._commands for result in results]
-        for result in [*asked, *self._new_results, *self._results]:
-            futures.fail(result, failure)
-        self._commands.clear()
-        self.wake()
+        return lookup.pick(self.enactments, identities, self.player.directory, parties or {})
 
     def stop(self) -> None:
-        self.fail(StoppedError(f"The agent of {self.party} has stopped."))
-        self.problems.flush()
+        self.commands.fail(StoppedError(f"The agent of {self.party} has stopped."))
+        self.player.problems.flush()
+
+    def stale_rows(self) -> Iterator[list[Row]]:
+        """The enactments whose status must be worked out again, of the versions that the project has."""
+        versions = self.player.project.versions
+        return ([row for row in rows if row.version in versions] for rows in self.store.rows.pages("stale"))
 
     # The steps of a turn.
 
     @property
     def has_changes(self) -> bool:
         """Whether something is still to be committed or announced."""
-        return bool(self._commands or self._changed or self._unannounced)
+        return bool(self.commands.are_waiting or self.enactments.changed or self._unannounced)
 
     @property
     def has_work(self) -> bool:
         """Apart from decisions."""
-        return self.has_changes or bool(self._inbox) or self.receiver.is_retrying or self._can_resume()
+        return self.has_changes or bool(self.delivery.inbox) or self.receiver.is_retrying or self._can_resume()
 
     @property
     def has_lazy_changes(self) -> bool:
@@ -192,14 +144,14 @@ class Runner:
     def seconds_until_due(self) -> float | None:
         """Until the next timer or retry."""
         timer, retry = self.store.next_timer(), self.calls.retries.seconds_until_due()
-        delays = [None if timer is None else timer - self.now(), retry]
+        delays = [None if timer is None else timer - self.player.now(), retry]
         return min((delay for delay in delays if delay is not None), default=None)
 
     def absorb(self, is_stopping: bool = False) -> None:
         self._check_running()
-        self.run_commands()
+        self.commands.run()
         if is_stopping:
-            self._inbox.clear()
+            self.delivery.inbox.clear()
             return
         self.receiver.retry_some(WORK_PER_TURN)
         self._resume()
@@ -209,10 +161,10 @@ class Runner:
 
     def commit(self, is_forced: bool = False) -> None:
         # What a method has asked for must be stored no later than the fact that the method has returned.
-        self.run_commands()
-        changed = list(self._changed)
+        self.commands.run()
+        changed = list(self.enactments.changed)
         has_news = self._save(changed)
-        self._changed = {}
+        self.enactments.changed.clear()
         now = self._around.steady_clock()
         if is_forced or has_news or now - self._committed_at >= SECONDS_BEFORE_LAZY_COMMIT:
             self.store.set_announced(self.calls.announced)
@@ -220,11 +172,11 @@ class Runner:
             began_at = time.monotonic()
             self.store.commit()
             self._seconds_to_commit = time.monotonic() - began_at
-            self.outbox.release()
+            self.delivery.outbox.release()
             self._committed_at = now
         self.receiver.acknowledge()
         self.undecided.update((enactment, None) for enactment in changed if enactment.offers.by_scope)
-        self._settle_results(changed)
+        self.commands.settle_results(changed)
 
     def announce(self) -> None:
         unannounced, self._unannounced = self._unannounced, []
@@ -251,43 +203,39 @@ class Runner:
 
     def ask(self, enactment: StoredEnactment, offer: Offer) -> None:
         self.calls.ask(enactment, offer)
-        self.run_commands()
-
-    def run_commands(self) -> None:
-        while self._commands:
-            enactment, command, results = self._commands[0]
-            try:
-                command()
-            except (ValueError, NotOpenError) as error:
-                self.problems.warn("a request was refused", f"{self.party} cannot do as it was asked: {error}.")
-                for result in results:
-                    futures.fail(result, error)
-            self._commands.popleft()
-            self.touch(enactment)
+        self.commands.run()
 
     def _check_running(self) -> None:
-        if self.failure:
-            raise self.failure
+        if self.commands.failure:
+            raise self.commands.failure
 
     def _save(self, changed: list[StoredEnactment]) -> bool:
         """Returns whether anything was written that must be durable before the turn goes on."""
-        has_news = self.receiver.has_written or any(enactment.ledger.changes for enactment in changed)
+        has_news = (
+            self.receiver.has_written
+            or self.delivery.outbox.has_unwritten
+            or any(enactment.ledger.changes for enactment in changed)
+        )
         loose, self.receiver.loose_events = self.receiver.loose_events, []
-        events = [*self.enactments.save(changed, self.outbox), *((None, event) for event in loose)]
-        self.outbox.write()
+        events = [*self.enactments.save(changed, self.delivery.outbox), *((None, event) for event in loose)]
+        self.delivery.outbox.write()
         numbers = self.store.add_events(
-            [(owner.number if owner else None, event) for owner, event in events], self.now()
+            [(owner.number if owner else None, event) for owner, event in events], self.player.now()
         )
         for number, (owner, event) in zip(numbers, events, strict=True):
             self._unannounced.append(News(number, owner.identity if owner else None, event))
         return has_news or bool(events)
 
-    def _settle_results(self, changed: list[StoredEnactment]) -> None:
-        new, self._new_results = self._new_results, []
-        for enactment in changed:
-            watchers = enactment.watchers
-            enactment.watchers = [one for one in watchers if (result := one()) and not futures.settle(result)]
-        self._results.update(result for result in new if result.outcome)
+    def _suspend_unsettled(self) -> None:
+        """A restored store lacks what the role has done since the backup. To act again could contradict that."""
+        for rows in self.store.rows.pages("unsettled"):
+            enactments = self.enactments.load(rows)
+            for enactment in enactments:
+                if enactment.status or status_of(enactment).condition != "settled":
+                    enactment.suspend()
+            self.enactments.save(enactments, self.delivery.outbox)
+        self.store.set_setting("must suspend", False)
+        self.store.set_setting("has gaps", True)
 
     def _can_resume(self) -> bool:
         return self._to_resume is not None and len(self.undecided) < WORK_PER_TURN
@@ -300,19 +248,19 @@ class Runner:
         if rows is None:
             self._to_resume = None
             return
-        for enactment in self.enactments.load([row for row in rows if not row.standing or row.standing.has_offers]):
-            (self.undecided if enactment.standing else self._changed)[enactment] = None
+        for enactment in self.enactments.load([row for row in rows if not row.status or row.status.has_offers]):
+            (self.undecided if enactment.status else self.enactments.changed)[enactment] = None
 
     def _receive_some(self) -> None:
         seconds = max(MIN_SECONDS_RECEIVING, RECEIVING_PER_COMMIT * self._seconds_to_commit)
         deadline = time.monotonic() + seconds
-        while self._inbox:
-            self.receiver.receive(self._inbox.popleft())
+        while self.delivery.inbox:
+            self.receiver.receive(self.delivery.inbox.popleft())
             if time.monotonic() > deadline:
                 break
 
     def _fire_timers(self) -> None:
-        now = self.now()
+        now = self.player.now()
         for identity, timer in self.store.due_timers(now, WORK_PER_TURN):
             enactment = self.enactments.find(identity)
             # It may have been cancelled, or set anew, since the last commit.
@@ -321,4 +269,4 @@ class Runner:
                 enactment.ledger.put_note(timer, None)
                 enactment.ledger.report("timer", timer.address, timer=timer.name)
                 enactment.declined_at.clear()
-                self.touch(enactment)
+                self.enactments.touch(enactment)

@@ -1,16 +1,30 @@
-"""What an operator changes. Each change is one transaction, and is made between two turns of the runner."""
+"""What an operator changes. Each change is made between two turns of the runner."""
 
 from __future__ import annotations
 
+import asyncio
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from .._errors import NotOpenError, UnknownKeyError
 from .._log import log, printable
-from .._rules.waits import standing_of
-from .._transport.peers import Format
+from .._rules.status import status_of
+from .._store import Stage
 from .._transport.wire import MAX_REASON_LENGTH
 from .acts import as_key
 from .enactments import StoredEnactment
 from .role import Cast, Key
 from .runner import WORK_PER_TURN, Runner
+
+NOT_ERASED = (
+    "What was pruned is not erased from the disk yet, because another program is reading the store or the disk is "
+    "full. A running agent tries again each minute, and a stopped one when it starts."
+)
+
+
+class Pruning(NamedTuple):
+    enactments: int
+    is_erased: bool
 
 
 def find(runner: Runner, key: Key, parties: Cast | None) -> StoredEnactment:
@@ -28,47 +42,80 @@ def unknown_key(party: str, key: Key) -> UnknownKeyError:
 
 
 def abandon(runner: Runner, key: Key, parties: Cast | None, reason: str) -> None:
-    """To abandon it again changes nothing. Raises AgentError or ValueError, with nothing changed."""
+    """Abandoning it a second time changes nothing. Raises AgentError or ValueError, with nothing changed."""
     if not as_key(reason).strip() or len(reason) > MAX_REASON_LENGTH:
         raise ValueError(f"The reason must be a text of 1 to {MAX_REASON_LENGTH:,} characters.")
     runner.commit()
     enactment = find(runner, key, parties)
     if enactment.abandonment:
         return
-    standing = standing_of(enactment)
-    if not enactment.version or not (standing.is_open or standing.may_go_on or _has_undelivered(runner, enactment)):
+    is_settled = status_of(enactment).condition == "settled" and not enactment.is_suspended
+    if not enactment.version or (is_settled and not runner.store.mail.undelivered(enactment.number)):
         raise NotOpenError("That enactment has ended, so there is nothing to abandon.")
     enactment.abandon(runner.party, reason, enactment.contract.roles)
-    runner.touch(enactment)
+    _store(runner, [enactment])
+
+
+def resume(runner: Runner, key: Key | None, parties: Cast | None) -> int:
+    """Resumes one suspended enactment, or all of them if there is no key. Returns how many."""
     runner.commit()
-    runner.wake()
-
-
-def prune(runner: Runner, seconds: float, with_optional: bool, with_held: bool) -> int:
-    """Removes the enactments that have ended at least this long ago, and returns how many they are."""
-    if seconds < 0:
-        raise ValueError("An age cannot be negative.")
-    store, before = runner.store, runner.now() - seconds
-    runner.commit(is_forced=True)
-    for contract in runner.enactments.contracts.values():
-        for rows in store.closed_rows_without_standing(contract.version) if contract.has_optional_actions else ():
-            runner.enactments.save(runner.enactments.load(rows), runner.outbox)
-    count = store.prune(before, with_optional, runner.peers.speaking(Format.FULL))
-    if with_held:
-        store.mail.drop_held(before)
-    store.commit()
-    runner.enactments.forget_pruned()
-    # That drops the held messages of the pruned enactments.
-    runner.receiver.retry_held()
-    while runner.receiver.is_retrying:
-        runner.receiver.retry_some(WORK_PER_TURN)
-    runner.commit(is_forced=True)
-    if not store.erase():
-        advice = "It needs free space of the store's size, and no other reader. Prune again later."
-        log.warning("What was pruned could not yet be erased from %s. %s", store.label, advice)
-    runner.wake()
+    if key is not None and not find(runner, key, parties).is_suspended:
+        raise NotOpenError("That enactment is not suspended.")
+    pages = map(runner.enactments.load, runner.store.rows.pages("suspended"))
+    count = 0
+    for enactments in pages if key is None else [[find(runner, key, parties)]]:
+        for enactment in enactments:
+            enactment.resume()
+        _store(runner, enactments)
+        count += len(enactments)
     return count
 
 
-def _has_undelivered(runner: Runner, enactment: StoredEnactment) -> bool:
-    return bool(runner.store.mail.undelivered(enactment.number))
+async def prune(runner: Runner, seconds: float, with_dormant: bool, with_held: bool) -> Pruning:
+    """Removes the settled enactments that last changed at least this long ago. The agent goes on between the steps."""
+    count = 0
+    async with runner.store.upkeep:
+        for pruned in pruning_steps(runner, seconds, with_dormant, with_held):
+            count += pruned
+            await asyncio.sleep(0)
+        is_erased = await runner.store.erase()
+    if not is_erased:
+        log.warning("%s", NOT_ERASED)
+    return Pruning(count, is_erased)
+
+
+def pruning_steps(runner: Runner, seconds: float, with_dormant: bool, with_held: bool) -> Iterator[int]:
+    """Each step is short, and is one transaction. It yields how many enactments it has removed."""
+    if seconds < 0:
+        raise ValueError("An age cannot be negative.")
+    store, before = runner.store, runner.player.now() - seconds
+    for rows in runner.stale_rows():
+        _store(runner, runner.enactments.load(rows))
+        yield 0
+    confirming = [party for party, peer in runner.delivery.peers.items() if peer.is_current]
+    runner.commit(is_forced=True)
+    for count in store.prune(before, with_dormant, confirming):
+        store.commit()
+        runner.enactments.forget_pruned()
+        yield count
+        # A message that has come meanwhile must be stored before the next enactments are picked.
+        runner.commit(is_forced=True)
+    if with_held:
+        store.mail.drop_held(before)
+    for party in {party for stage in Stage for party in store.mail.receivers(stage)} - {*runner.player.directory.roles}:
+        store.mail.drop_abandonments(party)
+    # This drops the held messages of the pruned enactments.
+    runner.receiver.retry_held()
+    while runner.receiver.is_retrying:
+        runner.receiver.retry_some(WORK_PER_TURN)
+        runner.commit(is_forced=True)
+        yield 0
+    runner.commit(is_forced=True)
+    runner.commands.wake()
+
+
+def _store(runner: Runner, enactments: list[StoredEnactment]) -> None:
+    for enactment in enactments:
+        runner.enactments.touch(enactment)
+    runner.commit(is_forced=True)
+    runner.commands.wake()

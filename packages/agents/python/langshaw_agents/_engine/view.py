@@ -5,38 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator, Mapping
 from datetime import timedelta
-from typing import Any, Protocol, Self
+from typing import Self
 
 from .._errors import AbandonedError, NotOpenError
-from .._log import ThrottledLog, describe_values
-from .._project.project import Project
+from .._log import describe_values
 from .._rules.changes import Subject
 from .._rules.knowledge import Address, restrict
 from .._rules.offers import Offer, fresh_value
 from .._rules.values import Value, are_equal
 from .acts import Act, Decision, NotInVersionError, as_key, decision_in
 from .attempts import begin_attempt
+from .commands import Commands
 from .enactments import StoredEnactment
 from .futures import Attempt, Pending
-
-
-class Host(Protocol):
-    """The runner behind a view."""
-
-    project: Project
-    role: str
-    party: str
-    thread: int
-    problems: ThrottledLog
-
-    def now(self) -> float:
-        """In seconds since 1970."""
-
-    def submit(self, enactment: StoredEnactment, command: Callable[[], object], *results: Pending[Any]) -> None:
-        """From any thread. Runs the command on the agent's thread. If it cannot, the results get the error."""
-
-    def watch(self, enactment: StoredEnactment, result: Pending[Any], outcome: Callable[[], object]) -> None:
-        """From a command. After each commit that changes the enactment, sets the result if the outcome is not None."""
 
 
 class View:
@@ -46,8 +27,9 @@ class View:
     Any thread may use it. What it is asked to do happens a moment later, on the agent's thread.
     """
 
-    def __init__(self, host: Host, enactment: StoredEnactment, address: Address) -> None:
-        self._host = host
+    def __init__(self, commands: Commands, enactment: StoredEnactment, address: Address) -> None:
+        self._commands = commands
+        self._player = commands.player
         self._enactment = enactment
         self._address = address
 
@@ -92,9 +74,9 @@ class View:
 
     def blocker(self, action: str) -> str | None:
         """The action that has blocked one of the role's own for good. None while the role knows of none."""
-        enactment, role = self._enactment, self._host.role
+        enactment, role = self._enactment, self._player.role
         own = enactment.contract.actions.get(action)
-        if own is None and any(action in other.actions for other in self._host.project.contracts):
+        if own is None and any(action in other.actions for other in self._player.project.contracts):
             return None
         if own is None or own.role != role:
             raise ValueError(f"{action} is no action of {role}")
@@ -106,12 +88,12 @@ class View:
     def each(self, key: str) -> list[View]:
         """A view for each known binding of an inner key."""
         addresses = self._enactment.known.bindings(key, self._enactment.contract.around(key, self._address))
-        return [View(self._host, self._enactment, address) for address in addresses]
+        return [View(self._commands, self._enactment, address) for address in addresses]
 
     def binding(self, key: str, value: str) -> View | None:
         """The view for one binding of an inner key. None where there is no such binding, and none was asked for."""
         address = (*self._enactment.contract.around(key, self._address), (key, as_key(value)))
-        return View(self._host, self._enactment, address) if self._enactment.exists(address) else None
+        return View(self._commands, self._enactment, address) if self._enactment.exists(address) else None
 
     # Waiting. Each result is an AbandonedError if the enactment is abandoned first.
 
@@ -130,15 +112,19 @@ class View:
     # Acting.
 
     def perform(self, act: Act) -> Attempt:
-        """Takes a decision at any time. The result says whether the action has happened, and if not, why."""
-        attempt = Attempt(self._host.thread)
+        """
+        Takes a decision at any time. The result says whether the action has happened, and if not, why.
+
+        If the role has asked for other actions that this one needs or would block, it waits for their answers first.
+        """
+        attempt = Attempt(self._commands.thread)
         try:
             decision = self._decision_in(act)
         except NotInVersionError as error:
             attempt.reason = f"{error}."
             attempt.set_result(False)
         else:
-            self._host.submit(self._enactment, lambda: self._attempt(self._address, decision, attempt), attempt)
+            self._commands.submit(self._enactment, lambda: self._attempt(self._address, decision, attempt), attempt)
         return attempt
 
     def another(self, key: str, act: Act | None = None, *, binding: str | None = None) -> Handle:
@@ -149,7 +135,7 @@ class View:
         """
         value = fresh_value() if binding is None else as_key(binding)
         address = (*self._enactment.contract.around(key, self._address), (key, value))
-        return Handle(self._host, self._enactment, address, act)
+        return Handle(self._commands, self._enactment, address, act)
 
     def set_timer(self, name: str, delay: timedelta | float) -> None:
         """
@@ -159,28 +145,28 @@ class View:
         """
         seconds = seconds_in(delay)
         enactment = self._enactment
-        timer, due = Subject("timer", self._address, as_key(name)), self._host.now() + seconds
+        timer, due = Subject("timer", self._address, as_key(name)), self._player.now() + seconds
 
         def set_once() -> None:
             if enactment.can_act and timer not in enactment.ledger.notes["timer"]:
                 enactment.ledger.put_note(timer, due)
 
-        self._host.submit(enactment, set_once)
+        self._commands.submit(enactment, set_once)
 
     def cancel_timer(self, name: str) -> None:
         timer = Subject("timer", self._address, as_key(name))
-        self._host.submit(self._enactment, lambda: self._enactment.ledger.remove_note(timer))
+        self._commands.submit(self._enactment, lambda: self._enactment.ledger.remove_note(timer))
 
     def _decision_in(self, act: Act) -> Decision:
-        project = self._host.project
-        return decision_in(project, project.versions.get(self.version, project.newest), act, self._host.role)
+        project = self._player.project
+        return decision_in(project, project.versions.get(self.version, project.newest), act, self._player.role)
 
     def _attempt(self, address: Address, decision: Decision, attempt: Attempt) -> None:
-        outcome = begin_attempt(self._enactment, address, decision, attempt, self._host.problems)
-        self._host.watch(self._enactment, attempt, outcome)
+        outcome = begin_attempt(self._enactment, address, decision, attempt, self._player.problems)
+        self._commands.watch(self._enactment, attempt, outcome)
 
     def _when(self, is_so: Callable[[], bool]) -> Pending[Self]:
-        host, enactment = self._host, self._enactment
+        commands, enactment = self._commands, self._enactment
 
         def outcome() -> Self | None:
             if is_so():
@@ -189,23 +175,24 @@ class View:
                 raise AbandonedError(f"{abandonment['by']} has abandoned the enactment: {abandonment['reason']}")
             return None
 
-        result: Pending[Self] = Pending(host.thread)
-        host.submit(enactment, lambda: host.watch(enactment, result, outcome), result)
+        result: Pending[Self] = Pending(commands.thread)
+        commands.submit(enactment, lambda: commands.watch(enactment, result, outcome), result)
         return result
 
 
 class Handle(View):
     """A view of an enactment or a binding that is being started. Await it to be sure that the start is stored."""
 
-    def __init__(self, host: Host, enactment: StoredEnactment, address: Address, act: Act | None) -> None:
-        super().__init__(host, enactment, address)
-        # The result of the action that starts it. None where no action was given, or it had been started before.
+    def __init__(self, commands: Commands, enactment: StoredEnactment, address: Address, act: Act | None) -> None:
+        super().__init__(commands, enactment, address)
+        # Await this to learn whether the action that starts it has happened, which may take a handshake. It is set once
+        # the start is stored, and is None if no action was given or the start had been made before.
         self.opening: Attempt | None = None
         # Where it had been started before: the attributes to which this start would have given another value.
         self.conflicts: list[str] = []
-        self.stored: Pending[Self] = Pending(host.thread)
+        self.stored: Pending[Self] = Pending(commands.thread)
         decision = None if act is None else self._first_decision(act)
-        host.submit(enactment, lambda: self._start(decision), self.stored)
+        commands.submit(enactment, lambda: self._start(decision), self.stored)
 
     def __await__(self) -> Generator[object, None, Self]:
         return self.stored.__await__()
@@ -215,7 +202,10 @@ class Handle(View):
             decision = self._decision_in(act)
         except ValueError:
             # What was started on another version need not fit the act.
-            if self._enactment.known.has(self._address) and self.version != self._host.project.newest.contract.version:
+            if (
+                self._enactment.known.has(self._address)
+                and self.version != self._player.project.newest.contract.version
+            ):
                 return None
             raise
         key, first_steps = self._address[-1][0], self._enactment.contract.first_steps(decision.action)
@@ -228,17 +218,18 @@ class Handle(View):
         if enactment.known.has(address):
             self._note_conflicts(decision)
         elif not enactment.can_act:
-            raise NotOpenError(f"the enactment is over, so it gets no further {address[-1][0]}")
+            state = "suspended" if enactment.is_suspended else "over"
+            raise NotOpenError(f"the enactment is {state}, so it gets no further {address[-1][0]}")
         elif decision:
             for key in decision.action.keys[len(address) :]:
                 address = enactment.offers.with_spare(address, key)
             if not enactment.is_open(Offer(decision.action.name, address)):
                 raise NotOpenError(f"{decision.action.name} is not open now, so it starts no {self._address[-1][0]}")
-            self.opening = Attempt(self._host.thread)
+            self.opening = Attempt(self._commands.thread)
             self._attempt(address, decision, self.opening)
         elif not enactment.exists(address):
             enactment.request(address)
-        self._host.watch(enactment, self.stored, lambda: self)
+        self._commands.watch(enactment, self.stored, lambda: self)
 
     def _note_conflicts(self, decision: Decision | None) -> None:
         if decision is None:
@@ -251,10 +242,10 @@ class Handle(View):
         ]
         if self.conflicts:
             sentence = (
-                f"{self._host.party} has started {describe_values(self.keys)} before, "
+                f"{self._player.party} has started {describe_values(self.keys)} before, "
                 f"with another value for {', '.join(self.conflicts)}. The earlier value stands."
             )
-            self._host.problems.warn("a key was used again, with other values", sentence)
+            self._player.problems.warn("a key was used again, with other values", sentence)
 
 
 def seconds_in(delay: timedelta | float) -> float:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import copy
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
 from .._errors import AddressError, PartyError, SetupError
-from .._log import log, printable
+from .._log import ThrottledLog, log, printable
 from .._rules.contract import Contract
 from .._rules.identity import Parties, as_parties
 from .._rules.values import Value
@@ -26,8 +26,6 @@ MAX_PARTIES_LISTED = 20
 class UdpAddress:
     host: str
     port: int
-    # False declares an agent on plain bspl: it gets each message once, and nothing else.
-    acknowledges: bool = True
 
 
 class Directory:
@@ -98,6 +96,17 @@ class Directory:
         chosen = {other: self.choose(other, choices.get(other), how.format(role=other)) for other in others}
         return as_parties({**chosen, role: party})
 
+    def is_listed(self, party: str) -> bool:
+        return party in self._entries
+
+    def is_declared_plain(self, party: str) -> bool:
+        """An entry with "acknowledges": false declares an agent on plain bspl, which gets each message just once."""
+        return self._entries.get(party, {}).get("acknowledges") is False
+
+    def place_of(self, party: str) -> tuple[Value, ...]:
+        """All in the party's entry that says where it listens."""
+        return tuple(self._entries.get(party, {}).get(name) for name in ("host", "port", "nats"))
+
     def nats_choice(self, party: str) -> bool | Path:
         """What the party's entry says under "nats": true, or a file, from the project's folder."""
         choice = self._entries.get(party, {}).get("nats")
@@ -110,7 +119,7 @@ class Directory:
         if entry.get("nats"):
             raise AddressError(f"addresses.json puts {party} on NATS. All roles must use NATS then, or none.")
         try:
-            return UdpAddress(str(entry["host"]), int(entry["port"]), entry.get("acknowledges") is not False)
+            return UdpAddress(str(entry["host"]), int(entry["port"]))
         except (ValueError, TypeError, KeyError, OverflowError) as error:
             problem = f"{party} lacks one, or it is not valid"
             raise AddressError(f'addresses.json needs a "host" and a "port" for each role: {problem}.') from error
@@ -156,6 +165,19 @@ class Directory:
         # The role of each party.
         self.roles: Mapping[str, str] = roles
         self._entries, self._parties = entries, parties
+
+
+class Player:
+    """The party that an agent plays, with what all parts of the agent share."""
+
+    def __init__(self, directory: Directory, party: str, clock: Callable[[], float]) -> None:
+        self.project = directory.project
+        self.directory = directory
+        self.party = party
+        self.role = directory.roles[party]
+        self.problems = ThrottledLog()
+        # Returns the seconds since 1970.
+        self.now = clock
 
 
 def list_of(names: Iterable[str]) -> str:

@@ -61,9 +61,13 @@ class Project:
 
     @cached_property
     def versions(self) -> Mapping[str, Version]:
-        """Oldest first."""
+        """The kept versions from the oldest, and then the one that new enactments get."""
         newest = Version(self.folder)
         kept = [Version(path.parent) for path in self.folder.glob("versions/*/protocol.json")]
+        # After a rollback the newest version is also a kept one, and is as old as that.
+        newest.generation = min(
+            one.generation for one in [newest, *kept] if one.contract.version == newest.contract.version
+        )
         earlier = [one for one in kept if one.contract.version != newest.contract.version]
         return {one.contract.version: one for one in [*sorted(earlier, key=lambda one: one.generation), newest]}
 
@@ -72,8 +76,12 @@ class Project:
         return list(self.versions.values())[-1]
 
     @cached_property
+    def contracts_by_age(self) -> list[Contract]:
+        """Oldest first. That differs from `contracts` after a rollback."""
+        return [version.contract for version in sorted(self.versions.values(), key=lambda one: one.generation)]
+
+    @cached_property
     def contracts(self) -> list[Contract]:
-        """Oldest first."""
         return [version.contract for version in self.versions.values()]
 
     @cached_property

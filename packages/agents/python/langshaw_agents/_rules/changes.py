@@ -11,6 +11,10 @@ from .knowledge import Address
 from .values import Value
 
 WaitKind = Literal["decision", "grant", "action", "timer", "version"]
+# open: the role owes an action, or is owed one.
+# dormant: it is not open, but a message may still come or go. In doubt an enactment is dormant.
+# settled: no message can ever come or go.
+Phase = Literal["open", "dormant", "settled"]
 
 
 class Subject(NamedTuple):
@@ -23,9 +27,11 @@ class Subject(NamedTuple):
     refusal: the action that has blocked such an action.
     timer: when it is due, or None once it has run out.
     abandoned: the party that has abandoned the enactment, and its reason.
+    queued: the values of an action that waits until the role's earlier asks are answered.
+    suspended: the role takes no action here until the operator resumes the enactment.
     """
 
-    kind: Literal["start", "request", "ask", "refusal", "timer", "abandoned"]
+    kind: Literal["start", "request", "ask", "refusal", "timer", "abandoned", "queued", "suspended"]
     address: Address
     # Of the action or the timer.
     name: str = ""
@@ -60,12 +66,11 @@ class Notice(NamedTuple):
 Change: TypeAlias = NewMessage | NoteChange | Notice | Event
 
 
-class Standing(NamedTuple):
+class Status(NamedTuple):
     """What the store keeps about an enactment, so that it can be counted and picked without being read."""
 
-    is_open: bool
+    condition: Phase
     has_offers: bool
-    # By an optional action.
-    may_go_on: bool
+    is_suspended: bool
     # The kind, the name and the role of each thing that it waits for.
     awaits: tuple[tuple[WaitKind, str, str], ...]

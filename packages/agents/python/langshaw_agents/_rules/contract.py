@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -87,8 +88,10 @@ class Contract:
         # For each role, the actions of other roles that it hears of.
         self.roles: Mapping[str, frozenset[str]] = {role["name"]: frozenset(role["hears"]) for role in data["roles"]}
         self.actions = {action["name"]: _action_of(action, data["nono"]) for action in data["actions"]}
-        self.has_optional_actions = any(action.is_optional for action in self.actions.values())
         self.has_inner_keys = any(action.keys != self.shared_keys for action in self.actions.values())
+        # For each chain of keys, the names that one binding can have when an enactment is finished. The compiler has
+        # listed all the ways. A chain is missing if there are too many, or if the contract is of an earlier release.
+        self.endings = {tuple(one["keys"]): list(map(frozenset, one["ways"])) for one in data.get("endings", ())}
         self.places = {name: place for place, name in enumerate(self.actions)}
         # From a parameter's spelling on the wire to its name.
         self.names: Mapping[str, str] = {spelling: name for name, spelling in data["spellings"].items()}
@@ -104,6 +107,20 @@ class Contract:
         for schema in self.schemas.values():
             self._by_scope[schema.sender, schema.scope_keys].append(schema)
             self._by_purpose[schema.kind, schema.action].append(schema)
+
+    @functools.cached_property
+    def own_keys(self) -> Mapping[str, frozenset[str]]:
+        """
+        For each parameter, the keys of all messages that bind it. It has one value for each binding of those keys.
+        A parameter is left out if some message carries it without them, and so may have it from any binding.
+        """
+        keys: dict[str, frozenset[str]] = defaultdict(frozenset)
+        for schema in self.schemas.values():
+            for name in schema.outs:
+                is_key = name in schema.keys
+                keys[name] |= set(schema.keys[: schema.keys.index(name) + 1] if is_key else schema.keys)
+        strays = {name for one in self.schemas.values() for name in one.carried if not keys[name] <= set(one.keys)}
+        return {name: own for name, own in keys.items() if name not in strays}
 
     def schemas_at(self, role: str, keys: tuple[str, ...]) -> list[Schema]:
         """The role's schemas that have just these keys, apart from inner keys that they bind."""

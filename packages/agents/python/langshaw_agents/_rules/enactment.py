@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterable, Mapping
 
 from .changes import Notice, Subject
 from .contract import Action, Schema
 from .knowledge import Address, fits, restrict
-from .ledger import Ledger, Message
+from .ledger import Ledger, Message, ViolationError
 from .offers import Offer, Offers
-from .situation import Situation, situation_of
+from .options import Options, options_of
 from .size import check_size
 from .values import Value, private_copy
 
@@ -26,19 +27,19 @@ class Enactment:
         self.offers = Offers(ledger)
         # It can only be read: the project lacks its version, or it is pruned.
         self.is_retired = is_retired
-        self.situations: dict[Address, Situation] = {}
+        self.options_by_binding: dict[Address, Options] = {}
         # For each offer that the role has left, how many messages it knew of then.
         self.declined_at: dict[Offer, int] = {}
         self._stale: dict[Address, None] = {}
         # For each binding that `what` is asked of, whether the role knows that it is met.
         self._ended: set[Address] = set()
         self._unended: set[Address] = set()
-        # The bindings for which another role must still answer an optional action.
-        self._unanswered: set[Address] = set()
+        # The bindings in which the role must still hear of an action or perform one.
+        self._owed: set[Address] = set()
         for address in self.known.addresses(self.address):
-            self._review(address, self._situation_at(address))
+            self._review(address, self._options_at(address))
 
-    # How it stands.
+    # Its condition.
 
     @property
     def abandonment(self) -> Mapping[str, str] | None:
@@ -47,7 +48,11 @@ class Enactment:
 
     @property
     def can_act(self) -> bool:
-        return not self.is_retired and not self.ledger.notes["abandoned"]
+        return not (self.is_retired or self.ledger.notes["abandoned"] or self.ledger.notes["suspended"])
+
+    @property
+    def is_suspended(self) -> bool:
+        return bool(self.ledger.notes["suspended"])
 
     def is_open(self, offer: Offer) -> bool:
         action = self.contract.actions[offer.action]
@@ -70,21 +75,30 @@ class Enactment:
         return not is_awaited and self.known.has(goal)
 
     def expects_news(self) -> bool:
-        return bool(self._unended or self._unanswered)
+        return bool(self._unended or self._owed)
 
     def awaits_answer(self, address: Address) -> bool:
-        """Whether an optional action has been asked for or performed here, and its answer is still to come."""
+        """Whether the role is owed an action here, or has asked for an optional one."""
         actions = self.contract.actions
         asked = (ask.address for ask in tuple(self.ledger.notes["ask"]) if actions[ask.name].is_optional)
-        return any(fits(other, address) for other in (*self._unanswered, *asked))
+        return any(fits(other, address) for other in (*self._owed, *asked))
 
     # What peers send.
 
-    def receive(self, message: Message) -> None:
-        """It must be no repeat. Raises ViolationError, with nothing changed."""
+    def receive(self, message: Message, store_has_gaps: bool = False) -> None:
+        """
+        The message must be no repeat. Raises ViolationError, with nothing changed.
+
+        A store that has gaps may lack a message of its own role on which this message builds. That is no fault of the
+        peer, so the enactment is suspended instead.
+        """
         schema, address, _ = message
         ledger = self.ledger
         ledger.check(message)
+        if unsent := ledger.unsent_in(message):
+            if not store_has_gaps:
+                raise ViolationError(f"it builds on {unsent}, which only {ledger.role} can bind, and has not bound")
+            self.suspend()
         action = self.contract.actions.get(schema.news or "")
         is_news = (
             action and action.name in self.contract.roles[ledger.role] and not ledger.has_happened(action, address)
@@ -121,9 +135,27 @@ class Enactment:
                 self._send(self.offers.latch_schemas(action, latch, address)[0], address)
         self._perform(action, schema, address, values)
 
+    def must_queue(self, action: Action, address: Address) -> bool:
+        """Whether the action must wait for the role's unanswered asks: it needs their answers, or would block them."""
+        asked = [self.contract.actions[ask.name] for ask in self.ledger.notes["ask"] if fits(ask.address, address)]
+        known = self.known.at(address)
+        if not self.can_act or not asked or action.name in known or action.ask in known:
+            return False
+        if self.is_open(Offer(action.name, address)):
+            return any(action.name in one.blockers.values() and action.name not in one.rivals for one in asked)
+        return known.keys().isdisjoint(action.blockers)
+
+    def suspend(self) -> None:
+        if not self.is_suspended and not self.abandonment:
+            self.ledger.put_note(Subject("suspended", self.address))
+
+    def resume(self) -> None:
+        self.ledger.remove_note(Subject("suspended", self.address))
+        self._stale.update(dict.fromkeys(self.known.addresses(self.address)))
+
     def abandon(self, party: str, reason: str, roles_to_tell: Iterable[str]) -> None:
         ledger = self.ledger
-        for kind in ("request", "ask", "timer"):
+        for kind in ("request", "ask", "timer", "queued", "suspended"):
             for subject in tuple(ledger.notes[kind]):
                 ledger.remove_note(subject)
         ledger.put_note(Subject("abandoned", self.address), {"by": party, "reason": reason})
@@ -133,55 +165,69 @@ class Enactment:
 
     def advance(self) -> None:
         """Sends all that needs no decision: grants, copies, markers, and the actions that have been granted."""
-        while self._stale and self.can_act:
+        while self._stale and (self.can_act or self.is_suspended):
             address = next(iter(self._stale))
-            situation = self._situation_at(address)
-            if self._send_automatic(address, situation):
+            options = self._options_at(address)
+            if self.can_act and self._send_automatic(address, options):
                 continue
             del self._stale[address]
-            for action in situation.asked:
+            for action in options.asked if self.can_act else ():
                 self._settle_ask(action, address)
-            if self._review(address, situation):
+            if self._review(address, options):
                 self.ledger.report("ends", address)
+        if self.ledger.notes["queued"] and self.can_act and self._take_queued():
+            self.advance()
 
-    def _situation_at(self, address: Address) -> Situation:
+    def _take_queued(self) -> bool:
+        """Takes one queued action whose asks are answered, or drops it if it is not open. False if none is due."""
+        notes = self.ledger.notes
+        for queued, note in notes["queued"].items():
+            if not any(fits(ask.address, queued.address) for ask in notes["ask"]):
+                self.ledger.remove_note(queued)
+                if self.is_open(offer := Offer(queued.name, queued.address)):
+                    with contextlib.suppress(ValueError):  # Its attempt then reports that it has not happened.
+                        self.take(offer, note.value)
+                return True
+        return False
+
+    def _options_at(self, address: Address) -> Options:
         keys = tuple([key for key, _ in address])
-        return situation_of(self.contract, self.ledger.role, keys, frozenset(self.known.at(address)))
+        return options_of(self.contract, self.ledger.role, keys, frozenset(self.known.at(address)))
 
     def _request_for(self, address: Address) -> Subject:
         return Subject("start" if address == self.address else "request", address)
 
-    def _review(self, address: Address, situation: Situation) -> bool:
+    def _review(self, address: Address, options: Options) -> bool:
         """Brings the offers and the ending at this address up to date. Returns whether it has ended just now."""
-        self.situations[address] = situation
-        self.offers.review(address, situation)
-        if situation.is_answer_owed:
-            self._unanswered.add(address)
+        self.options_by_binding[address] = options
+        self.offers.review(address, options)
+        if options.prospects.is_owed:
+            self._owed.add(address)
         else:
-            self._unanswered.discard(address)
+            self._owed.discard(address)
         goal_keys, inner = self.contract.goal_keys, address[len(self.address) :]
         if address in self._ended or (inner and any(key not in goal_keys for key, _ in inner)):
             return False
         # Where `what` names an inner key that has bindings here, the endings are those of the bindings.
         has_inner_goals = goal_keys and any(self.known.has_binding(key, address) for key in goal_keys)
-        if has_inner_goals or situation.meets_what:
+        if has_inner_goals or options.meets_what:
             self._unended.discard(address)
         else:
             self._unended.add(address)
-        if situation.meets_what and not has_inner_goals:
+        if options.meets_what and not has_inner_goals:
             self._ended.add(address)
         return address in self._ended
 
-    def _send_automatic(self, address: Address, situation: Situation) -> bool:
+    def _send_automatic(self, address: Address, options: Options) -> bool:
         """Sends one message, if any needs no decision."""
-        for schema in situation.sendable:
+        for schema in options.sendable:
             if schema.kind != "action":
                 self._send(schema, address)
                 return True
             ask = Subject("ask", address, str(schema.action))
             if note := self.ledger.notes["ask"].get(ask):
                 action = self.contract.actions[ask.name]
-                granted = [one for one in situation.sendable if one.kind == "action" and one.action == action.name]
+                granted = [one for one in options.sendable if one.kind == "action" and one.action == action.name]
                 self.ledger.remove_note(ask)
                 self._perform(action, _schema_for(action, granted, note.value), address, note.value)
                 return True

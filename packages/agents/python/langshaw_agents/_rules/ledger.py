@@ -36,8 +36,7 @@ class Ledger:
         self.notes: dict[str, dict[Subject, Note]] = defaultdict(dict)
         self.payloads: dict[tuple[Schema, Address], Mapping[str, Value]] = {}
         self.changes: list[Change] = []
-        # The size of the largest message, and the time of the last.
-        self.largest_message = 0
+        # The time of the last message.
         self.changed_at = 0.0
         self._clock = clock
         # The value of each attribute under its own keys, and the keys for which each action has happened.
@@ -50,13 +49,12 @@ class Ledger:
         spelt = encode({spelling: payload[name] for name, spelling in schema.carried.items()})
         now = self._clock()
         self.changes.append(NewMessage(schema, spelt, now))
-        return self.restore(message, len(spelt), now)
+        return self.restore(message, now)
 
-    def restore(self, message: Message, size: int, time: float) -> Address:
+    def restore(self, message: Message, time: float) -> Address:
         """As `add`, for a message that is stored already."""
         schema, address, payload = message
         self.changed_at = time
-        self.largest_message = max(self.largest_message, size)
         self.payloads[schema, address] = payload
         for name, keys in schema.homes:
             self._values.setdefault((name, restrict(address, keys)), payload[name])
@@ -88,10 +86,12 @@ class Ledger:
                 raise ViolationError(f"it contradicts an earlier message: it has another value for {name}")
         if schema.news and (rival := self._rival_of(self.contract.actions[schema.news], address)):
             raise ViolationError(f"{schema.news} breaks a nono: {rival} has happened")
-        known = self.known.at(address) if schema.from_receiver else {}
-        for name in schema.from_receiver:
-            if name not in known:
-                raise ViolationError(f"it builds on {name}, which only {self.role} can bind, and has not bound")
+
+    def unsent_in(self, message: Message) -> str | None:
+        """A parameter of a peer's message that only this role can bind, and has not bound."""
+        names = message.schema.from_receiver
+        known = self.known.at(message.address) if names else {}
+        return next((name for name in names if name not in known), None)
 
     def value(self, attribute: str, address: Address) -> Value | None:
         """A copy. None while it is unknown, or belongs to a key that the address lacks."""

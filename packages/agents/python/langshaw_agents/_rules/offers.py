@@ -10,7 +10,7 @@ from .changes import Subject
 from .contract import Action, Schema
 from .knowledge import Address, restrict
 from .ledger import Ledger
-from .situation import Situation, is_enabled, may_start
+from .options import Options, is_enabled, may_start
 from .values import Value
 
 
@@ -36,18 +36,18 @@ class Offers:
     def all(self) -> list[Offer]:
         return [offer for offers in self.by_scope.values() for offer in offers]
 
-    def review(self, scope: Address, situation: Situation) -> None:
-        if situation.first_steps and (offers := self.find(scope, situation)):
+    def review(self, scope: Address, options: Options) -> None:
+        if options.first_steps and (offers := self.find(scope, options)):
             self.by_scope[scope] = offers
         else:
             self.by_scope.pop(scope, None)
 
-    def find(self, scope: Address, situation: Situation, further: bool = False) -> list[Offer]:
+    def find(self, scope: Address, options: Options, further: bool = False) -> list[Offer]:
         """In source order. With `further`, also those that start a binding that nobody has asked for."""
         if not self._ledger.payloads and not self._ledger.notes["start"]:
             return []
         offers: dict[Offer, None] = {}
-        for action, schema in situation.first_steps:
+        for action, schema in options.first_steps:
             if len(schema.keys) == len(scope) and not action.latches:
                 offers[Offer(action.name, scope)] = None
                 continue

@@ -1,4 +1,4 @@
-"""Refuses a decision whose values would make some message too large for a datagram, while it can still be changed."""
+"""Refuses a decision whose own values are too large for a datagram, while the decision can still be changed."""
 
 from __future__ import annotations
 
@@ -20,15 +20,13 @@ def check_size(ledger: Ledger, address: Address, values: Mapping[str, Value]) ->
     """
     Raises ValueError. It tries each message that carries one of the values, whoever sends it.
 
-    Values that this role does not know can still make a message larger. Such a message travels in parts.
+    Values that were accepted earlier can make a message larger. Such a message travels in parts.
     """
-    contract = ledger.contract
-    most = len(encode([values, address])) + len(contract.attribute_keys) * ledger.largest_message
-    if most < MAX_MESSAGE_BYTES - NAME_BYTES:
+    if len(encode([values, address])) < MAX_MESSAGE_BYTES - NAME_BYTES:
         return
-    known = ledger.known.at(address)
-    new = {**values, **dict(address)}.keys() - known.keys()
-    payload = {**values, **known, **dict(address)}
+    contract, known = ledger.contract, ledger.known.at(address)
+    payload = {**{name: value for name, value in values.items() if name not in known}, **dict(address)}
+    new = payload.keys() - known.keys()
     for schema in contract.schemas.values():
         message = [schema.name, {spelling: payload.get(name) for name, spelling in schema.carried.items()}]
         size = len(encode(message)) + ENVELOPE_BYTES

@@ -12,9 +12,8 @@ from .._engine.runner import Runner, Surroundings
 from .._project.directory import Directory
 from .._rules.events import Event
 from .._store import Stage, Store
-from .._transport.outbox import Outgoing
-from .._transport.peers import Format
-from .._transport.transport import Envelope
+from .._transport.delivery.delivery import Envelope
+from .._transport.delivery.outbox import Outgoing
 
 MAX_IN_FLIGHT = 1000
 
@@ -40,7 +39,7 @@ class LocalNetwork:
         self.now = time.time()
         self._directory = directory
         self._make_role = make_role
-        self._around = Surroundings(on_events, lambda: self.now, lambda: self.now, Format.FULL)
+        self._around = Surroundings(on_events, lambda: self.now, lambda: self.now, are_peers_current=True)
         self._on_failure = on_failure
         self.runners = {party: self._start(party, Store.in_memory()) for party in directory.roles}
 
@@ -49,7 +48,7 @@ class LocalNetwork:
             Packet(sender, receiver, item)
             for sender, runner in self.runners.items()
             for receiver in runner.store.mail.receivers(Stage.TO_SEND)
-            for item in runner.outbox.between(receiver, 0, runner.outbox.last_released, MAX_IN_FLIGHT)
+            for item in runner.delivery.outbox.between(receiver, 0, runner.delivery.outbox.last_released, MAX_IN_FLIGHT)
         ]
 
     def deliver(self, packet: Packet, is_acknowledged: bool = True) -> Runner:
@@ -57,10 +56,10 @@ class LocalNetwork:
 
         def settle(_is_stored: bool) -> None:
             if is_acknowledged:
-                self.runners[packet.sender].outbox.remove(packet.receiver, [packet.item.id])
+                self.runners[packet.sender].delivery.outbox.remove(packet.receiver, [packet.item.id])
 
         receiver = self.runners[packet.receiver]
-        receiver.deliver(Envelope(json.loads(packet.item.data), "this process", packet.sender, settle))
+        receiver.delivery.inbox.append(Envelope(json.loads(packet.item.data), "this process", packet.sender, settle))
         return receiver
 
     def settle(self, runner: Runner) -> None:
@@ -72,11 +71,18 @@ class LocalNetwork:
             if not runner.has_work:
                 break
         runner.commit(is_forced=True)
-        runner.acknowledgements.owed.clear()
+        runner.delivery.acknowledgements.owed.clear()
 
     def restart(self, party: str) -> Runner:
         """As after `kill -9`: what the party has not committed is lost, and so is its role's instance."""
         self.runners[party] = self._start(party, self._stop(self.runners[party]).after_crash())
+        return self.runners[party]
+
+    def restore(self, party: str, backup: Store) -> Runner:
+        """As `run.py --restore`, followed by a start."""
+        self._stop(self.runners[party]).close()
+        backup.set_setting("must suspend", True)
+        self.runners[party] = self._start(party, backup)
         return self.runners[party]
 
     def next_due(self) -> float | None:

@@ -19,12 +19,16 @@ class Record:
         # The actions, in the order in which they were performed.
         self.performed: dict[tuple[str, Address], Event] = {}
         self.problems: list[str] = []
+        self.is_abandoned = False
         self._known = Knowledge(identity.keys)
         # For each inner key within the keys around it, its values in the order of their first action.
         self._values: dict[tuple[Address, str], list[str]] = defaultdict(list)
 
     def add(self, event: Event) -> None:
         """A restarted role may report an action again."""
+        if event.event == "abandoned":
+            self.is_abandoned = True
+            return
         address = tuple(event.keys.items())
         self.performed.setdefault((str(event.action), address), event)
         self._known.add(address, {**event.keys, **event.values, str(event.action): True})
@@ -53,6 +57,8 @@ class Record:
 
     def unmet_clauses(self) -> list[str]:
         """`what` must be met for the enactment, and for each binding in it of the keys that `what` names."""
+        if self.is_abandoned:
+            return []
         named = self.contract.shared_keys + self.contract.goal_keys
         goals = dict.fromkeys([self.address, *(restrict(address, named) for _, address in self.performed)])
         return [

@@ -8,6 +8,7 @@ arrives. So messages overtake each other as they can on a network, and a seed gi
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import random
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,6 +26,7 @@ from .._rules.identity import Identity, as_parties
 from .._rules.knowledge import Address
 from .._rules.offers import Offer, fresh_value
 from .network import LocalNetwork, Packet
+from .operator import Operator
 from .record import Record
 
 MAX_BINDINGS = 2
@@ -53,6 +55,8 @@ class Settings:
     loss: float = 0
     # The chance that a role is killed and started again, at each step.
     restarts: float = 0
+    # The chance that an operator prunes, abandons, backs up or restores, at each step.
+    operator: float = 0
 
 
 class Simulation:
@@ -88,8 +92,11 @@ class Simulation:
                 self._network.runners[cast[opener]].start(key=keys, parties=cast, version=self._contract.version)
         self._settle_all()
         steps = 0
-        while steps < MAX_STEPS and await self._step():
-            steps += 1
+        with contextlib.closing(Operator(self._network, self._current, self._random)) as operator:
+            while steps < MAX_STEPS and await self._step(operator):
+                steps += 1
+                if self._happens(self._settings.operator):
+                    operator.act(self._random.choice(list(cast.values())))
         problems = list(dict.fromkeys(self._failures)) + [f"It did not end within {MAX_STEPS} steps."] * (
             steps == MAX_STEPS
         )
@@ -126,7 +133,7 @@ class Simulation:
         for event in events:
             if event.event == "violation":
                 self._failures.append(f"{event.role} has refused a message from {event.peer}, because {event.reason}.")
-            elif event.event == "performs":
+            elif event.event in ("performs", "abandoned"):
                 contract = self._directory.project.version(event.version).contract
                 identity = Identity(
                     tuple(event.keys.items())[: len(contract.shared_keys)], as_parties(event.parties or {})
@@ -137,13 +144,13 @@ class Simulation:
         for runner in self._network.runners.values():
             self._network.settle(runner)
 
-    async def _step(self) -> bool:
+    async def _step(self, operator: Operator) -> bool:
         """False once nothing more happens."""
         # Lets the user's async code run up to its next real wait.
         await asyncio.sleep(0)
         moves = self._moves()
         if not moves:
-            return await self._await_decision()
+            return operator.end_suspensions() or await self._await_decision()
         move = self._random.choice(moves)
         if isinstance(move, Packet):
             if self._happens(self._settings.loss):
@@ -170,7 +177,7 @@ class Simulation:
         action = enactment.contract.actions[offer.action]
         if action.is_optional and not self._settings.opener and not runner.calls.tasks and enactment.is_open(offer):
             enactment.take(offer, {name: f"some {name}" for name in action.binds})
-            runner.touch(enactment)
+            runner.enactments.touch(enactment)
 
     def _happens(self, chance: float) -> bool:
         return chance > 0 and self._random.random() < chance
@@ -221,7 +228,11 @@ class Simulation:
         for runner, enactment in self._parts_in(record):
             runner.undecided.clear()
             scopes = enactment.known.addresses(enactment.address)
-            offers = [one for at in scopes for one in enactment.offers.find(at, enactment.situations[at], further=True)]
+            offers = [
+                one
+                for at in scopes
+                for one in enactment.offers.find(at, enactment.options_by_binding[at], further=True)
+            ]
             for offer in runner.calls.open_offers(enactment, offers):
                 started = self._unasked_bindings(enactment, offer.address)
                 is_late_opening = not enactment.known.has(enactment.address) and self._is_opened()

@@ -1,20 +1,13 @@
-"""What a role must remember across a crash. All SQL is in this package, and other layers use only these names."""
+"""What a role must remember across a crash. All SQL is here, apart from the migrations in _compat."""
 
-from .files import back_up, make_private, restore
-from .mail import HeldCount, HeldItem, ItemKind, NewItem, OutgoingItem, Stage
-from .store import Row, Store, StoredMessage
-
-__all__ = [
-    "HeldCount",
-    "HeldItem",
-    "ItemKind",
-    "NewItem",
-    "OutgoingItem",
-    "Row",
-    "Stage",
-    "Store",
-    "StoredMessage",
-    "back_up",
-    "make_private",
-    "restore",
-]
+from .files import as_owner_of as as_owner_of, back_up as back_up, make_private as make_private, restore as restore
+from .mail import (
+    HeldCount as HeldCount,
+    HeldItem as HeldItem,
+    ItemKind as ItemKind,
+    NewItem as NewItem,
+    OutgoingItem as OutgoingItem,
+    Stage as Stage,
+)
+from .rows import Row as Row, Selection as Selection
+from .store import Store as Store, StoredMessage as StoredMessage

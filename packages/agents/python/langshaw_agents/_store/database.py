@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from .._errors import StoreAccessError, StoreDamagedError, StoreError, StoreLockedError
-from .._rules.values import Value
+from .._rules.values import Value, encode
 
 ROWS_PER_PAGE = 500
+CHANGES_COPIED = "changes copied"
 
 _decode_json = json.JSONDecoder().raw_decode
 
@@ -28,15 +29,17 @@ class Database:
         self.label = label
         self.failure: StoreError | None = None
         self.connection = connection
+        # While this is a list, each change is added to it as a statement with its rows of parameters.
+        self.changes: list[tuple[str, Sequence[Sequence[object]]]] | None = None
         self._on_close = on_close
-        self._lock = threading.Lock()
+        self.lock = threading.Lock()
 
     @property
     def has_changes(self) -> bool:
         return self.connection.in_transaction
 
     def read(self, sql: str, *parameters: object) -> list[Any]:
-        with self._lock:
+        with self.lock:
             try:
                 return self._usable().execute(sql, parameters).fetchall()
             except sqlite3.Error as error:
@@ -55,36 +58,39 @@ class Database:
             last = rows[-1][0]
 
     def change(self, sql: str, *parameters: object) -> sqlite3.Cursor:
-        with self._lock:
+        with self.lock:
             try:
-                return self._in_transaction().execute(sql, parameters)
+                return self._in_transaction(sql, [parameters]).execute(sql, parameters)
             except sqlite3.Error as error:
                 raise self.fail(error) from error
 
     def change_many(self, sql: str, rows: Sequence[Sequence[object]]) -> None:
         if not rows:
             return
-        with self._lock:
+        with self.lock:
             try:
-                self._in_transaction().executemany(sql, rows)
+                self._in_transaction(sql, rows).executemany(sql, rows)
             except sqlite3.Error as error:
                 raise self.fail(error) from error
 
     def try_to(self, sql: str) -> list[Any] | None:
         """For housekeeping between transactions. Returns None after an error, and the database stays usable."""
-        with self._lock:
+        with self.lock:
             try:
                 return self._usable().execute(sql).fetchall()
             except sqlite3.Error:
                 return None
 
     def commit(self) -> None:
+        if self.has_changes and self.changes is not None:
+            # A copy that is made meanwhile then says how many of the changes it has.
+            self.change(f"INSERT OR REPLACE INTO settings VALUES ('{CHANGES_COPIED}', ?)", encode(len(self.changes)))
         if self.has_changes or self.failure:
             self.read("COMMIT")
 
     def close(self) -> None:
         """What is not committed is lost."""
-        with self._lock:
+        with self.lock:
             (self._on_close or self.connection.close)()
 
     def decode(self, stored: bytes) -> Value:
@@ -102,8 +108,10 @@ class Database:
             raise self.failure
         return self.connection
 
-    def _in_transaction(self) -> sqlite3.Connection:
+    def _in_transaction(self, sql: str, rows: Sequence[Sequence[object]]) -> sqlite3.Connection:
         connection = self._usable()
+        if self.changes is not None:
+            self.changes.append((sql, rows))
         if not connection.in_transaction:
             connection.execute("BEGIN IMMEDIATE")
         return connection

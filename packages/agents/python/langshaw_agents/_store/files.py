@@ -36,7 +36,8 @@ SECONDS_FOR_LOCK = 0.3
 
 
 def open_to_write(path: Path, fresh: bool) -> Database:
-    """For the one process that may write."""
+    """For the one process that may write. A link is followed, so that the locks stand beside the real file."""
+    label, path = str(path), behind_link(path)
     with _our_errors(path), contextlib.ExitStack() as closing:
         _make_folder(path.parent)
         closing.enter_context(_locked(path))
@@ -45,21 +46,29 @@ def open_to_write(path: Path, fresh: bool) -> Database:
         if not path.exists():
             _create(path)
         _check_log(path)
-        connection = closing.enter_context(contextlib.closing(_connect(path, "mode=rw")))
+        database = Database(connect_to_write(path), label, lambda: held.close())
+        closing.callback(lambda: _merge_log_and_close(database.connection))
+        held = closing.pop_all()
+        return database
+
+
+def connect_to_write(path: Path) -> sqlite3.Connection:
+    with contextlib.ExitStack() as on_failure:
+        connection = on_failure.enter_context(contextlib.closing(_connect(path, "mode=rw")))
         # Each commit is on the disk before it returns, so it survives a power cut. macOS needs the last for that.
         for pragma in ("journal_mode = WAL", "synchronous = FULL", "fullfsync = ON"):
             connection.execute(f"PRAGMA {pragma}")
-        closing.callback(_merge_log, connection)
-        return Database(connection, str(path), closing.pop_all().close)
+        on_failure.pop_all()
+    return connection
 
 
 def open_to_read(path: Path) -> Database:
-    """This works while the agent runs. A store of an earlier format is copied, so that it can be migrated."""
+    """This works while the agent runs. A store of an earlier format is copied into memory and migrated there."""
     with _our_errors(path):
         connection = _connect_to_read(path)
         if format_of(connection) < FORMAT:
             with contextlib.closing(connection) as original:
-                connection = _new_connection("")
+                connection = _new_connection(":memory:")
                 original.backup(connection)
         return Database(connection, str(path))
 
@@ -89,7 +98,8 @@ def back_up(path: Path, target: Path, is_open_here: bool = False) -> None:
 
 
 def restore(path: Path, backup: Path) -> Path | None:
-    """Puts a copy of the backup in the store's place. Returns the folder that the old store was moved to."""
+    """Puts a copy of the backup in the store's place, marked as restored. Returns the old store's new folder."""
+    path = behind_link(path)
     with _our_errors(backup), contextlib.closing(_connect_to_read(backup)) as source:
         if (verdict := source.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise sqlite3.DatabaseError(verdict)
@@ -98,9 +108,36 @@ def restore(path: Path, backup: Path) -> Path | None:
             with _locked(path):
                 draft = path.with_suffix(".new")
                 _copy(source, draft)
+                with contextlib.closing(_new_connection(draft)) as copy:
+                    copy.execute("INSERT OR REPLACE INTO settings VALUES ('must suspend', CAST('true' AS BLOB))")
+                if sys.platform != "win32" and os.geteuid() == 0:
+                    owner = (path if path.exists() else path.parent).stat()
+                    os.chown(draft, owner.st_uid, owner.st_gid)
                 moved_to = _set_aside(path, ("", *SIDE_FILES)) if path.exists() else None
                 os.replace(draft, path)
                 return moved_to
+
+
+@contextlib.contextmanager
+def as_owner_of(path: Path) -> Iterator[None]:
+    """Root acts as the store's owner meanwhile, so that the owner can use each file that is made beside the store."""
+    if sys.platform == "win32" or os.geteuid() != 0 or not path.exists():
+        yield
+        return
+    owner, group = path.stat(), os.getegid()
+    os.setegid(owner.st_gid)
+    os.seteuid(owner.st_uid)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
+        os.setegid(group)
+
+
+def copy_in_memory(database: Database) -> Database:
+    connection = _new_connection(":memory:")
+    database.connection.backup(connection)
+    return Database(connection, database.label)
 
 
 def make_private(folder: Path) -> None:
@@ -123,6 +160,10 @@ def _our_errors(path: Path) -> Iterator[None]:
         yield
     except (OSError, sqlite3.Error) as error:
         raise error_for(str(path), error) from error
+
+
+def behind_link(path: Path) -> Path:
+    return Path(os.path.realpath(path)) if path.is_symlink() else path
 
 
 def _make_folder(folder: Path) -> None:
@@ -190,17 +231,18 @@ def _check_log(path: Path) -> None:
     if _has_foreign_log(path):
         moved_to = _set_aside(path, ("-wal", "-shm"))
         log.warning("%s-wal belongs to an earlier file of that name. It is now in %s.", path, moved_to)
-    elif header[USES_LOG_AT] == 2 and not has_log and header[FORMAT_AT] == FORMAT:
+    elif header[USES_LOG_AT] == 2 and not has_log and header[FORMAT_AT] > 1:
         advice = "Take copies with --backup."
         log.warning("%s was copied while in use, without its -wal file. It may lack its last changes. %s", path, advice)
 
 
-def _merge_log(connection: sqlite3.Connection) -> None:
+def _merge_log_and_close(connection: sqlite3.Connection) -> None:
     """Where a reader or a full disk prevents it, the log stays, and nothing is lost."""
     with contextlib.suppress(sqlite3.Error):
         connection.rollback()
         connection.execute("PRAGMA busy_timeout = 0")
         connection.execute("PRAGMA journal_mode = DELETE")
+    connection.close()
 
 
 def _copy(source: sqlite3.Connection, target: Path) -> None:
@@ -213,23 +255,32 @@ def _copy(source: sqlite3.Connection, target: Path) -> None:
             copy.execute("PRAGMA journal_mode = DELETE")
         os.replace(draft, target)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        for suffix in ("", *SIDE_FILES):
+            Path(f"{draft}{suffix}").unlink(missing_ok=True)
 
 
 def _is_backup(target: Path, store: Path) -> bool:
-    """A file with a lock beside it is the store of some agent."""
-    if not target.is_file() or target.with_suffix(".lock").exists() or (store.exists() and target.samefile(store)):
+    """A database with a lock beside it is the store of some agent."""
+    is_in_use = target.suffix == ".sqlite3" and target.with_suffix(".lock").exists()
+    if not target.is_file() or is_in_use or (store.exists() and target.samefile(store)):
         return False
     return target.stat().st_size == 0 or APPLICATION_ID.to_bytes(4) in _header_of(target)
 
 
 def _connect_to_read(path: Path, is_open_here: bool = False) -> sqlite3.Connection:
     """It never writes to the log's index, which an agent that has dropped its locks may still be using."""
+    path = behind_link(path)
     if not path.exists():
         raise StoreAccessError(f"There is no store at {path}. The agent makes it when it first runs.")
     if not is_open_here and _has_foreign_log(path):
         return _connect(path, "immutable=1")
-    return _connect(path, "mode=ro&readonly_shm=1" if Path(f"{path}-shm").exists() else "mode=ro")
+    while True:
+        inode = path.stat().st_ino
+        connection = _connect(path, "mode=ro&readonly_shm=1" if Path(f"{path}-shm").exists() else "mode=ro")
+        # Pruning may have replaced the file just now. It cannot do so once this connection has read from it.
+        if path.stat().st_ino == inode:
+            return connection
+        connection.close()
 
 
 def _connect(path: Path, options: str) -> sqlite3.Connection:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
+from .._rules.identity import Parties
+from .._rules.values import encode
 from .database import Database
 
 ItemKind = Literal["message", "refusal", "abandon"]
@@ -18,16 +21,20 @@ class Stage(IntEnum):
     HANDED_OVER = 1
     # Its receiver is not known to be able to read it.
     PARKED = 2
+    # It waits until its receiver has acknowledged the abandonment of its enactment.
+    BEHIND = 3
 
 
 class NewItem(NamedTuple):
     number: int
     receiver: str
     kind: ItemKind
-    enactment: int
+    enactment: int | None
     schema: str | None
     payload: bytes
     run: str
+    version: str
+    parties: Parties
 
 
 class OutgoingItem(NamedTuple):
@@ -56,11 +63,9 @@ class HeldCount(NamedTuple):
     messages: int
 
 
-ITEMS = """SELECT outbox.id, run, kind, schema, payload, version, parties
-    FROM outbox CROSS JOIN enactments ON enactments.id = enactment
-    WHERE receiver = ? AND stage = 0 AND outbox.id > ? AND outbox.id <= ? ORDER BY outbox.id LIMIT ?"""
-# A parked notice is left out, because nothing waits for it.
-UNDELIVERED = "(stage = 0 OR stage = 2 AND kind = 'message')"
+ITEMS = """SELECT id, run, kind, schema, payload, version, parties FROM outbox
+    WHERE receiver = ? AND stage = 0 AND id > ? AND id <= ? ORDER BY id LIMIT ?"""
+UNDELIVERED = "stage != 1"
 
 
 class Mail:
@@ -70,7 +75,8 @@ class Mail:
     # The outbox. Within one run of the agent, its numbers only rise.
 
     def add(self, items: Sequence[NewItem]) -> None:
-        self._database.change_many("INSERT INTO outbox VALUES (?, ?, 0, ?, ?, ?, ?, ?)", items)
+        rows = [(*item[:-1], encoded_parties(item.parties)) for item in items]
+        self._database.change_many("INSERT INTO outbox VALUES (?, ?, 0, ?, ?, ?, ?, ?, ?, ?)", rows)
 
     def last_number(self) -> int:
         return int(self._database.read_one("SELECT coalesce(max(id), 0) FROM outbox"))
@@ -81,8 +87,8 @@ class Mail:
 
     def undelivered(self, enactment: int | None = None) -> dict[str, int]:
         """For each receiver, how many items are still to be sent."""
-        sql = f"SELECT receiver, count(*) FROM outbox WHERE {UNDELIVERED} AND (?1 IS NULL OR enactment = ?1) GROUP BY 1"
-        return dict(self._database.read(sql, enactment))
+        sql = f"SELECT receiver, count(*) FROM outbox WHERE {UNDELIVERED} AND (? IS NULL OR enactment = ?) GROUP BY 1"
+        return dict(self._database.read(sql, enactment, enactment))
 
     def between(self, receiver: str, after: int, last: int, limit: int) -> list[OutgoingItem]:
         """Those to send, oldest first."""
@@ -101,10 +107,36 @@ class Mail:
         sql = "UPDATE outbox SET stage = 0 WHERE receiver = ? AND stage = ? AND id BETWEEN ? AND ?"
         return self._database.change(sql, receiver, int(stage), first, last).rowcount
 
+    def put_behind(self, receiver: str, enactment: int) -> list[int]:
+        """Holds the enactment's undelivered items back. Returns their numbers."""
+        sql = f"SELECT id FROM outbox WHERE receiver = ? AND enactment = ? AND {UNDELIVERED}"
+        numbers = [number for (number,) in self._database.read(sql, receiver, enactment)]
+        self.set_stage(numbers, Stage.BEHIND)
+        return numbers
+
+    def let_follow(self, abandonment: int, receiver: str, enactment: int) -> bool:
+        """Frees the items behind an abandonment, unless that is still in the outbox. Returns whether it has left."""
+        if self._database.read("SELECT 1 FROM outbox WHERE id = ?", abandonment):
+            return False
+        sql = "UPDATE outbox SET stage = 0 WHERE receiver = ? AND stage = 3 AND enactment = ?"
+        self._database.change(sql, receiver, enactment)
+        return True
+
+    def drop_abandonments(self, receiver: str) -> None:
+        """Drops those that have outlived their enactments."""
+        self._database.change("DELETE FROM outbox WHERE receiver = ? AND enactment IS NULL", receiver)
+
+    def abandonments(self) -> dict[int, tuple[str, int]]:
+        """The receiver and the enactment of each abandonment in the outbox, by its number."""
+        sql = "SELECT id, receiver, enactment FROM outbox WHERE kind = 'abandon' AND enactment IS NOT NULL"
+        return {number: (receiver, enactment) for number, receiver, enactment in self._database.read(sql)}
+
     def handed_over(self, receiver: str) -> range:
         """From the lowest number at that stage to the highest."""
-        own = "FROM outbox WHERE receiver = ?1 AND stage = 1"
-        ((first, last),) = self._database.read(f"SELECT (SELECT min(id) {own}), (SELECT max(id) {own})", receiver)
+        own = "FROM outbox WHERE receiver = ? AND stage = 1"
+        ((first, last),) = self._database.read(
+            f"SELECT (SELECT min(id) {own}), (SELECT max(id) {own})", receiver, receiver
+        )
         return range(0) if first is None else range(first, last + 1)
 
     def trim_handed_over(self, receiver: str, kept: int) -> None:
@@ -147,7 +179,7 @@ class Mail:
         return list(map(HeldCount._make, self._database.read(sql)))
 
     def lacking_versions(self) -> dict[str, list[str]]:
-        """For each sender, the versions for want of which its items are held."""
+        """For each sender, the versions that the project needs before it can use that sender's held items."""
         found: dict[str, list[str]] = {}
         sql = "SELECT DISTINCT sender, version FROM held WHERE version IS NOT NULL ORDER BY 1, 2"
         for sender, version in self._database.read(sql):
@@ -157,3 +189,8 @@ class Mail:
 
 def _digest(sender: str, item: bytes) -> bytes:
     return hashlib.blake2b(b"%b\0%b" % (sender.encode(errors="replace"), item), digest_size=16).digest()
+
+
+@functools.lru_cache(maxsize=1000)
+def encoded_parties(parties: Parties) -> bytes:
+    return encode(parties)

@@ -2,39 +2,29 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
-import functools
-import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._rules.changes import NewMessage, Note, Standing, Subject
+from .._rules.changes import NewMessage, Note, Subject
 from .._rules.contract import Contract
 from .._rules.events import Event
-from .._rules.identity import Identity, Parties
-from .._rules.knowledge import Address
+from .._rules.identity import Identity
 from .._rules.values import Value, encode
 from . import files, pruning
 from .database import Database
 from .mail import Mail
-from .migration import migrate
+from .rewriting import Rewrite
+from .rows import Rows, encoded, pairs
 from .tables import FORMAT
 
-
-class Row(NamedTuple):
-    """An enactment, without its messages and notes."""
-
-    number: int
-    identity: Identity
-    # Empty where a store of format 1 did not record it.
-    version: str
-    opened: float
-    # While it is open, the time of its last message. Otherwise, that of its last change.
-    changed: float
-    # None where it must be worked out again.
-    standing: Standing | None
+# The timers of a suspended enactment wait until it is resumed.
+RUNNING_TIMERS = "notes CROSS JOIN enactments ON id = enactment WHERE due IS NOT NULL AND NOT is_suspended"
+# Brings a database of an earlier format up to date.
+Migration = Callable[[Database], None]
 
 
 class StoredMessage(NamedTuple):
@@ -42,43 +32,41 @@ class StoredMessage(NamedTuple):
     # These are spelt as on the wire.
     keys: list[str]
     payload: Mapping[str, Value]
-    # Of the payload as JSON.
-    size: int
     time: float
-
-
-ROWS = "SELECT id, keys, parties, version, opened, changed, is_open, has_offers, may_go_on, awaits FROM enactments"
 
 
 class Store:
     def __init__(self, database: Database) -> None:
         self.label = database.label
         self.mail = Mail(database)
+        self.rows = Rows(database)
+        # Pruning and erasing hold this, because each takes many turns and must not overlap the other.
+        self.upkeep = asyncio.Lock()
         self._database = database
         self._settings = {name: database.decode(value) for name, value in database.read("SELECT * FROM settings")}
         self._last_event: int = database.read_one("SELECT coalesce(max(id), 0) FROM events")
         self._read_schemas()
 
     @classmethod
-    def open(cls, path: Path, contracts: Sequence[Contract], fresh: bool = False) -> Store:
-        """For the one process that may write. The contracts are the project's, oldest first."""
-        return cls._migrated(files.open_to_write(path, fresh), contracts, may_strand=False)
+    def open(cls, path: Path, migrate: Migration, fresh: bool = False) -> Store:
+        """For the one process that may write."""
+        return cls._migrated(files.open_to_write(path, fresh), migrate)
 
     @classmethod
-    def open_to_read(cls, path: Path, contracts: Sequence[Contract]) -> Store:
+    def open_to_read(cls, path: Path, migrate: Migration) -> Store:
         """This works while the agent runs, and changes no file."""
-        return cls._migrated(files.open_to_read(path), contracts, may_strand=True)
+        return cls._migrated(files.open_to_read(path), migrate)
 
     @classmethod
     def in_memory(cls) -> Store:
         return cls(files.in_memory())
 
     @classmethod
-    def _migrated(cls, database: Database, contracts: Sequence[Contract], may_strand: bool) -> Store:
+    def _migrated(cls, database: Database, migrate: Migration) -> Store:
         with contextlib.ExitStack() as on_failure:
             on_failure.callback(database.close)
             if database.read_one("PRAGMA user_version") < FORMAT:
-                migrate(database, contracts, may_strand)
+                migrate(database)
             store = cls(database)
             on_failure.pop_all()
         return store
@@ -104,6 +92,10 @@ class Store:
         self._database.connection.rollback()
         return Store(self._database)
 
+    def copy(self) -> Store:
+        """A backup in memory, for a simulation. Call it between transactions."""
+        return Store(files.copy_in_memory(self._database))
+
     def close(self) -> None:
         self._database.close()
 
@@ -128,7 +120,8 @@ class Store:
         if database.read_one("SELECT contract FROM contracts WHERE version = ?", version) == text:
             return
         database.change("INSERT OR REPLACE INTO contracts VALUES (?, ?)", version, text)
-        database.change("UPDATE enactments SET awaits = NULL WHERE awaits NOT NULL AND version = ?", version)
+        sql = "UPDATE enactments SET awaits = NULL, may_go_on = NOT is_open WHERE awaits NOT NULL AND version = ?"
+        database.change(sql, version)
         for name, schema in contract.schemas.items():
             if (version, name) not in self._schema_ids:
                 keys = encode([schema.carried[key] for key in schema.keys])
@@ -139,53 +132,11 @@ class Store:
         sql = f"SELECT contract FROM contracts WHERE version NOT IN ({', '.join('?' * len(versions))})"
         return [Contract(self._database.decode(text)) for (text,) in self._database.read(sql, *versions)]
 
-    def open_counts(self) -> dict[str, int]:
-        """By version."""
-        return dict(self._database.read("SELECT version, count(*) FROM enactments WHERE is_open GROUP BY version"))
-
-    # Enactments.
-
-    def rows_with(self, keys: Address) -> list[Row]:
-        """They differ in their parties."""
-        return [self._row(row) for row in self._database.read(f"{ROWS} WHERE keys = ? ORDER BY id", encode(keys))]
-
-    def row_of(self, identity: Identity) -> Row | None:
-        rows = self._database.read(f"{ROWS} WHERE keys = ? AND parties = ?", *_encoded(identity))
-        return self._row(rows[0]) if rows else None
-
-    def open_rows(self) -> Iterator[list[Row]]:
-        """Oldest first, a page at a time. Those that are added meanwhile are left out."""
-        last = self._database.read_one("SELECT coalesce(max(id), 0) FROM enactments")
-        pages = self._database.pages(f"{ROWS} INDEXED BY open_enactments WHERE is_open AND id <= ?", last)
-        return ([self._row(row) for row in page] for page in pages)
-
-    def closed_rows_without_standing(self, version: str) -> Iterator[list[Row]]:
-        pages = self._database.pages(f"{ROWS} WHERE NOT is_open AND awaits IS NULL AND version = ?", version)
-        return ([self._row(row) for row in page] for page in pages)
-
-    def oldest_opening(self) -> float | None:
-        """When the oldest open enactment was opened."""
-        opened: float | None = self._database.read_one(
-            "SELECT opened FROM enactments WHERE is_open ORDER BY id LIMIT 1"
-        )
-        return opened
+    # Pruning.
 
     @property
     def is_unused(self) -> bool:
         return not self._database.read("SELECT 1 FROM enactments LIMIT 1") and not self.has_pruned
-
-    def add_enactment(self, identity: Identity, version: str, standing: Standing, time: float) -> int:
-        sql = "INSERT INTO enactments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-        return (
-            self._database.change(sql, *_encoded(identity), version, time, time, *_columns_of(standing)).lastrowid or 0
-        )
-
-    def set_standings(self, standings: Sequence[tuple[int, Standing, float]]) -> None:
-        """Each is for an enactment, and has the time of its change."""
-        sql = "UPDATE enactments SET changed = ?, is_open = ?, has_offers = ?, may_go_on = ?, awaits = ? WHERE id = ?"
-        self._database.change_many(sql, [(time, *_columns_of(one), number) for number, one, time in standings])
-
-    # Pruning.
 
     @property
     def has_pruned(self) -> bool:
@@ -193,20 +144,32 @@ class Store:
 
     def is_pruned(self, identity: Identity) -> bool:
         sql = "SELECT 1 FROM pruned WHERE digest = ?"
-        return self.has_pruned and bool(self._database.read(sql, pruning.digest_of(*_encoded(identity))))
+        return self.has_pruned and bool(self._database.read(sql, pruning.digest_of(*encoded(identity))))
 
-    def prune(self, before: float, with_optional: bool, confirming: list[str]) -> int:
-        """See pruning.py. Their values stay on the disk until `erase`."""
-        count = pruning.prune(self._database, before, with_optional, confirming)
-        self.set_setting("has pruned", self.has_pruned or count > 0)
+    def prune(self, before: float, with_dormant: bool, confirming: list[str]) -> Iterator[int]:
+        """See pruning.py. The values stay on the disk until `erase`."""
+        for count in pruning.prune(self._database, before, with_dormant, confirming):
+            self.set_setting("has pruned", self.has_pruned or count > 0)
+            self.set_setting("must erase", True)
+            yield count
         self.set_setting("must erase", True)
-        return count
 
-    def erase(self) -> bool:
-        """Commits. Returns whether the disk is now free of all that was pruned."""
-        self.commit()
-        if self.setting("must erase") and pruning.erase(self._database):
-            self.set_setting("must erase", False)
+    @property
+    def must_erase(self) -> bool:
+        return bool(self.setting("must erase"))
+
+    async def erase(self) -> bool:
+        """Commits. Returns whether the disk is now free of all that was pruned. Hold `upkeep` meanwhile."""
+        if self.must_erase:
+            rewrite = Rewrite(self._database)
+            copying = asyncio.get_running_loop().run_in_executor(None, rewrite.copy)
+            try:
+                await asyncio.shield(copying)
+            finally:
+                await asyncio.wait([copying])
+                self.commit()
+                is_erased = rewrite.finish()
+            self.set_setting("must erase", not is_erased)
             self.commit()
         return not self.setting("must erase")
 
@@ -222,7 +185,7 @@ class Store:
         found: dict[int, list[StoredMessage]] = defaultdict(list)
         decode = self._database.decode
         for number, schema, text, time in self._parts_of("messages", "schema, payload, time", enactments):
-            found[number].append(StoredMessage(*self._schemas[schema], decode(text), len(text), time))
+            found[number].append(StoredMessage(*self._schemas[schema], decode(text), time))
         return found
 
     def set_note(self, enactment: int, subject: Subject, note: Note | None) -> None:
@@ -240,14 +203,13 @@ class Store:
         return found
 
     def next_timer(self) -> float | None:
-        due: float | None = self._database.read_one("SELECT min(due) FROM notes WHERE due IS NOT NULL")
+        due: float | None = self._database.read_one(f"SELECT due FROM {RUNNING_TIMERS} ORDER BY due LIMIT 1")
         return due
 
     def due_timers(self, now: float, limit: int) -> list[tuple[Identity, Subject]]:
-        sql = """SELECT keys, parties, subject FROM notes CROSS JOIN enactments ON id = enactment
-            WHERE due <= ? ORDER BY due LIMIT ?"""
+        sql = f"SELECT keys, parties, subject FROM {RUNNING_TIMERS} AND due <= ? ORDER BY due LIMIT ?"
         rows = self._database.read(sql, now, limit)
-        return [(self._identity(keys, parties), self._subject(subject)) for keys, parties, subject in rows]
+        return [(self.rows.identity(keys, parties), self._subject(subject)) for keys, parties, subject in rows]
 
     # Events. One is unannounced until it has been printed, and the role's method for it has returned.
 
@@ -268,12 +230,13 @@ class Store:
             CROSS JOIN events ON events.id = unannounced.event LEFT JOIN enactments ON enactments.id = enactment
             ORDER BY 1"""
         return [
-            (number, self._identity(keys, parties) if keys else None, self._event(event))
+            (number, self.rows.identity(keys, parties) if keys else None, self._event(event))
             for number, keys, parties, event in self._database.read(sql)
         ]
 
     def history(self, enactment: int | None = None) -> Iterator[Event]:
-        pages = self._database.pages("SELECT id, event FROM events WHERE (?1 IS NULL OR enactment = ?1)", enactment)
+        among = "1" if enactment is None else f"enactment = {enactment:d}"
+        pages = self._database.pages(f"SELECT id, event FROM events WHERE {among}")
         return (self._event(event) for page in pages for _, event in page)
 
     def _read_schemas(self) -> None:
@@ -285,46 +248,9 @@ class Store:
         sql = f"SELECT enactment, {columns} FROM {table} WHERE enactment IN ({','.join('?' * len(enactments))})"
         return self._database.read(f"{sql} ORDER BY rowid", *enactments)
 
-    def _row(self, columns: Sequence[Any]) -> Row:
-        number, keys, parties, version, opened, changed = columns[:6]
-        try:
-            standing = _standing_in(*columns[6:])
-        except ValueError as error:
-            raise self._database.fail(error) from error
-        return Row(number, self._identity(keys, parties), version, opened, changed, standing)
-
-    def _identity(self, keys: bytes, parties: bytes) -> Identity:
-        decode = self._database.decode
-        return Identity(_pairs(decode(keys)), () if parties == b"[]" else _pairs(decode(parties)))
-
     def _subject(self, stored: bytes) -> Subject:
         kind, address, name = self._database.decode(stored)
-        return Subject(kind, _pairs(address), name)
+        return Subject(kind, pairs(address), name)
 
     def _event(self, stored: bytes) -> Event:
         return Event.from_json(self._database.decode(stored))
-
-
-def _pairs(decoded: Value) -> Address:
-    return tuple(map(tuple, decoded))
-
-
-def _encoded(identity: Identity) -> tuple[bytes, bytes]:
-    return encode(identity.keys), _encoded_parties(identity.parties)
-
-
-@functools.lru_cache(maxsize=1000)
-def _encoded_parties(parties: Parties) -> bytes:
-    return encode(parties)
-
-
-@functools.lru_cache(maxsize=1000)
-def _columns_of(standing: Standing) -> tuple[int, int, int, bytes]:
-    return int(standing.is_open), int(standing.has_offers), int(standing.may_go_on), encode(standing.awaits)
-
-
-@functools.lru_cache(maxsize=1000)
-def _standing_in(is_open: int, has_offers: int, may_go_on: int, awaits: bytes | None) -> Standing | None:
-    if awaits is None:
-        return None
-    return Standing(bool(is_open), bool(has_offers), bool(may_go_on), tuple(map(tuple, json.loads(awaits))))

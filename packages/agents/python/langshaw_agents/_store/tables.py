@@ -1,6 +1,6 @@
 """The format of a store. Each released format must stay readable, so a change needs a new number and a migration."""
 
-FORMAT = 2
+FORMAT = 3
 # "LSHW", in the file's header.
 APPLICATION_ID = 0x4C534857
 
@@ -11,20 +11,23 @@ TABLES = {
     "contracts": "(version TEXT PRIMARY KEY, contract BLOB NOT NULL)",
     # `keys` are spelt as on the wire. The version is empty for a schema from format 1 that no contract has.
     "schemas": "(id INTEGER PRIMARY KEY, version TEXT NOT NULL, name TEXT NOT NULL, keys BLOB NOT NULL)",
-    # The last four columns are a `Standing`. `awaits` is NULL where it must be worked out again.
+    # The last five columns are a `Status`. `may_go_on` marks a dormant enactment. `awaits` is NULL if the status
+    # must be worked out again.
     "enactments": """(id INTEGER PRIMARY KEY, keys BLOB NOT NULL, parties BLOB NOT NULL, version TEXT NOT NULL,
         opened REAL NOT NULL, changed REAL NOT NULL,
         is_open INTEGER NOT NULL, has_offers INTEGER NOT NULL, may_go_on INTEGER NOT NULL, awaits BLOB,
-        UNIQUE (keys, parties))""",
+        is_suspended INTEGER NOT NULL DEFAULT 0, UNIQUE (keys, parties))""",
     "messages": "(enactment INTEGER NOT NULL, schema INTEGER NOT NULL, payload BLOB NOT NULL, time REAL NOT NULL)",
     "notes": """(enactment INTEGER NOT NULL, subject BLOB NOT NULL, value BLOB NOT NULL, time REAL NOT NULL, due REAL,
         UNIQUE (enactment, subject))""",
     # A violation may have no enactment.
     "events": "(id INTEGER PRIMARY KEY, event BLOB NOT NULL, enactment INTEGER, time REAL NOT NULL)",
     "unannounced": "(event INTEGER PRIMARY KEY)",
-    # An item's id on the wire is its `run` and its `id`. Only a message has a `schema`.
+    # An item's id on the wire is its `run` and its `id`. Only a message has a `schema`. An abandonment can
+    # outlive its enactment, and then has none.
     "outbox": """(id INTEGER PRIMARY KEY, receiver TEXT NOT NULL, stage INTEGER NOT NULL,
-        kind TEXT NOT NULL, enactment INTEGER, schema TEXT, payload BLOB NOT NULL, run TEXT NOT NULL)""",
+        kind TEXT NOT NULL, enactment INTEGER, schema TEXT, payload BLOB NOT NULL, run TEXT NOT NULL,
+        version TEXT NOT NULL DEFAULT '', parties BLOB NOT NULL DEFAULT '')""",
     # `version` is set where that is what the project lacks.
     "held": """(id INTEGER PRIMARY KEY, sender TEXT NOT NULL, digest BLOB NOT NULL UNIQUE,
         reason TEXT NOT NULL, version TEXT, time REAL NOT NULL, item BLOB NOT NULL)""",
@@ -33,6 +36,8 @@ TABLES = {
 }
 INDEXES = {
     "open_enactments": "enactments (id) WHERE is_open",
+    "stale_enactments": "enactments (id) WHERE awaits IS NULL",
+    "events_by_enactment": "events (enactment)",
     "messages_by_enactment": "messages (enactment)",
     "timers": "notes (due) WHERE due IS NOT NULL",
     "outbox_by_receiver": "outbox (receiver, stage, id)",

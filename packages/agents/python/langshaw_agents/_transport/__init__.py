@@ -1,1 +1,1 @@
-"""How items travel between agents: the wire format, what is sent when, and the two transports, UDP and NATS."""
+"""How items travel between agents. `delivery` decides what is sent and when. UDP and NATS only move bytes."""

@@ -1,4 +1,4 @@
-"""The small interface between a party's runner and a way to carry its items."""
+"""The small interfaces between the delivery and a way to move bytes."""
 
 from __future__ import annotations
 
@@ -6,56 +6,59 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from .._log import ThrottledLog
-from .._project.directory import Directory
-from .._rules.values import Value
-from .._store import Store
-from .acknowledgements import Acknowledgements
-from .outbox import Outbox
-from .peers import Peers
+
+# Tells the server whether what it has delivered is stored, and so need not come again.
+Settle = Callable[[bool], None]
 
 
-class Envelope(NamedTuple):
-    """One item that has arrived. Nothing in it has been checked."""
+class Line(Protocol):
+    """An open way to the other parties."""
 
-    # As JSON has it, or the bytes where they are no JSON.
-    item: Value
-    # Where it came from, for the log.
-    origin: str
-    # The party that has sent it, where the transport can vouch for that.
-    sender: str | None = None
-    # Called after the commit, with whether the item is stored and need not come again.
-    settle: Callable[[bool], None] | None = None
+    # The most that one `send` can take.
+    max_bytes: int
+    # Whether a server keeps the bytes until their receiver fetches them.
+    is_brokered: bool
+    # Whether messages are still coming that have waited on that server since before this line was opened.
+    has_backlog: bool
+
+    def send(self, party: str, data: bytes, item_id: str = "") -> None:
+        """The bytes may get lost. A server reports `item_id` to the listener's `accepted` once it has them."""
+
+    def flush(self, now: float) -> float:
+        """Writes what has been sent. Returns the time at which it must be called again, which may be infinite."""
 
 
-class Port(Protocol):
-    """The runner, as a transport sees it."""
+class Listener(Protocol):
+    """What a transport reports to."""
 
-    party: str
-    directory: Directory
-    store: Store
-    peers: Peers
-    outbox: Outbox
-    acknowledgements: Acknowledgements
-    problems: ThrottledLog
+    def connected(self, line: Line) -> None: ...
 
-    def deliver(self, envelope: Envelope) -> None: ...
-    def commit(self, is_forced: bool = False) -> None: ...
-    def wake(self) -> None: ...
-    def fail(self, error: Exception) -> None: ...
+    def disconnected(self) -> None: ...
+
+    def received(self, data: bytes, origin: str, sender: str | None = None, settle: Settle | None = None) -> None:
+        """`origin` is for the log. `sender` is the party that the transport vouches for."""
+
+    def accepted(self, party: str, item_id: str) -> None: ...
+
+    def server_lost_data(self) -> None: ...
+
+    def fail(self, error: Exception) -> None:
+        """The transport cannot go on, so the agent must stop."""
+
+
+class Claimant(NamedTuple):
+    """The store and the run that want to play a party. A server lets only one of them do so."""
+
+    store_id: str
+    store_label: str
+    run: str
+    is_unused: bool
+    may_take_over: bool
 
 
 class Transport(Protocol):
-    async def open(self, port: Port) -> tuple[str, int]:
+    async def open(self, listener: Listener, claimant: Claimant, problems: ThrottledLog) -> tuple[str, int]:
         """Starts to receive. Returns the host and port at which it does. Raises SetupError."""
 
-    def flush(self) -> float | None:
-        """Sends what is due. Returns in how many seconds it must be called again, if it must."""
-
     async def close(self, is_finished: bool) -> None:
-        """`is_finished` says that the agent has stopped cleanly, with nothing open and nothing undelivered."""
-
-
-def report_ignored(port: Port, origin: str, reason: str) -> None:
-    """For what is dropped, and not held. The reason completes "…, because"."""
-    sentence = f"{port.party} ignores a message from {origin}, because {reason}."
-    port.problems.warn(f"a message was ignored, because {reason}", sentence)
+        """`is_finished` says that each enactment is settled and each item delivered, so the claim can be given up."""

@@ -8,21 +8,21 @@ server's memory, so the stream's description has its name too. That is the claim
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import itertools
 import re
+import time
+from collections.abc import Callable
 
+from ..._compat.peers import UNCLAIMED_CONSUMER
 from ..._errors import PartyTakenError
-from ..._log import log
 from ..._rules.values import Value
-from ..._store import Stage
-from ..transport import Port
+from ..transport import Claimant
 from .connection import ApiError, Connection
 from .credentials import Credentials, subject_of
 
 STREAM = "inbox"
-# The consumer of an agent of an earlier release, which makes no claim.
-UNCLAIMED_CONSUMER = "agent"
 CLAIM = re.compile(r" ?Claimed by (agent-\S+)")
 STREAM_NOT_FOUND = 10059
 # JetStream's codes for a second consumer on a work queue.
@@ -30,17 +30,26 @@ CONSUMER_EXISTS = (10099, 10100)
 # The server delivers a message again after this time. A new connection does not wait for that: it has a new consumer.
 SECONDS_TO_ACKNOWLEDGE = 60
 MAX_REPLICAS = 5
+# A running agent asks for messages twice in this time. The server drops each such request after it.
+SECONDS_FOR_A_PULL = 6
+SECONDS_BETWEEN_LOOKS = 0.2
 
 
 class Inbox:
-    def __init__(self, port: Port, credentials: Credentials) -> None:
-        # Its name, once this run has made one.
+    def __init__(self, party: str, claimant: Claimant, credentials: Credentials, on_loss: Callable[[], None]) -> None:
+        """`on_loss` is called if the stream is missing. The server may then have lost the other streams too."""
+        # The consumer's name, once this run has made one.
         self.consumer: str | None = None
-        self._port = port
-        self._subject = subject_of(credentials.protocol, port.party, None)
+        # How many messages the stream had then, and how many the server lets one request ask for.
+        self.backlog = 0
+        self.max_batch = 0
+        self._party = party
+        self._claimant = claimant
+        self._on_loss = on_loss
+        self._subject = subject_of(credentials.protocol, party, None)
         self._replicas = min(len(credentials.places), MAX_REPLICAS)
-        self._of_store = f"agent-{port.store.setting('id')}-"
-        self._of_run = f"{self._of_store}{port.outbox.run}-"
+        self._of_store = f"agent-{claimant.store_id}-"
+        self._of_run = f"{self._of_store}{claimant.run}-"
         self._numbers = itertools.count(1)
 
     async def set_up(self, connection: Connection) -> None:
@@ -62,14 +71,15 @@ class Inbox:
             "mem_storage": True,
         }
         try:
-            await connection.ask(f"CONSUMER.DURABLE.CREATE.{STREAM}.{name}", {"stream_name": STREAM, "config": config})
+            request = f"CONSUMER.DURABLE.CREATE.{STREAM}.{name}"
+            made = await connection.ask(request, {"stream_name": STREAM, "config": config})
         except ApiError as error:
             if error.code in CONSUMER_EXISTS:
                 raise ConnectionError("another consumer has come first") from None
             raise
         await self._set_claim(connection, stream, self._of_run)
         self.consumer = name
-        self._port.store.set_setting("may take over", False)
+        self.backlog, self.max_batch = made.get("num_pending", 0), made["config"].get("max_batch", 0)
 
     async def is_intact(self, connection: Connection) -> bool:
         """Raises one of CONNECTION_ERRORS."""
@@ -101,36 +111,41 @@ class Inbox:
         except ApiError as error:
             if error.code != STREAM_NOT_FOUND:
                 raise
-            self._note_loss()
+            self._on_loss()
             config: Value = {"name": STREAM, "subjects": [self._subject], "retention": "workqueue"}
             info = await connection.ask(f"STREAM.CREATE.{STREAM}", config | {"num_replicas": self._replicas})
         return info["config"]
 
-    def _note_loss(self) -> None:
-        """A server that lacks our stream may have lost those of the others too. Call it before making ours."""
-        port = self._port
-        receivers = port.store.mail.receivers(Stage.HANDED_OVER)
-        if sum(port.outbox.send_again(receiver, Stage.HANDED_OVER) for receiver in receivers):
-            log.warning("The NATS server has lost its data. %s sends again all that may be lost.", port.party)
-            port.commit(is_forced=True)
-
     async def _check_claim(self, connection: Connection, consumer: str) -> None:
         """Raises PartyTakenError where this agent must not replace the consumer."""
-        party, store = self._port.party, self._port.store
-        if consumer.startswith(self._of_run) or store.setting("may take over"):
+        party, claimant = self._party, self._claimant
+        if consumer.startswith(self._of_run) or (claimant.may_take_over and not self.consumer):
             return
         if self.consumer:
             raise PartyTakenError(f"Another agent has taken over as {party} on the NATS server.")
         if consumer.startswith(self._of_store):
+            if await self._answers(connection, consumer):
+                advice = "Stop that agent first. Two agents with copies of one store can break the protocol."
+                raise PartyTakenError(f"Another agent is playing {party} on the NATS server right now. {advice}")
             return
         if consumer == UNCLAIMED_CONSUMER:
             is_running = (await connection.ask(f"CONSUMER.INFO.{STREAM}.{consumer}")).get("push_bound")
-            if not (is_running and store.is_unused):
+            if not (is_running and claimant.is_unused):
                 return
         raise PartyTakenError(
-            f"An agent with another store than {store.label} plays {party} on the NATS server. Start that one, or give "
-            "this one a party of its own. If that store is lost for good, take over with --fresh."
+            f"An agent with another store than {claimant.store_label} plays {party} on the NATS server. Start that "
+            "one, or give this one a party of its own. If that store is lost for good, take over with --fresh."
         )
+
+    async def _answers(self, connection: Connection, consumer: str) -> bool:
+        """Whether an agent keeps asking this consumer for messages. The requests of a dead agent expire."""
+        deadline = time.monotonic() + SECONDS_FOR_A_PULL + 1
+        with contextlib.suppress(ApiError):
+            while (await connection.ask(f"CONSUMER.INFO.{STREAM}.{consumer}")).get("num_waiting"):
+                if time.monotonic() > deadline:
+                    return True
+                await asyncio.sleep(SECONDS_BETWEEN_LOOKS)
+        return False
 
     async def _delete(self, connection: Connection, consumer: str) -> None:
         with contextlib.suppress(ApiError):

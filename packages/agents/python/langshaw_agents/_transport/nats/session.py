@@ -12,34 +12,24 @@ from dataclasses import dataclass
 
 from nats.aio.msg import Msg
 
-from ..._errors import StoreError
+from ..._log import ThrottledLog
 from ..._rules.values import encode
-from ..._store import Stage
-from .. import parts, wire
-from ..acknowledgements import is_acknowledgement
-from ..channels import Channels
-from ..outbox import Outgoing
-from ..peers import Format
-from ..transport import Envelope, Port
-from .confirmations import Confirmations
+from ..transport import Listener
 from .connection import CONNECTION_ERRORS, SECONDS_TO_ANSWER, Connection, Publication
 from .credentials import name_in, subject_of, token_of
-from .inbox import STREAM, Inbox
+from .inbox import SECONDS_FOR_A_PULL, STREAM, Inbox
 
-SECONDS_AFTER_EACH_TRY = (1.0, 2.0)
 # The agent asks for this many messages at a time, and only while it has at most as many in hand.
 PULL_MESSAGES = 200
-PULL_SECONDS = 3
+# A backlog counts as read after this long without a message.
+SECONDS_FOR_BACKLOG = 2
 SECONDS_BETWEEN_CHECKS = 2
 # One check may time out only because a role's method has held the agent up.
 FAILED_CHECKS_UNTIL_DEAD = 2
-# The server has the items meanwhile, so acknowledgements can wait, and be few.
-SECONDS_BETWEEN_ACKNOWLEDGEMENTS = 2
-ACKS_PER_MESSAGE = 1000
+# The server is told this often what is stored. It rewrites a stream's files whenever the stream becomes empty.
+SECONDS_BETWEEN_SETTLEMENTS = 2
 # An item that there is no room to hold stays on the server, which offers it again after this time.
 LEAVE = b"-NAK " + encode({"delay": 30 * 10**9})
-# An agent of an earlier release drops what is no JSON. It would never acknowledge any other question.
-KNOCK = b"knock"
 
 
 @dataclass
@@ -49,181 +39,118 @@ class Pull:
 
 
 class Session:
-    def __init__(self, port: Port, connection: Connection, inbox: Inbox, protocol: str, server: str) -> None:
+    """The `Line` of one connection."""
+
+    is_brokered = True
+
+    def __init__(
+        self, connection: Connection, inbox: Inbox, party: str, protocol: str, server: str, problems: ThrottledLog
+    ) -> None:
         """`protocol` is the first word of each subject, and `server` is for the log."""
-        self._port = port
+        self.max_bytes = connection.max_payload
+        self.has_backlog = inbox.backlog > 0
         self._connection = connection
         self._inbox = inbox
+        self._party = party
         self._server = server
-        self._subject_for = functools.cache(lambda party: subject_of(protocol, party, port.party))
+        self._problems = problems
+        self._subject_for = functools.cache(lambda receiver: subject_of(protocol, receiver, party))
         self._token_of, self._name_in = functools.cache(token_of), functools.cache(name_in)
-        port.outbox.max_item_bytes = connection.max_payload
-        self._channels = Channels(port, SECONDS_AFTER_EACH_TRY)
-        self._confirmations = Confirmations(port)
-        self._assembler = parts.Assembler()
         # The subjects at which we get messages, and the server's answers to ours.
         self._deliveries, self._answers = connection.new_inbox(), connection.new_inbox()
-        self._is_subscribed = False
         self._queue: list[Publication] = []
         self._settled: list[Publication] = []
         self._is_doubtful = asyncio.Event()
-        # For each party, the items that the server has just accepted.
-        self._accepted: dict[str, dict[int, str]] = {}
+        self._batch = min(PULL_MESSAGES, inbox.max_batch or PULL_MESSAGES)
         self._pulls: deque[Pull] = deque()
         self._in_hand = 0
-        self._next_round = 0.0
+        self._backlog = inbox.backlog
+        self._last_delivery = time.monotonic()
+        self._next_settlement = 0.0
 
-    async def run(self) -> None:
+    async def run(self, listener: Listener) -> None:
         """Returns when the connection or the consumer is lost."""
+        self._listener = listener
         with contextlib.suppress(*CONNECTION_ERRORS):
             await self._connection.subscribe(self._deliveries, cb=self._on_delivery)
             await self._connection.subscribe(f"{self._answers}.>", cb=self._on_answer)
             await self._connection.flush(SECONDS_TO_ANSWER)
-            self._is_subscribed = True
-            for party in self._port.peers.speaking(Format.FULL):
-                if party in self._port.directory.roles:
-                    self._publish(party, self._port.acknowledgements.write(party, [], is_greeting=True))
-            self._port.wake()
+            listener.connected(self)
             await self._keep_checking()
+        listener.disconnected()
 
     async def finish(self) -> None:
-        """Tells the server and the peers what is stored. Raises one of CONNECTION_ERRORS."""
-        self._acknowledge_all()
-        self._write_queue()
+        """Tells the server what is stored. Raises one of CONNECTION_ERRORS."""
+        self._connection.publish_now([*self._queue, *self._settled])
         await self._connection.flush(1)
 
-    # Sending.
-
-    def flush(self) -> float | None:
-        if not self._is_subscribed:
-            return None
-        now = time.monotonic()
-        self._note_accepted(now)
-        if now >= self._next_round:
-            self._next_round = now + SECONDS_BETWEEN_ACKNOWLEDGEMENTS
-            self._acknowledge_all()
-            self._confirmations.probe(now)
-        for party in self._channels.due_knocks(now):
-            self._publish(party, KNOCK)
-        for party, items in self._channels.due_items(now):
-            for item in items:
-                self._send(party, item)
-        self._pull(now)
-        self._write_queue()
-        return min(self._channels.next_due, self._next_round) - now
-
-    def _send(self, party: str, item: Outgoing) -> None:
-        """It has no Nats-Msg-Id: JetStream would drop an item that must be sent again."""
-        is_whole = len(item.data) <= self._connection.max_payload
-        *first, last = [item.data] if is_whole else parts.split(item.data, self._port.party, item.id)
-        for piece in first:
-            self._publish(party, piece)
-        self._publish(party, last, f"{self._answers}.{self._token_of(party)}.{item.id}")
-
-    def _publish(self, party: str, data: bytes, answer: str = "") -> None:
+    def send(self, party: str, data: bytes, item_id: str = "") -> None:
+        """The message has no Nats-Msg-Id, because JetStream would drop an item that must be sent again."""
+        answer = item_id and f"{self._answers}.{self._token_of(party)}.{item_id}"
         self._queue.append((self._subject_for(party), data, answer))
 
-    def _acknowledge_all(self) -> None:
-        self._tell_server()
-        acknowledgements = self._port.acknowledgements
-        while acknowledgements.owed:
-            party, ids = acknowledgements.owed.popitem()
-            if self._port.peers.format_of(party) is Format.FULL:
-                for start in range(0, len(ids) or 1, ACKS_PER_MESSAGE):
-                    self._publish(party, acknowledgements.write(party, ids[start : start + ACKS_PER_MESSAGE]))
+    def flush(self, now: float) -> float:
+        self.has_backlog = self.has_backlog and self._backlog > 0 and now < self._last_delivery + SECONDS_FOR_BACKLOG
+        if now >= self._next_settlement or len(self._settled) >= PULL_MESSAGES:
+            self._next_settlement = now + SECONDS_BETWEEN_SETTLEMENTS
+            self._queue += self._settled
+            self._settled.clear()
+        self._pull(now)
+        queue, self._queue = self._queue, []
+        if queue:
+            self._connection.publish_now(queue)
+        return self._next_settlement
 
     async def _on_answer(self, answer: Msg) -> None:
-        """There is none, or an empty one, until the receiver has run once and has made its stream."""
+        """There is no answer, or an empty one, until the receiver has run once and has made its stream."""
         _, token, item_id = answer.subject.rsplit(".", 2)
         party = self._name_in(token)
         if b'"error"' in answer.data:
             cause = json.loads(answer.data)["error"].get("description")
-            sentence = f"A message for {party} is refused by {self._server}: {cause}. {self._port.party} keeps trying."
-            self._port.problems.warn("the NATS server refused a message", sentence)
+            sentence = f"A message for {party} is refused by {self._server}: {cause}. {self._party} keeps trying."
+            self._problems.warn("the NATS server refused a message", sentence)
         elif answer.data:
-            self._accepted.setdefault(party, {})[int(item_id.rpartition("-")[2])] = item_id
-            self._port.wake()
-
-    def _note_accepted(self, now: float) -> None:
-        accepted, self._accepted = self._accepted, {}
-        self._port.store.mail.set_stage((number for ids in accepted.values() for number in ids), Stage.HANDED_OVER)
-        for party, ids in accepted.items():
-            self._channels.acknowledged(party, ids)
-            self._confirmations.handed_over(party, now)
-
-    def _write_queue(self) -> None:
-        queue, self._queue = self._queue, []
-        if queue:
-            self._connection.publish_now(queue)
-
-    # Receiving.
+            self._listener.accepted(party, item_id)
 
     def _pull(self, now: float) -> None:
         pulls = self._pulls
         while pulls and pulls[0].expiry <= now:
             pulls.popleft()
-        if self._in_hand + sum(pull.remaining for pull in pulls) < PULL_MESSAGES:
-            # It is renewed well before it ends, so that the server always has one.
-            pulls.append(Pull(PULL_MESSAGES, now + PULL_SECONDS))
-            request = encode({"batch": PULL_MESSAGES, "expires": 2 * PULL_SECONDS * 10**9})
-            self._queue.append(
-                (f"$JS.API.CONSUMER.MSG.NEXT.{STREAM}.{self._inbox.consumer}", request, self._deliveries)
-            )
+        if self._in_hand + sum(pull.remaining for pull in pulls) < self._batch:
+            # The request is renewed well before it expires, so that the server always has one.
+            pulls.append(Pull(self._batch, now + SECONDS_FOR_A_PULL / 2))
+            request = encode({"batch": self._batch, "expires": SECONDS_FOR_A_PULL * 10**9})
+            subject = f"$JS.API.CONSUMER.MSG.NEXT.{STREAM}.{self._inbox.consumer}"
+            self._queue.append((subject, request, self._deliveries))
 
-    def _count_delivery(self) -> None:
-        """The server serves the oldest pull first."""
+    async def _on_delivery(self, message: Msg) -> None:
+        if not message.reply:
+            return self._on_status(message.headers or {})
         self._in_hand += 1
+        self._last_delivery = time.monotonic()
+        # The server serves the oldest request first.
         if self._pulls:
             self._pulls[0].remaining -= 1
             if not self._pulls[0].remaining:
                 self._pulls.popleft()
-
-    async def _on_delivery(self, message: Msg) -> None:
-        if not message.reply:
-            # The server reports on a pull. Any status but "timed out" may mean that the consumer is gone.
-            if (message.headers or {}).get("Status") != "408":
-                self._is_doubtful.set()
-            return
-        self._count_delivery()
         sender = self._name_in(message.subject.rpartition(".")[2])
-        try:
-            self._take(sender, message.data, message.reply)
-        except StoreError as error:
-            self._port.fail(error)
-        self._port.wake()
+        return self._listener.received(
+            message.data, self._server, sender, functools.partial(self._settle, message.reply)
+        )
 
-    def _take(self, sender: str, data: bytes, reply: str) -> None:
-        port, settle = self._port, functools.partial(self._settle, reply)
-        if data == KNOCK:
-            port.outbox.learn_format(sender, Format.FULL)
-            port.acknowledgements.owe(sender)
-            return settle(True)
-        try:
-            item = wire.decode(data)
-            if parts.is_part(item):
-                whole = self._assembler.add(sender, item)
-                if whole is None:
-                    # If this agent stops now, the sender gets no acknowledgement, and sends all parts again.
-                    return settle(True)
-                item = wire.decode(whole)
-        except wire.UnusableError:
-            item = data
-        if not is_acknowledgement(item):
-            return port.deliver(Envelope(item, self._server, sender, settle))
-        acknowledged = port.acknowledgements.read(sender, item)
-        self._confirmations.acknowledged(sender, acknowledged, time.monotonic())
-        return settle(True)
+    def _on_status(self, headers: dict[str, str]) -> None:
+        """The server reports on a request. Any status but "timed out" may mean that the consumer is gone."""
+        if headers.get("Status") == "408":
+            return
+        self._is_doubtful.set()
+        if "Exceeded" in (cause := headers.get("Description", "")):
+            sentence = f"{self._party} gets no messages, because {self._server} refuses its requests: {cause}."
+            self._problems.warn("the NATS server refused a request for messages", sentence)
 
     def _settle(self, reply: str, is_stored: bool) -> None:
         self._in_hand -= 1
+        self._backlog -= 1
         self._settled.append((reply, b"" if is_stored else LEAVE, ""))
-        if len(self._settled) >= PULL_MESSAGES:
-            self._tell_server()
-
-    def _tell_server(self) -> None:
-        """It is told of many messages at once, because it rewrites a stream's files whenever that becomes empty."""
-        self._queue += self._settled
-        self._settled.clear()
 
     async def _keep_checking(self) -> None:
         """Neither a deleted consumer nor a connection that has died in silence would tell us."""

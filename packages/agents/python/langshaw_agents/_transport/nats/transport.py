@@ -7,8 +7,8 @@ import contextlib
 from pathlib import Path
 
 from ..._errors import CredentialsError, ServerRefusalError
-from ..._log import log
-from ..transport import Port
+from ..._log import ThrottledLog, log
+from ..transport import Claimant, Listener
 from .connection import CONNECTION_ERRORS, ApiError, Connection, connect
 from .credentials import Credentials, token_of
 from .inbox import Inbox
@@ -20,25 +20,23 @@ SECONDS_BETWEEN_TRIES = 0.5
 class NatsTransport:
     def __init__(self, party: str, credentials_file: Path) -> None:
         """Raises CredentialsError."""
+        self._party = party
         self._file = credentials_file
         self._credentials = Credentials.read(credentials_file)
         if self._credentials.user != token_of(party):
             raise CredentialsError(f"{credentials_file} has the credentials of another party than {party}.")
         self._server = f"the NATS server at {' or '.join(self._credentials.places)}"
 
-    async def open(self, port: Port) -> tuple[str, int]:
+    async def open(self, listener: Listener, claimant: Claimant, problems: ThrottledLog) -> tuple[str, int]:
         """A server that refuses us is an error. One that is down is not, because programs may start in any order."""
-        self._port = port
-        self._inbox = Inbox(port, self._credentials)
+        self._listener, self._problems = listener, problems
+        self._inbox = Inbox(self._party, claimant, self._credentials, listener.server_lost_data)
         self._is_unreachable = False
         self._connection: Connection | None = None
         self._session: Session | None = None
         await self._connect()
         self._task = asyncio.create_task(self._stay_connected())
         return self._credentials.host, self._credentials.port
-
-    def flush(self) -> float | None:
-        return self._session.flush() if self._session else None
 
     async def close(self, is_finished: bool) -> None:
         # nats-py can swallow a cancellation, so it is repeated.
@@ -55,24 +53,26 @@ class NatsTransport:
         try:
             while True:
                 if self._session:
-                    await self._session.run()
+                    await self._session.run(self._listener)
                     await self._disconnect()
                 await asyncio.sleep(SECONDS_BETWEEN_TRIES)
                 try:
                     await self._connect()
                 except ServerRefusalError as error:
                     # The agent has been running, so an operator may well be mending the server.
-                    self._port.problems.warn("the NATS server refused", f"{error} {self._port.party} keeps trying.")
+                    self._problems.warn("the NATS server refused", f"{error} {self._party} keeps trying.")
         except Exception as error:  # noqa: BLE001
-            self._port.fail(error)
+            self._listener.fail(error)
 
     async def _connect(self) -> None:
         """Raises SetupError. Where the server cannot be reached, there is no session afterwards."""
-        party = self._port.party
+        party = self._party
         try:
             self._connection = await connect(self._credentials, self._file, self._report_denial)
             await self._inbox.set_up(self._connection)
-            self._session = Session(self._port, self._connection, self._inbox, self._credentials.protocol, self._server)
+            self._session = Session(
+                self._connection, self._inbox, party, self._credentials.protocol, self._server, self._problems
+            )
         except ApiError as error:
             raise ServerRefusalError(f"The inbox of {party} is refused by {self._server}: {error}.") from None
         except CONNECTION_ERRORS as error:
@@ -95,4 +95,4 @@ class NatsTransport:
 
     def _report_denial(self, denial: str) -> None:
         advice = "If a party is new, run nats_setup.py again, and restart the server."
-        self._port.problems.warn("the NATS server denied something", f"There is a {denial} at {self._server}. {advice}")
+        self._problems.warn("the NATS server denied something", f"There is a {denial} at {self._server}. {advice}")

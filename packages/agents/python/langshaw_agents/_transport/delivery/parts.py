@@ -5,20 +5,24 @@ from __future__ import annotations
 import base64
 from collections import OrderedDict
 
-from .._rules.values import Value, encode
-from .wire import UnusableError, meta_of
+from ..._rules.values import Value, encode
+from ..wire import UnusableError, meta_of
 
 # As base64, with the rest of its part, this stays below the 9,216 bytes that macOS sends by default.
 PART_BYTES = 6000
+# What a part takes beside its data and its "meta".
+FRAME_BYTES = 80
 # Past this, the oldest unfinished message is dropped. Its sender sends it again.
 MAX_BYTES_IN_MEMORY = 64 << 20
 # What it takes to keep a part, beyond its data.
 OVERHEAD_BYTES = 500
 
 
-def split(data: bytes, party: str, item_id: str) -> list[bytes]:
-    pieces = [data[start : start + PART_BYTES] for start in range(0, len(data), PART_BYTES)]
+def split(data: bytes, party: str, item_id: str, max_bytes: int) -> list[bytes]:
+    """No part is larger than `max_bytes`."""
     meta = {"from": party, "id": item_id}
+    size = max(1, min(PART_BYTES, (max_bytes - len(encode(meta)) - FRAME_BYTES) * 3 // 4))
+    pieces = [data[start : start + size] for start in range(0, len(data), size)]
     return [
         encode({"part": {"index": index, "count": len(pieces), "data": base64.b64encode(piece).decode()}, "meta": meta})
         for index, piece in enumerate(pieces)

@@ -8,14 +8,13 @@ left to the second, which goes round and round all older items. So an item that 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from .._log import count_of, log
-from .._store import Stage
-from .outbox import Outgoing
-from .peers import Format
-from .transport import Port
+from ..._log import count_of, log
+from ..._project.directory import Player
+from ..._store import Stage
+from .outbox import Outbox, Outgoing
 
 # A window holds at most this much, so that a burst cannot overrun the receiver.
 WINDOW_ITEMS = 128
@@ -59,17 +58,17 @@ class Window:
                 used += len(item.data)
         return admitted
 
-    def retry(self, now: float) -> list[Outgoing]:
-        """Returns the items to send again. Those that have had all their tries leave."""
-        again = []
+    def retry(self, now: float) -> tuple[list[Outgoing], list[Outgoing]]:
+        """Returns the items to send again, and those that have had all their tries and leave the window."""
+        again, spent = [], []
         for flight in [flight for flight in self.flights.values() if flight.due <= now]:
             if flight.tries == len(self._waits):
-                del self.flights[flight.item.number]
+                spent.append(self.flights.pop(flight.item.number).item)
                 continue
             flight.due = now + self._waits[flight.tries]
             flight.tries += 1
             again.append(flight.item)
-        return again
+        return again, spent
 
     def _bytes(self) -> int:
         return sum([len(flight.item.data) for flight in self.flights.values()])
@@ -78,10 +77,11 @@ class Window:
 class Channel:
     """To one party."""
 
-    def __init__(self, port: Port, party: str, waits: Sequence[float], last_old: int) -> None:
+    def __init__(self, sender: str, outbox: Outbox, party: str, waits: Sequence[float], last_old: int) -> None:
         # When `due_items` must next be called.
         self.due = 0.0
-        self._port = port
+        self._sender = sender
+        self._outbox = outbox
         self._party = party
         self._new = Window(waits, last_old)
         self._old = Window([SECONDS_FOR_AN_OLD_ITEM], 0)
@@ -95,6 +95,11 @@ class Channel:
     def note_old_items(self) -> None:
         self._next_round, self._last_old = 0.0, self._new.cursor
 
+    def withdraw(self, numbers: Iterable[int]) -> None:
+        for number in numbers:
+            self._new.flights.pop(number, None)
+            self._old.flights.pop(number, None)
+
     def acknowledged(self, ids: Mapping[int, str]) -> None:
         for number, item_id in ids.items():
             for flights in (self._new.flights, self._old.flights):
@@ -105,9 +110,9 @@ class Channel:
         self._is_silent, self._waiting_since = False, None
 
     def due_items(self, now: float) -> list[Outgoing]:
-        in_flight = len(self._new.flights)
-        again = self._new.retry(now)
-        if len(self._new.flights) < in_flight:
+        again, spent = self._new.retry(now)
+        if spent:
+            self._outbox.note_unanswered(self._party, spent)
             self._last_old = self._new.cursor
             self._next_round = now if self._next_round is None else self._next_round
         items = [*self._old_items(now), *again, *self._new_items(now)]
@@ -118,7 +123,7 @@ class Channel:
         return items
 
     def _new_items(self, now: float) -> list[Outgoing]:
-        new, outbox = self._new, self._port.outbox
+        new, outbox = self._new, self._outbox
         last = outbox.last_for(self._party)
         if last <= new.cursor or not (room := new.room()):
             return []
@@ -128,8 +133,8 @@ class Channel:
         return new.admit(items, now)
 
     def _old_items(self, now: float) -> list[Outgoing]:
-        old, outbox = self._old, self._port.outbox
-        old.retry(now)
+        old, outbox = self._old, self._outbox
+        outbox.note_unanswered(self._party, old.retry(now)[1])
         if self._next_round is None or not (room := old.room(ITEMS_WHILE_SILENT if self._is_silent else WINDOW_ITEMS)):
             return []
         # A round stops short of the items that are still having their first tries.
@@ -146,27 +151,28 @@ class Channel:
         self._waiting_since = self._waiting_since or now
         if not self._is_silent and now - self._waiting_since >= SECONDS_UNTIL_SILENT:
             self._is_silent = True
-            waiting = count_of(self._port.store.mail.undelivered().get(self._party, 0), "message")
-            log.warning("%s does not answer. %s keeps trying, with %s for it.", self._party, self._port.party, waiting)
+            waiting = count_of(self._outbox.mail.undelivered().get(self._party, 0), "message")
+            log.warning("%s does not answer. %s keeps trying, with %s for it.", self._party, self._sender, waiting)
 
 
 class Channels:
     """To all parties. A turn looks only at those that have something due, so an idle or absent party costs nothing."""
 
-    def __init__(self, port: Port, waits: Sequence[float]) -> None:
+    def __init__(self, player: Player, outbox: Outbox, waits: Sequence[float]) -> None:
         """`waits` has how long to wait after each try of a new item."""
-        self._port = port
+        self._sender = player.party
+        self._outbox = outbox
         self._waits = waits
-        self._last_old = port.outbox.last_released
+        self._last_old = outbox.last_released
         self._channels: dict[str, Channel] = {}
         self._ready: set[str] = set()
         self._next_due = math.inf
         self._knocks: dict[str, tuple[float, float]] = {}
-        port.outbox.with_old_items.update(port.store.mail.receivers(Stage.TO_SEND))
+        outbox.with_old_items.update(outbox.mail.receivers(Stage.TO_SEND))
 
     @property
     def next_due(self) -> float:
-        """It may be earlier than needed."""
+        """When `due_items` must next be called. It may be earlier than needed."""
         return 0 if self._ready else self._next_due
 
     def acknowledged(self, party: str, ids: Mapping[int, str]) -> None:
@@ -174,7 +180,10 @@ class Channels:
         self._ready.add(party)
 
     def due_items(self, now: float) -> Iterator[tuple[str, list[Outgoing]]]:
-        outbox = self._port.outbox
+        outbox = self._outbox
+        while outbox.withdrawn:
+            party, numbers = outbox.withdrawn.popitem()
+            self._channel(party).withdraw(numbers)
         for party in outbox.with_old_items:
             self._channel(party).note_old_items()
         ready, self._ready = self._ready | outbox.with_new_items | outbox.with_old_items, set()
@@ -193,13 +202,13 @@ class Channels:
 
     def due_knocks(self, now: float) -> Iterator[str]:
         """The parties to ask now what they can read."""
-        for party in self._port.outbox.to_ask:
+        for party in self._outbox.to_ask:
             due, wait = self._knocks.get(party, (now, 1))
-            if due <= now and self._port.peers.format_of(party) is not Format.PLAIN:
+            if due <= now and not self._outbox.peers[party].is_plain:
                 self._knocks[party] = (now + wait, min(2 * wait, MAX_SECONDS_BETWEEN_KNOCKS))
                 yield party
 
     def _channel(self, party: str) -> Channel:
         if party not in self._channels:
-            self._channels[party] = Channel(self._port, party, self._waits, self._last_old)
+            self._channels[party] = Channel(self._sender, self._outbox, party, self._waits, self._last_old)
         return self._channels[party]

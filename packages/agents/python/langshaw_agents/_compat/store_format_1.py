@@ -1,4 +1,4 @@
-"""From format 1, which knew one version of the protocol and no parties. It is one transaction, so a kill undoes it."""
+"""Rebuilds a store of format 1, which knew one version of the protocol and no parties."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from .._errors import VersionError
 from .._log import count_of
 from .._rules.contract import Contract, Schema
 from .._rules.values import Value, encode
-from .database import Database
-from .tables import STATEMENTS
+from .._store.database import Database
+from .._store.tables import STATEMENTS
 
 REBUILT = ("schemas", "enactments", "events", "outbox")
 STRANDED = "SELECT count(*) FROM enactments WHERE is_open OR id IN (SELECT enactment FROM outbox)"
 
 
-def migrate(database: Database, contracts: Sequence[Contract], may_strand: bool = False) -> None:
+def leave_format_1(database: Database, contracts: Sequence[Contract], may_strand: bool) -> None:
     """The enactments get the first of the contracts that has just the store's messages."""
     settings = {name: database.decode(value) for name, value in database.read("SELECT * FROM settings")}
     signatures = {_signature_in(database.decode(text.encode())) for text in settings.get("messages", [])}
@@ -39,7 +39,6 @@ def migrate(database: Database, contracts: Sequence[Contract], may_strand: bool 
     _convert_settings(database, settings)
     for table in REBUILT:
         database.change(f"DROP TABLE old_{table}")
-    database.commit()
 
 
 def _copy_schemas(database: Database, contract: Contract | None) -> None:
@@ -59,7 +58,7 @@ def _copy_enactments(database: Database, version: str, last_retired: int) -> Non
     database.change(
         f"""INSERT INTO enactments SELECT id, keys, ?, CASE WHEN id > ? THEN ? ELSE '' END,
             (SELECT coalesce(min(time), 0) {times}), (SELECT coalesce(max(time), 0) {times}),
-            is_open, is_open, 0, NULL FROM old_enactments""",
+            is_open, is_open, 0, NULL, 0 FROM old_enactments""",
         encode([]),
         last_retired,
         version,
@@ -80,7 +79,7 @@ def _copy_outbox(database: Database, store_id: str) -> None:
     """Each item keeps its id on the wire."""
     database.change(
         """INSERT INTO outbox SELECT id, receiver, 0, CASE WHEN schema IS NULL THEN 'refusal' ELSE 'message' END,
-            enactment, (SELECT name FROM schemas WHERE schemas.id = schema), payload, ? FROM old_outbox""",
+            enactment, (SELECT name FROM schemas WHERE schemas.id = schema), payload, ?, '', '' FROM old_outbox""",
         store_id,
     )
 

@@ -1,15 +1,13 @@
-"""Small parts of the runtime, each by itself."""
+"""Parts of large items, subjects and sockets."""
 
 import json
 import random
 import socket
-import sqlite3
-from contextlib import closing
 
 import pytest
 
-from langshaw_agents._store import Store, files
-from langshaw_agents._transport import parts, udp
+from langshaw_agents._transport import udp
+from langshaw_agents._transport.delivery import parts
 from langshaw_agents._transport.nats.credentials import name_in, token_of
 from langshaw_agents._transport.wire import UnusableError
 
@@ -17,12 +15,13 @@ from langshaw_agents._transport.wire import UnusableError
 MACOS_DATAGRAM_BYTES = 9216
 
 
+@pytest.mark.parametrize("most", [1000, 65_505])
 @pytest.mark.parametrize("size", [1, parts.PART_BYTES, parts.PART_BYTES + 1, 200_000])
-def test_parts_give_the_whole_in_any_order_and_with_repeats(size):
+def test_parts_give_the_whole_in_any_order_and_with_repeats(size, most):
     chance = random.Random(size)
     whole = chance.randbytes(size)
-    pieces = parts.split(whole, "ann", "x" * 100)
-    assert max(map(len, pieces)) < MACOS_DATAGRAM_BYTES
+    pieces = parts.split(whole, "ann", "x" * 100, most)
+    assert max(map(len, pieces)) <= min(most, MACOS_DATAGRAM_BYTES)
     last, *others = chance.sample(pieces, len(pieces))
     assembler = parts.Assembler()
     results = [assembler.add("ann", json.loads(piece)) for piece in [*others, *others, last]]
@@ -32,7 +31,7 @@ def test_parts_give_the_whole_in_any_order_and_with_repeats(size):
 def test_unfinished_messages_take_bounded_memory(monkeypatch):
     monkeypatch.setattr(parts, "MAX_BYTES_IN_MEMORY", 3 * parts.PART_BYTES)
     assembler = parts.Assembler()
-    messages = [parts.split(bytes(parts.PART_BYTES + 1), "ann", str(number)) for number in range(5)]
+    messages = [parts.split(bytes(parts.PART_BYTES + 1), "ann", str(number), 65_505) for number in range(5)]
     for first, _ in messages:
         assembler.add("ann", json.loads(first))
     finished = [assembler.add("ann", json.loads(second)) is not None for _, second in reversed(messages)]
@@ -52,20 +51,10 @@ def test_a_subject_tells_the_name_of_its_sender(name):
     assert name_in(token_of(name)) == name
 
 
-def test_the_sending_socket_asks_for_a_buffer_that_holds_any_datagram():
-    with udp._new_socket(socket.SO_SNDBUF) as sending:
-        assert sending.getsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF) > udp.MAX_ITEM_BYTES
-
-
-def test_a_commit_reaches_the_disk_on_macos_too(tmp_path):
-    with closing(Store.open(tmp_path / "a.sqlite3", [])) as store:
-        assert [store._database.read_one(f"PRAGMA {name}") for name in ("fullfsync", "synchronous")] == [1, 2]
-
-
-def test_sqlite_takes_the_address_of_a_store_on_a_windows_share(tmp_path):
-    """On POSIX, a path that starts with two slashes is the same as with one."""
-    on_share = f"file:/{tmp_path}/a.sqlite3"
-    with pytest.raises(sqlite3.OperationalError, match="authority"):
-        sqlite3.connect(on_share, uri=True)
-    sqlite3.connect(files.uri_of(on_share, "mode=rwc"), uri=True).close()
-    assert (tmp_path / "a.sqlite3").exists()
+def test_the_sending_socket_asks_for_a_buffer_that_holds_any_datagram(monkeypatch):
+    """Linux has a large buffer anyway, so only the request shows what macOS would get."""
+    requests = []
+    monkeypatch.setattr(socket.socket, "setsockopt", lambda _, *option: requests.append(option), raising=False)
+    udp._new_socket(socket.SO_SNDBUF).close()
+    ((level, option, size),) = requests
+    assert (level, option, size > udp.UdpTransport.max_bytes) == (socket.SOL_SOCKET, socket.SO_SNDBUF, True)

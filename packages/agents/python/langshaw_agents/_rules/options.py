@@ -1,7 +1,7 @@
 """
-What follows for a role from the names that it knows, at one binding of some keys.
+What a role may send, given the names that it knows at one binding of some keys.
 
-No value matters for that. So enactments that have got equally far share one `Situation`, which is worked out once.
+Values do not matter for that. So enactments that have got equally far share one `Options`, which is worked out once.
 """
 
 from __future__ import annotations
@@ -9,16 +9,16 @@ from __future__ import annotations
 import functools
 from collections.abc import Set as AbstractSet
 
-from . import outlook
 from .contract import AUTOMATIC_KINDS, Action, Contract, Schema
 from .knowledge import meets
+from .prospects import Prospects
 
-SITUATIONS_IN_MEMORY = 512
+OPTIONS_IN_MEMORY = 512
 
 
-class Situation:
+class Options:
     def __init__(self, contract: Contract, role: str, keys: tuple[str, ...], known: frozenset[str]) -> None:
-        self._standpoint = outlook.Standpoint(contract, role, keys, known)
+        self.prospects = Prospects(contract, role, keys, known)
         # The schemas that can be sent with no further decision. One that performs an action needs its stored ask.
         self.sendable: list[Schema] = []
         # The first steps of the actions that may be open. Some still depend on a latch, or on a new binding.
@@ -38,18 +38,9 @@ class Situation:
             if role in (action.role, action.decider)
         ]
         self.meets_what = all(meets(clause, known) for clause in contract.what.values())
-        self.is_answer_owed = contract.has_optional_actions and outlook.is_answer_owed(self._standpoint)
-
-    @functools.cached_property
-    def expected(self) -> list[Action]:
-        return outlook.expected_actions(self._standpoint)
-
-    @functools.cached_property
-    def may_go_on(self) -> bool:
-        return outlook.may_go_on(self._standpoint)
 
 
-situation_of = functools.lru_cache(maxsize=SITUATIONS_IN_MEMORY)(Situation)
+options_of = functools.lru_cache(maxsize=OPTIONS_IN_MEMORY)(Options)
 
 
 def is_enabled(schema: Schema, known: AbstractSet[str]) -> bool:

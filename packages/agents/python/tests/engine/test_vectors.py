@@ -12,9 +12,9 @@ from langshaw_agents._engine.runner import Runner, Surroundings
 from langshaw_agents._project.directory import Directory
 from langshaw_agents._rules.values import are_equal
 from langshaw_agents._store import Store
-from langshaw_agents._transport.transport import Envelope
+from langshaw_agents._transport.delivery.delivery import Envelope
 
-VECTORS = Path(__file__).resolve().parents[4] / "docs" / "vectors"
+VECTORS = Path(__file__).resolve().parents[5] / "docs" / "vectors"
 VALUES = json.loads((VECTORS / "equal-values.json").read_bytes())
 ITEMS = json.loads((VECTORS / "items.json").read_bytes())["cases"]
 
@@ -46,7 +46,7 @@ def test_items(directory, case):
     runner = Runner(directory, "Seller", Role(), Store.in_memory(), Surroundings(events.extend))
     for item in [*case["before"], case["item"]]:
         events.clear()
-        runner.deliver(Envelope(item, "a test"))
+        runner.delivery.inbox.append(Envelope(item, "a test"))
         runner.absorb()
         runner.commit()
         runner.announce()

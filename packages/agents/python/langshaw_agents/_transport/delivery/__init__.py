@@ -1,0 +1,1 @@
+"""The outbox, acknowledgements and retries, for any transport. Start at delivery.py."""
