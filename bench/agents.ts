@@ -3,14 +3,16 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { heading, ms, percentile, row } from './measure';
 
 const PYTHON = ['1.0.0', '1.1.0'].map((release) => resolve(`tools/python/bspl-${release}/bin/python`)).find(existsSync);
 const [PLAIN, MEASURE, BUYERS] = ['plain.py', 'measure.py', 'buyers.py'].map((name) =>
   resolve('bench', 'agents', name),
 );
-const NATS_SERVER = ['/usr/sbin/nats-server', resolve('tools/nats/usr/sbin/nats-server')].find(existsSync);
+const NATS_SERVER = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', resolve('tools/nats/usr/sbin')]
+  .map((folder) => join(folder, 'nats-server'))
+  .find(existsSync);
 const ENACTMENTS = 5000;
 const MANY_BUYERS = 200;
 const MANY_ENACTMENTS = 100_000;
@@ -91,6 +93,7 @@ async function speed(shop: Project): Promise<void> {
     'generated, on UDP': ours,
   };
   if (NATS_SERVER) contenders['generated, on NATS'] = () => shop.withNats(() => ours('--nats'));
+  else console.log('\nNATS is left out, because nats-server is not on the path.');
   await compare('Agents: speed', contenders);
 }
 
@@ -157,7 +160,7 @@ async function memoryAndRestart(shop: Project): Promise<void> {
   for (const cells of restarts) row(...cells);
 }
 
-/** On the store that `memoryAndRestart` has left. Each time is that of a whole process. */
+/** On the store that `memoryAndRestart` has left. The time of --open is that of a whole process. */
 function operating(shop: Project): void {
   const timeOf = (...flags: string[]): number => {
     const start = performance.now();
@@ -169,7 +172,8 @@ function operating(shop: Project): void {
   heading('Agents: operating', 'command', 'time', 'size of the store afterwards');
   const times = Array.from({ length: ROUNDS }, () => timeOf('--open'));
   row('--open', ms(percentile(times, 0.5)), megabytes());
-  row('--prune 0s', ms(timeOf('--prune', '0s')), megabytes());
+  const { seconds, pause } = JSON.parse(shop.run(MEASURE, 'prune')) as Record<string, number>;
+  row(`pruning, with pauses of at most ${ms(1000 * pause)}`, ms(1000 * seconds), megabytes());
 }
 
 async function growthWithPruning(shop: Project): Promise<void> {
@@ -177,7 +181,7 @@ async function growthWithPruning(shop: Project): Promise<void> {
   const sizes: number[] = [];
   for (let round = 0; round < 2; round++) {
     await shop.withSeller(() => shop.run(MEASURE, 'speed', 2 * ENACTMENTS));
-    shop.run('run.py', 'Buyer', '--prune', '0s');
+    shop.run('run.py', 'Buyer', '--prune', '0s', '--with-optional');
     sizes.push(statSync(join(shop.folder, 'state', 'buyer.sqlite3')).size);
   }
   heading('Agents: growth with pruning', 'further ended enactments', 'bytes for each');

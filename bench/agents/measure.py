@@ -77,6 +77,19 @@ async def leave_open(count):
         await asyncio.gather(*(buyer.start(actions.Order(item="some item")) for _ in range(count)))
 
 
+async def prune():
+    """How long it takes, and the longest time for which it holds the agent's event loop."""
+    async with plumbing.Agent("Buyer") as buyer:
+        await asyncio.sleep(2)
+        start, pause = time.perf_counter(), 0
+        pruning = asyncio.create_task(buyer.prune(0, with_optional=True))
+        while not pruning.done():
+            before = time.perf_counter()
+            await asyncio.sleep(0.001)
+            pause = max(pause, time.perf_counter() - before)
+        return {"seconds": time.perf_counter() - start, "pause": pause, "pruned": pruning.result()}
+
+
 async def basket(lines):
     async with plumbing.Agent("Buyer", plumbing.Role()) as buyer:
         start = time.perf_counter()
@@ -88,6 +101,6 @@ async def basket(lines):
         return time.perf_counter() - start
 
 
-parts = {part.__name__: part for part in (serve, speed, restart, memory, leave_open, basket)}
+parts = {part.__name__: part for part in (serve, speed, restart, memory, leave_open, prune, basket)}
 numbers = [int(word) for word in sys.argv[2:] if word.isdecimal()]
 print(json.dumps(asyncio.run(parts[sys.argv[1]](*numbers))))

@@ -68,7 +68,7 @@ checker_for = functools.cache(Checker)
 restore = Ledger.restore
 
 
-def restore_checked(ledger, message, size, time):
+def restore_checked(ledger, message, time):
     """Each message comes through here: a new one, and a stored one when its enactment is read again."""
     schema, checker = message.schema, checker_for(ledger.contract, ledger.role)
     history = vars(ledger).setdefault("adapter_history", Store(checker.systems))
@@ -76,7 +76,7 @@ def restore_checked(ledger, message, size, time):
     if not checker.accepts(history, schema.name, payload, schema.sender == ledger.role):
         print(f"The bspl adapter of {ledger.role} refuses {schema.name}: {json.dumps(payload)}", file=sys.stderr)
         os._exit(EXIT_REFUSED)
-    return restore(ledger, message, size, time)
+    return restore(ledger, message, time)
 
 
 def run(program):

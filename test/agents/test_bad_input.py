@@ -74,9 +74,9 @@ def test_a_value_that_is_too_large_is_refused_before_the_ask(project_of, importe
     with plumbing.testing.Scenario("Buyer", plumbing.Role) as scenario:
         order = scenario.start(actions.Order(item="x" * 35_000))
         with pytest.raises(ValueError, match="Shop/Confirm would take"):
-            scenario.perform(order, actions.Confirm(answer="y" * 35_000))
-        scenario.perform(order, actions.Confirm(answer="yes"))
-        assert order["answer"] == "yes"
+            scenario.perform(order, actions.Confirm(answer="y" * 65_000))
+        scenario.perform(order, actions.Confirm(answer="y" * 35_000))
+        assert len(order["answer"]) == 35_000
 
 
 def test_chinese_text_takes_the_room_of_its_utf8(shop):

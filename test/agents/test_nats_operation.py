@@ -54,8 +54,8 @@ def test_a_copy_of_a_running_agents_store_does_not_run_beside_it(shop):
     first = shop.start("Buyer", "--nats")
     (shop.folder / "copy").mkdir()
     shop.output_of("Buyer", "--backup", "copy/buyer.sqlite3")
-    copy = shop.start("Buyer", "--nats", "--state", "copy")
-    assert (first.wait(), copy.is_running) == (1, True)
+    status, _ = shop.finish("run.py", "Buyer", "--nats", "--state", "copy")
+    assert (status, first.is_running) == (2, True)
 
 
 @pytest.mark.parametrize("loss", ["all data", "the stream", "the messages"])
@@ -175,3 +175,14 @@ def test_a_cluster_of_three_goes_on_when_one_server_is_killed(shop, victim):
     shop.start("Buyer", "--nats", "--start", 5)
     seller.wait_for_events("ends", 605)
     assert "Traceback" not in seller.log + buyer.log
+
+
+def test_a_server_with_small_limits_stalls_nothing(shop):
+    server = NatsServer(shop)
+    server.process.kill()
+    limits = '"max_payload": 8192, "jetstream": {"limits": {"max_request_batch": 10},'
+    shop.edit("nats-config/server.conf", '"jetstream": {', limits)
+    server.start()
+    shop.edit("roles/buyer.py", '"some item"', '"x" * 30_000')
+    shop.start("Seller", "--nats")
+    shop.start("Buyer", "--nats", "--start", 3).wait_for_events("ends", 3)

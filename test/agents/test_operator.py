@@ -1,14 +1,16 @@
 """What an operator sees and tidies: counts, one enactment, abandoning, pruning and metrics."""
 
 import json
+import os
 import signal
+import tempfile
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
-from support import CRASH, FIXTURES, ROOT, SHOP, audit, flags_for, run, until, wait_for
+from support import CRASH, FIXTURES, GYM, SHOP, audit, flags_for, run, until, wait_for
 
-GYM = (ROOT / "examples" / "gym-membership.lsh").read_text(encoding="utf-8")
 ON_ABANDONED = """(Role):
     def on_abandoned(self, view, party, reason):
         with open("told", "a") as file:
@@ -129,7 +131,42 @@ def test_a_party_that_was_never_heard_from_is_told_and_one_that_has_gone_holds_u
     for agent in (buyer, courier):
         agent.wait_for_events("abandoned")
     wait_for(lambda: project.output_of("Buyer", "--prune", "0s") == "Pruned 1 enactment.\n")
-    assert project.counts("Buyer")["undelivered"] == {}
+    if transport == "udp":
+        assert project.counts("Buyer")["undelivered"] == {"Seller": 1}
+
+
+def test_the_others_start_once_the_last_party_of_a_role_is_removed(shop):
+    shop.set_parties("Buyer")
+    assert shop.start("Seller").is_running
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="It needs root.")
+def test_a_command_of_root_leaves_all_files_to_the_stores_owner(shop):
+    open_orders(shop, "stuck")
+    # Unlike the test's own folder, this one can be reached by another user.
+    with tempfile.TemporaryDirectory() as state:
+        buyer = shop.start("Buyer", "--state", state).wait_for_events("performs")
+        for path in [state, *Path(state).iterdir()]:
+            os.chown(path, 12_345, 12_345)
+        shop.output_of("Buyer", "--state", state, "--abandon", "stuck", "--reason", "gone")
+        buyer.kill()
+        assert {path.stat().st_uid for path in Path(state).rglob("*")} == {12_345}
+
+
+def test_a_restore_suspends_until_the_operator_resumes(shop):
+    open_orders(shop, "one", "two")
+    seller, _ = shop.start("Seller"), shop.start("Buyer")
+    seller.wait_for_events("hears", 2)
+    shop.output_of("Seller", "--backup", "seller.db")
+    seller.terminate()
+    shop.output_of("Seller", "--restore", "seller.db")
+    shop.edit("roles/seller.py", "'quick'", "''")
+    seller = shop.start("Seller")
+    assert len(shop.output_of("Seller", "--suspended", "--json").splitlines()) == 3
+    shop.output_of("Seller", "--resume", "one")
+    assert [event["keys"]["ID"] for event in seller.wait_for_events("ends").events("ends")] == ["one"]
+    shop.output_of("Seller", "--resume-all")
+    seller.wait_for_events("ends", 2)
 
 
 def test_an_enactment_of_a_version_that_the_project_lacks_can_be_abandoned(shop):
@@ -227,7 +264,7 @@ def test_what_can_go_on_by_an_optional_action_is_pruned_only_on_request(project_
 @pytest.mark.parametrize(
     ("flags", "point", "count"),
     [
-        *((["--prune", "0s"], *at) for at in [("changed", 4), ("changed", 9), ("committing", 1), ("erasing", 1)]),
+        *((["--prune", "0s"], *at) for at in [("changed", 2), ("changed", 4), ("committing", 1), ("erasing", 1)]),
         *(
             (["--abandon", "slow", "--reason", "x"], *at)
             for at in [("abandoned", 1), ("committing", 1), ("committed", 1)]

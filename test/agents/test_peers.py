@@ -90,3 +90,9 @@ def test_a_value_that_a_role_must_never_see_does_not_reach_it(project_of):
 
     assert stored_by("Buyer") == {"item", "address", "card"}
     assert stored_by("Seller") == {"item", "signature"}
+
+
+def test_a_burst_does_not_overrun_a_responder_of_the_first_release(shop, first_release):
+    seller = first_release.start("Seller")
+    shop.start("Buyer", "--start", 200).wait_for_events("ends", 200)
+    assert seller.is_running

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from support import BASKET, FIXTURES, SHOP
+from support import BASKET, FIXTURES, GYM, SHOP
 
 
 def enactments_of(project, *flags):
@@ -63,3 +63,21 @@ def test_a_nono_that_takes_three_bindings_to_break_is_kept(project_of):
         frozenset({"Settle"}),
         frozenset({"Dismiss"}),
     }
+
+
+@pytest.mark.parametrize("text", [SHOP, BASKET, GYM], ids=["shop", "basket", "gym"])
+def test_an_operator_breaks_nothing_and_nothing_stalls(project_of, text):
+    flags = ["--enactments", 100, "--operator", 0.2, "--loss", 0.2, "--restarts", 0.1, "--json"]
+    process = project_of(text).python("simulate.py", *flags)
+    assert process.wait() == 0, process.log
+    assert {one.get("abandoned") for one in json.loads(process.output)["enactments"]} == {True, None}
+
+
+def test_it_says_how_often_each_action_happened(shop):
+    process = shop.python("simulate.py", "--enactments", 10)
+    assert process.wait() == 0
+    tally, never, _ = process.output.splitlines()[-3:]
+    assert (tally.startswith("How often each action happened: Order in 10, "), never) == (
+        True,
+        "Never happened: Cancel.",
+    )

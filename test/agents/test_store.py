@@ -207,11 +207,23 @@ def test_backup_and_restore_refuse_a_wrong_file_and_change_nothing(shop):
     assert files == {path: path.read_bytes() for path in files}
 
 
+def test_a_store_of_format_2_opens_whole(shop):
+    shutil.copytree(FIXTURES / "store-v2", shop.folder / "state")
+    printed = [json.loads(line) for line in (FIXTURES / "store-v2" / "buyer.jsonl").read_text().splitlines()]
+    assert shop.history("Buyer") == [event for event in printed if "keys" in event]
+    assert shop.counts("Buyer")["open"] == 2
+
+
 @pytest.mark.parametrize(
-    ("point", "count"), [("changed", 1), ("changed", 9), ("changed", 30), ("committing", 1), ("committed", 1)]
+    ("store", "point", "count"),
+    [
+        *(("store-v1", "changed", count) for count in (1, 9, 30)),
+        *(("store-v2", "changed", count) for count in (1, 3)),
+        *((store, point, 1) for store in ("store-v1", "store-v2") for point in ("committing", "committed")),
+    ],
 )
-def test_a_migration_survives_a_kill(shop, point, count):
-    shutil.copytree(FIXTURES / "store-v1", shop.folder / "state")
+def test_a_migration_survives_a_kill(shop, store, point, count):
+    shutil.copytree(FIXTURES / store, shop.folder / "state")
     before = shop.history("Buyer")
     assert shop.python(CRASH, point, count, "Buyer").wait() == -signal.SIGKILL
     assert shop.history("Buyer") == before

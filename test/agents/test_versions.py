@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import pytest
 
-from support import FIXTURES, SHOP, NatsServer, audit, flags_for, run, until, wait_for
+from support import FIXTURES, SHOP, NatsServer, audit, flags_for, langshaw, run, until, wait_for
 
 SIZED = SHOP.replace("Order(ID, item)", "Order(ID, item, size)").replace(": item", ": item, size")
 THANKED = SIZED.replace("sayso", "  Seller: Thank(ID, Order)\nsayso")
@@ -184,7 +184,9 @@ def share_nats(released, shop, transport):
 
 @pytest.mark.parametrize("transport", ["udp", "nats"])
 @pytest.mark.parametrize("old_role", ["Buyer", "Seller"])
-def test_an_agent_of_the_earlier_release_works_with_a_new_one(shop, released, old_role, transport):
+@pytest.mark.parametrize("release", ["project-f817a68", "project-7cae0c2"])
+def test_an_agent_of_an_earlier_release_works_with_a_new_one(shop, release, old_role, transport):
+    released = shop.released(release)
     flags = share_nats(released, shop, transport)
     seller = (released if old_role == "Seller" else shop).start("Seller", *flags)
     buyer = (released if old_role == "Buyer" else shop).start("Buyer", "--start", 20, *flags)
@@ -219,8 +221,23 @@ def test_projects_of_the_earlier_release_are_upgraded_with_open_orders(shop, rel
             # On NATS, a Seller of that release has sent nothing so far.
             agents[role].wait_for_log("Seller has not been heard from" if flags else "Seller runs an earlier release")
     agents["Buyer"].wait_for_events("ends", 10)
-    versions = [event["version"] for event in agents["Buyer"].events("ends")]
+    versions = [event.get("version", shop.version) for event in agents["Buyer"].events("ends")]
     assert sorted(versions, key=shop.version.__ne__) == [shop.version] * 5 + [projects["Buyer"].version] * 5
+
+
+def test_after_a_rollback_a_peer_of_an_earlier_release_is_still_served(shop, released):
+    shop.regenerate(THANKED, "--keep-version")
+    shop.regenerate(SHOP, "--keep-version")
+    released.start("Seller")
+    shop.start("Buyer", "--start", 3).wait_for_events("ends", 3)
+
+
+def test_an_edit_of_the_rules_alone_is_not_kept_as_a_version(shop):
+    shop.write("source.lsh", SHOP.replace("ID key, answer", "ID key, answer, Order"))
+    contract = (shop.folder / "protocol.json").read_bytes()
+    result = langshaw("agents", shop.folder / "source.lsh", "--out-dir", shop.folder, "--keep-version")
+    assert (result.returncode, "give the protocol a new title" in result.stderr) == (2, True)
+    assert (shop.folder / "protocol.json").read_bytes() == contract
 
 
 def test_generating_over_the_earlier_release_removes_its_runtime_and_keeps_the_users_files(shop, released):

@@ -1,28 +1,24 @@
 // What generated agents do on the real adapter, compared with the source. test/agents runs them as processes.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { compile, isSafeAndLive, verify } from '@langshaw/core';
-import { analyse, hasErrors } from '@langshaw/language';
 import { describe, expect, test } from 'vitest';
 import { DEEP_KEYS, protocols, runs, SIBLING_KEYS } from '../../packages/core/test/support/arbitrary';
 import { Exhaustive } from '../../packages/core/test/support/exhaustive';
 import { inVenv } from '../../scripts/lib/python.mjs';
 import { committee, haggle, SMALL } from '../support/families';
 import { EXAMPLES, protocolOf, snippet, TIDY } from '../support/texts';
-import { awkwardTexts, projectOf, runInVenv, stateAfter } from './support';
+import { awkwardTexts, isDeployable, projectOf, runInVenv, stateAfter } from './support';
 import fc from 'fast-check';
 
 const HANDSHAKE = snippet('B or C', 'P: A(ID) B(ID, A, x); Q: C(ID, A, x); sayso P > Q: x; nono B C; nogo B -/> C');
 const LATCH = snippet('C or D', 'P: A(ID) C(ID, K, B) D(ID, A); Q: B(ID, K key, A, x); sayso Q: x; nono C D');
 const DEEP = snippet('E', 'P: A(ID) B(ID, K key, A) E(ID, D); Q: C(ID, K, L key, B, x); R: D(ID, K, L, x); sayso Q: x');
+const DECIDERS_LATCH = snippet(
+  'D',
+  'P: A(ID) B(ID, A, x); Q: C(ID, K key, A, x) D(ID, C or B); sayso P > Q: x; nono B C; nogo D -/> C; #@ optional B',
+);
 const RANKED = snippet('B', 'P: A(ID) C(ID, A, x); Q: B(ID, A, x); sayso P > Q: x');
 const SECRETS = EXAMPLES['parcel-order'].replace('Ship(ID, item)', 'Ship(ID, item, Pay)');
-
-function isDeployable(text: string): boolean {
-  const { protocol, findings } = analyse(text);
-  const verification = hasErrors(findings) ? undefined : verify(protocol);
-  return !!verification && isSafeAndLive(verification) && !compile(protocol, verification).flaw;
-}
 
 function expectComplete(text: string, count: number, ...flags: string[]) {
   const enactments = projectOf(text).enactments(count, ...flags);
@@ -34,7 +30,13 @@ function expectComplete(text: string, count: number, ...flags: string[]) {
 
 describe('what the agents do is a finished and complete state of the source', () => {
   const examples = Object.entries({ ...EXAMPLES, 'parcel-order': SECRETS }).filter(([, text]) => isDeployable(text));
-  const others = { rankings: SMALL, handshakes: haggle(9), 'many "or" items': committee(14), 'a latch': LATCH };
+  const others = {
+    rankings: SMALL,
+    handshakes: haggle(9),
+    'many "or" items': committee(14),
+    'a latch': LATCH,
+    "a decider's latch": DECIDERS_LATCH,
+  };
   test.each([...examples, ...Object.entries(others)])('with %s', (_, text) => void expectComplete(text, 20));
 
   test('with three nested keys, each of which gets one binding or two', () => {

@@ -2,7 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type Event, printEvent, type Protocol } from '@langshaw/core';
+import { compile, isSafeAndLive, printEvent, verify, type Event, type Protocol } from '@langshaw/core';
+import { analyse, hasErrors } from '@langshaw/language';
 import { expect } from 'vitest';
 import { folderWith } from '../../packages/cli/test/support';
 import { Model } from '../../packages/core/src/semantics/model';
@@ -22,6 +23,12 @@ export function readByAuthors(texts: string[]) {
   const { stdout, stderr } = runInVenv('python', [resolve('test/bspl/load_langshaw.py'), 'texts.json'], cwd);
   expect(stderr).toBe('');
   return JSON.parse(stdout);
+}
+
+export function isDeployable(text: string): boolean {
+  const { protocol, findings } = analyse(text);
+  const verification = hasErrors(findings) ? undefined : verify(protocol);
+  return !!verification && isSafeAndLive(verification) && !compile(protocol, verification).flaw;
 }
 
 /** Generates the agents of a protocol with the built command. */
@@ -80,7 +87,7 @@ export function awkwardTexts(protocols: fc.Arbitrary<Protocol>): fc.Arbitrary<st
   });
 }
 
-function textOf(protocol: Protocol, rename = (name: string) => name): string {
+export function textOf(protocol: Protocol, rename = (name: string) => name): string {
   const show = (condition): string =>
     typeof condition === 'string'
       ? rename(condition)

@@ -15,8 +15,6 @@ FORMAT = 2
 
 # The manual's page on the wire format explains each.
 Kind = Literal["action", "ask", "grant", "latch", "secret", "copy", "marker"]
-# A role sends these as soon as it can, with no decision.
-AUTOMATIC_KINDS = ("grant", "copy", "marker")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +62,8 @@ class Schema:
     carried: Mapping[str, str]
     # The action that its receiver learns has happened.
     news: str | None
+    # Its sender sends it as soon as it can, with no decision.
+    is_automatic: bool
     # The parameters that are neither keys nor attributes. Their value is always True.
     marks: tuple[str, ...]
     # Each attribute whose keys the message has, with those keys. Any other may have the value of any binding.
@@ -149,6 +149,7 @@ class Contract:
         others = [name for name in (*data["in"], *data["out"]) if name not in keys]
         attributes = {name: self.attribute_keys[name] for name in others if name in self.attribute_keys}
         started = [place for place, key in enumerate(keys) if key in data["out"] and key not in self.shared_keys]
+        is_deciders_latch = data["kind"] == "latch" and data["from"] != self.actions[data["action"]].role
         return Schema(
             name=data["name"],
             kind=data["kind"],
@@ -162,6 +163,7 @@ class Contract:
             nils=frozenset(data["nil"]),
             carried={name: spellings[name] for name in (*keys, *data["in"], *data["out"])},
             news=data["action"] if data["kind"] in ("action", "copy") else None,
+            is_automatic=data["kind"] in ("grant", "copy", "marker") or is_deciders_latch,
             marks=tuple(name for name in others if name not in attributes),
             homes=tuple((name, tuple(own)) for name, own in attributes.items() if set(own) <= set(keys)),
             from_receiver=tuple(name for name in data["in"] if binders[name] == {data["to"]}),

@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Set as AbstractSet
 
-from .contract import AUTOMATIC_KINDS, Action, Contract, Schema
+from .contract import Action, Contract, Schema
 from .knowledge import meets
 from .prospects import Prospects
 
@@ -28,7 +28,7 @@ class Options:
             if action and schema in contract.first_steps(action):
                 if len(schema.keys) > len(keys) or may_start(action, schema, known):
                     self.first_steps.append((action, schema))
-            elif schema.kind in (*AUTOMATIC_KINDS, "action") and is_enabled(schema, known):
+            elif (schema.is_automatic or schema.kind == "action") and is_enabled(schema, known):
                 self.sendable.append(schema)
         # The actions that have been asked for here, by this role or of it, and are not granted.
         self.asked = [

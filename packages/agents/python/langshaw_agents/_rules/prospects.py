@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Set as AbstractSet
 
-from .contract import AUTOMATIC_KINDS, Action, Contract, Schema
+from .contract import Action, Contract, Schema
 from .knowledge import meets
 
 
@@ -117,7 +117,7 @@ class Prospects:
     def _goes_unnoticed(self, schema: Schema) -> bool:
         """Whether the message can be sent without a decision by the role, and without its hearing of an action."""
         if schema.sender == self._role:
-            return schema.kind in AUTOMATIC_KINDS
+            return schema.is_automatic
         return schema.kind != "action" or (schema.action not in self._heard and schema.action not in self.ruled_out)
 
     def _may_be_sent(self, schema: Schema, present: frozenset[Schema], excluded: frozenset[str]) -> bool:

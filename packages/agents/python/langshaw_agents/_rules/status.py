@@ -63,7 +63,7 @@ def _may_go_on(enactment: Enactment) -> bool:
 
 
 def _excluded_in(enactment: Enactment) -> dict[Address, set[str]]:
-    """For each binding, the actions that were refused there, or that some binding inside it has ruled out."""
+    """For each binding, the actions that were refused there, or are ruled out inside or around it."""
     excluded: dict[Address, set[str]] = defaultdict(set)
     for refusal in enactment.ledger.notes["refusal"]:
         excluded[refusal.address].add(refusal.name)
@@ -72,4 +72,6 @@ def _excluded_in(enactment: Enactment) -> dict[Address, set[str]]:
         for name in options.prospects.ruled_out:
             if len(outer := restrict(address, actions[name].keys)) == len(actions[name].keys):
                 excluded[outer].add(name)
+        for depth in range(len(enactment.address), len(address)):
+            excluded[address] |= enactment.options_by_binding[address[:depth]].prospects.ruled_out
     return excluded

@@ -227,12 +227,8 @@ class Simulation:
         needed: list[Choice] = []
         for runner, enactment in self._parts_in(record):
             runner.undecided.clear()
-            scopes = enactment.known.addresses(enactment.address)
-            offers = [
-                one
-                for at in scopes
-                for one in enactment.offers.find(at, enactment.options_by_binding[at], further=True)
-            ]
+            scopes = enactment.options_by_binding.items()
+            offers = [one for at, options in scopes for one in enactment.offers.find(at, options, further=True)]
             for offer in runner.calls.open_offers(enactment, offers):
                 started = self._unasked_bindings(enactment, offer.address)
                 is_late_opening = not enactment.known.has(enactment.address) and self._is_opened()

@@ -10,7 +10,7 @@ from pathlib import Path
 sys.path.insert(0, str(max(Path(__file__).resolve().parent.glob("langshaw_agents-*.whl"), default=__file__)))
 
 import langshaw_agents
-from langshaw_agents import *  # noqa: F403
+from langshaw_agents import *
 from langshaw_agents._compat.modules import add_former_modules
 
 
