@@ -42,6 +42,15 @@ export function waysToMeet(condition: Condition, limit: number): string[][] | un
   return ways.map((way) => [...new Set(way)]);
 }
 
+/** The condition as clauses, each a list of names of which one must be bound; undefined where there are more than `limit`. */
+export function clausesOf(condition: Condition, limit: number): string[][] | undefined {
+  const dual = (part: Condition): Condition => {
+    if (typeof part === 'string') return part;
+    return 'all' in part ? { any: part.all.map(dual) } : { all: part.any.map(dual) };
+  };
+  return waysToMeet(dual(condition), limit);
+}
+
 export function holds(condition: Condition, isBound: (name: string) => boolean): boolean {
   if (typeof condition === 'string') return isBound(condition);
   const isMet = (part: Condition): boolean => holds(part, isBound);

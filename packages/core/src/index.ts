@@ -11,7 +11,7 @@ export {
 } from './bspl/compile';
 export { type Culprit, describeLostOutcome, type Flight, type Race } from './bspl/coordinate/race';
 export { wireNames } from './bspl/print/spelling';
-export { type Interest, namesWith, type Schema } from './bspl/schema';
+export { type Count, type Gathering, type Interest, namesWith, type Schema } from './bspl/schema';
 export { type Condition, namesIn, printCondition, holds } from './condition';
 export { describeDeclined, describeUnmet, describeUnsafe } from './verify/describe';
 export { type Reason, whyNotFeasible } from './explain/obstacles';
@@ -50,8 +50,11 @@ export {
   wholeTree,
 } from './explore/whole-tree';
 export {
+  binds,
   type Action,
+  type Each,
   type Event,
+  printEach,
   namedKeys,
   printEvent,
   type Protocol,
@@ -91,7 +94,18 @@ export {
 } from './util/collections';
 export { type Failure, isFailure, OUR_BUG } from './util/failure';
 export { stronglyConnectedComponents } from './util/graph';
-export { clip, countOf, elide, forOneBinding, listOf, messageOf, padToWidth, widthOf, withEscapes } from './util/words';
+export {
+  capitalize,
+  clip,
+  countOf,
+  elide,
+  forOneBinding,
+  listOf,
+  messageOf,
+  padToWidth,
+  widthOf,
+  withEscapes,
+} from './util/words';
 export { DEFAULT_BINDINGS, boundOf } from './search/bound';
 export { find, type FindResult } from './verify/find';
 export {
@@ -100,6 +114,7 @@ export {
   namesInExpression,
   printExpression,
   type Requirement,
+  type OnlyAfter,
 } from './requirement';
 export { describeDisclosure, describeHiding, type Disclosure, type Visibility } from './bspl/check/visibility';
 export {
@@ -133,3 +148,5 @@ export { Run } from './semantics/run';
 export { performInOrder } from './semantics/schedule';
 export { emptyBits, setBit } from './util/bits';
 export { type Endings, endingsOf } from './explore/endings';
+export { Closing, keyOfEach, keyOfOne } from './semantics/closing';
+export { starterBehind } from './search/deadlock';

@@ -1,5 +1,5 @@
 // A protocol as plain data: what the language produces, and all that the engine reads.
-import { type Condition, namesIn } from './condition';
+import { namesIn, printCondition, type Condition } from './condition';
 import type { Requirement } from './requirement';
 
 export type { Condition };
@@ -33,6 +33,16 @@ export interface Action {
   waits: Condition[];
   /** Its role may decline it, so an enactment can finish while it is feasible. */
   isOptional?: true;
+  /** Its `each` items. Left out where there are none. */
+  each?: Each[];
+  /** The key that is marked `one`. The action happens for one binding of that key at most. */
+  one?: string;
+}
+
+/** A wait until the condition holds for every binding of the key that has started. */
+export interface Each {
+  key: string;
+  condition: Condition;
 }
 
 export interface Sayso {
@@ -73,6 +83,21 @@ export function carriedBy(action: Action): string[] {
 /** Whether the name is the action's own, or one of its keys or attributes. */
 export function binds(action: Action, name: string): boolean {
   return action.name === name || action.keys.includes(name) || action.attributes.includes(name);
+}
+
+/** Whether some action has an `each` or a `one`. */
+export function hasQuantifiers({ actions }: Protocol): boolean {
+  return actions.some(({ each, one }) => each !== undefined || one !== undefined);
+}
+
+/** The names in the action's `each` items. */
+export function namesInEach({ each = [] }: Action): string[] {
+  return each.flatMap(({ condition }) => namesIn(condition));
+}
+
+/** "each Deliver or Reject". */
+export function printEach({ condition }: Each): string {
+  return `each ${printCondition(condition)}`;
 }
 
 /** The same protocol, in which these actions are optional too. */

@@ -21,6 +21,8 @@ export interface OnlyAfter extends Written {
   kind: 'only-after';
   action: string;
   expression: Condition;
+  /** For `only after each`: the expression must hold for every started binding of this key. */
+  eachKey?: string;
 }
 
 /** These are about the compiled BSPL, so the compiler decides them. */

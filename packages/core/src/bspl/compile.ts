@@ -4,7 +4,7 @@ import { Traps } from '../explain/traps';
 import type { Protocol } from '../protocol';
 import { unique } from '../util/collections';
 import { type Failure, OUR_BUG } from '../util/failure';
-import { countOf, listOf } from '../util/words';
+import { listOf } from '../util/words';
 import {
   isSafeAndLive,
   type RequirementResult,
@@ -13,19 +13,18 @@ import {
   violatedRequirements,
   withRequirements,
 } from '../verify/verification';
-import type { Assurance } from './assurance';
 import { carriedRequirements, lostRequirements } from './carried';
 import type { LevelOptions } from './check/levels';
 import type { LostOutcome } from './check/outcomes';
 import { checkVisibility, type Visibility, visibilityOf } from './check/visibility';
-import { findWidening } from './check/widening';
 import { fitToAdapter } from './coordinate/adapter';
 import { buildCandidate, type Candidate } from './coordinate/candidate';
-import { type Cause, type Coordination, isRight } from './coordinate/coordinate';
+import type { Cause, Coordination } from './coordinate/coordinate';
 import { orderAndCoordinate } from './coordinate/order';
-import { type Race, raceBehind, raceOfCause } from './coordinate/race';
+import { type Race, raceOfCause } from './coordinate/race';
+import { type Guarantee, guaranteeOf } from './guarantee';
 import { hideInTurn } from './hiding';
-import { type Header, headerLines } from './print/header';
+import { headerLines, ruleLines, type Header } from './print/header';
 import { type Listing, print } from './print/print';
 import { CompileError, namesWith, type Schema } from './schema';
 import type { Generated } from './translate/generated-names';
@@ -47,20 +46,13 @@ export interface Delivery extends Pick<Schema, 'to' | 'interest' | 'tiedWith'> {
   isCopy: boolean;
 }
 
-export interface Compiled extends Listing {
-  assurance: Assurance;
-  /** Set where the assurance is only for up to this many bindings of each key. */
-  bindings?: number;
-  /** Why it is not guaranteed, or else what was checked. */
-  reason: string;
+export interface Compiled extends Listing, Guarantee {
   schemas: Schema[];
   /** The parameters that the compiler has added. */
   generated: Map<string, Generated>;
   handshakes: Handshake[];
   deliveries: Delivery[];
   lostOutcomes: LostOutcome[];
-  /** What the check found wrong with this output. */
-  fault?: Race;
   /** Whether coordination was turned off. */
   isDirect: boolean;
   /** The results for `sees` and `never sees`, and for each `possible` that is lost. */
@@ -196,7 +188,7 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
     handshakes,
     openers,
     outcomes,
-    caveats,
+    caveats: [...ruleLines(bspl.schemas), ...caveats],
   });
   const listing = print(plan.protocol, bspl, names, header, verification.deadActions);
   plan.budget.tick();
@@ -212,46 +204,6 @@ function compilePlan(plan: Plan, source: Protocol, verification: Verification, o
     visibility: visibilityOf(source, bspl.schemas),
     isDirect: options.direct ?? false,
     flaw,
-  };
-}
-
-/** What the header may say of the output. */
-type Guarantee = Pick<Compiled, 'assurance' | 'bindings' | 'reason' | 'fault'>;
-
-function guaranteeOf(plan: Plan, candidate: Candidate, verification: Verification): Guarantee {
-  const { check, bspl, names } = candidate;
-  if (check.faults.length > 0) {
-    const fault = raceBehind(check.faults[0], plan, plan.groups.length === 1 ? plan.groups[0] : undefined);
-    return { assurance: 'not-guaranteed', reason: `the check found a fault. ${fault.story.slice(0, -1)}`, fault };
-  }
-  const widening = findWidening(plan.protocol, bspl, names.reasons);
-  if (widening) {
-    const { carrier, parameter, key, dependent } = widening;
-    const reason = `${carrier} makes ${parameter} known for every ${key}, and ${dependent} depends on it for one`;
-    return { assurance: 'not-guaranteed', reason };
-  }
-  if (check.isDecided) {
-    const keys = listOf([...plan.varyingKeys]);
-    if (check.bindings !== 'any') {
-      const reason = `no enactment over unordered channels with up to ${check.bindings} bindings of ${keys} has a fault. More bindings were not checked`;
-      return { assurance: 'checked', bindings: check.bindings, reason };
-    }
-    const scope = plan.varyingKeys.size > 0 ? `, with any number of bindings of ${keys},` : '';
-    return { assurance: 'checked', reason: `no enactment over unordered channels${scope} has a fault` };
-  }
-  if (!isRight(plan, candidate))
-    return { assurance: 'not-guaranteed', reason: 'this direct translation is too large to check' };
-  const construction =
-    plan.groups.length === 0
-      ? 'no conflict or shared attribute spans roles'
-      : 'every group of actions that spans roles is coordinated';
-  const reason = `it is too large to check, and ${construction}`;
-  const { bindings } = verification.safety;
-  if (bindings === 'any') return { assurance: 'by-construction', reason };
-  return {
-    assurance: 'by-construction',
-    bindings,
-    reason: `${reason}. The source was verified for up to ${countOf(bindings, 'binding')} of each key`,
   };
 }
 

@@ -1,3 +1,5 @@
+import type { Condition } from '../condition';
+
 // BSPL as plain data.
 
 export interface Bspl {
@@ -27,6 +29,25 @@ export interface Draft {
   bindsFor?: string;
   /** It begins an optional action, as that action's own message or as its ask. Nobody has to send it. */
   isOptional?: true;
+  /** A rule on top of BSPL: it is sent only once its sender knows that each of these is met. */
+  each?: Gathering[];
+  /** A rule on top of BSPL: it is sent for one binding of this key at most. */
+  one?: string;
+  /** Set where the parameter that it binds is a count, and not just `true`. */
+  counts?: Count;
+}
+
+/** The condition is known for as many bindings of the key as the parameter `count` says. */
+export interface Gathering {
+  key: string;
+  condition: Condition;
+  count: string;
+}
+
+/** The number of bindings of the key for which the sender has bound one of the parameters `startedBy`. */
+export interface Count {
+  key: string;
+  startedBy: string[];
 }
 
 /**

@@ -7,11 +7,11 @@ import { type Precedence, precedenceOf } from '../semantics/precedence';
 import { groupBy, unique, uniqueBy } from '../util/collections';
 import { Relations } from './relations';
 
-/** An `or` passes on any one of the arrows that enter it, and an `and` needs them all. */
+/** An `or` passes on any one of the arrows that enter it, an `and` needs them all, and an `each` for each binding. */
 export interface Junction {
   /** It says what the junction joins, and so is never the name of an action. */
   id: string;
-  kind: 'or' | 'and';
+  kind: 'or' | 'and' | 'each';
   scope: string[];
 }
 
@@ -45,7 +45,11 @@ export class EnablementGraph {
       const enablers = groupBy((isDead ? allowed : relations).enablersOf(action), ({ name }) => name);
       const enablersThrough = (name: string): string[] => (enablers.get(name) ?? []).map(({ from }) => from);
       const supplies = needs.flatMap((need) => conjunctsOf(supplyOf(need, enablersThrough)));
-      this.connect(this.withoutImplied(supplies), action.name, scopeOf(model, action), isDead);
+      const gathered = (action.each ?? []).flatMap(({ condition }): Supply[] => {
+        const parts = conjunctsOf(supplyOf(condition, enablersThrough));
+        return parts.length > 0 ? [{ kind: 'each', parts, attributes: [] }] : [];
+      });
+      this.connect([...this.withoutImplied(supplies), ...gathered], action.name, scopeOf(model, action), isDead);
     }
   }
 
@@ -122,6 +126,6 @@ function conjunctsOf(supply: Supply | undefined): Supply[] {
 }
 
 function describe(supply: Supply): string {
-  const source = 'action' in supply ? supply.action : `(${supply.parts.map(describe).join(` ${supply.kind} `)})`;
+  const source = 'action' in supply ? supply.action : `${supply.kind}(${supply.parts.map(describe).join(' ')})`;
   return [source, ...supply.attributes].join(':');
 }

@@ -1,6 +1,6 @@
 // Why an action cannot happen in a state, in the protocol's own names.
 import { printCondition } from '../condition';
-import { printEvent } from '../protocol';
+import { printEvent, printKeys } from '../protocol';
 import { StartedBindings } from '../semantics/bindings';
 import type { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
@@ -105,6 +105,10 @@ function obstaclesBehind(run: Run, nodes: number[]): Map<number, Obstacle> {
 function obstacleOf(state: StateOrEstimate, id: number): Obstacle {
   const { model } = state;
   const blocker = state instanceof Run ? model.conflicts.blockers(id).find((by) => state.isTrue(by)) : undefined;
+  if (blocker !== undefined && model.nameOf(blocker) === model.nameOf(id)) {
+    const text = `is blocked by ${printEvent(model.eventOf(blocker))} (one ${model.instances[id].action.one})`;
+    return { text, blocker, awaited: [] };
+  }
   if (blocker !== undefined) {
     const constraint = model.conflicts.constraint(model.nameOf(blocker), model.nameOf(id));
     const text = `is blocked by ${printEvent(model.eventOf(blocker))} (${constraint?.kind}, line ${constraint?.line})`;
@@ -121,6 +125,8 @@ function obstacleOf(state: StateOrEstimate, id: number): Obstacle {
   const awaited = instancesBehind(state, need);
   const condition = model.meaning.get(need) ?? model.nameOf(need);
   const text = `waits for ${clip(printCondition(condition))}`;
+  const each = model.each.needs.get(need);
+  if (each) return { text: `${text} for ${printKeys(each.keys)}`, awaited };
   if (typeof condition !== 'string' || model.instancesOf(condition).length > 0) return { text, awaited };
   return { text: `${text}, ${whoCanBind(model, condition)}`, awaited };
 }

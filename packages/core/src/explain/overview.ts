@@ -1,6 +1,6 @@
 // A whole protocol as a graph for drawing: what waits for what, and what conflicts with what.
 import { namesIn, printCondition } from '../condition';
-import type { Action } from '../protocol';
+import { printEach, type Action } from '../protocol';
 import type { Model } from '../semantics/model';
 import { groupBy, uniqueBy } from '../util/collections';
 import { listOf } from '../util/words';
@@ -29,6 +29,8 @@ export interface OverviewAction {
   scope: string[];
   /** All that it waits for, as the source would say it. With none, it can open an enactment. */
   needs: string[];
+  /** It happens for one binding of this key at most. */
+  one?: string;
   /** It binds a name of `what` that is no key. */
   meetsWhat: boolean;
   /** No enactment performs it. */
@@ -61,7 +63,8 @@ export function overviewOf(relations: Relations, unsafePairs: readonly (readonly
     name: action.name,
     role: action.role,
     scope: scopeOf(model, action),
-    needs: model.needsOf(action).map(printCondition),
+    needs: [...model.needsOf(action).map(printCondition), ...(action.each ?? []).map(printEach)],
+    ...(action.one !== undefined && { one: action.one }),
     meetsWhat: meeting.has(action),
     isDead: graph.deadActions.has(action),
     isOptional: action.isOptional === true,

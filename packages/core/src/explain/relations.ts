@@ -2,7 +2,6 @@
 //
 // The text of a protocol allows more than can happen. So each relation starts as a claim that the text allows, and
 // verify/refute.ts finds the claims that no enactment bears out. docs/editor.md defines the three relations.
-import { namesIn } from '../condition';
 import { type Action, carriedBy } from '../protocol';
 import type { Model } from '../semantics/model';
 import { type Precedence, precedenceOf } from '../semantics/precedence';
@@ -62,7 +61,9 @@ export class Relations {
 
   /** The relations in which another action enables this one. */
   enablersOf(action: Action): Relation[] {
-    return this.awaitedBy(action).flatMap((name) => this.enablements(this.suppliersOf(name, action), [action], name));
+    return this.model
+      .awaitedBy(action)
+      .flatMap((name) => this.enablements(this.suppliersOf(name, action), [action], name));
   }
 
   /** The relations in which this action enables another. */
@@ -113,14 +114,10 @@ export class Relations {
       .filter((relation) => this.stands(relation));
   }
 
-  private awaitedBy(action: Action): string[] {
-    return unique(this.model.needsOf(action).flatMap(namesIn));
-  }
-
   private findWaiters(): Map<string, Action[]> {
     const waiters = new Map<string, Action[]>();
     for (const action of this.model.protocol.actions) {
-      for (const name of this.awaitedBy(action)) addTo(waiters, name, action);
+      for (const name of this.model.awaitedBy(action)) addTo(waiters, name, action);
     }
     return waiters;
   }

@@ -20,6 +20,8 @@ export function attempt(run: Run, events: readonly Event[]): Attempt[] {
     const own = made.find((other) => model.sameRole(id, other) && model.conflicts.nono(id, other));
     if (!run.feasible(id)) failures.set(id, whyNotFeasible(run, id));
     else if (own === undefined) made.push(id);
+    else if (model.nameOf(own) === model.nameOf(id))
+      failures.set(id, `is not attempted: ${printEvent(model.eventOf(own))} is, and only one can happen`);
     else
       failures.set(
         id,

@@ -227,7 +227,9 @@ function rulesOf(model: Model, id: number): string {
   const { action } = model.instances[id];
   const namesOf = (ids: readonly number[]): string[] => ids.map((other) => model.nameOf(other)).sort();
   const meaningOf = (node: number): unknown =>
-    node < model.size ? model.nameOf(node) : [model.threshold[node], ...model.children[node].map(meaningOf)];
+    node < model.size
+      ? model.nameOf(node)
+      : [model.threshold[node], namesOf(model.each.vetoersOf(node)), ...model.children[node].map(meaningOf)];
   return JSON.stringify([
     action.role,
     model.children[id].map(meaningOf),

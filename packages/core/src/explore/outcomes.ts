@@ -87,10 +87,7 @@ function listOutcomes(engine: Engine, outcomes: Outcomes): void {
   const varying = ids.filter((id) => seen.has(id) && missed.has(id));
   const relatives = (id: number): number[] => [
     ...model.conflicts.blockers(id),
-    ...model
-      .needsOf(model.instances[id].action)
-      .flatMap(namesIn)
-      .flatMap((name) => model.instancesBinding(name)),
+    ...model.awaitedBy(model.instances[id].action).flatMap((name) => model.instancesBinding(name)),
   ];
   let parts = connectedComponents(
     varying,

@@ -1,7 +1,6 @@
 // The reduction of the paper's section 5.2: the children of a node are Colors ∪ Concs. It can miss a flaw, so it is
 // only shown, and no verdict comes from it.
 import type { Budget } from '../budget';
-import { namesIn } from '../condition';
 import { printEvent } from '../protocol';
 import { StartedBindings } from '../semantics/bindings';
 import type { Run } from '../semantics/run';
@@ -71,7 +70,7 @@ function directlyEnabled(run: Run): Map<number, number[]> {
   const { model } = run;
   const enabled = new Map<number, number[]>();
   for (const waiter of model.instances) {
-    for (const name of model.needsOf(waiter.action).flatMap(namesIn)) {
+    for (const name of model.awaitedBy(waiter.action)) {
       const carriers = model.carriersFitting(name, waiter);
       if (carriers.some((id) => run.isTrue(id))) continue;
       const canBind = (id: number): boolean =>

@@ -1,8 +1,9 @@
 // Edits that might remove a violation: a list for each kind, likeliest first. None is trusted until it is verified.
-import { mapNames, namesIn } from '../condition';
+import { mapNames, namesIn, type Condition } from '../condition';
 import { Relations } from '../explain/relations';
 import { type Action, carriedBy, type Event, type Protocol, type Steps } from '../protocol';
 import { isAboutVisibility, namesInExpression } from '../requirement';
+import { Closing, keyOfEach } from '../semantics/closing';
 import type { Model } from '../semantics/model';
 import { unique } from '../util/collections';
 import type { RequirementResult, UnmetClause, Violation } from '../verify/verification';
@@ -37,6 +38,7 @@ export function candidatesFor(model: Model, violation: Violation): Change[][] {
     newRankings(model, isUnsafe ? around.involved : unique([...around.involved, ...around.performed])),
     newWaits(around),
     newNogos(around),
+    someToEach(around),
     isUnsafe ? tiebreaks(model.protocol, around.involved) : [],
   ];
 }
@@ -50,7 +52,9 @@ function candidatesForRequirement(model: Model, { line, enactment, obligatory }:
   const involved = carriers.map(({ name }) => name).slice(0, MAX_ACTIONS);
   const around = neighbourhoodOf(model, enactment.steps.slice(0, enactment.decisiveSteps), involved);
   if (requirement.kind !== 'only-after')
-    return [obligations(enactment.declined), newWaits(around), newNonos(around), newNogos(around)];
+    return [obligations(enactment.declined), newWaits(around), newNonos(around), newNogos(around), someToEach(around)];
+  if (requirement.eachKey !== undefined)
+    return [gathering(model, model.carriersOf(requirement.action)[0], requirement.expression), newNogos(around)];
   // An attribute in an action's own list would be bound or carried by it, so the action waits for its binders.
   const asActions = mapNames(requirement.expression, (name) => {
     const binders = new Relations(model).bindersOf(name).map((binder) => binder.name);
@@ -101,6 +105,18 @@ function newNogos({ model, performed, near }: Neighbourhood): Change[] {
 function newWaits({ performed, near }: Neighbourhood): Change[] {
   const pairs = pairsOf(performed, near).filter(([action, awaited]) => !action.waits.includes(awaited.name));
   return pairs.map(([action, awaited]) => ({ kind: 'wait', action: action.name, awaited: [awaited.name] }));
+}
+
+function someToEach({ model, performed }: Neighbourhood): Change[] {
+  return performed.flatMap((action) => action.waits.flatMap((wait) => gathering(model, action, wait)));
+}
+
+/** Lets the action wait for the condition for each binding. The protocol must have an action that closes the key. */
+function gathering(model: Model, action: Action, condition: Condition): Change[] {
+  const key = keyOfEach(model.protocol, action, condition);
+  if (key === undefined) return [];
+  const closers = new Closing(model).closersOf(action, key).filter((closer) => closer !== action);
+  return closers.map(({ name }) => ({ kind: 'each', action: action.name, item: { key, condition }, closer: name }));
 }
 
 /** For each name of these actions: their role added at the bottom of its ranking, or moved to the top. */
@@ -159,7 +175,7 @@ function waitingBehind(model: Model, { clause, steps, keys }: UnmetClause): stri
   const waiting = new Set(carriersOf(namesIn(model.protocol.what[clause])));
   for (const action of waiting) {
     if (waiting.size > MAX_ACTIONS || done.has(action.name)) continue;
-    for (const carrier of carriersOf(model.needsOf(action).flatMap(namesIn))) waiting.add(carrier);
+    for (const carrier of carriersOf(model.awaitedBy(action))) waiting.add(carrier);
   }
   const names = [...waiting].map(({ name }) => name);
   return names.filter((name) => !done.has(name)).slice(0, MAX_ACTIONS);

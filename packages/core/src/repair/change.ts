@@ -1,11 +1,13 @@
 // The small edits that a repair may make, and their effect on a protocol.
-import { partsOf } from '../condition';
-import { type Action, type Condition, type Protocol, withOptional } from '../protocol';
+import { partsOf, printCondition } from '../condition';
+import { withOptional, type Action, type Condition, type Each, type Protocol } from '../protocol';
 
 export type Change =
   | { kind: 'nono'; actions: [string, string] }
   | { kind: 'nogo'; source: string; target: string }
   | { kind: 'wait'; action: string; awaited: Condition[] }
+  /** Replaces a wait for some binding, if the action has one. The action then also names the closer. */
+  | { kind: 'each'; action: string; item: Each; closer: string }
   /** Grants or reorders. */
   | { kind: 'sayso'; attribute: string; ranking: string[] }
   /** Gives two actions a new attribute, whose ranking settles a tie between them. */
@@ -32,6 +34,16 @@ export function applyChange(protocol: Protocol, change: Change): Protocol {
         ...protocol,
         actions: editing([change.action], ({ waits }) => ({ waits: [...waits, ...change.awaited] })),
       };
+    case 'each': {
+      const { action, item, closer } = change;
+      const stays = (wait: Condition): boolean =>
+        wait !== closer && printCondition(wait) !== printCondition(item.condition);
+      const edit = ({ waits, each = [] }: Action): Partial<Action> => ({
+        waits: [...waits.filter(stays), closer],
+        each: [...each, item],
+      });
+      return { ...protocol, actions: editing([action], edit) };
+    }
     case 'sayso':
       return { ...protocol, sayso: ranked(change.attribute, change.ranking) };
     case 'tiebreak': {
@@ -70,6 +82,8 @@ export function fingerprint({ roles, keys, what, actions, sayso, nono, nogo }: P
       sorted(action.attributes),
       sorted(action.waits),
       action.isOptional,
+      ...sorted(action.each ?? []),
+      ...(action.one === undefined ? [] : [action.one]),
     ]),
     sorted(sayso.map(({ attribute, ranking }) => [attribute, ranking])),
     sorted(nono.map((line) => line.actions)),

@@ -1,6 +1,6 @@
 // How many bindings decide a protocol whose keys nest. docs/verification.md has the proof.
 import { namesIn } from '../condition';
-import type { Action } from '../protocol';
+import { printEach, type Action } from '../protocol';
 import type { Bindings } from '../semantics/instances';
 import type { Model } from '../semantics/model';
 
@@ -53,5 +53,11 @@ function decidingCount(model: Model, key: string, observed: readonly string[]): 
   }
   for (const name of names) ways.push(model.carriersOf(name));
   const served = ways.map((actions) => actions.filter(hasKey).map(({ name }) => name));
-  return 1 + new Set(served.filter(({ length }) => length > 0).map(String)).size;
+  return 1 + new Set(served.filter(({ length }) => length > 0).map(String)).size + quantifiersOver(model, key);
+}
+
+/** Each takes one more binding: for an `each`, one in which its condition is unmet, and for a `one`, the winner. */
+export function quantifiersOver({ protocol: { actions } }: Model, key: string): number {
+  const items = actions.flatMap(({ each = [] }) => each.filter((item) => item.key === key));
+  return new Set(items.map(printEach)).size + actions.filter(({ one }) => one === key).length;
 }

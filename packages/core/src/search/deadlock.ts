@@ -25,7 +25,13 @@ export function explainDeadlock(
   oneAtATime = false,
 ): Deadlock {
   const obstacles = new Map<number, Holdup>();
-  const behind = (node: number): number[] => supportsOf(run, node, isPossible);
+  // An `each` waits for a binding only as long as an instance has started it.
+  const starters = new Set<number>();
+  const behind = (node: number): number[] => {
+    const starter = starterBehind(run, node);
+    if (starter !== undefined) starters.add(starter);
+    return supportsOf(run, node, isPossible);
+  };
   const closureOf = (seed: number): Set<number> => {
     const members = new Set([seed]);
     for (const id of members) {
@@ -51,10 +57,15 @@ export function explainDeadlock(
   const waitsWithin = (id: number): boolean =>
     run.model.children[id].some((need) => !run.isTrue(need) && behind(need).every((other) => involved.has(other)));
   const victims = own.flatMap((obstacle) => obstacle.victims);
-  return {
-    performed: victims.length > 0 ? victims : [...members].slice(0, 1),
-    lacking: [...involved].filter((id) => !members.has(id) && !waitsWithin(id)),
-  };
+  const lacking = [...involved].filter((id) => !members.has(id) && !waitsWithin(id));
+  return { performed: [...(victims.length > 0 ? victims : [...members].slice(0, 1)), ...starters], lacking };
+}
+
+/** For the need of an `each`: a performed instance that has started its binding. */
+export function starterBehind(run: Run, need: number): number | undefined {
+  const { each } = run.model;
+  const unstarted = each.needs.get(need)?.unstarted;
+  return unstarted === undefined ? undefined : each.vetoersOf(unstarted).find((id) => run.isTrue(id));
 }
 
 function obstacleOf(

@@ -1,5 +1,5 @@
 // The two questions that everything else asks of a model: can this be reached, and can an enactment end so?
-import type { Protocol } from '../protocol';
+import { hasQuantifiers, type Protocol } from '../protocol';
 import type { Bindings } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
@@ -12,7 +12,8 @@ import { type SearchScope, Slice } from './slice';
 import { Symmetry } from './symmetry';
 import { Tableau } from './tableau';
 
-/** Which search answers a goal. Both are exact. The solver alone also answers goals about any binding. */
+/** Which search answers a goal. Both are exact. The solver alone also answers goals about any binding,
+ * and those of a protocol with an `each` or a `one`. */
 export type Strategy = 'both' | 'tableau' | 'solver';
 
 export interface ReachOptions {
@@ -45,6 +46,7 @@ export class Engine {
     readonly budget: Budget,
     private readonly strategy: Strategy = 'both',
   ) {
+    if (hasQuantifiers(model.protocol)) this.strategy = 'solver';
     this.run = new Run(this.model);
     this.slice = new Slice(this.run);
     if (model.size > model.protocol.actions.length && this.model.keyStructure.nests)
@@ -176,7 +178,8 @@ export class Engine {
       if (!run.jointlyFeasible(step)) throw new Error('the search gave a step that the rules do not allow');
       run.perform(step);
     }
-    if (scope.finished) run.finish();
+    if (scope.finished && !hasQuantifiers(this.model.protocol)) run.finish();
+    if (scope.finished && run.allObliged().length > 0) throw new Error('the search gave a state that is not finished');
     if (!evaluate(goal, (node) => run.isTrue(node)))
       throw new Error('the search gave a state that does not meet its goal');
     return run.steps.slice();

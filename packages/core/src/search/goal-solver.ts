@@ -3,6 +3,8 @@
 // The clauses say what a set of instances needs to be a state, all but the order. `schedule` then looks for an order.
 // Where there is none, the reason becomes one more clause. So each solution is played by the rules before it counts.
 import type { Budget } from '../budget';
+import { hasQuantifiers } from '../protocol';
+import { hasBit } from '../util/bits';
 import type { Goal, SearchResult } from './goal';
 import type { SearchScope, Slice } from './slice';
 import type { Run } from '../semantics/run';
@@ -31,8 +33,12 @@ export class GoalSolver {
     const { model } = (this.run = slice.run);
     const solver = (this.solver = new SatSolver(budget));
     const circuit = new Circuit(solver);
-    const truth = slice.analyse([goal], scope);
-    const nodes = truth === 'open' ? slice.members().sort((a, b) => a - b) : [];
+    // A slice takes it that an enactment can go on to start every binding. With an `each` or a `one`, it cannot.
+    const isWhole = hasQuantifiers(model.protocol);
+    const truth = isWhole ? 'open' : slice.analyse([goal], scope);
+    const isAllowed = (node: number): boolean => node >= model.size || !hasBit(scope.forbidden, node);
+    const members = isWhole ? [...model.children.keys()].filter(isAllowed) : slice.members();
+    const nodes = truth === 'open' ? members.sort((a, b) => a - b) : [];
     this.nodes = new Set(nodes);
     this.instances = nodes.filter((node) => node < model.size);
     // What is outside the slice is impossible, or cannot matter to the goal. Either way it can be left undone.
@@ -42,7 +48,7 @@ export class GoalSolver {
     const source = new SourceCircuit(model, circuit, this.performed, scope.finished);
     for (const id of this.instances) {
       for (const clause of source.clausesOf(id, scope.oneAtATime)) solver.addClause(clause);
-      if (isObligatory(id)) solver.addClause(source.feasible(id).map(not));
+      if (isObligatory(id)) solver.addClause((isWhole ? source.obliged(id) : source.feasible(id)).map(not));
     }
     if (truth !== true) solver.addClause(truth ? [source.meets(goal)] : []);
     // In a finished enactment, an "or" between rivals is often met whichever of them wins.

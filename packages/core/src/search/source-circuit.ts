@@ -28,6 +28,8 @@ export class SourceCircuit {
     const { model, circuit } = this;
     if (node < model.size) return this.performed[node];
     return getOrCreate(this.gates, node, () => {
+      const vetoers = model.each.vetoersOf(node);
+      if (vetoers.length > 0) return not(circuit.any(vetoers.map((id) => this.performed[id])));
       const children = model.children[node].map((child) => this.isTrue(child));
       return model.isChoice(node) ? circuit.any(children, this.guessesMet) : circuit.all(children);
     });

@@ -4,7 +4,8 @@ import type { Nogo, Nono, Protocol } from '../protocol';
 import type { Budget } from '../budget';
 import { addTo, groupBy, unique } from '../util/collections';
 import { StampSet } from '../util/bits';
-import { fitting, type Instance } from './instances';
+import { addressKey, fitting, restrict, type Instance } from './instances';
+import { keyStructureOf } from './keys';
 
 /** The line that makes one action block another. */
 export interface Constraint {
@@ -13,7 +14,7 @@ export interface Constraint {
 }
 
 export class Conflicts {
-  /** Lists of instances: one for each `nono` line, and one for each side of each `nogo`. */
+  /** Lists of instances: one for each `nono` line and each rivalry, and one for each side of each `nogo`. */
   readonly groups: number[][] = [];
   /** For each instance, the groups that hold all its blockers. */
   readonly blockerGroups: number[][];
@@ -22,6 +23,8 @@ export class Conflicts {
   private readonly cache: Record<'blockers' | 'victims' | 'partners', (number[] | undefined)[]>;
   private readonly nonoLines = new Map<string, Nono[]>();
   private readonly nogoLines: Map<string, Nogo[]>;
+  /** The groups of a `one`: the instances of an action that differ only in that key. */
+  private readonly rivalries = new Set<number>();
   private readonly seen: StampSet;
 
   constructor(
@@ -41,6 +44,16 @@ export class Conflicts {
       this.addGroup(members, members, [this.blockerGroups, this.victimGroups, this.nonoGroups]);
       for (const action of nono.actions) addTo(this.nonoLines, action, nono);
     }
+    for (const { name, one } of protocol.actions) {
+      if (one === undefined) continue;
+      const key = keyStructureOf(protocol).varying.indexOf(one);
+      const scopeOf = (id: number): string => addressKey(restrict(instances[id], (other) => other !== key));
+      for (const rivals of groupBy(instancesOf(name), scopeOf).values()) {
+        if (rivals.length === 1) continue;
+        this.rivalries.add(this.groups.length);
+        this.addGroup(rivals, rivals, [this.blockerGroups, this.victimGroups, this.nonoGroups]);
+      }
+    }
     for (const { source, target } of protocol.nogo) {
       this.addGroup(instancesOf(source), instancesOf(target), [this.blockerGroups]);
       this.addGroup(instancesOf(target), instancesOf(source), [this.victimGroups]);
@@ -57,7 +70,7 @@ export class Conflicts {
     return (this.cache.victims[id] ??= this.beyondPartners(id, this.victimGroups[id]));
   }
 
-  /** The instances that have a `nono` with this one. */
+  /** The instances that have a `nono` with this one, and its rivals under a `one`. */
   partners(id: number): number[] {
     return (this.cache.partners[id] ??= this.expand(id, this.nonoGroups[id]));
   }
@@ -111,8 +124,10 @@ export class Conflicts {
     let sorted = true;
     this.seen.clear();
     for (const group of groups) {
-      for (const member of fitting(this.instances, this.groups[group], self)) {
-        if (this.instances[member].action === self.action || !this.seen.add(member)) continue;
+      const isRivalry = this.rivalries.has(group);
+      for (const member of isRivalry ? this.groups[group] : fitting(this.instances, this.groups[group], self)) {
+        const isItself = isRivalry ? member === id : this.instances[member].action === self.action;
+        if (isItself || !this.seen.add(member)) continue;
         if (found.length > 0 && member < found[found.length - 1]) sorted = false;
         found.push(member);
       }

@@ -2,12 +2,21 @@
 //
 // Nodes below `size` are instances, true once performed; their children are what they wait for.
 // The other nodes are gates, true once `threshold` of their children are.
-import { partsOf } from '../condition';
-import { type Action, carriedBy, type Condition, type Event, namedKeys, type Protocol, type Steps } from '../protocol';
+import { namesIn, partsOf } from '../condition';
+import {
+  carriedBy,
+  namesInEach,
+  type Action,
+  type Condition,
+  type Event,
+  type Protocol,
+  type Steps,
+} from '../protocol';
 import type { Budget } from '../budget';
-import { addTo, getOrCreate, groupBy, unique } from '../util/collections';
+import { addTo, getOrCreate, unique } from '../util/collections';
 import { StartedBindings } from './bindings';
 import { Conflicts } from './conflicts';
+import { EachNodes } from './each';
 import {
   type Address,
   addressKey,
@@ -22,15 +31,7 @@ import {
   type UnevenBindings,
 } from './instances';
 import { type KeyStructure, keyStructureOf } from './keys';
-
-/** The whole enactment, or one binding of the keys that `what` names. Each clause must hold for each view. */
-export interface View {
-  address: Address;
-  /** The node that is true once an instance has this binding. Until then nothing is asked of it. */
-  started?: number;
-  /** The node of each clause. */
-  clauses: number[];
-}
+import { addViews, type View } from './views';
 
 /** A key or attribute on which another role outranks an instance while `node` is false. */
 export interface RankedName {
@@ -51,6 +52,7 @@ export class Model {
   readonly outrankedOn: RankedName[][];
   /** The first is the whole enactment. */
   readonly views: View[];
+  readonly each = new EachNodes();
   private readonly byAction = new Map<string, number[]>();
   private readonly carriers = new Map<string, number[]>();
   private readonly ranks = new Map<string, Map<string, number>>();
@@ -83,10 +85,11 @@ export class Model {
     this.ownRanks = this.instances.map(() => undefined);
     for (const instance of this.instances) {
       const needs = this.needsOf(instance.action).map((need) => this.nodeOf(need, instance));
+      if (instance.action.each) needs.push(...this.each.addNeeds(this, instance));
       this.connect(instance.id, needs, needs.length);
     }
     this.outrankedOn = this.instances.map((instance) => this.rankedNamesOf(instance));
-    this.views = this.viewsOf();
+    this.views = addViews(this);
     for (const name of this.carriers.keys()) this.fact(name);
     for (const [name, { length }] of this.byAction) if (length > 1) this.fact(name);
   }
@@ -110,9 +113,14 @@ export class Model {
     return action.keys.includes(name) || this.rank(action.role, name) < Infinity;
   }
 
-  /** All that must be bound before the action is attemptable. */
+  /** All that must be bound before the action is attemptable, apart from its `each` items. */
   needsOf(action: Action): Condition[] {
     return [...action.waits, ...action.attributes.filter((name) => !this.mayBind(action, name))];
+  }
+
+  /** The names in the action's needs and in its `each` items. */
+  awaitedBy(action: Action): string[] {
+    return unique([...this.needsOf(action).flatMap(namesIn), ...namesInEach(action)]);
   }
 
   instancesOf(action: string): number[] {
@@ -226,33 +234,6 @@ export class Model {
     return keys ? { role, action, keys } : { role, action };
   }
 
-  private viewsOf(): View[] {
-    const viewAt = (address: Address): View => ({
-      address,
-      clauses: this.protocol.what.map((clause) => this.nodeOf(clause, address)),
-    });
-    if (this.size === this.protocol.actions.length) return [viewAt(NO_ADDRESS)];
-    const { varying, outer } = this.keyStructure;
-    const named = new Set(namedKeys(this.protocol));
-    // A binding of an inner key is one only together with the bindings of its outer keys.
-    const viewedPart = (instance: Instance): Address => {
-      const own = instance.action.keys.filter((key) => named.has(key));
-      const viewed = new Set(own.flatMap((key) => [key, ...(outer.get(key) ?? [])]));
-      return restrict(instance, (key) => viewed.has(varying[key]));
-    };
-    const byBinding = groupBy(this.instances, (instance) => addressKey(viewedPart(instance)));
-    byBinding.delete('');
-    const ofBindings = [...byBinding.values()].map((instances) => ({
-      ...viewAt(viewedPart(instances[0])),
-      started: this.addGate(
-        { any: unique(instances.map(({ action }) => action.name)) },
-        instances.map(({ id }) => id),
-        1,
-      ),
-    }));
-    return [viewAt(NO_ADDRESS), ...ofBindings];
-  }
-
   private rankedNamesOf(instance: Instance): RankedName[] {
     const { action } = instance;
     return carriedBy(action)
@@ -260,7 +241,8 @@ export class Model {
       .map((name) => ({ name, node: this.fact(name, instance), rank: this.rank(action.role, name) }));
   }
 
-  private nodeOf(condition: Condition, viewer: Address): number {
+  /** The node of a condition, as the viewer sees it. Like `fact` and `addGate`, call it before a `Run` is made. */
+  nodeOf(condition: Condition, viewer: Address): number {
     if (typeof condition === 'string') return this.fact(condition, viewer);
     const children = partsOf(condition).map((part) => this.nodeOf(part, viewer));
     return this.addGate(condition, children, 'all' in condition ? children.length : 1);
@@ -298,7 +280,7 @@ export class Model {
     return address === '' ? name : `${name} ${address}`;
   }
 
-  private addGate(meaning: Condition, children: number[], threshold: number): number {
+  addGate(meaning: Condition, children: number[], threshold: number): number {
     this.budget?.reserve(200 + 16 * children.length);
     const node = this.parents.push([]) - 1;
     this.meaning.set(node, meaning);

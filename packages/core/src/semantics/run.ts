@@ -1,7 +1,8 @@
 // A social state that can be advanced and taken back, with the paper's rules over it.
 import type { Steps } from '../protocol';
 import { StartedBindings } from './bindings';
-import type { RankedName, Model, View } from './model';
+import type { RankedName, Model } from './model';
+import type { View } from './views';
 
 export class Run {
   /** The steps performed so far. */
@@ -16,6 +17,7 @@ export class Run {
     this.missing = Int32Array.from(model.threshold);
     this.done = new Uint8Array(model.size);
     this.blocks = new Int32Array(model.size);
+    for (const { unstarted } of model.each.needs.values()) this.propagate(unstarted, 1);
   }
 
   isTrue(node: number): boolean {
@@ -142,12 +144,23 @@ export class Run {
   }
 
   private change(id: number, direction: 1 | -1, woken?: number[]): void {
-    const { parents, size, conflicts } = this.model;
-    const { pending, missing } = this;
+    const { conflicts, each } = this.model;
     this.done[id] = direction === 1 ? 1 : 0;
     for (const victim of conflicts.victims(id)) this.blocks[victim] += direction;
+    this.propagate(id, direction, woken);
+    for (const unstarted of each.vetoedBy(id)) {
+      const wasTrue = this.isTrue(unstarted);
+      this.missing[unstarted] += direction;
+      if (this.isTrue(unstarted) !== wasTrue) this.propagate(unstarted, wasTrue ? -1 : 1);
+    }
+  }
+
+  /** The node has just turned true, with direction 1, or false. */
+  private propagate(start: number, direction: 1 | -1, woken?: number[]): void {
+    const { parents, size } = this.model;
+    const { pending, missing } = this;
     const turningPoint = direction === 1 ? 0 : 1;
-    for (let node: number | undefined = id; node !== undefined; node = pending.pop()) {
+    for (let node: number | undefined = start; node !== undefined; node = pending.pop()) {
       for (const parent of parents[node]) {
         if ((missing[parent] -= direction) !== turningPoint) continue;
         if (parent >= size) pending.push(parent);

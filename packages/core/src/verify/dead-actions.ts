@@ -3,6 +3,7 @@ import { printCondition } from '../condition';
 import { type Reason, whyStuck } from '../explain/obstacles';
 import type { Engine } from '../search/engine';
 import { type Bits, emptyBits, setBit } from '../util/bits';
+import { unique } from '../util/collections';
 import { clip, listOf } from '../util/words';
 import type { DeadAction } from './verification';
 
@@ -66,11 +67,12 @@ function whyConflictsKill(engine: Engine, id: number, dead: Bits): Reason {
     run.undoTo(0);
     return { ...reason, text: `every way to what it waits for also blocks it. For example, ${reason.text}` };
   }
-  const print = (node: number): string => clip(printCondition(model.meaning.get(node) ?? model.nameOf(node)));
+  const print = (node: number): string =>
+    (model.each.needs.has(node) ? 'each ' : '') + clip(printCondition(model.meaning.get(node) ?? model.nameOf(node)));
   const never = needs.find((need) => !engine.makeTrue([need], dead));
   const text =
     never === undefined
-      ? `it waits for ${listOf(needs.map(print))}, and no enactment has them all`
+      ? `it waits for ${listOf(unique(needs.map(print)))}, and no enactment has them all`
       : `it waits for ${print(never)}, which no enactment reaches`;
   return { action, text, cause: text, lines: [] };
 }

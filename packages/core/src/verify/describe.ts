@@ -2,7 +2,7 @@
 import { printCondition } from '../condition';
 import { type Event, printEvent, printKeys, type Protocol, type Steps } from '../protocol';
 import { groupBy, unique, uniqueBy } from '../util/collections';
-import { clip, countOf, elide, listOf } from '../util/words';
+import { capitalize, clip, countOf, elide, listOf } from '../util/words';
 import type { UnmetClause, UnsafePair } from './verification';
 
 const MAX_CAUSES = 2;
@@ -16,8 +16,7 @@ export function describeUnmet(protocol: Protocol, { clause, reasons, after, keys
   const goal = `"${clip(printCondition(protocol.what[clause]))}"${keys ? ` for ${printKeys(keys)}` : ''}`;
   const culprits = after.map(printEvent);
   const loss = declined ? `if ${describeDeclined(declined)}, nothing meets ${goal}.` : `nothing can meet ${goal}.`;
-  const lead =
-    culprits.length > 0 ? `After ${listOf(culprits, 'and', 4)}, ${loss}` : loss[0].toUpperCase() + loss.slice(1);
+  const lead = culprits.length > 0 ? `After ${listOf(culprits, 'and', 4)}, ${loss}` : capitalize(loss);
   // The other ways out were closed on the way to the culprits, and the counterexample shows them.
   const ofCulprits = reasons.filter(({ cause }) => culprits.some((culprit) => cause.includes(`by ${culprit} (`)));
   const ofWaiting = reasons.filter(({ lines }) => lines.length === 0);

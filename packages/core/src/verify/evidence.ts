@@ -2,8 +2,8 @@
 import { countDecisiveSteps } from '../explain/causes';
 import { whyUnmet } from '../explain/obstacles';
 import { printEvent, printKeys, type Steps } from '../protocol';
-import { type EnactmentRequirement, printExpression } from '../requirement';
-import { bindingsIn, isFirst, restrict } from '../semantics/instances';
+import { printExpression, type EnactmentRequirement, type OnlyAfter } from '../requirement';
+import { bindingsIn, countOfBindings, isFirst, restrict } from '../semantics/instances';
 import { Model } from '../semantics/model';
 import { Run } from '../semantics/run';
 import { unique } from '../util/collections';
@@ -26,7 +26,10 @@ export function evidenceOf(searched: Model, found: number[][], requirement: Enac
   const run = new Run(model);
   if (run.replay(steps) < steps.length || !scope.isShownBy(run)) throw new Error('an enactment does not replay');
   if (requirement.kind === 'only-after')
-    return { enactment: { steps, decisiveSteps: steps.length }, explanation: describeEarly(steps, requirement) };
+    return {
+      enactment: { steps, decisiveSteps: steps.length },
+      explanation: describeEarly(steps, requirement, binding),
+    };
 
   const decisiveSteps = countDecisiveSteps(run, scope.causesIn(run));
   const explanation = describeEnding(run, scope, binding, steps.slice(0, decisiveSteps));
@@ -50,9 +53,17 @@ function bindingShown(model: Model, found: number[][], renumbered: Steps, keys: 
   return Object.fromEntries(entries);
 }
 
-function describeEarly(steps: Steps, { expression }: EnactmentRequirement): string {
+function describeEarly(
+  steps: Steps,
+  { action, expression, eachKey }: OnlyAfter,
+  binding: Record<string, number>,
+): string {
   const [last] = steps[steps.length - 1];
   const awaited = clip(printExpression(expression));
+  if (eachKey !== undefined) {
+    const lacking = printKeys({ ...binding, [eachKey]: countOfBindings(binding, eachKey) });
+    return `${action} can happen without ${awaited} for ${lacking}: ${describeSequence(steps)}.`;
+  }
   return `${last.action} can happen without ${awaited}: ${describeLead(steps)}, ${last.role} performs ${printEvent(last)}.`;
 }
 

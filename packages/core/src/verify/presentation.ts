@@ -73,3 +73,19 @@ export function withCausesFirst(run: Run, steps: number[][], causesIn = causesOf
   const ids = steps.flat().sort((a, b) => firstOfAction(a) - firstOfAction(b) || b - a);
   return schedule(run, [...ids.filter((id) => causes.has(id)), ...ids.filter((id) => !causes.has(id))]) ?? steps;
 }
+
+/** Drops each instance without which the steps still reach a state that shows their point. `last` goes last if it can. */
+export function withFewestActions(
+  run: Run,
+  steps: number[][],
+  last: number,
+  stillShows: (run: Run) => boolean,
+): number[][] {
+  let kept = steps.flat();
+  for (const spare of kept.toReversed()) {
+    const rest = kept.filter((id) => id !== spare);
+    if (performInOrder(run, rest).size === 0 && stillShows(run)) kept = rest;
+    run.undoTo(0);
+  }
+  return schedule(run, [...kept.filter((id) => id !== last), last]) ?? steps;
+}

@@ -14,7 +14,8 @@ import { listOf } from '../util/words';
 export function keysOfRequirement(protocol: Protocol, requirement: EnactmentRequirement): string[] {
   const { varying } = keyStructureOf(protocol);
   if (varying.length === 0) return [];
-  const names = requirement.kind === 'only-after' ? [requirement.action] : namesInExpression(requirement.expression);
+  const isAboutAction = requirement.kind === 'only-after' && requirement.eachKey === undefined;
+  const names = isAboutAction ? [requirement.action] : namesInExpression(requirement.expression);
   const carrierLists = unique(names).map((name) => protocol.actions.filter((action) => binds(action, name)));
   return varying.filter((key) =>
     carrierLists.some((carriers) => carriers.length > 0 && carriers.every(({ keys }) => keys.includes(key))),
@@ -62,7 +63,8 @@ export class RequirementScope {
       const started = factFor(key, [...around, key]);
       this.started.push(started);
       // A binding that was never started is read only where the key has none at all. Its names are then false.
-      goals.push(junction('any', [literal(started), literal(factFor(key, around), false)]));
+      const isRead = junction('any', [literal(started), literal(factFor(key, around), false)]);
+      goals.push(requirement.kind === 'only-after' && key === requirement.eachKey ? literal(started) : isRead);
     }
     this.goal = junction('all', goals);
   }

@@ -1,7 +1,7 @@
 // Decides the requirements about enactments. Each is one search for each number of bindings, up to its own bound.
 import { Budget, DEFAULT_LIMITS, LimitReached, type Limits, withinLimits } from '../budget';
 import { type Protocol, withOptional } from '../protocol';
-import { type EnactmentRequirement, isAboutVisibility, namesInExpression } from '../requirement';
+import { isAboutVisibility, namesInExpression, type EnactmentRequirement, type OnlyAfter } from '../requirement';
 import { boundOf } from '../search/bound';
 import { Engine, type Strategy } from '../search/engine';
 import type { Bindings } from '../semantics/instances';
@@ -9,7 +9,7 @@ import { Model } from '../semantics/model';
 import { type Evidence, evidenceOf } from './evidence';
 import { withoutSpareActions } from './minimal';
 import { findObligatory } from './obligatory';
-import { shortened, withCausesFirst, withFewestBindings } from './presentation';
+import { shortened, withCausesFirst, withFewestActions, withFewestBindings } from './presentation';
 import { keysOfRequirement, RequirementScope } from './requirement-scope';
 import { whyImpossible, whyVacuous } from './vacuity';
 import type { Enactment, RequirementResult, Verification } from './verification';
@@ -122,16 +122,22 @@ class RequirementCheck {
     const engine = new Engine(model, this.budget, this.options.strategy);
     const steps =
       requirement.kind === 'only-after'
-        ? findEarlyAction(engine, scope, requirement.action)
+        ? findEarlyAction(engine, scope, requirement)
         : findFinishedEnactment(engine, scope, requirement.kind !== 'possible');
     return steps && evidenceOf(model, steps, requirement);
   }
 }
 
-/** An enactment that ends with the action, while what it should come after has not happened. */
-function findEarlyAction(engine: Engine, { goal }: RequirementScope, action: string): number[][] | undefined {
+/** An enactment that ends with the action, while what it should come after has not happened.
+ * With `each`, it may instead end with the start of a binding that comes after the action. */
+function findEarlyAction(
+  engine: Engine,
+  scope: RequirementScope,
+  { action, eachKey }: OnlyAfter,
+): number[][] | undefined {
   const [id] = engine.model.instancesOf(action);
-  const steps = engine.reach(goal);
+  const steps = engine.reach(scope.goal);
+  if (steps && eachKey !== undefined) return withFewestActions(engine.run, steps, id, (run) => scope.isShownBy(run));
   const lead = steps?.slice(
     0,
     steps.findIndex((step) => step.includes(id)),

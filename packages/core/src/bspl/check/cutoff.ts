@@ -5,6 +5,7 @@
 import { namesIn } from '../../condition';
 import type { Action, Protocol } from '../../protocol';
 import { type EnactmentRequirement, namesInExpression } from '../../requirement';
+import { quantifiersOver } from '../../search/bound';
 import { isFirst } from '../../semantics/instances';
 import { Model } from '../../semantics/model';
 import { unique, uniqueBy } from '../../util/collections';
@@ -50,10 +51,18 @@ interface Link {
 }
 
 function decidingCount(graph: EventGraph, requirements: readonly EnactmentRequirement[], key: string): number {
-  const { needs, guards } = messageLinks(graph, key);
+  const { needs, guards, gathered } = messageLinks(graph, key);
   const { awaited, victims } = actionLinks(graph.network.source, key);
   const forEndings = guards.length + requirementLinks(graph.network.source, requirements, key);
-  return 1 + needs.length + notServedBy(needs, awaited).length + Math.max(victims.length, forEndings);
+  const forRules = ruleLinks(graph.network.source, gathered, key);
+  return 1 + needs.length + notServedBy(needs, awaited).length + Math.max(victims.length, forEndings) + forRules;
+}
+
+/** A strand for each clause of an `each`, in which that clause is unmet, and one for the winner of each `one`. */
+function ruleLinks(model: Model, gathered: Link[], key: string): number {
+  const winners = model.protocol.actions.filter(({ one }) => one === key).length;
+  // A clause that no message can meet is no link, and still needs its strand.
+  return Math.max(gathered.length + winners, quantifiersOver(model, key));
 }
 
 /** Whether something with these keys sees all bindings of the key at once, under one binding of the keys above it. */
@@ -61,8 +70,9 @@ function overlooks({ keyStructure }: Model, keys: readonly string[], key: string
   return !keys.includes(key) && (keyStructure.outer.get(key) ?? []).every((outer) => keys.includes(outer));
 }
 
-/** The sets of a strand's events that can give an outer message what it needs, and those that can block one. */
-function messageLinks(graph: EventGraph, key: string): { needs: Link[]; guards: Link[] } {
+/** The sets of a strand's events that can give an outer message what it needs, those that can block one,
+ * and those that can meet a clause of an `each`. */
+function messageLinks(graph: EventGraph, key: string): { needs: Link[]; guards: Link[]; gathered: Link[] } {
   const { source, messages, bspl } = graph.network;
   const { varying, outer } = source.keyStructure;
   const routes = new DirectRoutes(graph.network, [
@@ -90,6 +100,7 @@ function messageLinks(graph: EventGraph, key: string): { needs: Link[]; guards: 
   const viewers = messages.filter((message) => isFirst(message.address) && overlooks(source, keysOf(message), key));
   return {
     needs: different(unique(viewers.flatMap(needsOf)).map((need) => linkOf([need]))),
+    gathered: different(graph.countedNeeds.flat().map(({ fact }) => linkOf([fact]))),
     guards: different(viewers.map((viewer) => linkOf(guardsOf(viewer)))),
   };
 }

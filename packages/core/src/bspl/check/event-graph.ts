@@ -1,7 +1,9 @@
 // The network as a graph of events and facts. An event is the send or the reception of one message. A fact is that a
 // role knows a parameter for some keys. Events make facts true, and a send needs some facts true and others false.
+import { clausesOf } from '../../condition';
 import { type Address, addressKey, fits } from '../../semantics/instances';
 import { addTo, getOrCreate, unique } from '../../util/collections';
+import { CompileError } from '../schema';
 import { type Message, type Network, type NetworkEvent, OBSERVER } from './network';
 
 /** Twice the id of a message stands for its send, and one more than that for its reception. */
@@ -16,15 +18,25 @@ export interface Fact {
   sources: EventId[];
 }
 
+/** A fact that a message needs only in an enactment that sends one of the messages `starts`. */
+export interface CountedNeed {
+  starts: number[];
+  fact: Fact;
+}
+
 export const sendOf = (message: number): EventId => 2 * message;
 export const receptionOf = (message: number): EventId => 2 * message + 1;
 export const messageOf = (event: EventId): number => event >> 1;
 export const isSend = (event: EventId): boolean => event % 2 === 0;
 
+const MAX_CLAUSES = 512;
+
 export class EventGraph {
   readonly facts: Fact[] = [];
   /** For each message, the facts that must be true when it is sent. */
   readonly needs: Fact[][];
+  /** For each message, what its `each` rules need. */
+  readonly countedNeeds: CountedNeed[][];
   /** For each message, the facts that must be false when it is sent. */
   readonly guards: Fact[][];
   /** For each event, those needs and guards that it makes true. */
@@ -44,6 +56,7 @@ export class EventGraph {
       this.addSighting(OBSERVER, keys, sendOf(id));
     }
     this.needs = messages.map((message) => this.needsOf(message));
+    this.countedNeeds = messages.map((message) => this.countedNeedsOf(message));
     this.guards = messages.map((message) => this.guardsOf(message));
     this.effects = Array.from({ length: 2 * messages.length }, () => []);
     for (const fact of this.facts) for (const event of fact.sources) this.effects[event].push(fact);
@@ -85,8 +98,28 @@ export class EventGraph {
     });
   }
 
-  private guardsOf({ schema, address, outs, nils, outKeys }: Message): Fact[] {
+  /** One for each counted binding and each clause of the condition. */
+  private countedNeedsOf(message: Message): CountedNeed[] {
+    const { from, origin } = message.schema;
+    return this.network.countedBy(message).flatMap(({ binding, starts, condition }) => {
+      const clauses = clausesOf(condition, MAX_CLAUSES);
+      if (!clauses)
+        throw new CompileError(`An "each" of ${origin} has too many "and"s inside its "or".`, String(origin));
+      return clauses.map((names) => {
+        const sources = unique(names.flatMap((name) => this.known(from, name, binding).sources));
+        return {
+          starts: starts.map(({ id }) => id),
+          fact: this.fact(names.join(' or '), binding, from, () => sources),
+        };
+      });
+    });
+  }
+
+  private guardsOf(message: Message): Fact[] {
+    const { schema, address, outs, nils, outKeys } = message;
     const unknown = [...outs, ...nils].map((name) => this.blocking(schema.from, name, address));
+    const rivalry = this.network.rivalryOf(message);
+    if (rivalry) unknown.push(this.known(schema.from, schema.name, rivalry));
     return unique([...unknown, ...outKeys.map((key) => this.known(OBSERVER, key, address))]);
   }
 

@@ -44,7 +44,7 @@ export function suspectsFor(model: Model, condition: Condition): string[] {
 
 /** An action that cannot be sent, and the actions that should have bound its attributes or handed them on. */
 export function suspectsAround(model: Model, id: number): string[] {
-  const { name, attributes, waits } = model.instances[id].action;
-  const awaited = waits.flatMap(namesIn).filter((other) => model.instancesOf(other).length === 0);
-  return suspectsFor(model, { all: [name, ...attributes, ...awaited] });
+  const { action } = model.instances[id];
+  const awaited = model.awaitedBy(action).filter((other) => model.instancesOf(other).length === 0);
+  return suspectsFor(model, { all: [action.name, ...action.attributes, ...awaited] });
 }

@@ -1,8 +1,17 @@
-// The plain model of BSPL over unordered channels: its Send and Receive rules, with no reduction.
+// The plain model of BSPL over unordered channels: its Send and Receive rules, and ours for `each` and `one`, with no reduction.
 // Each trace that the check relies on is replayed here before it counts.
-import { type Address, addressesOf, type Bindings, fits, isFirst, restrict } from '../../semantics/instances';
+import { type Condition, holds } from '../../condition';
+import {
+  addressesOf,
+  addressKey,
+  fits,
+  isFirst,
+  restrict,
+  type Address,
+  type Bindings,
+} from '../../semantics/instances';
 import type { Model } from '../../semantics/model';
-import { addTo, getOrCreate } from '../../util/collections';
+import { addTo, getOrCreate, groupBy } from '../../util/collections';
 import { type Bspl, namesWith, type Schema } from '../schema';
 
 /** A schema with a binding for each of its keys. It is sent at most once. */
@@ -44,6 +53,13 @@ export interface OpenedBinding {
   binding: Address;
 }
 
+/** Once one of `starts` is sent, the binding is counted. A message with this `each` then waits for the condition there. */
+export interface CountedBinding {
+  binding: Address;
+  starts: Message[];
+  condition: Condition;
+}
+
 /** An observer that sees each message as it is sent. No role can have the empty name. */
 export const OBSERVER = '';
 
@@ -79,6 +95,25 @@ export class Network {
   heeds(address: Address, other: Address): boolean {
     if (!fits(address, other)) return false;
     return !this.options.asAdapter || other.keys.every((key) => address.keys.includes(key));
+  }
+
+  /** The bindings that the message's `each` rules range over. */
+  countedBy({ schema, address }: Message): CountedBinding[] {
+    return (schema.each ?? []).flatMap(({ key, condition, count }) => {
+      const startedBy = this.bspl.schemas.find(({ name }) => name === count)?.counts?.startedBy ?? [];
+      const isStart = (message: Message): boolean =>
+        startedBy.includes(message.schema.name) && fits(address, message.address);
+      const place = this.source.keyStructure.varying.indexOf(key);
+      const bindingOf = (message: Message): Address => restrict(message.address, (index) => index <= place);
+      const byBinding = groupBy(this.messages.filter(isStart), (message) => addressKey(bindingOf(message)));
+      return [...byBinding.values()].map((starts) => ({ binding: bindingOf(starts[0]), starts, condition }));
+    });
+  }
+
+  /** For a message with a `one`, the keys around that key. Its sender must not know its parameter for those. */
+  rivalryOf({ schema: { one }, address }: Message): Address | undefined {
+    const { varying } = this.source.keyStructure;
+    return one === undefined ? undefined : restrict(address, (index) => varying[index] !== one);
   }
 
   /** The inner keys that the message binds. */
@@ -145,8 +180,16 @@ export class NetworkRun {
     const blocks = (name: string): boolean =>
       this.seen(schema.from, name).some((other) => this.network.heeds(address, other.address));
     const isTaken = (key: string): boolean => this.knows(OBSERVER, key, address);
-    if (this.sent.has(message)) return false;
+    if (this.sent.has(message) || !this.keepsRules(message)) return false;
     return ins.every(isKnown) && !outs.some(blocks) && !nils.some(blocks) && !outKeys.some(isTaken);
+  }
+
+  private keepsRules(message: Message): boolean {
+    const { name, from } = message.schema;
+    const isMet = ({ binding, starts, condition }: CountedBinding): boolean =>
+      !starts.some((start) => this.sent.has(start)) || holds(condition, (own) => this.knows(from, own, binding));
+    const rivalry = this.network.rivalryOf(message);
+    return this.network.countedBy(message).every(isMet) && !(rivalry && this.knows(from, name, rivalry));
   }
 
   private play({ kind, message }: NetworkEvent): void {

@@ -22,6 +22,7 @@ export class Ordering {
   /** As many events as can happen without blocking a message of the set, in an order that the rules allow. */
   readonly events: EventId[] = [];
   private readonly pending = new Set<EventId>();
+  private readonly chosen: ReadonlySet<number>;
   private readonly isTrue: Uint8Array;
   /** For each fact, the messages still to be sent that need it false. */
   private readonly protectors = new Map<Fact, Set<number>>();
@@ -32,6 +33,7 @@ export class Ordering {
     private readonly graph: EventGraph,
     messages: readonly number[],
   ) {
+    this.chosen = new Set(messages);
     this.isTrue = new Uint8Array(graph.facts.length);
     for (const message of messages) {
       this.pending.add(sendOf(message)).add(receptionOf(message));
@@ -79,7 +81,12 @@ export class Ordering {
       else if (unmet.length === 0) unsent.push(messageOf(event));
       else for (const source of bestOf(unmet, (need) => -novelty(need)).sources) events.add(source);
     }
-    return { sent: protectedMessages.length > 0 ? unique(protectedMessages) : [messageOf(seed)], unsent };
+    // An `each` waits for a binding only as long as that binding's start is sent.
+    const starts = [...events].flatMap((event) => this.unmetCountedNeeds(event).map(({ start }) => start));
+    return {
+      sent: unique([...(protectedMessages.length > 0 ? protectedMessages : [messageOf(seed)]), ...starts]),
+      unsent,
+    };
   }
 
   private happen(event: EventId, queue: EventId[]): void {
@@ -106,7 +113,16 @@ export class Ordering {
   }
 
   private unmetNeeds(event: EventId): Fact[] {
-    return isSend(event) ? this.graph.needs[messageOf(event)].filter(({ id }) => !this.isTrue[id]) : [];
+    if (!isSend(event)) return [];
+    const unmet = this.graph.needs[messageOf(event)].filter(({ id }) => !this.isTrue[id]);
+    return [...unmet, ...this.unmetCountedNeeds(event).map(({ fact }) => fact)];
+  }
+
+  private unmetCountedNeeds(event: EventId): { start: number; fact: Fact }[] {
+    return (isSend(event) ? this.graph.countedNeeds[messageOf(event)] : []).flatMap(({ starts, fact }) => {
+      const start = starts.find((message) => this.chosen.has(message));
+      return start === undefined || this.isTrue[fact.id] ? [] : [{ start, fact }];
+    });
   }
 
   /** A fact that the event would make true, and that another message still needs false. */

@@ -71,7 +71,7 @@ export class NetworkSearch {
   disabled(message: Message): Literal[] {
     const unmet = this.graph.needs[message.id].map((need) => not(this.literalOf(need)));
     const blocked = this.graph.guards[message.id].map((guard) => this.literalOf(guard));
-    return [this.sent(message), ...unmet, ...blocked];
+    return [this.sent(message), ...unmet, ...this.ungathered(message), ...blocked];
   }
 
   /** A replayed enactment in which the assumptions hold and all has arrived. Undefined where there is none. */
@@ -105,10 +105,20 @@ export class NetworkSearch {
     const kept = new Set(sends.map(({ id }) => sendOf(id)));
     for (const event of kept) {
       kept.add(sendOf(messageOf(event)));
-      if (isSend(event)) for (const need of graph.needs[messageOf(event)]) kept.add(firstSource.get(need) ?? event);
+      if (!isSend(event)) continue;
+      const counted = graph.countedNeeds[messageOf(event)].map(({ fact }) => fact);
+      for (const need of [...graph.needs[messageOf(event)], ...counted]) kept.add(firstSource.get(need) ?? event);
     }
     const past: Trace = trace.filter((_, index) => kept.has(events[index]));
     return new NetworkRun(this.network, past);
+  }
+
+  /** For each need of an `each`: its binding is counted, and the need is not met. */
+  private ungathered({ id }: Message): Literal[] {
+    const { circuit, sentLiterals } = this;
+    return this.graph.countedNeeds[id].map(({ starts, fact }) =>
+      circuit.all([circuit.any(starts.map((start) => sentLiterals[start])), not(this.literalOf(fact))]),
+    );
   }
 
   private literalOf(fact: Fact): Literal {
@@ -127,6 +137,7 @@ export class NetworkSearch {
       solver.addClause([not(this.sent(message)), this.literalOf(need)]);
       if (usable.length < need.sources.length) solver.addClause([not(this.sent(message)), ...ways]);
     }
+    for (const unmet of this.ungathered(message)) solver.addClause([not(this.sent(message)), not(unmet)]);
     const isFurther = ({ key, scope, binding }: OpenedBinding): Literal =>
       this.circuit.all([this.knows(OBSERVER, key, scope), not(this.knows(OBSERVER, key, binding))]);
     const optional = network.bindingsOpenedBy(message).map(isFurther);

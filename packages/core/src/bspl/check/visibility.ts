@@ -1,6 +1,6 @@
 // Who learns which value. This reads only the finished messages, so it does not rely on how they were routed.
 import { namesIn } from '../../condition';
-import type { Action, Protocol } from '../../protocol';
+import { namesInEach, type Action, type Protocol } from '../../protocol';
 import { isAboutVisibility, type VisibilityRequirement } from '../../requirement';
 import { getOrCreate, unique } from '../../util/collections';
 import { listOf } from '../../util/words';
@@ -42,8 +42,10 @@ export function visibilityOf(protocol: Protocol, schemas: readonly Schema[]): Vi
   const attributes = new Set(actions.flatMap((action) => action.attributes));
   const pairOf = (role: string, attribute: string): string => `${role} ${attribute}`;
   const used = new Set(
-    actions.flatMap(({ role, attributes: own, waits }) =>
-      [...own, ...waits.flatMap(namesIn)].map((name) => pairOf(role, name)),
+    actions.flatMap((action) =>
+      [...action.attributes, ...action.waits.flatMap(namesIn), ...namesInEach(action)].map((name) =>
+        pairOf(action.role, name),
+      ),
     ),
   );
   const pairsOf = (kind: VisibilityRequirement['kind']): Set<string> => {

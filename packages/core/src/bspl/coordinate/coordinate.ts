@@ -1,5 +1,5 @@
 // Chooses the groups that get a handshake: those with a fault, and those that would otherwise lose an outcome or a `possible`.
-// Where the check cannot decide, every group gets one.
+// A group whose bindings must be counted gets one too. Where the check cannot decide, every group gets one.
 import type { EnactmentRequirement, OnlyAfter } from '../../requirement';
 import type { Fault } from '../check/fault';
 import type { LevelOptions } from '../check/levels';
@@ -19,6 +19,7 @@ export type Cause = {
   | { kind: 'lost-outcome'; outcome: LostOutcome }
   | { kind: 'unreached'; requirement: EnactmentRequirement }
   | { kind: 'too-many-morphs' }
+  | { kind: 'count'; counted: NonNullable<Group['counted']> }
   | { kind: 'undecided' }
 );
 
@@ -35,16 +36,19 @@ const MAX_MESSAGES_RETRIED = 20_000;
 
 export function coordinate(plan: Plan, ordered: readonly OnlyAfter[], options: LevelOptions): Coordination {
   const attempt = (groups: Group[]): Trial => tryScheme(plan, { coordinated: groups, ordered }, options);
-  const causes = new Map<Group, Cause>();
+  const required = plan.groups.flatMap((group): [Group, Cause][] =>
+    group.counted ? [[group, { kind: 'count', counted: group.counted, isCertain: true }]] : [],
+  );
+  const causes = new Map(required);
   const coordinated = (): Group[] => plan.groups.filter((group) => causes.has(group));
-  const direct = attempt([]);
+  const direct = attempt(coordinated());
   let latest = direct;
   for (let blamed = blame(plan, latest, causes); blamed.size > 0; blamed = blame(plan, latest, causes)) {
     for (const [group, cause] of blamed) causes.set(group, cause);
     latest = attempt(coordinated());
   }
   if (latest instanceof CompileError) throw latest;
-  if (isAsGood(plan, direct, latest)) return { candidate: direct, causes: new Map() };
+  if (isAsGood(plan, direct, latest)) return { candidate: direct, causes: new Map(required) };
 
   // Take each handshake out again that may have been added in vain.
   let candidate = latest;
@@ -56,7 +60,7 @@ export function coordinate(plan: Plan, ordered: readonly OnlyAfter[], options: L
     retried += candidate.bspl.schemas.length;
     if (retried > MAX_MESSAGES_RETRIED) break;
     const rest = coordinated().filter((other) => other !== group);
-    const without = rest.length === 0 ? direct : attempt(rest);
+    const without = rest.length === required.length ? direct : attempt(rest);
     if (isAsGood(plan, without, candidate)) {
       candidate = without;
       causes.delete(group);

@@ -17,7 +17,7 @@ export function orderAndCoordinate(plan: Plan, options: LevelOptions): Coordinat
     const coordination = coordinate(plan, [...ordered], options);
     const unordered = (options.requirements ?? [])
       .filter((one) => one.kind === 'only-after')
-      .filter((one) => !ordered.includes(one));
+      .filter((one) => !ordered.includes(one) && one.eachKey === undefined);
     const more = unordered.filter((requirement) => canBeOvertaken(plan, coordination.candidate, requirement));
     if (more.length === 0) return coordination;
     ordered.push(...more);

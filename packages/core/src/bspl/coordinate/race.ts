@@ -42,9 +42,18 @@ export function raceOfCause(cause: Cause, plan: Plan, group: Group): Race {
       return told(`Without a handshake, no enactment could meet "${clip(cause.requirement.text)}".`);
     case 'too-many-morphs':
       return told('Without a handshake, an action would need too many forms of its message.');
+    case 'count': {
+      const { closer, starter } = cause.counted;
+      const story = `Without a handshake, ${describeUncounted(cause.counted)}.`;
+      return { culprit: { kind: 'nogo', actions: [closer.name, starter.name] }, story, flights: [] };
+    }
     case 'undecided':
       return told('The protocol is too large to check for races.');
   }
+}
+
+export function describeUncounted({ key, closer, starter }: NonNullable<Group['counted']>): string {
+  return `${closer.role} could not count the bindings of ${key}, because ${starter.role} could send ${starter.name} while ${closer.name} is in flight`;
 }
 
 export function describeLostOutcome({ performed, omitted, keys }: LostOutcome): string {

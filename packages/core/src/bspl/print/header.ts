@@ -1,9 +1,12 @@
 // The comment at the top of the output: where it came from, and how far it can be trusted.
+import { printCondition } from '../../condition';
 import type { Nogo } from '../../protocol';
-import { countOf, listOf } from '../../util/words';
+import { unique } from '../../util/collections';
+import { capitalize, countOf, listOf } from '../../util/words';
 import { type Assurance, describeAssurance, GENERATED_MARK } from '../assurance';
 import type { OutcomeComparison } from '../check/outcomes';
 import { describeLostOutcome } from '../coordinate/race';
+import type { Schema } from '../schema';
 
 export interface Header {
   sourceName: string;
@@ -33,7 +36,7 @@ export function headerLines(header: Header): string[] {
   const heading = describeAssurance(header);
   return [
     `${GENERATED_MARK} from ${sourceName}. Edit the source, not this file.`,
-    `${assurance === 'not-guaranteed' ? `WARNING: ${heading}` : heading[0].toUpperCase() + heading.slice(1)}: ${reason}.`,
+    `${assurance === 'not-guaranteed' ? `WARNING: ${heading}` : capitalize(heading)}: ${reason}.`,
     ...violated.map(({ text }) => `WARNING: this violates the requirement "${text}".`),
     ...lost.map(({ lostInBspl }) => `WARNING: a requirement is out of reach. ${lostInBspl}`),
     ...ignoredNogos.map(
@@ -59,4 +62,24 @@ function outcomeLines({ lost, isComplete }: OutcomeComparison): string[] {
   if (unnamed > 0) lines.push(`At least ${countOf(unnamed, 'more is', 'more are')} lost.`);
   if (!isComplete) lines.push('Not every outcome of the source was compared, so a lost one may go unnamed.');
   return lines;
+}
+
+/** The rules that come on top of BSPL, for `each` and `one`. */
+export function ruleLines(schemas: readonly Schema[]): string[] {
+  const rules = schemas.flatMap(({ name, from, counts, each = [], one }) => [
+    ...(counts
+      ? [
+          `${from} binds ${name} to the number of bindings of ${counts.key} for which it has sent ${listOf(counts.startedBy, 'or', Infinity)}.`,
+        ]
+      : []),
+    ...each.map(
+      ({ key, condition, count }) =>
+        `${from} sends ${name} only once it knows ${printCondition(condition)} for as many bindings of ${key} as ${count} says.`,
+    ),
+    ...(one === undefined ? [] : [`${from} sends ${name} for one ${one} at most.`]),
+  ]);
+  if (rules.length === 0) return [];
+  const lead =
+    'BSPL cannot state the rules below. The check assumes them, and generated agents keep them. A plain bspl agent must keep them itself.';
+  return [lead, ...unique(rules).map((rule) => `Rule: ${rule}`)];
 }

@@ -1,6 +1,6 @@
 // The messages of each action: the paper's direct translation, or ask and grant where its group is coordinated.
 import { mapNames } from '../../condition';
-import type { Action, Condition } from '../../protocol';
+import type { Action, Condition, Each } from '../../protocol';
 import type { OnlyAfter } from '../../requirement';
 import { Precedence, withRelays } from '../../semantics/precedence';
 import { getOrCreate, unique, uniqueBy } from '../../util/collections';
@@ -11,7 +11,7 @@ import { type Adorning, expandMorphs, tooManyMorphs } from './morphs';
 import { orderChoices } from './orders';
 import type { Plan } from './plan';
 import type { Bundle } from './source-facts';
-import { adorn, type Draft } from '../schema';
+import { adorn, type Draft, type Gathering } from '../schema';
 
 export interface Scheme {
   coordinated: readonly Group[];
@@ -50,11 +50,12 @@ export class Translator {
 
   messagesOf(action: Action): Draft[] {
     const { plan, names } = this;
-    const { name, role } = action;
+    const { name, role, one } = action;
     const bundles = plan.bundlesOf(action);
     const keys = action.keys.map((key) => this.keyChoices(action, key));
     const waiter = { role, keys: action.keys, origin: name };
     const orders = (this.scheme.ordered ?? []).filter((requirement) => requirement.action === name);
+    const each = action.each?.map((item) => this.gatheringOf(action, item));
     const waits = [
       ...this.waitChoices(action, action.waits, waiter),
       ...orders.map((requirement) => orderChoices(requirement, waiter, plan, this.markers)),
@@ -66,11 +67,17 @@ export class Translator {
     ];
     const decider = this.deciderOver(action);
     const latches = this.latchKeysOf(action).flatMap((latchKeys) => this.latchMessages(action, latchKeys));
+    const counts = [{ parameters: adorn('in', each?.map(({ count }) => count) ?? []) }];
     const beginning = (message: string, aspects: Adorning[][]): Draft[] =>
-      this.morphs(action, message, role, aspects).map((morph) =>
-        action.isOptional ? { ...morph, isOptional: true } : morph,
-      );
-    if (decider === undefined) return [...latches, ...beginning(name, [...keys, ...waits, ...attributes, unblocked])];
+      this.morphs(action, message, role, [...aspects, counts]).map((morph) => ({
+        ...morph,
+        ...(action.isOptional && { isOptional: true }),
+        ...(each && { each }),
+      }));
+    const deciding = (morphs: Draft[]): Draft[] =>
+      morphs.map((morph) => (one === undefined ? morph : { ...morph, one }));
+    if (decider === undefined)
+      return [...latches, ...deciding(beginning(name, [...keys, ...waits, ...attributes, unblocked]))];
 
     const [ask, grant] = [names.ask(name, role, decider), names.grant(name, role, decider)];
     const after = (message: string): Adorning[] => [{ parameters: adorn('in', [...action.keys, message]) }];
@@ -87,7 +94,7 @@ export class Translator {
     return [
       ...beginning(ask, [...keys, ...waits, ...awaited]),
       ...latches,
-      ...this.morphs(action, grant, decider, [after(ask), ...rights, unblocked]),
+      ...deciding(this.morphs(action, grant, decider, [after(ask), ...rights, unblocked])),
       ...this.morphs(action, name, role, [after(grant), ...waits, ...attributes]),
     ];
   }
@@ -107,14 +114,28 @@ export class Translator {
     return decider === action.role ? undefined : decider;
   }
 
+  /** The parameter after which the action can no longer be stopped: its grant, or else its own name. */
+  private commitmentTo(action: Action): string {
+    const decider = this.deciderOver(action);
+    return decider === undefined ? action.name : this.names.grant(action.name, action.role, decider);
+  }
+
+  /** The role that decides on the closer has also decided on each start, so it can count them. */
+  private gatheringOf(waiter: Action, { key, condition }: Each): Gathering {
+    const { closer, starters } = this.plan.closingOf(waiter, key);
+    const counter = { role: this.deciderOver(closer) ?? closer.role, keys: closer.keys, origin: closer.name };
+    const startedBy = starters.map((starter) => this.commitmentTo(starter));
+    const count = this.markers.count({ key, startedBy }, counter, this.commitmentTo(closer));
+    return { key, condition: this.metByActions(condition, waiter.role), count };
+  }
+
   /** For each blocker of the action, the parameters after which that blocker can no longer be stopped. */
   private guardsOf(action: Action, keys: readonly string[]): string[] {
     return this.plan.blockersOf(action).flatMap((blocker) => {
-      const decider = this.deciderOver(blocker);
       const shared = blocker.keys.filter((key) => keys.includes(key));
       const isLatched = this.scheme.latched && shared.length < blocker.keys.length;
       if (isLatched) return keys === action.keys ? [this.latchOf(blocker, shared)] : [];
-      return [decider === undefined ? blocker.name : this.names.grant(blocker.name, blocker.role, decider)];
+      return [this.commitmentTo(blocker)];
     });
   }
 

@@ -49,6 +49,11 @@ export class GeneratedNames {
     return this.name([name, '-seen'], { kind: 'marker', origin, why }, [role, ...keys.toSorted()].join());
   }
 
+  count(key: string, closer: string, role: string): string {
+    const why = `The number of bindings of ${key} that have started. ${role} binds it once ${closer} rules out further ones.`;
+    return this.name([key, '-count'], { kind: 'marker', origin: closer, why }, closer);
+  }
+
   known(attribute: string, role: string, origin: string | number): string {
     const why = `Marks that ${role} knows ${attribute}. A message waits for this where its receiver must not see ${attribute}.`;
     return this.name([attribute, '-known'], { kind: 'marker', origin, why }, role);

@@ -8,6 +8,8 @@ export interface Group {
   contested: Bundle[];
   /** The role that decides for the group where it is coordinated. */
   decider: string;
+  /** Set where an `each` needs the count of bindings that one role starts and another closes. That takes a handshake. */
+  counted?: { key: string; closer: Action; starter: Action };
 }
 
 /** The groups that span roles, in source order. */
@@ -27,6 +29,7 @@ export function groupsOf(facts: SourceFacts): Group[] {
   for (const link of links) for (const action of link) addTo(linksOf, action, link);
   const place = new Map(facts.actions.map((action, index) => [action, index]));
   const followed = new Set<Action[]>();
+  const counts = countsAcrossRoles(facts);
   const groups: Group[] = [];
   for (const first of facts.actions) {
     const members = new Set([first]);
@@ -45,7 +48,17 @@ export function groupsOf(facts: SourceFacts): Group[] {
       actions.filter((action) => action.role === role).length;
     // The decider must see each contested attribute.
     const trusted = roles.filter((role) => own.every(({ names }) => facts.secrets.mayReceive(role, names)));
-    groups.push({ actions, contested: own, decider: bestOf(trusted.length > 0 ? trusted : roles, favour) });
+    const decider = bestOf(trusted.length > 0 ? trusted : roles, favour);
+    groups.push({ actions, contested: own, decider, counted: counts.find(({ closer }) => members.has(closer)) });
   }
   return groups;
+}
+
+function countsAcrossRoles(facts: SourceFacts): NonNullable<Group['counted']>[] {
+  return facts.actions.flatMap((waiter) =>
+    (waiter.each ?? []).flatMap(({ key }) => {
+      const { closer, starters } = facts.closingOf(waiter, key);
+      return starters.filter(({ role }) => role !== closer.role).map((starter) => ({ key, closer, starter }));
+    }),
+  );
 }

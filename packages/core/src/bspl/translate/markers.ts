@@ -4,7 +4,7 @@ import { unique, uniqueBy } from '../../util/collections';
 import type { GeneratedNames } from './generated-names';
 import { MAX_MORPHS } from './morphs';
 import type { Plan } from './plan';
-import { adorn, type Draft, signature } from '../schema';
+import { adorn, signature, type Count, type Draft } from '../schema';
 
 /** A message that waits: who sends it, with which keys, and what it is there for. */
 export interface Waiter {
@@ -71,6 +71,13 @@ export class Markers {
     return marker;
   }
 
+  /** A marker whose value is a count. The closer's role binds it once it has bound `closed`. */
+  count(counts: Count, closer: Waiter, closed: string): string {
+    const marker = this.names.count(counts.key, String(closer.origin), closer.role);
+    this.add(marker, marker, closer, [...closer.keys, closed]).counts = counts;
+    return marker;
+  }
+
   /** A message for each way, which binds the marker under the waiter's keys. */
   addWays(marker: string, ways: string[][], waiter: Waiter): void {
     for (const way of ways.filter((names) => names.every((name) => this.plan.bindersOf(name).length > 0))) {
@@ -79,8 +86,10 @@ export class Markers {
     }
   }
 
-  private add(name: string, marker: string, { role, origin }: Waiter, awaited: string[]): void {
+  private add(name: string, marker: string, { role, origin }: Waiter, awaited: string[]): Draft {
     const parameters = [...adorn('in', unique(awaited)), ...adorn('out', [marker])];
-    this.made.push({ name, from: role, origin, isMarker: true, parameters });
+    const draft = { name, from: role, origin, isMarker: true, parameters };
+    this.made.push(draft);
+    return draft;
   }
 }

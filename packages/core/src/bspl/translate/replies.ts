@@ -1,6 +1,6 @@
 // Whom an action answers. The order of `who` decides only where the protocol gives no reason at all.
 import { namesIn } from '../../condition';
-import type { Action } from '../../protocol';
+import { namesInEach, type Action } from '../../protocol';
 import { bestOf, unique } from '../../util/collections';
 import { stronglyConnectedComponents } from '../../util/graph';
 import type { SourceFacts } from './source-facts';
@@ -47,7 +47,7 @@ export class Replies {
   private suppliersOf(action: Action): Action[] {
     const { facts } = this;
     const needed = [...action.keys, ...action.attributes].filter((name) => !facts.bindersOf(name).includes(action));
-    const names = [...needed, ...action.waits.flatMap(namesIn)];
+    const names = [...needed, ...action.waits.flatMap(namesIn), ...namesInEach(action)];
     return names.flatMap((name) => facts.bindersOf(name)).filter((other) => other !== action);
   }
 }

@@ -172,10 +172,11 @@ class Audience {
 
   private addSender(draft: Draft, interest: Interest): void {
     const awaited = namesWith(draft, 'in');
+    const gathered = draft.each?.flatMap(({ condition }) => namesIn(condition)) ?? [];
     const broughtBy = (name: string): string[] =>
       this.brings.get(name)?.filter((other) => !this.brings.has(other)) ?? this.keysWith.get(name) ?? [];
     const brought = new Set(awaited.flatMap(broughtBy));
-    for (const name of awaited) {
+    for (const name of [...awaited, ...gathered]) {
       getOrCreate(this.awaited, draft.from, () => new Set()).add(name);
       if (!brought.has(name)) this.add(name, draft.from, interest);
     }

@@ -1,9 +1,11 @@
 // What the translation must know of the source: which actions can occur, and which can be first to bind what.
 import { type Action, carriedBy, type Protocol, varyingKeys } from '../../protocol';
 import type { Budget } from '../../budget';
+import { Closing } from '../../semantics/closing';
 import { Model } from '../../semantics/model';
 import { type Precedence, precedenceOf } from '../../semantics/precedence';
 import { addTo, getOrCreate, groupBy, unique, uniqueBy } from '../../util/collections';
+import { CompileError } from '../schema';
 import { FirstBinders } from './first-binders';
 import { Secrets } from './secrets';
 
@@ -28,6 +30,7 @@ export class SourceFacts {
   private readonly bundles = new Map<string, Bundle>();
   private readonly precedence: Precedence;
   private readonly firstBinders: FirstBinders;
+  private closing?: Closing;
 
   constructor(
     readonly protocol: Protocol,
@@ -92,6 +95,14 @@ export class SourceFacts {
       this.bindersOf(name).map(({ keys }) => keys),
       (keys) => keys.toSorted().join(),
     );
+  }
+
+  /** For an `each` of the waiter: the action that closes its key, and the live actions that start bindings of it. */
+  closingOf(waiter: Action, key: string): { closer: Action; starters: Action[] } {
+    const closing = (this.closing ??= new Closing(this.model));
+    const closer = closing.awaitedCloser(waiter, key);
+    if (!closer) throw new CompileError(`${waiter.name} waits for no action that closes ${key}.`, waiter.name);
+    return { closer, starters: closing.startersOf(key).filter(({ name }) => this.byName.has(name)) };
   }
 
   blockersOf(action: Action): Action[] {
