@@ -1,6 +1,6 @@
 // The types of protocol.json: all that an agent in any language must know of one version of a protocol.
 // `npm run schema` writes docs/protocol.schema.json from these types and their comments.
-import { GENERATED_MARK, type Condition, type Endings } from '@langshaw/core';
+import { GENERATED_MARK, type Condition, type Count, type Endings, type Gathering } from '@langshaw/core';
 
 export const CONTRACT_FORMAT = 2;
 export const GENERATED_NOTE = `${GENERATED_MARK}. Edit the source, not this file.`;
@@ -33,6 +33,10 @@ export interface ContractAction {
   role: string;
   keys: string[];
   needs: Condition[];
+  /** Its `each` items, which it needs too. Left out where it has none. */
+  each?: Gathering[];
+  /** It happens for one binding of this key at most. */
+  one?: string;
   /** All that it binds or repeats. */
   attributes: string[];
   /** Those that its role may bind, and those of them that it may leave to another role. */
@@ -61,6 +65,12 @@ export interface WireSchema {
   in: string[];
   out: string[];
   nil: string[];
+  /** It is sent only once its sender knows that each of these is met. */
+  each?: Gathering[];
+  /** Of all the schemas with the same `kind` and `action`, one is sent for one binding of this key at most. */
+  one?: string;
+  /** Set where its one `out` parameter is a count. */
+  counts?: Count;
 }
 
 /**

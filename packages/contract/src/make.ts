@@ -36,17 +36,20 @@ export function contractOf(protocol: Protocol, compiled: Compiled, source: strin
     const nils = (byAction.get(victim) ?? []).flatMap(({ nil }) => nil);
     return [blocker, ...stepsOf(blocker, 'grant'), ...stepsOf(blocker, 'latch').filter((one) => nils.includes(one))];
   };
-  const contractAction = ({ name, role, keys, attributes, waits, isOptional }: Action): ContractAction => {
+  const contractAction = ({ name, role, keys, attributes, waits, isOptional, one }: Action): ContractAction => {
     const binders = schemasOf(name, 'action', 'secret');
     const binds = attributes.filter((attribute) => binders.some(({ out }) => out.includes(attribute)));
     const blockers = blockersOf(protocol, name).flatMap((blocker) =>
       signsOf(blocker, name).map((sign): [string, string] => [sign, blocker]),
     );
+    const each = schemasOf(name, 'action', 'ask', 'latch').find((schema) => schema.each)?.each;
     return {
       name,
       role,
       keys: keysInOrder(protocol, keys),
       needs: [...waits, ...attributes.filter((attribute) => !binds.includes(attribute))],
+      ...(each && { each }),
+      ...(one !== undefined && { one }),
       attributes,
       binds,
       mayLeave: attributes.filter((attribute) => binders.some(({ nil }) => nil.includes(attribute))),

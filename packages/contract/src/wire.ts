@@ -1,10 +1,11 @@
 // What is on the wire, and its version.
 import {
-  type Compiled,
-  type Failure,
   getOrCreate,
   isFailure,
   namesWith,
+  unorderedIdentity,
+  type Compiled,
+  type Failure,
   type Protocol,
   type Results,
   type Schema,
@@ -35,6 +36,9 @@ export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchem
       in: namesWith(schema, 'in'),
       out: namesWith(schema, 'out'),
       nil: namesWith(schema, 'nil'),
+      ...(schema.each && { each: schema.each }),
+      ...(schema.one !== undefined && { one: schema.one }),
+      ...(schema.counts && { counts: schema.counts }),
     };
   });
 }
@@ -64,7 +68,9 @@ export function describeOnWire(schema: WireSchema, spellings: ReadonlyMap<string
   return getOrCreate(descriptions, schema, () => {
     const { name, from, to, keys } = schema;
     const adorned = [schema.in, schema.out, schema.nil].map((names) => spelt(names).sort());
-    return JSON.stringify([name, from, to, spelt(keys), ...adorned]);
+    const gathered = (schema.each ?? []).map(({ condition }) => `each ${unorderedIdentity([condition])}`).sort();
+    const rules = [...gathered, ...(schema.one === undefined ? [] : [`one ${schema.one}`])];
+    return JSON.stringify([name, from, to, spelt(keys), ...adorned, ...rules]);
   });
 }
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from .._log import ThrottledLog
 from .._rules.changes import Subject
-from .._rules.contract import Action
+from .._rules.contract import Action, winner_sign
 from .._rules.enactment import Enactment
 from .._rules.knowledge import Address, fits, restrict
 from .._rules.offers import Offer
@@ -43,7 +43,11 @@ def begin_attempt(
             return True
         if not offers or was_taken:
             attempt.blocked_by = enactment.offers.blocker_of(action, address, known)
-        if attempt.blocked_by:
+        if attempt.blocked_by == action.name:
+            winner = known.get(winner_sign(action.name))
+            place = f"{action.one} {winner!r}" if winner else f"another {action.one}"
+            attempt.reason = f"{action.name} is blocked by {action.name} for {place}."
+        elif attempt.blocked_by:
             attempt.reason = f"{action.name} is blocked by {attempt.blocked_by}."
         elif enactment.abandonment:
             attempt.reason = "The enactment is abandoned."

@@ -86,5 +86,5 @@ class RequestFolder:
 def _write(path: Path, content: Value) -> None:
     """It gets its name only when it is whole."""
     draft = path.with_suffix(".draft")
-    draft.write_text(json.dumps(content), encoding="ascii")
+    draft.write_text(json.dumps(content), encoding="utf-8")
     draft.replace(path)

@@ -10,6 +10,7 @@ from typing import Self
 from .._errors import AbandonedError, NotOpenError
 from .._log import describe_values
 from .._rules.changes import Subject
+from .._rules.contract import winner_sign
 from .._rules.knowledge import Address, restrict
 from .._rules.offers import Offer, fresh_value
 from .._rules.values import Value, are_equal
@@ -73,7 +74,11 @@ class View:
         return self._enactment.abandonment is not None
 
     def blocker(self, action: str) -> str | None:
-        """The action that has blocked one of the role's own for good. None while the role knows of none."""
+        """
+        The action that has blocked one of the role's own for good. None while the role knows of none.
+
+        An action with a `one` is blocked by itself where another binding has won. `winner` says which.
+        """
         enactment, role = self._enactment, self._player.role
         own = enactment.contract.actions.get(action)
         if own is None and any(action in other.actions for other in self._player.project.contracts):
@@ -84,6 +89,15 @@ class View:
         if len(address) < len(own.keys):
             raise ValueError(f"{action} happens for each {own.keys[-1]}, so pick a binding first, with view.each")
         return enactment.offers.blocker_of(own, address, enactment.known.at(address))
+
+    def winner(self, action: str) -> View | None:
+        """For an action with a `one`, the view of the binding that has won. None while the role knows of none."""
+        contract = self._enactment.contract
+        key = contract.actions[action].one if action in contract.actions else None
+        if key is None:
+            raise ValueError(f'{action} is no action with a "one"')
+        value = self._enactment.known.at(contract.around(key, self._address)).get(winner_sign(action))
+        return None if value is None else self.binding(key, value)
 
     def each(self, key: str) -> list[View]:
         """A view for each known binding of an inner key."""

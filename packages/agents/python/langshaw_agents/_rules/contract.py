@@ -4,17 +4,45 @@ from __future__ import annotations
 
 import functools
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from .knowledge import Address, Condition, restrict
+from .knowledge import Address, Condition, describe, restrict
 from .values import Value
 
 FORMAT = 2
 
 # The manual's page on the wire format explains each.
 Kind = Literal["action", "ask", "grant", "latch", "secret", "copy", "marker"]
+
+
+@dataclass(frozen=True)
+class Each:
+    """A wait until the condition is known for as many bindings of the key as the parameter `count` says."""
+
+    key: str
+    condition: Condition
+    count: str
+
+    @property
+    def sign(self) -> str:
+        """The name that the role knows once the wait is over. It is in no message."""
+        return f"each {describe(self.condition)} by {self.count}"
+
+
+class Count(NamedTuple):
+    """The number of bindings of the key for which one of these parameters is bound."""
+
+    key: str
+    started_by: list[str]
+    # The keys around that key.
+    scope_keys: tuple[str, ...]
+
+
+def winner_sign(action: str) -> str:
+    """For an action with `one`: a name, in no message, whose value is the binding that has won."""
+    return f"one {action}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +52,9 @@ class Action:
     keys: tuple[str, ...]
     # What it waits for in the source.
     needs: list[Condition]
+    each: list[Each]
+    # It happens for one binding of this key at most.
+    one: str | None
     # All that it binds or repeats; those that its role may bind; and those of them that it may leave to another role.
     attributes: list[str]
     binds: list[str]
@@ -57,16 +88,19 @@ class Schema:
     scope_keys: tuple[str, ...]
     ins: frozenset[str]
     outs: frozenset[str]
+    # With a `one`, the sign of the winner is among them.
     nils: frozenset[str]
+    # The signs of its `each` items.
+    waits: frozenset[str]
     # Its `in` and `out` parameters, each with its spelling on the wire.
     carried: Mapping[str, str]
     # The action that its receiver learns has happened.
     news: str | None
     # Its sender sends it as soon as it can, with no decision.
     is_automatic: bool
-    # The parameters that are neither keys nor attributes. Their value is always True.
+    # The parameters that are neither keys, attributes nor counts. Their value is always True.
     marks: tuple[str, ...]
-    # Each attribute whose keys the message has, with those keys. Any other may have the value of any binding.
+    # Each attribute or count whose keys the message has, with those keys. Any other may have the value of any binding.
     homes: tuple[tuple[str, tuple[str, ...]], ...]
     # Its `in` parameters that only its receiver can bind.
     from_receiver: tuple[str, ...]
@@ -92,6 +126,13 @@ class Contract:
         # For each chain of keys, the names that one binding can have when an enactment is finished. The compiler has
         # listed all the ways. A chain is missing if there are too many, or if the contract is of an earlier release.
         self.endings = {tuple(one["keys"]): list(map(frozenset, one["ways"])) for one in data.get("endings", ())}
+        # By the name of their parameter.
+        self.counts = {
+            one["out"][0]: Count(one["counts"]["key"], one["counts"]["startedBy"], tuple(one["keys"]))
+            for one in data["schemas"]
+            if "counts" in one
+        }
+        self.has_quantifiers = any(action.each or action.one for action in self.actions.values())
         self.places = {name: place for place, name in enumerate(self.actions)}
         # From a parameter's spelling on the wire to its name.
         self.names: Mapping[str, str] = {spelling: name for name, spelling in data["spellings"].items()}
@@ -147,7 +188,8 @@ class Contract:
         """`binders` has the roles that can bind each parameter."""
         keys, spellings = tuple(data["keys"]), self.data["spellings"]
         others = [name for name in (*data["in"], *data["out"]) if name not in keys]
-        attributes = {name: self.attribute_keys[name] for name in others if name in self.attribute_keys}
+        homes: dict[str, Sequence[str]] = {name: self.counts[name].scope_keys for name in others if name in self.counts}
+        homes |= {name: self.attribute_keys[name] for name in others if name in self.attribute_keys}
         started = [place for place, key in enumerate(keys) if key in data["out"] and key not in self.shared_keys]
         is_deciders_latch = data["kind"] == "latch" and data["from"] != self.actions[data["action"]].role
         return Schema(
@@ -160,12 +202,13 @@ class Contract:
             scope_keys=keys[: min(started, default=len(keys))],
             ins=frozenset(data["in"]),
             outs=frozenset(data["out"]),
-            nils=frozenset(data["nil"]),
+            nils=frozenset(data["nil"] + ([winner_sign(data["action"])] if "one" in data else [])),
+            waits=frozenset(Each(**item).sign for item in data.get("each", ())),
             carried={name: spellings[name] for name in (*keys, *data["in"], *data["out"])},
             news=data["action"] if data["kind"] in ("action", "copy") else None,
             is_automatic=data["kind"] in ("grant", "copy", "marker") or is_deciders_latch,
-            marks=tuple(name for name in others if name not in attributes),
-            homes=tuple((name, tuple(own)) for name, own in attributes.items() if set(own) <= set(keys)),
+            marks=tuple(name for name in others if name not in homes),
+            homes=tuple((name, tuple(own)) for name, own in homes.items() if set(own) <= set(keys)),
             from_receiver=tuple(name for name in data["in"] if binders[name] == {data["to"]}),
         )
 
@@ -178,6 +221,8 @@ def _action_of(data: Value, nonos: list[list[str]]) -> Action:
         role=data["role"],
         keys=tuple(data["keys"]),
         needs=data["needs"],
+        each=[Each(**item) for item in data.get("each", ())],
+        one=data.get("one"),
         attributes=data["attributes"],
         binds=data["binds"],
         may_leave=data["mayLeave"],
@@ -186,6 +231,6 @@ def _action_of(data: Value, nonos: list[list[str]]) -> Action:
         ask=data["ask"],
         grant=data["grant"],
         latches=data["latches"],
-        blockers=data["blockers"],
+        blockers=data["blockers"] | ({winner_sign(name): name} if "one" in data else {}),
         rivals=tuple(dict.fromkeys(rivals)),
     )

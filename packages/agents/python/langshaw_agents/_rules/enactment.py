@@ -95,9 +95,9 @@ class Enactment:
         schema, address, _ = message
         ledger = self.ledger
         ledger.check(message)
-        if unsent := ledger.unsent_in(message):
+        if gap := ledger.gap_in(message):
             if not store_has_gaps:
-                raise ViolationError(f"it builds on {unsent}, which only {ledger.role} can bind, and has not bound")
+                raise ViolationError(gap)
             self.suspend()
         action = self.contract.actions.get(schema.news or "")
         is_news = (
@@ -261,10 +261,12 @@ class Enactment:
         self.ledger.report("performs", address, action.name, values={name: private_copy(known[name]) for name in names})
 
     def _send(self, schema: Schema, address: Address, values: Mapping[str, Value] | None = None) -> None:
-        """A parameter that is neither a key nor an attribute has the value True."""
+        """A parameter that is neither a key, an attribute nor a count has the value True."""
         address = restrict(address, schema.keys)
         known = self.known.at(address)
         given = {**(values or {}), **dict(address)}
+        if quantifiers := self.ledger.quantifiers:
+            given |= {name: quantifiers.count(name, address) for name in schema.outs if name in self.contract.counts}
         payload = {name: given.get(name, True) if name in schema.outs else known[name] for name in schema.carried}
         self._note_news(self.ledger.add(Message(schema, address, payload)), address)
 

@@ -36,6 +36,19 @@ def meets(condition: Condition, known: Container[str]) -> bool:
     return any(meets(part, known) for part in condition["any"])
 
 
+def names_in(condition: Condition) -> list[str]:
+    if isinstance(condition, str):
+        return [condition]
+    return [name for parts in condition.values() for part in parts for name in names_in(part)]
+
+
+def describe(condition: Condition) -> str:
+    if isinstance(condition, str):
+        return condition
+    parts = (part if isinstance(part, str) else f"({describe(part)})" for part in next(iter(condition.values())))
+    return (" and " if "all" in condition else " or ").join(parts)
+
+
 class Node:
     __slots__ = ("address", "below", "children", "own")
 

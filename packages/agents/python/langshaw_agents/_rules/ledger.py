@@ -12,6 +12,7 @@ from .contract import Action, Contract, Schema
 from .events import Event, EventKind
 from .identity import Identity
 from .knowledge import Address, Knowledge, fits, restrict
+from .quantifiers import Quantifiers
 from .values import Value, are_equal, encode, private_copy
 
 
@@ -32,6 +33,7 @@ class Ledger:
         self.role = role
         self.identity = identity
         self.known = Knowledge(identity.keys)
+        self.quantifiers = Quantifiers(contract, role, self.known) if contract.has_quantifiers else None
         # By kind.
         self.notes: dict[str, dict[Subject, Note]] = defaultdict(dict)
         self.payloads: dict[tuple[Schema, Address], Mapping[str, Value]] = {}
@@ -62,7 +64,9 @@ class Ledger:
             self._happened.setdefault(schema.news, set()).add(
                 restrict(address, self.contract.actions[schema.news].keys)
             )
-        return self.known.add(address, payload)
+        news = self.known.add(address, payload)
+        won = self.quantifiers and self.quantifiers.add(schema, address)
+        return min(news, won, key=len) if won else news
 
     def is_repeat(self, message: Message) -> bool:
         earlier = self.payloads.get((message.schema, message.address))
@@ -86,12 +90,16 @@ class Ledger:
                 raise ViolationError(f"it contradicts an earlier message: it has another value for {name}")
         if schema.news and (rival := self._rival_of(self.contract.actions[schema.news], address)):
             raise ViolationError(f"{schema.news} breaks a nono: {rival} has happened")
+        if self.quantifiers and (breach := self.quantifiers.breach_in(*message)):
+            raise ViolationError(breach)
 
-    def unsent_in(self, message: Message) -> str | None:
-        """A parameter of a peer's message that only this role can bind, and has not bound."""
-        names = message.schema.from_receiver
-        known = self.known.at(message.address) if names else {}
-        return next((name for name in names if name not in known), None)
+    def gap_in(self, message: Message) -> str | None:
+        """Why a peer's message builds on something that this role has not done. The text completes "…, because"."""
+        schema, address, _ = message
+        known = self.known.at(address) if schema.from_receiver else {}
+        if unsent := next((name for name in schema.from_receiver if name not in known), None):
+            return f"it builds on {unsent}, which only {self.role} can bind, and has not bound"
+        return self.quantifiers.haste_in(schema, address) if self.quantifiers else None
 
     def value(self, attribute: str, address: Address) -> Value | None:
         """A copy. None while it is unknown, or belongs to a key that the address lacks."""

@@ -44,11 +44,16 @@ options_of = functools.lru_cache(maxsize=OPTIONS_IN_MEMORY)(Options)
 
 
 def is_enabled(schema: Schema, known: AbstractSet[str]) -> bool:
-    """BSPL's Send rule."""
-    return known >= schema.ins and known.isdisjoint(schema.outs) and known.isdisjoint(schema.nils)
+    """BSPL's Send rule, and the rules for `each` and `one`."""
+    return (
+        known >= schema.ins
+        and known >= schema.waits
+        and known.isdisjoint(schema.outs)
+        and known.isdisjoint(schema.nils)
+    )
 
 
 def may_start(action: Action, schema: Schema, known: AbstractSet[str]) -> bool:
     """Whether the action is not blocked, and its first step is enabled once the action's own latches are bound."""
     is_free = known.isdisjoint(schema.outs) and known.isdisjoint(schema.nils) and known.isdisjoint(action.blockers)
-    return is_free and all(name in known or name in action.latches for name in schema.ins)
+    return is_free and known >= schema.waits and all(name in known or name in action.latches for name in schema.ins)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Set as AbstractSet
 
-from .contract import Action, Contract, Schema
+from .contract import Action, Contract, Schema, winner_sign
 from .knowledge import meets
 
 
@@ -51,7 +51,7 @@ class Prospects:
             if action.keys not in contract.endings:
                 return self._is_certain(action)
             is_next = any(schema.ins <= bound for schema in contract.schemas_of("action", action.name))
-            return is_next and known.isdisjoint(action.blockers)
+            return is_next and (action.grant in known or known.isdisjoint(action.blockers))
 
         return [action for name, action in contract.actions.items() if name in self._heard and is_expected(action)]
 
@@ -100,19 +100,25 @@ class Prospects:
     def _is_ruled_out(self, action: Action) -> bool:
         if action.name in self._local:
             return False
-        if not self._known_to(action.keys).isdisjoint(action.rivals):
+        if not self._known_to(action.keys).isdisjoint(action.rivals) or self._has_lost(action):
             return True
         keys = max(action.keys, self._keys, key=len)
         is_on_chain = set(action.keys) | set(self._keys) == set(keys)
         ways = self._ways(keys) if is_on_chain else []
         return bool(ways) and not any(action.name in way for way in ways)
 
+    def _has_lost(self, action: Action) -> bool:
+        """Whether the action has a `one`, and another binding than this has won."""
+        is_here = self._keys[: len(action.keys)] == action.keys
+        return is_here and winner_sign(action.name) in self._known and action.grant not in self._known
+
     def _is_certain(self, action: Action) -> bool:
         """Without endings: the action is ready, and the role will hear of it or of whatever blocks it."""
         actions, known = self._contract.actions, self._known
         blockers = (actions[name] for name in action.blockers.values() if name in actions)
         is_watched = all(one.role == self._role or one.name in self._heard for one in blockers)
-        return is_watched and known.isdisjoint(action.blockers) and all(meets(need, known) for need in action.needs)
+        is_ready = not action.each and all(meets(need, known) for need in action.needs)
+        return is_watched and is_ready and known.isdisjoint(action.blockers)
 
     def _goes_unnoticed(self, schema: Schema) -> bool:
         """Whether the message can be sent without a decision by the role, and without its hearing of an action."""

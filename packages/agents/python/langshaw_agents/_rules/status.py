@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .changes import Phase, Status, WaitKind
 from .contract import Schema
 from .enactment import Enactment
-from .knowledge import Address, restrict
+from .knowledge import Address, fits, restrict
 
 SETTLED = Status("settled", has_offers=False, is_suspended=False, awaits=())
 
@@ -31,7 +31,19 @@ def status_of(enactment: Enactment) -> Status:
     return Status(condition, bool(enactment.offers.by_scope), enactment.is_suspended, awaits)
 
 
-def awaited_in(enactment: Enactment) -> Iterator[Awaited]:
+def awaited_in(enactment: Enactment) -> list[Awaited]:
+    """An action with an `each` is not listed while something is awaited in a binding that it may wait for."""
+    waits, actions = list(_waits_in(enactment)), enactment.contract.actions
+
+    def is_premature(wait: Awaited) -> bool:
+        keys = [item.key for item in actions[wait.name].each] if wait.kind == "action" else []
+        inner = (other for other in waits if other.kind != "timer" and fits(other.address, wait.address))
+        return bool(keys) and any(key in keys for other in inner for key, _ in other.address)
+
+    return [wait for wait in waits if not is_premature(wait)] if enactment.contract.has_quantifiers else waits
+
+
+def _waits_in(enactment: Enactment) -> Iterator[Awaited]:
     ledger, actions = enactment.ledger, enactment.contract.actions
     role, notes = ledger.role, ledger.notes
     changed_at = ledger.changed_at or max((note.time for note in notes["start"].values()), default=0)

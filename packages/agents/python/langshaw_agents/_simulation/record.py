@@ -8,7 +8,7 @@ from itertools import combinations
 from .._rules.contract import Contract
 from .._rules.events import Event
 from .._rules.identity import Identity
-from .._rules.knowledge import Address, Knowledge, fits, meets, restrict
+from .._rules.knowledge import Address, Knowledge, describe, fits, meets, restrict
 
 
 class Record:
@@ -48,7 +48,25 @@ class Record:
         keys = " / ".join(f"{key} {number}" for key, number in self.numbers(address).items())
         return f"{name} for {keys}" if keys else name
 
-    def broken_nonos(self) -> list[str]:
+    def broken_rules(self) -> list[str]:
+        return self._broken_nonos() + self._broken_quantifiers()
+
+    def _broken_quantifiers(self) -> list[str]:
+        problems, winners = [], set()
+        for name, address in self.performed:
+            action = self.contract.actions[name]
+            if action.one and (name, address[:-1]) in winners:
+                problems.append(f"{self.label(name, address)} is a second winner.")
+            winners.add((name, address[:-1]))
+            problems += [
+                f"{self.label(name, address)} has not waited for {self.label(describe(item.condition), binding)}."
+                for item in action.each
+                for binding in self._known.bindings(item.key, address)
+                if not meets(item.condition, self._known.at(binding))
+            ]
+        return problems
+
+    def _broken_nonos(self) -> list[str]:
         return [
             f"{self.label(a, at_a)} and {self.label(b, at_b)} break a nono."
             for (a, at_a), (b, at_b) in combinations(self.performed, 2)

@@ -104,7 +104,7 @@ class Simulation:
         if problems and not records:
             records = [Record(self._contract, self._current)]
         for record in records:
-            record.problems = problems + record.broken_nonos() + self._describe_stall(record)
+            record.problems = problems + record.broken_rules() + self._describe_stall(record)
             problems = []
         self._records, self._failures, self._targets = {}, [], {}
         return records
