@@ -86,7 +86,7 @@ function graphOf({ actions, junctions, conflicts }: Overview, arrows: Arrow[]): 
     nodes.set(name, { shape: 'box', cluster: scope, width, height: ACTION_HEIGHT });
   }
   for (const { id, kind, scope } of junctions)
-    nodes.set(id, { shape: 'diamond', cluster: scope, width: kind === 'or' ? 30 : 38, height: 20 });
+    nodes.set(id, { shape: 'diamond', cluster: scope, width: 14 + 8 * kind.length, height: 20 });
   if (arrows.some(({ from }) => from === START))
     nodes.set(START, { shape: 'circle', cluster: [], width: 10, height: 10 });
   const indexes = new Map([...nodes.keys()].map((name, index) => [name, index]));

@@ -5,13 +5,14 @@ import type { Layout } from './layout';
 import type { Palette } from './palette';
 import { ActionOutline, JunctionShape, Line, type LineKind, ScopeOutline } from './shapes';
 
-type Kind = LineKind | 'opens' | 'or' | 'what' | 'optional' | 'scope';
+type Kind = LineKind | 'opens' | 'or' | 'each' | 'what' | 'optional' | 'scope';
 
 const MEANINGS: Record<Kind, string> = {
   opens: 'can open',
   enables: 'enables',
   'in-vain': 'never happens',
   or: 'any one',
+  each: 'for all bindings',
   what: 'meets what',
   optional: 'optional',
   scope: 'inner key',
@@ -30,7 +31,8 @@ export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; mea
     opens: start !== undefined,
     enables: overview.arrows.some(({ isInVain }) => !isInVain),
     'in-vain': overview.arrows.some(({ isInVain }) => isInVain),
-    or: overview.junctions.length > 0,
+    or: overview.junctions.some(({ kind }) => kind === 'or'),
+    each: overview.junctions.some(({ kind }) => kind === 'each'),
     what: overview.actions.some(({ meetsWhat }) => meetsWhat),
     optional: overview.actions.some(({ isOptional }) => isOptional),
     scope: scopes.length > 0,
@@ -46,7 +48,8 @@ export function legendOf({ start, overview, scopes }: Layout): { kind: Kind; mea
 export function LegendSample({ kind, palette }: { kind: Kind; palette: Palette }): JSX.Element {
   const points = [-14, -5, 5, 14].map((x) => ({ x, y: 0 }));
   const size = { width: 26, height: 14 };
-  if (kind === 'or') return <JunctionShape size={{ width: 28, height: 17 }} kind="or" palette={palette} />;
+  if (kind === 'or' || kind === 'each')
+    return <JunctionShape size={{ width: 30, height: 17 }} kind={kind} palette={palette} />;
   if (kind === 'what') return <ActionOutline size={size} palette={palette} meetsWhat />;
   if (kind === 'optional') return <ActionOutline size={size} palette={palette} meetsWhat={false} isOptional />;
   if (kind === 'scope') return <ScopeOutline size={size} palette={palette} />;

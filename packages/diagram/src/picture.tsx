@@ -92,9 +92,11 @@ function Label(props: { x: number; y: number; text: string; palette: Palette; is
   );
 }
 
-function describe({ name, role, scope, needs, meetsWhat, isDead, isOptional }: Layout['actions'][number]): string {
+function describe({ name, role, scope, one, needs, meetsWhat, isDead, isOptional }: Layout['actions'][number]): string {
+  const repeating = scope.filter((key) => key !== one);
   return [
-    `${role} performs ${name}${scope.length > 0 ? `, once for each ${listOf(scope)}` : ''}.`,
+    `${role} performs ${name}${repeating.length > 0 ? `, once for each ${listOf(repeating)}` : ''}.`,
+    ...(one === undefined ? [] : [`It happens for one ${one} at most.`]),
     needs.length > 0 ? `It waits for ${needs.join('; ')}.` : 'It waits for nothing, and so can open an enactment.',
     ...(isOptional ? [`It is optional: ${role} may decline it.`] : []),
     ...(isDead ? ['No enactment performs it.'] : []),

@@ -21,8 +21,8 @@ export function protocolMermaid({ name: title, actions, junctions, arrows, confl
     ...junctions.map(({ id }) => [id, idOf('j', id.replace(/^\(([^()]*)\)$/, '$1'))] as const),
   ]);
   const declarations = [
-    ...actions.map(({ name, role, scope, meetsWhat, isOptional }) => {
-      const label = quoted(`${role}: ${name}${isOptional ? ', optional' : ''}`);
+    ...actions.map(({ name, role, scope, one, meetsWhat, isOptional }) => {
+      const label = quoted(`${role}: ${name}${one ? `, one ${one}` : ''}${isOptional ? ', optional' : ''}`);
       return { scope, text: `${ids.get(name)}${meetsWhat ? `[[${label}]]` : `(${label})`}` };
     }),
     ...junctions.map(({ id, kind, scope }) => ({ scope, text: `${ids.get(id)}{${kind}}` })),

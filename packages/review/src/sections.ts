@@ -129,11 +129,19 @@ function declarationItem({ kind, name, before, after }: DeclarationChange): Item
   const sentences = {
     role: `${name} is now performed by ${after}, and no longer by ${before}.`,
     optional: `${name} is now ${after}.`,
+    each: `${name} ${nowAndNoLonger('waits for', before, after)}.`,
+    one: `${name} ${nowAndNoLonger('is limited to', before, after)}.`,
     ranking: `The sayso over ${name} was ${before}, and is now ${after}.`,
     key: `${name} is now ${after}.`,
     what: `"what" was "${before}", and is now "${after}".`,
   };
   return { text: sentences[kind] };
+}
+
+/** Either text may be empty. */
+function nowAndNoLonger(verb: string, before: string, after: string): string {
+  const parts = [after && `now ${verb} "${after}"`, before && `no longer ${verb} "${before}"`];
+  return parts.filter((part) => part !== '').join(', and ');
 }
 
 /** "Order → Bake & Cancel", where the last two happen at once. */

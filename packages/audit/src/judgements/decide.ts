@@ -1,22 +1,23 @@
 // Whether a set of logged instances is a state of the protocol. Values and the lines of the logs play no part here.
 import {
-  type Budget,
-  type Condition,
   emptyBits,
   Engine,
   firstIndexWhere,
   holds,
-  type Instance,
   junction,
   listOf,
   literal,
-  type Model,
   performInOrder,
   printCondition,
   Run,
   setBit,
   StartedBindings,
+  starterBehind,
   whyNotFeasible,
+  type Budget,
+  type Condition,
+  type Instance,
+  type Model,
 } from '@langshaw/core';
 import type { Rule } from '../report/rule';
 
@@ -32,6 +33,11 @@ export interface Fault {
   rule: Rule;
   /** Whether unseen actions under more bindings than the model has might explain it. */
   dependsOnBindings?: boolean;
+}
+
+interface State {
+  model: Model;
+  isTrue: (node: number) => boolean;
 }
 
 /**
@@ -58,8 +64,10 @@ export function decide(
   const unlogged = model.instances.filter(({ id }) => !claimed.isTrue(id));
   const hidden = unlogged.filter(({ action }) => unseen.has(action.role)).map(({ id }) => id);
   const atMost = stateOf(model, [logged, hidden]);
-  const unfounded = stuck.find((id) => !atMost.attemptable(id));
-  if (unfounded !== undefined) return violated(missingNeed(atMost, unfounded));
+  // An unseen action may have met a need. But only a logged one has certainly started a binding that an `each` awaits.
+  const hoped: State = { model, isTrue: (node) => atMost.isTrue(node) || claimed.isTrue(node) };
+  const unfounded = stuck.find((id) => unmetNeedOf(hoped, id) !== undefined);
+  if (unfounded !== undefined) return violated(missingNeed(hoped, claimed, unfounded));
   if (hidden.length === 0) return violated(impossibleOrder(run, stuck));
 
   const forbidden = emptyBits(model.size);
@@ -112,6 +120,8 @@ function isMetByNames(claimed: Run, clause: Condition): boolean {
 /** Where two roles break it, either may have been first, so neither is named as at fault. */
 function brokenNono(model: Model, pair: [number, number], isReachable: boolean): Fault {
   const [a, b] = pair.map((id) => model.instances[id]);
+  if (a.action === b.action)
+    return faultOf(a, [' and ', b, `, but ${a.action.name} may happen for just one ${a.action.one}.`]);
   const isOneRole = model.sameRole(a.id, b.id);
   const second = isOneRole ? ' and ' : ` and ${b.action.role} performed `;
   const excuse = isReachable ? ' The protocol is unsafe: it lets both happen at once.' : '';
@@ -122,10 +132,14 @@ function brokenNono(model: Model, pair: [number, number], isReachable: boolean):
   };
 }
 
-function missingNeed(atMost: Run, id: number): Fault {
-  const waiting = whatItWaitsFor(atMost, id);
+function missingNeed(hoped: State, claimed: Run, id: number): Fault {
+  const { instances } = hoped.model;
+  const waiting = whatItWaitsFor(hoped, id);
+  const starter = starterBehind(claimed, unmetNeedOf(hoped, id) as number);
+  if (starter !== undefined)
+    return faultOf(instances[id], [`, but it ${waiting}, and no log has that after `, instances[starter], '.']);
   const absence = waiting.includes(', which ') ? 'and no log has that' : 'which no log has';
-  return faultOf(atMost.model.instances[id], [`, but it ${waiting}, ${absence}.`]);
+  return faultOf(instances[id], [`, but it ${waiting}, ${absence}.`]);
 }
 
 /** The run has gone as far as it can. So each stuck instance waits for another one, or would block one. */
@@ -155,8 +169,17 @@ function unexplained(instance: Instance, unseen: ReadonlySet<string>): Fault {
 }
 
 /** This ignores blockers, because the order of the lines does not say whether a blocker came first. */
-function whatItWaitsFor(run: Run, id: number): string {
-  return whyNotFeasible({ model: run.model, isTrue: (node) => run.isTrue(node) }, id);
+function whatItWaitsFor(state: State, id: number): string {
+  const { model } = state;
+  const need = unmetNeedOf(state, id);
+  // The engine would name the binding by its number, which means nothing in a log.
+  if (need !== undefined && model.each.needs.has(need))
+    return `waits for each ${printCondition(model.meaning.get(need) as Condition)}`;
+  return whyNotFeasible({ model, isTrue: (node) => state.isTrue(node) }, id);
+}
+
+function unmetNeedOf(state: State, id: number): number | undefined {
+  return state.model.children[id].find((node) => !state.isTrue(node));
 }
 
 function faultOf(instance: Instance, rest: Fault['reason']): Fault {

@@ -130,6 +130,6 @@ function verdictsOf({ analysis, verification }: CheckedText): Map<string, { subj
 function identityOf(requirement: Requirement): string {
   if ('role' in requirement)
     return [requirement.role, requirement.kind, ...requirement.attributes.toSorted()].join(' ');
-  const action = requirement.kind === 'only-after' ? requirement.action : '';
+  const action = requirement.kind === 'only-after' ? [requirement.action, requirement.eachKey].join() : '';
   return `${action} ${requirement.kind} ${printExpression(requirement.expression)}`;
 }
