@@ -5,7 +5,7 @@ grammar Langshaw
 // Three things are settled before the parser sees the tokens, because a grammar cannot say them:
 // - Which line is the TITLE, and where an item ends. The parser gets an EOL just there. (syntax/layout.ts)
 // - Which comments are requirements. (syntax/requirement-lines.ts)
-// - Where a word such as `never` is a keyword. Everywhere else it is a NAME. (the same file)
+// - Where a word such as `never` or `each` is a keyword. Elsewhere it is a NAME. (the same file, and syntax/quantifiers.ts)
 // Some rules are checks in validation/ instead, so that the rest of a file can still be read. For example, a protocol
 // needs a title and the sections `who`, `what` and `do`.
 
@@ -62,10 +62,31 @@ Performance:
     role=[Role:NAME] ':' actions+=Action (','? actions+=Action)* ','?;
 
 Action:
-    name=NAME '(' (parameters+=Condition (',' parameters+=Condition)* ','?)? ')';
+    name=NAME '(' (parameters+=Parameter (',' parameters+=Parameter)* ','?)? ')';
+
+Parameter infers Condition:
+    quantifier=(Each | One | Some)? Options;
+
+/**
+ * Waits until this holds for every binding of an inner key, as in `Ship(Order, Close, each Pack or Drop)`. An action
+ * must also wait for one that closes the key, so that no further binding can start.
+ */
+Each returns string:
+    'each';
+
+/** Lets the action happen for one binding of this key at most, as in `Award(Task, one Bid, Propose)`. */
+One returns string:
+    'one';
+
+/** Waits until this holds for any one binding of an inner key. A plain name means the same, and this says it on purpose. */
+Some returns string:
+    'some';
+
+Condition:
+    Options;
 
 /** One side must be bound. Inside an action it waits for either, and binds neither. */
-Condition:
+fragment Options:
     options+=Conjunction ('or' options+=Conjunction)*;
 
 /** Both sides must be bound. It binds tighter than `or`. A comma means the same. */
@@ -124,9 +145,12 @@ Always:
 
 /** Requires that the action cannot happen until the condition is met, as in `Ship only after Pay or Waive`. */
 OnlyAfter:
-    action=[Action:NAME] 'only' 'after' expression=Expression;
+    action=[Action:NAME] 'only' 'after' quantifier=(Each | Some)? expression=Expression;
 
-/** Requires that the role gets these values in the compiled BSPL, as in `Buyer sees tracking`. The compiler adds a copy. */
+/**
+ * Requires that the role gets these values, or hears of these actions, in the compiled BSPL, as in
+ * `Buyer sees tracking`. The compiler adds a copy.
+ */
 Sees:
     role=[Role:NAME] 'sees' attributes+=[Bindable:NAME] ((',' | 'and') attributes+=[Bindable:NAME])*;
 

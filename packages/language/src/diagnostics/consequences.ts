@@ -13,7 +13,7 @@ export const consequencesOf = oncePerSource((source): ReadonlySet<string> => {
   const model = modelOf(source);
   const dependants = new Map<string, string[]>();
   for (const action of protocol.actions) {
-    for (const need of model.needsOf(action).flatMap(namesIn)) addTo(dependants, need, action.name);
+    for (const need of model.awaitedBy(action)) addTo(dependants, need, action.name);
     for (const name of action.attributes) if (model.mayBind(action, name)) addTo(dependants, action.name, name);
   }
   for (const name of names) for (const dependant of dependants.get(name) ?? []) names.add(dependant);

@@ -1,7 +1,6 @@
 // Verified repairs as edits of the text, each with what it costs.
 import {
   applyChange,
-  type Change,
   cheapestFirst,
   clip,
   countOf,
@@ -9,15 +8,19 @@ import {
   forOneBinding,
   listOf,
   printCondition,
+  printEach,
   rankRepairs,
-  type Repair,
   varyingKeys,
+  type Change,
+  type Repair,
 } from '@langshaw/core';
 import { analyse, type Analysis } from '../analysis';
-import { applyEdits, type Edit, type Fix, insert, severityOf } from '../finding';
+import { applyEdits, insert, replace, severityOf, type Edit, type Fix } from '../finding';
+import type * as ast from '../generated/ast';
 import { spanOf } from '../model/declarations';
 import type { Source } from '../model/source';
 import { addItem, addParameters, setRanking } from '../model/edits';
+import { toCondition } from '../model/to-protocol';
 import { makeObligatory, makeOptional } from './optional';
 
 const MAX_OFFERED = 3;
@@ -65,6 +68,22 @@ function fixOf(source: Source, change: Change): Fix {
     case 'wait': {
       const awaited = change.awaited.map(printCondition);
       return { title: `Make ${change.action} wait for ${listOf(awaited)}`, edits: addTo(change.action, ...awaited) };
+    }
+    case 'each': {
+      const { action, item, closer } = change;
+      const parameters = source.symbols.actions.get(action)?.parameters ?? [];
+      const find = (text: string): ast.Condition | undefined =>
+        parameters.find((parameter) => printCondition(toCondition(parameter)) === text);
+      const some = find(printCondition(item.condition));
+      const added = [...(find(closer) ? [] : [closer]), ...(some ? [] : [printEach(item)])];
+      const edits = [
+        ...(some ? [replace(spanOf(some), printEach(item))] : []),
+        ...(added.length > 0 ? addTo(action, ...added) : []),
+      ];
+      return {
+        title: `Make ${action} wait for ${listOf([...(find(closer) ? [] : [closer]), printEach(item)])}`,
+        edits,
+      };
     }
     case 'sayso': {
       const ranking = change.ranking.join(' > ');

@@ -18,7 +18,16 @@ import { type Source, sourceOf } from '../model/source';
 import type { NameKind, Occurrence } from '../model/symbols';
 import { continuesItem } from '../syntax/layout';
 import { lineAt } from '../syntax/lines';
-import { canonical, CONTEXTUAL_WORDS, depthOf, endOf, isKind, isSectionWord, RESERVED_WORDS } from '../syntax/tokens';
+import {
+  canonical,
+  CONTEXTUAL_WORDS,
+  depthOf,
+  endOf,
+  isKind,
+  isSectionWord,
+  QUANTIFIERS,
+  RESERVED_WORDS,
+} from '../syntax/tokens';
 import { PROTOCOL_SNIPPET } from '../template';
 import { documentationOf, isTerminalCall } from './keywords';
 import { requirementFeatures } from './requirement-features';
@@ -87,7 +96,9 @@ export class LangshawCompletionProvider extends DefaultCompletionProvider {
     const isNewItem = startsLine && !(typed.length > 0 && continuesItem(section?.word, typed, depthOf(typed), []));
     const before = isNewItem ? [] : typed;
     if (depthOf(before) > MAX_DEPTH) return;
-    const words = section?.word ? [`${section.word}:`, ...(isNewItem ? ['\n'] : before.map(({ image }) => image))] : [];
+    // The completion parser would take a quantifier for a name, and what may follow one may also stand alone.
+    const plain = before.filter((token) => !isQuantifierAt(token, before)).map(({ image }) => image);
+    const words = section?.word ? [`${section.word}:`, ...(isNewItem ? ['\n'] : plain)] : [];
     const features = this.featuresAfter(words);
     yield { ...context, before, features: features.filter(({ feature }) => !isTerminalCall(feature, 'TITLE')) };
   }
@@ -104,6 +115,12 @@ export class LangshawCompletionProvider extends DefaultCompletionProvider {
     const unread = this.lexer.tokenize(text).tokens.slice(tokenIndex);
     return findNextFeatures([elementStack.map((feature) => ({ feature }))], unread);
   }
+}
+
+/** The last word before the cursor counts too, though no name follows it yet. */
+function isQuantifierAt(token: IToken, before: IToken[]): boolean {
+  const isPending = token === before.at(-1) && depthOf(before) === 1 && isKind(before.at(-2), '(', ',');
+  return isKind(token, ...QUANTIFIERS) || (isPending && QUANTIFIERS.includes(token.image));
 }
 
 /** The word that ends at the cursor or holds it, with a dash that is still being typed. */
@@ -141,8 +158,10 @@ function isWordKeyword(text: string): boolean {
   return RESERVED_WORDS.has(text) || CONTEXTUAL_WORDS.has(text);
 }
 
-/** Of the section words, only those that the text lacks. */
-function isWanted(keyword: string, { source, tokenOffset }: ItemContext): boolean {
+/** Of the section words, only those that the text lacks. A quantifier needs an inner key. */
+function isWanted(keyword: string, { source, tokenOffset, before }: ItemContext): boolean {
+  if (QUANTIFIERS.includes(keyword))
+    return source.protocol.keys.length > 1 && !QUANTIFIERS.includes(before.at(-1)?.image ?? '');
   if (!isSectionWord(keyword)) return isWordKeyword(keyword);
   return !source.syntax.sections.some(
     ({ header }) => isKind(header[0], keyword) && header[0].startOffset !== tokenOffset,
@@ -165,7 +184,8 @@ function referencedNames(
   const fresh = (...kinds: NameKind[]): (CompletionValueItem & { label: string })[] =>
     declaredNames(kinds, context).filter(({ label }) => !listed.some(({ image }) => canonical(image) === label));
   if (rule === 'Operand') return declaredNames(['action', 'attribute'], context);
-  if (type === 'Bindable' && (rule === 'Sees' || rule === 'NeverSees')) return fresh('attribute');
+  if (type === 'Bindable' && rule === 'Sees') return fresh('attribute', 'action');
+  if (type === 'Bindable' && rule === 'NeverSees') return fresh('attribute');
   if (type === 'Role') return fresh('role');
   if (type === 'Action') return fresh('action');
   if (rule === 'Term') return isInAction ? fresh('key', 'attribute', 'action') : fresh('action', 'attribute', 'key');

@@ -64,9 +64,8 @@ function describeNeed(relations: Relations, action: Action, role: string): strin
 /** For each thing that the action waits for, the actions that can supply it. Any one of those is enough. */
 function describeEnablers(relations: Relations, action: Action): string[] {
   const enablers = relations.enablersOf(action);
-  const perNeed = relations.model
-    .needsOf(action)
-    .map((need) => enablers.filter(({ name }) => namesIn(need).includes(name)));
+  const needs = [...relations.model.needsOf(action), ...(action.each ?? []).map(({ condition }) => condition)];
+  const perNeed = needs.map((need) => enablers.filter(({ name }) => namesIn(need).includes(name)));
   const bySuppliers = groupBy(perNeed, (own) => listOf(unique(own.map(({ from }) => code(from))), 'or', MAX_ITEMS));
   bySuppliers.delete('');
   const entries = [...bySuppliers].map(([suppliers, own]) => suppliers + through(own.flat()));
@@ -101,11 +100,13 @@ export function describeAction(
     return code(clip(printCondition(need))) + (further.length > 0 ? ` (for some ${codes(further)}, not for each)` : '');
   });
   const ownKeys = action.keys.filter((key) => model.keyStructure.varying.includes(key));
-  const howOften = ownKeys.length > 0 ? `, once for each ${codes(ownKeys)}` : '';
+  const gathered = (action.each ?? []).map(
+    ({ key, condition }) => `${code(clip(printCondition(condition)))} (for each ${code(key)})`,
+  );
   const facts = card(
-    `${action.isOptional ? 'Optional action' : 'Action'} ${code(name)}, performed by ${code(action.role)}${howOften}`,
+    `${action.isOptional ? 'Optional action' : 'Action'} ${code(name)}, performed by ${code(action.role)}${describeHowOften(ownKeys, action.one)}`,
     [
-      ['Waits for', needs],
+      ['Waits for', [...needs, ...gathered]],
       ['Enabled by', describeEnablers(relations, action)],
       ['Enables', listed(relations.enabledBy(action), 'to', through)],
       ['Dominates', listed(relations.dominatedBy(action), 'to', on)],
@@ -121,6 +122,12 @@ export function describeAction(
     ],
   );
   return facts + (reliance ? `\n\n${describeReliance(action, ownKeys, reliance)}` : '') + caveatOn(relations);
+}
+
+function describeHowOften(innerKeys: string[], one: string | undefined): string {
+  const others = innerKeys.filter((key) => key !== one);
+  const once = others.length > 0 ? `, once for each ${codes(others)}` : '';
+  return one === undefined ? once : `${once}, for one ${code(one)} at most`;
 }
 
 /** `innerKeys` are those of the action that can have several bindings. */

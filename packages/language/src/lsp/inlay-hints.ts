@@ -40,7 +40,8 @@ export class LangshawInlayHintProvider extends AbstractInlayHintProvider {
     const action = source.symbols.actions.get(node.name) === node ? actionsOf(source).get(node.name) : undefined;
     if (!action || !relations) return;
     const plainTerms = new Set(plainTermsOf(node));
-    for (const term of termsIn(node.parameters)) {
+    const unmarked = node.parameters.filter(({ quantifier }) => !quantifier);
+    for (const term of termsIn(unmarked)) {
       const hint = hintFor(relations, action, nameOf(term), plainTerms.has(term));
       if (hint) accept({ ...hint, position: rangeOf(source, spanOf(term)).start, paddingRight: true });
     }

@@ -47,12 +47,12 @@ export function termsIn(conditions: readonly ast.Condition[], terms: ast.Term[] 
   return terms;
 }
 
-type Item = ast.Term | ast.Condition;
+export type Item = ast.Term | ast.Condition;
 
-/** The items of a list once "and" and parentheses are read as commas: plain terms, and conditions with an "or". */
+/** The items of a list once "and" and parentheses are read as commas: plain terms, and conditions with "or" or "each". */
 export function itemsIn(conditions: readonly ast.Condition[], items: Item[] = []): Item[] {
   for (const condition of conditions) {
-    if (condition.options.length > 1) {
+    if (condition.options.length > 1 || condition.quantifier === 'each') {
       items.push(condition);
       continue;
     }

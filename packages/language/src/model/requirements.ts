@@ -1,5 +1,13 @@
 // Each "#@" line as a requirement of the engine, or with the reasons why it is none.
-import type { Condition, Expression, Requirement } from '@langshaw/core';
+import {
+  keyOfEach,
+  type Action,
+  type Condition,
+  type Expression,
+  type OnlyAfter,
+  type Protocol,
+  type Requirement,
+} from '@langshaw/core';
 import { type Finding, replace, type Span } from '../finding';
 import type * as ast from '../generated/ast';
 import { nearest } from '../spelling';
@@ -7,10 +15,11 @@ import type { RequirementLine } from '../syntax/lines';
 import { isKind, REQUIREMENT_MARK } from '../syntax/tokens';
 import { operandsIn, spanOf } from './declarations';
 import type { NameKind, Occurrence, Symbols } from './symbols';
+import { describeWrongEach } from './wrong-keys';
 
 interface Problem extends Omit<Finding, 'code'> {
-  /** It shows that the line is no plain comment: it is a name that is nearly one of the protocol's, or looks like an action's. */
-  isMisspelling?: boolean;
+  /** It shows that the line is no plain comment, as a name does that is nearly one of the protocol's. */
+  isMeant?: boolean;
 }
 
 export interface WrittenRequirement {
@@ -32,6 +41,7 @@ export function readRequirements(
   lines: RequirementLine[],
   nodes: ast.Requirement[],
   symbols: Symbols,
+  protocol: Protocol,
 ): { requirements: WrittenRequirement[]; optional: ast.OptionalActions[] } {
   const byOffset = new Map(nodes.map((node) => [spanOf(node).offset, node]));
   const requirements: WrittenRequirement[] = [];
@@ -45,9 +55,25 @@ export function readRequirements(
     const problems = node ? problemsOf(node, symbols, index < MAX_LINES_WITH_SUGGESTIONS) : problem ? [problem] : [];
     if (!node || problems.length > 0) requirements.push({ ...written, problems });
     else if (node.$type === 'OptionalActions') optional.push(node);
-    else requirements.push({ ...written, problems, requirement: toRequirement(node, text, written.line) });
+    else {
+      const requirement = toRequirement(node, text, written.line);
+      const isForEach = requirement.kind === 'only-after' && 'quantifier' in node && node.quantifier === 'each';
+      const read = isForEach ? forEach(protocol, requirement, written.span) : { problems, requirement };
+      requirements.push({ ...written, ...read });
+    }
   }
   return { requirements, optional };
+}
+
+function forEach(
+  protocol: Protocol,
+  plain: OnlyAfter,
+  span: Span,
+): Pick<WrittenRequirement, 'problems' | 'requirement'> {
+  const action = protocol.actions.find(({ name }) => name === plain.action) as Action;
+  const eachKey = keyOfEach(protocol, action, plain.expression);
+  if (eachKey !== undefined) return { problems: [], requirement: { ...plain, eachKey } };
+  return { problems: [{ message: describeWrongEach(protocol, action, plain.expression), span, isMeant: true }] };
 }
 
 /** A comment such as "# @optional field", which has no proper mark and names no action. */
@@ -93,7 +119,7 @@ function problemsOf(node: ast.Requirement, symbols: Symbols, suggests: boolean):
     if (use.target && kinds.includes(use.kind)) return [];
     const meant = suggests && !use.target ? nearest(use.name, symbols.names(...kinds)) : undefined;
     const fixes = meant === undefined ? [] : [{ title: `Change to "${meant}"`, edits: [replace(use, meant)] }];
-    return [{ message: describe(use.name, meant), span: use, fixes: () => fixes, isMisspelling: meant !== undefined }];
+    return [{ message: describe(use.name, meant), span: use, fixes: () => fixes, isMeant: meant !== undefined }];
   };
   const isNo =
     (noun: string, advice: string) =>
@@ -105,14 +131,18 @@ function problemsOf(node: ast.Requirement, symbols: Symbols, suggests: boolean):
     const uses = node.actions.map((action) => symbols.of(action));
     const isProse = uses.some(({ name }) => /^\p{Ll}/u.test(name) && !symbols.declarationOf(name));
     const problems = uses.flatMap((use) => expect(use, ['action'], notAnAction));
-    return isProse ? problems : problems.map((problem) => ({ ...problem, isMisspelling: true }));
+    return isProse ? problems : problems.map((problem) => ({ ...problem, isMeant: true }));
   }
   if ('role' in node) {
     const notARole = isNo('role', 'Start with a role, as in "Bank never sees address".');
-    const notAnAttribute = isNo('attribute', '"sees" is about the values of attributes, not about actions or keys.');
+    const isWanted = node.$type === 'Sees';
+    const kinds: NameKind[] = isWanted ? ['attribute', 'action'] : ['attribute'];
+    const notSeen = isWanted
+      ? isNo('attribute or action', 'A key goes with each message that has it.')
+      : isNo('attribute', '"never sees" is about the values of attributes, not about actions or keys.');
     return [
       ...expect(symbols.of(node.role), ['role'], notARole),
-      ...node.attributes.flatMap((attribute) => expect(symbols.of(attribute), ['attribute'], notAnAttribute)),
+      ...node.attributes.flatMap((attribute) => expect(symbols.of(attribute), kinds, notSeen)),
     ];
   }
   const operands = operandsIn(node.expression);

@@ -1,5 +1,5 @@
 // All that is known of one parsed text before it is checked. Checks, fixes and editor features start from here.
-import { getOrCreate, Model, type Protocol, withOptional } from '@langshaw/core';
+import { Closing, getOrCreate, Model, withOptional, type Protocol } from '@langshaw/core';
 import { type AstNode, AstUtils, type LangiumDocument } from 'langium';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Span } from '../finding';
@@ -38,10 +38,17 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
     const textDocument = TextDocument.create(uri.toString(), 'langshaw', 0, text);
     const declared = declarationsOf(root);
     const symbols = new Symbols(declared);
-    const { requirements, optional } = readRequirements(text, syntax.requirements, declared.requirements, symbols);
+    const plain = toProtocol(root.name ?? '', declared, symbols);
+    const { requirements, optional } = readRequirements(
+      text,
+      syntax.requirements,
+      declared.requirements,
+      symbols,
+      plain,
+    );
     const readable = requirements.flatMap(({ requirement }) => requirement ?? []);
     const optionalNames = optional.flatMap(({ actions }) => actions.map(({ $refText }) => $refText));
-    const protocol = withOptional(toProtocol(root.name ?? '', declared, symbols), optionalNames);
+    const protocol = withOptional(plain, optionalNames);
     return {
       text,
       textDocument,
@@ -76,6 +83,8 @@ export function oncePerSource<T>(compute: (source: Source) => T): (source: Sourc
 
 /** The engine's model of the text, with one binding of each key. */
 export const modelOf = oncePerSource(({ protocol }) => new Model(protocol));
+
+export const closingOf = oncePerSource((source) => new Closing(modelOf(source)));
 
 /** The engine's action for a name. */
 export const actionsOf = oncePerSource(

@@ -1,16 +1,18 @@
 // A syntax tree to a Protocol. It always succeeds: what validation rejects is left out, so that hover still works.
 import {
-  type Action,
   addTo,
-  type Condition,
+  keyOfEach,
+  keyOfOne,
   namesIn,
-  type Protocol,
-  type Sayso,
   unique,
   uniqueBy,
+  type Action,
+  type Condition,
+  type Protocol,
+  type Sayso,
 } from '@langshaw/core';
 import type * as ast from '../generated/ast';
-import { type Declarations, itemsIn, lineOf, nameOf } from './declarations';
+import { itemsIn, lineOf, nameOf, type Declarations, type Item } from './declarations';
 import type { Symbols } from './symbols';
 
 export function toProtocol(name: string, declared: Declarations, symbols: Symbols): Protocol {
@@ -33,7 +35,7 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     line: lineOf(line),
   }));
   const ignoredNogos = nogo.filter(({ source, target }) => !isAction(source) || !isAction(target));
-  return {
+  const protocol = {
     name,
     roles: unique(declared.roles.map((role) => role.name)),
     keys: [...symbols.keys],
@@ -45,9 +47,12 @@ export function toProtocol(name: string, declared: Declarations, symbols: Symbol
     ...(unknownInNono.length > 0 && { unknownInNono }),
     ...(ignoredNogos.length > 0 && { ignoredNogos }),
   };
+  for (const action of actions) addQuantifiers(action, symbols.actions.get(action.name) as ast.Action, protocol);
+  return protocol;
 }
 
-function toCondition(node: ast.Condition): Condition {
+export function toCondition(node: Item): Condition {
+  if (node.$type === 'Term') return nameOf(node);
   const allOf = (parts: Condition[]): Condition => (parts.length === 1 ? parts[0] : { all: parts });
   const toPart = (part: ast.Part): Condition =>
     part.$type === 'Term' ? nameOf(part) : allOf(part.parts.map(toCondition));
@@ -65,9 +70,28 @@ function toAction(node: ast.Action, { keys, actions }: Symbols): Action {
     attributes: names.filter((name) => !keys.has(name) && !actions.has(name)),
     waits: [
       ...names.filter((name) => actions.has(name)),
-      ...items.filter((item) => item.$type === 'Condition').map(toCondition),
+      ...items.filter((item) => item.$type === 'Condition' && item.quantifier !== 'each').map(toCondition),
     ],
   };
+}
+
+/** It needs the keys of all actions. An `each` with wrong keys becomes a plain wait, and such a `one` a plain key. */
+function addQuantifiers(action: Action, { parameters }: ast.Action, protocol: Protocol): void {
+  for (const parameter of parameters) {
+    const key = quantifiedKey(protocol, action, parameter);
+    if (parameter.quantifier === 'one' && key !== undefined) action.one = key;
+    if (parameter.quantifier !== 'each') continue;
+    const condition = toCondition(parameter);
+    if (key === undefined) action.waits.push(condition);
+    else action.each = [...(action.each ?? []), { key, condition }];
+  }
+}
+
+/** The key over which an `each` or a `one` ranges. Undefined where the keys are not what they must be. */
+export function quantifiedKey(protocol: Protocol, action: Action, parameter: ast.Condition): string | undefined {
+  if (parameter.quantifier === 'each') return keyOfEach(protocol, action, toCondition(parameter));
+  const key = parameter.quantifier === 'one' ? keyOfOne(protocol, action) : undefined;
+  return key !== undefined && key === toCondition(parameter) ? key : undefined;
 }
 
 /** An action that names no key takes the keys of the actions that it names, which may have taken theirs. */

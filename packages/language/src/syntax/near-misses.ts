@@ -8,6 +8,7 @@ import { gluedKeyword, keywordAsName } from './authors-forms';
 import { ruleOf } from './error-messages';
 import { STRAY } from './lexer';
 import { type ErrorSite, type Mistake, mistake } from './mistake';
+import { wrongQuantifier } from './quantifiers';
 import {
   depthOf,
   endOf,
@@ -34,6 +35,7 @@ const NEAR_MISSES: NearMiss[] = [
   gluedKeyword,
   missingColon,
   missingParentheses,
+  wrongQuantifier,
   unbalancedParenthesis,
   wrongConflict,
   wordBeforeName,
@@ -245,13 +247,7 @@ function wordBeforeName({ word, actual, previous }: ErrorSite): Mistake | undefi
   }
   if (image === 'not')
     return mistake('A protocol cannot say "not". To rule an action out, use "nono" or "nogo".', span);
-  if (!['all', 'every', 'each'].includes(image.toLowerCase())) return undefined;
-  const name = clip(actual.image);
-  const advice =
-    word === 'what'
-      ? `Name the key of ${name} under "what", and the clause must hold for each of its bindings.`
-      : `An action waits for some ${name}, not for each. To wait for a fixed number, give each its own action.`;
-  return mistake(`Langshaw cannot say "${image} ${name}". ${advice}`, span);
+  return undefined;
 }
 
 function wrongSeparator({ word, actual, previous }: ErrorSite): Mistake | undefined {

@@ -12,6 +12,7 @@ import type { LangshawLexer } from './lexer';
 import { type Line, lineAt, lineEndOf, linesOf, type RequirementLine } from './lines';
 import type { Mistake } from './mistake';
 import { explainMistake } from './near-misses';
+import { markQuantifiers } from './quantifiers';
 import { MAX_NESTING, refuseNesting, refuseText, refuseTokens } from './refusals';
 import { findRequirementLines, withKeywords } from './requirement-lines';
 import { canonical, isKind, REQUIREMENT_MARK, SECTION_WORDS, type SectionWord, tokenSpan } from './tokens';
@@ -90,6 +91,8 @@ export class LangshawParser extends LangiumParser {
     if (tooDeep) return this.refuse(text, lines, refuseNesting(tooDeep) as Finding);
 
     const { titleLine, sections, problems } = layout;
+    for (const { word, items } of sections)
+      if (word === 'do') for (const item of items) markQuantifiers(item, this.lexer);
     const title = titleLine && tokenSpan(titleLine[0], titleLine.at(-1));
     const syntax = { ...emptySyntax(lines), title, sections, problems };
     const hasStrayLines = sections.some(({ word }) => !word);
@@ -162,6 +165,7 @@ export class LangshawParser extends LangiumParser {
 
   /** The parser's first objection to the tokens as the one item of a section. */
   private errorIn(text: string, word: SectionWord, item: IToken[]): IRecognitionException | undefined {
+    if (word === 'do') markQuantifiers(item, this.lexer);
     const header = [word, ':'].map((kind) => this.lexer.createToken(kind, item[0], ''));
     return this.parseTokens(text, this.ended([...header, ...item])).parserErrors.at(0);
   }

@@ -5,7 +5,8 @@ import { replace } from '../finding';
 import { nearest } from '../spelling';
 import type { LangshawLexer } from './lexer';
 import type { Line, RequirementLine } from './lines';
-import { CONTEXTUAL_WORDS, isKind, REQUIREMENT_MARK, tokenSpan } from './tokens';
+import { isQuantifier } from './quantifiers';
+import { REQUIREMENT_WORDS, isKind, REQUIREMENT_MARK, tokenSpan } from './tokens';
 
 type Problem = NonNullable<RequirementLine['problem']>;
 
@@ -56,7 +57,7 @@ export function withKeywords(words: IToken[], form: number[], lexer: LangshawLex
 function keywordsOfForm(words: IToken[]): number[] {
   const [first, second, third] = words.slice(0, 3).map(({ image }) => image);
   const startsWithKeyword = FIRST_WORDS.includes(first);
-  if (second === 'only' && third === 'after') return [1, 2];
+  if (second === 'only' && third === 'after') return isQuantifier(words[3], words[4]) ? [1, 2, 3] : [1, 2];
   if (second === 'never' && third === 'sees') return [1, 2];
   if (second === 'sees' && (!startsWithKeyword || isKind(words[2], 'NAME'))) return [1];
   return startsWithKeyword ? [0] : [];
@@ -66,7 +67,7 @@ function noForm(requirement: RequirementLine): Problem {
   const { tokens, offset, end } = requirement;
   const message = `A line that starts with "#@" is a requirement, and must have one of the forms ${FORMS}.`;
   const respellings = tokens.slice(0, 3).flatMap((token) => {
-    const meant = nearest(token.image, CONTEXTUAL_WORDS);
+    const meant = nearest(token.image, REQUIREMENT_WORDS);
     return meant ? [{ title: `Change to "${meant}"`, edits: [replace(tokenSpan(token), meant)] }] : [];
   });
   const asComment = { title: 'Make it a plain comment', edits: [replace(tokenSpan(requirement.mark), '#')] };

@@ -16,8 +16,12 @@ export const SECTION_WORDS = KEYWORDS.filter(
 
 export const REQUIREMENT_MARK = '#@';
 
-/** These are keywords only at their place in a requirement, so they can be names too. */
-export const CONTEXTUAL_WORDS = new Set(['possible', 'never', 'always', 'only', 'after', 'sees', 'not', 'optional']);
+export const REQUIREMENT_WORDS = ['possible', 'never', 'always', 'only', 'after', 'sees', 'not', 'optional'];
+
+export const QUANTIFIERS = ['each', 'one', 'some'];
+
+/** These are keywords only at their place in a requirement or an action, so they can be names too. */
+export const CONTEXTUAL_WORDS = new Set([...REQUIREMENT_WORDS, ...QUANTIFIERS]);
 
 /** The keywords that cannot be names. */
 export const RESERVED_WORDS = new Set(

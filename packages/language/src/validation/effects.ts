@@ -1,15 +1,16 @@
 // What could be deleted without changing the protocol. Often it is a sign that something else was meant.
 // These checks wait for a well-formed text: what looks unused may be used on a line that cannot be read.
-import { addTo, listOf, unique, varyingKeys } from '@langshaw/core';
+import { addTo, keyOfOne, listOf, unique, varyingKeys } from '@langshaw/core';
 import type { AstNode } from 'langium';
 import { removeNode, removeReference, removeSayso } from '../model/edits';
-import { type Edit, type Finding, type Fix, replace, type Span } from '../finding';
+import { insert, replace, type Edit, type Finding, type Fix, type Span } from '../finding';
 import type * as ast from '../generated/ast';
-import { itemsIn, lineOf, nameOf, plainTermsOf, repeatedIn, spanOf } from '../model/declarations';
+import { itemsIn, lineOf, nameOf, plainTermsOf, repeatedIn, spanOf, termsIn } from '../model/declarations';
 import { actionsOf, oncePerSource, type Source } from '../model/source';
+import { toCondition } from '../model/to-protocol';
 import { nearest } from '../spelling';
 import { isWellFormed } from './structure';
-import { trapsOf } from './traps';
+import { isSound, trapsOf } from './traps';
 
 /** How many unresolved names an unused one is compared with. */
 const MAX_MISSPELLINGS = 20;
@@ -69,7 +70,8 @@ export function* checkNonoAddsConflict(line: ast.Nono, source: Source): Iterable
     const finding = noEffect(`${name} cannot conflict with itself: ${howOften(name, 'nono', source)}.`, spanOf(second));
     const removal = (): Edit =>
       actions.length > 2 ? removeReference(source, actions, second) : removeNode(source, line);
-    yield withFix(finding, `Remove the conflict of ${name} with itself`, removal);
+    const remove = (): Fix => ({ title: `Remove the conflict of ${name} with itself`, edits: [removal()] });
+    yield { ...finding, fixes: () => [...limitToOne(name, source, removal()), remove()] };
   }
   const covering = coveringLines(source).get(line);
   if (!covering) return;
@@ -85,10 +87,16 @@ export function* checkNogoAddsConflict(nogo: ast.Nogo, source: Source): Iterable
   const remove = (): Fix => ({ title: `Remove "${pair}"`, edits: [removeNode(source, nogo)] });
   const covering = coveringLines(source).get(nogo);
   if (from === to) {
-    yield { ...noEffect(`"${pair}" has no effect: ${howOften(from, 'nogo', source)}.`, span), fixes: () => [remove()] };
+    const finding = noEffect(`"${pair}" has no effect: ${howOften(from, 'nogo', source)}.`, span);
+    yield { ...finding, fixes: () => [...limitToOne(from, source, removeNode(source, nogo)), remove()] };
   } else if (covering) {
     yield { ...noEffect(`Line ${lineOf(covering)} already says "${pair}".`, span), fixes: () => [remove()] };
-  } else if (nogo.source.ref && nogo.target.ref && trapsOf(source).comesTooLate({ source: from, target: to })) {
+  } else if (
+    nogo.source.ref &&
+    nogo.target.ref &&
+    isSound(source) &&
+    trapsOf(source).comesTooLate({ source: from, target: to })
+  ) {
     const message = `"${pair}" has no effect: ${from} waits for ${to}, so it always comes too late to block it.`;
     yield { ...noEffect(message, span), fixes: () => [remove()] };
   }
@@ -121,9 +129,29 @@ function howOften(name: string, section: 'nono' | 'nogo', source: Source): strin
     actionsOf(source)
       .get(name)
       ?.keys.filter((key) => varying.has(key)) ?? [];
-  if (keys.length === 0) return 'an action happens at most once anyway';
+  if (keys.length === 0 || keys.join() === actionsOf(source).get(name)?.one)
+    return 'an action happens at most once anyway';
   const limit = `${name} happens once for each ${listOf(keys)}, and a ${section} cannot limit it to one in all`;
-  return `${limit}. For that, write an action that lacks ${listOf(keys)}`;
+  const term = termForOne(name, source);
+  const form = term ? `"one ${nameOf(term)}" in ${name}` : `an action that lacks ${listOf(keys)}`;
+  return `${limit}. For that, write ${form}`;
+}
+
+/** The key of the action before which "one" can be written. */
+function termForOne(name: string, source: Source): ast.Term | undefined {
+  const action = actionsOf(source).get(name);
+  const key = action && !action.one ? keyOfOne(source.protocol, action) : undefined;
+  const parameters = source.symbols.actions.get(name)?.parameters ?? [];
+  const alone = parameters.filter((parameter) => !parameter.quantifier && toCondition(parameter) === key);
+  return termsIn(alone).at(0);
+}
+
+/** Writes "one" in place of a conflict of the action with itself, which `removal` takes away. */
+function limitToOne(name: string, source: Source, removal: Edit): Fix[] {
+  const term = termForOne(name, source);
+  return term
+    ? [{ title: `Write "one ${nameOf(term)}" in ${name}`, edits: [insert(spanOf(term).offset, 'one '), removal] }]
+    : [];
 }
 
 const varyingKeysOf = oncePerSource(({ protocol }) => new Set(varyingKeys(protocol)));

@@ -89,7 +89,7 @@ function addKeys(action: ast.Action, keys: string[], where: 'first' | 'last' = '
 }
 
 /** Undefined where its keys cannot be judged: for a second action of one name, and while the keys are unsettled. */
-function checkedAction(node: ast.Action, source: Source): Action | undefined {
+export function checkedAction(node: ast.Action, source: Source): Action | undefined {
   const isFirst = source.symbols.actions.get(node.name) === node;
   return isFirst && !areKeysInDoubt(source) && !lacksKey(source) ? actionsOf(source).get(node.name) : undefined;
 }

@@ -16,6 +16,7 @@ import { type Source, sourceAround } from '../model/source';
 import * as effects from './effects';
 import * as keys from './keys';
 import * as names from './names';
+import * as quantifiers from './quantifiers';
 import * as requirements from './requirements';
 import * as sayso from './sayso';
 import * as structure from './structure';
@@ -41,6 +42,8 @@ const CHECKS: ValidationChecks<LangshawAstType> = {
     names.checkDeclaredOnce,
     keys.checkActionHasKey,
     keys.checkKeysAreShared,
+    quantifiers.checkQuantifiers,
+    quantifiers.checkWaitsSayHowMany,
     effects.checkRepeatedItems,
     traps.checkActionWaits,
     traps.checkActionCanBind,
@@ -51,6 +54,7 @@ const CHECKS: ValidationChecks<LangshawAstType> = {
   Sayso: checks(names.checkRanking, sayso.checkSaysoAttributes, effects.checkSaysoIsUsed),
   Nono: checks(names.checkNonoActions, effects.checkNonoAddsConflict),
   Nogo: checks(names.checkNogoActions, effects.checkNogoAddsConflict),
+  OnlyAfter: checks(quantifiers.checkOnlyAfterSaysHowMany),
 };
 
 export class LangshawValidationRegistry extends ValidationRegistry {

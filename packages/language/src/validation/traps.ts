@@ -99,14 +99,15 @@ export function* checkWhatSaysSomething(_: ast.Document, source: Source): Iterab
   }
 }
 
-function soundAction(node: ast.Action, source: Source): Action | undefined {
+/** Undefined for a second action of one name, and while the text has errors that change what waits for what. */
+export function soundAction(node: ast.Action, source: Source): Action | undefined {
   return isSound(source) && source.symbols.actions.get(node.name) === node
     ? actionsOf(source).get(node.name)
     : undefined;
 }
 
 /** While a name or a sayso is missing, what waits for what is not yet what the author means. */
-const isSound = oncePerSource((source) => {
+export const isSound = oncePerSource((source) => {
   const { occurrences } = source.symbols;
   const isUnknown = occurrences.some(({ target, section }) => !target && ['what', 'do', 'nono'].includes(section));
   const lacksSayso = source.symbols.names('attribute').some((name) => !source.symbols.saysoOver(name));

@@ -64,6 +64,7 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     `${TIDY}do Dock: Quote(ID, fee)`,
     `${TIDY}do Dock: Mend(ID, Part key, Ask, cost)\nRider: Settle(ID, cost)\nsayso Dock: cost`,
     `${TIDY}do Rider: Thank(Return)`,
+    `${TIDY}do Dock: Find(ID, Flaw key, Ask) Mend(ID, Flaw, Find) Bill(ID, Mend)`,
     `${TIDY}# \x07`,
     TIDY.replace('Bike Hire', 'nono Ask Return'),
   ];
@@ -81,6 +82,7 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     'missing-sayso',
     'no-effect',
     'sayso-on-action',
+    'some-binding',
     'syntax',
     'unknown-action',
     'unknown-name',

@@ -56,7 +56,7 @@ describe('reading', () => {
     ['fee only after Ask', 'fee is no action'],
     ['Rider sees fee or bike', 'Expected a comma here, not "or"'],
     ['Rider sees fee and', 'Expected an attribute after "and"'],
-    ['Rider sees Ask', 'Ask is no attribute'],
+    ['Rider never sees Ask', 'Ask is no attribute'],
     ['Rider never sees ID', 'ID is no attribute'],
     ['Rdier never sees fee', 'Did you mean Rider?'],
     [`never ${'('.repeat(5000)}`, 'nested more than 100 deep'],

@@ -162,12 +162,6 @@ test.each(['\n', '\r\n', '\r'])('ranges stay right after a byte-order mark, emoj
   });
 });
 
-test.each(['all', 'every'])('"%s X" is told what an action can wait for', (word) => {
-  expect(findings(TIDY.replace('(ID, Ask)', `(ID, ${word} Ask)`))).toEqual([
-    ['syntax', word, expect.stringMatching(/waits for some Ask, not for each/)],
-  ]);
-});
-
 test.each(['NoGo', 'Nono', 'SaySo', 'Do', 'roles', 'no-go'])(
   'an action may be called %s, also alone on a line',
   (name) => {

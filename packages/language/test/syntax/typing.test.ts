@@ -34,8 +34,9 @@ test.each(IS_LONG_RUN ? TEXTS : TEXTS.slice(-4))(
       const source = await exercise(text.slice(0, token.offset) + text.slice(token.end), token.offset);
       expectOwnWords(source);
       // A requirement that has lost a name is always reported too, so that it cannot pass for one that holds.
+      // So is an "each" or a "one" that has lost its meaning, because it must stop verification.
       const messages = source.findings
-        .filter(({ code }) => code !== 'unread-requirement')
+        .filter(({ code }) => !['unread-requirement', 'wrong-keys', 'unclosed-key'].includes(code))
         .map(({ message }) => message);
       if (messages.length > 1) several.push([`"${token.text}" on line ${token.line}`, ...messages]);
     }
