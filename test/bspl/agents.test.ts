@@ -4,10 +4,11 @@ import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
 import { DEEP_KEYS, protocols, runs, SIBLING_KEYS } from '../../packages/core/test/support/arbitrary';
 import { Exhaustive } from '../../packages/core/test/support/exhaustive';
+import { nestedGatherings, soundGatherings } from '../../packages/core/test/support/gatherings';
 import { inVenv } from '../../scripts/lib/python.mjs';
 import { committee, haggle, SMALL } from '../support/families';
 import { EXAMPLES, protocolOf, snippet, TIDY } from '../support/texts';
-import { awkwardTexts, isDeployable, projectOf, runInVenv, stateAfter } from './support';
+import { awkwardTexts, isDeployable, projectOf, runInVenv, stateAfter, textOf } from './support';
 import fc from 'fast-check';
 
 const HANDSHAKE = snippet('B or C', 'P: A(ID) B(ID, A, x); Q: C(ID, A, x); sayso P > Q: x; nono B C; nogo B -/> C');
@@ -52,6 +53,14 @@ describe('what the agents do is a finished and complete state of the source', ()
     const texts = fc.sample(awkwardTexts(protocols({ maxActions: 5, ...shape })).filter(isDeployable), runs(8));
     for (const text of texts) expectComplete(text, 10);
   });
+});
+
+test.each([
+  ['one inner key', soundGatherings()],
+  ['two nested keys', nestedGatherings()],
+])('agents keep "each" and "one" through loss and restarts, with %s', (_, arbitrary) => {
+  const texts = arbitrary.map((protocol) => textOf(protocol)).filter(isDeployable);
+  for (const text of fc.sample(texts, runs(8))) expectComplete(text, 15, '--loss', '0.3', '--restarts', '0.2');
 });
 
 test.each([HANDSHAKE, LATCH, DEEP, SMALL, SECRETS])('that still holds with lost messages and restarts (%#)', (text) => {

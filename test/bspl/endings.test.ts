@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DEEP_KEYS, protocols, runs } from '../../packages/core/test/support/arbitrary';
 import { Exhaustive } from '../../packages/core/test/support/exhaustive';
+import { soundGatherings } from '../../packages/core/test/support/gatherings';
 import { protocolOf } from '../support/texts';
 import { isDeployable, projectOf, runInVenv, textOf } from './support';
 
@@ -11,8 +12,9 @@ test.each([
   ['one key', { secondKey: 0, maxActions: 6 }],
   ['an inner key', { secondKey: 1, maxActions: 5 }],
   ['nested keys', { secondKey: 1, maxActions: 4, keySets: DEEP_KEYS }],
+  ['"each" and "one"', undefined],
 ])('nothing reaches a settled role, and each wait can be met, with %s', (_, shape) => {
-  const texts = protocols({ optional: 0.8, ...shape })
+  const texts = (shape ? protocols({ optional: 0.8, ...shape }) : soundGatherings())
     .filter(({ actions }) => actions.length > 3)
     .map((protocol) => textOf(protocol));
   let compared = 0;

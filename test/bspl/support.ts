@@ -93,8 +93,12 @@ export function textOf(protocol: Protocol, rename = (name: string) => name): str
       ? rename(condition)
       : `(${(condition.any ?? condition.all).map(show).join(condition.any ? ' or ' : ' and ')})`;
   const item = (condition) => show(condition) + (protocol.keys.includes(condition) ? ' key' : '');
-  const action = ({ role, name, keys, attributes, waits }) =>
-    `${rename(role)}: ${rename(name)}(${[...keys.map(item), ...[...attributes, ...waits].map(show)].join(', ')})`;
+  const action = ({ role, name, keys, attributes, waits, one, each = [] }) => {
+    const ownKeys = keys.map((key) => (key === one ? 'one ' : '') + item(key));
+    const gathered = each.map(({ condition }) => `each ${show(condition)}`);
+    const items = [...ownKeys, ...[...attributes, ...waits].map(show), ...gathered];
+    return `${rename(role)}: ${rename(name)}(${items.join(', ')})`;
+  };
   const sections = {
     who: [protocol.roles.map(rename).join(', ')],
     what: [protocol.what.map(item).join(', ')],

@@ -139,6 +139,7 @@ test('the published contract is what the shop gets, and a project of format 1 gi
   expect({ ...converted.contract, actions: sorted(converted.contract.actions) }).toEqual({
     ...contract,
     actions: sorted(contract.actions),
+    endings: undefined,
     source: null,
   });
 });

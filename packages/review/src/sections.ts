@@ -130,7 +130,7 @@ function declarationItem({ kind, name, before, after }: DeclarationChange): Item
     role: `${name} is now performed by ${after}, and no longer by ${before}.`,
     optional: `${name} is now ${after}.`,
     each: `${name} ${nowAndNoLonger('waits for', before, after)}.`,
-    one: `${name} ${nowAndNoLonger('is limited to', before, after)}.`,
+    one: `${name} ${nowAndNoLonger('has', before, after)}.`,
     ranking: `The sayso over ${name} was ${before}, and is now ${after}.`,
     key: `${name} is now ${after}.`,
     what: `"what" was "${before}", and is now "${after}".`,

@@ -7,8 +7,8 @@ import { compareTexts, sectionsOf, verdictOn } from '@langshaw/review';
 import { expect, test } from 'vitest';
 import { commitAll } from '../../../../test/support/git';
 import { seating } from '../../../../test/support/families';
-import { snippet, TIDY } from '../../../../test/support/texts';
-import { diff } from '../../src/api';
+import { EXAMPLES, snippet, TIDY } from '../../../../test/support/texts';
+import { compile, verify, diff } from '../../src/api';
 import { folderWith } from '../support';
 
 const UNSAFE = TIDY.replace('Dock: Refuse(ID, Ask)', 'Rider: Refuse(ID, Ask)');
@@ -164,4 +164,20 @@ test("a protocol's text stays text in Markdown", async () => {
   expect(stdout).toMatch(/^## `` `b`.lsh ``\n/);
   expect(stdout.replace(/`[^`\n]+`/g, '')).not.toMatch(/@team|__Refuse|(?<!\\)<b>/);
   expect(stdout).toContain('`@team`');
+});
+
+test('"some" that becomes "each", and a new "one", are told', () => {
+  const strict = EXAMPLES.tender;
+  const loose = strict.replace('each Sign', 'some Sign').replace('one Quote', 'Quote');
+  expect(wordsOf(loose, strict)).toContain('Accept now has "one Quote".');
+  expect(wordsOf(loose, strict)).toContain(
+    'Publish now waits for "each Sign or Decline", and no longer waits for "some Sign or Decline".',
+  );
+  expect(wordsOf(strict, loose)).toContain('Accept no longer has "one Quote".');
+});
+
+test('a role can be required to hear of an action', () => {
+  const watched = `${TIDY.replace('who Rider, Dock', 'who Rider, Dock, City')}#@ City sees Unlock\n`;
+  expect(verify(watched).requirements).toMatchObject([{ verdict: 'holds' }]);
+  expect(compile(watched).bspl).toMatch(/-> City: Unlock/);
 });

@@ -1,6 +1,7 @@
 // What the compiler prints, held to the promises of docs/compilation.md.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { EXAMPLES, protocolOf } from '../../../../test/support/texts';
 import { checkAllLevels } from '../../src/bspl/check/levels';
 import { findWidening } from '../../src/bspl/check/widening';
 import { compile } from '../../src/bspl/compile';
@@ -10,6 +11,7 @@ import { verify } from '../../src/verify/verify';
 import { allRuns, ballots, DEEP_KEYS, protocols, runs, SIBLING_KEYS, soundProtocols } from '../support/arbitrary';
 import { readBspl } from '../support/bspl-reader';
 import { Exhaustive } from '../support/exhaustive';
+import { soundGatherings } from '../support/gatherings';
 import { PlainNetwork } from '../support/network';
 
 const compiled = (protocol, options = {}) => compile(protocol, verify(protocol), options);
@@ -40,6 +42,32 @@ test.each([
     allRuns(count),
   );
   expect(exhaustive).toBeGreaterThan(count / 6);
+});
+
+test.each([undefined, 0])(
+  'with "each" and "one", the BSPL and its rules keep every promise (check: %s nodes)',
+  (maxNodes) => {
+    fc.assert(
+      fc.property(soundGatherings(), (protocol) => {
+        const { text, schemas, assurance } = compiled(protocol, { maxNodes });
+        expect(assurance, text).toBe(maxNodes === 0 ? 'by-construction' : 'checked');
+        const plain = PlainNetwork.of(protocol, { ...readBspl(text), schemas }, 2)?.explore(300);
+        fc.pre(plain !== undefined);
+        expect({ faults: [...plain.faults], text }).toEqual({ faults: [], text });
+      }),
+      runs(30),
+    );
+  },
+);
+
+test('without its rules, such BSPL fails the check', () => {
+  const withoutRule = (example, rule) => {
+    const protocol = protocolOf(EXAMPLES[example]);
+    const { text, schemas } = compiled(protocol);
+    const bare = schemas.map((schema) => ({ ...schema, [rule]: undefined }));
+    return checkAllLevels(protocol, { ...readBspl(text), schemas: bare }, { maxNodes: Infinity }).faults.length;
+  };
+  expect([withoutRule('two-phase-commit', 'each'), withoutRule('tender', 'one')]).toEqual([1, 1]);
 });
 
 test('larger protocols are fully checked, and some need a handshake', () => {

@@ -10,6 +10,7 @@ import { Model } from '../../src/semantics/model';
 import { refuteClaims } from '../../src/verify/refute';
 import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS } from '../support/arbitrary';
 import { Exhaustive } from '../support/exhaustive';
+import { gatherings } from '../support/gatherings';
 import { plainRelations } from '../support/relations';
 
 const exact = (protocol) =>
@@ -26,14 +27,15 @@ function claimsOf(relations, sides = ['enablersOf', 'dominatorsOf']) {
 
 test.each([
   ['one key', { secondKey: 0, maxActions: 6, conflicts: 2 }, 300],
+  ['"each" and "one"', undefined, 25],
   ['two nested keys', { secondKey: 1, maxActions: 4 }, 100],
   ['three nested keys', { secondKey: 1, maxActions: 4, keySets: DEEP_KEYS }, 40],
   ['sibling keys', { secondKey: 1, maxActions: 4, keySets: SIBLING_KEYS }, 60],
   ['keys that do not nest', { secondKey: 1, maxActions: 4, keySets: CROSSED_KEYS }, 40],
 ])('with %s, each relation and each reason for a safe pair is exact', (_, shape, count) => {
   fc.assert(
-    fc.property(protocols(shape), (protocol) => {
-      const plain = new Exhaustive(protocol, [...boundOf(new Model(protocol)).levels].at(-1));
+    fc.property(shape ? protocols(shape) : gatherings(), (protocol) => {
+      const plain = new Exhaustive(protocol, shape ? [...boundOf(new Model(protocol)).levels].at(-1) : 2);
       const states = plain.states({ most: 150 });
       fc.pre(states !== undefined);
       const { claims, together } = plainRelations(plain, states);

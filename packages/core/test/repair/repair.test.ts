@@ -1,3 +1,4 @@
+import { analyse, applyEdits, repairFixes } from '@langshaw/language';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EXAMPLES, protocolOf, snippet } from '../../../../test/support/texts';
@@ -104,4 +105,22 @@ test.each([
   const { found } = searchRepairs({ protocol, verification, violation, limits: DEFAULT_LIMITS });
   expect(found.some(({ outcomesLost }) => outcomesLost > 0)).toBe(true);
   for (const { change, loss } of found) if (loss) expectRuledOut(applyChange(protocol, change), loss);
+});
+
+test('a repair may turn "some" into "each"', () => {
+  const body =
+    'P: Add(ID, K key) Close(ID, Add); Q: Bake(ID, K, Add) Ship(ID, Bake); nogo Close -/> Add, Ship -/> Bake';
+  const analysis = analyse(snippet('K key, Bake, Ship', body));
+  const [violation] = violationsOf(verify(analysis.protocol));
+  const { protocol } = analysis;
+  const { found: repairs } = searchRepairs({
+    protocol,
+    verification: verify(protocol),
+    violation,
+    limits: DEFAULT_LIMITS,
+  });
+  const fix = repairFixes(analysis, repairs).find(({ title }) =>
+    title.startsWith('Make Ship wait for Close and each Bake'),
+  );
+  expect(applyEdits(analysis.text, fix.edits)).toContain('Ship(ID, each Bake, Close)');
 });

@@ -1,6 +1,6 @@
 // The plain tableau: every state, every joint step, no reduction. It shares no code with the engine,
 // and reads like the "Meaning" of docs/language.md.
-import type { Action, Condition, Event, Protocol, Steps } from '../../src/protocol';
+import type { Action, Condition, Each, Event, Protocol, Steps } from '../../src/protocol';
 
 export interface Occurrence {
   action: Action;
@@ -67,6 +67,17 @@ export class Exhaustive {
     );
   }
 
+  /** Two instances of an action with a `one`, which differ in just that key. */
+  rivals(a: Occurrence, b: Occurrence): boolean {
+    const differing = Object.keys(a.at).filter((key) => a.at[key] !== b.at[key]);
+    return a.action === b.action && differing.length === 1 && differing[0] === a.action.one;
+  }
+
+  holdsForEach(state: State, { key, condition }: Each, waiter: Occurrence): boolean {
+    const started = state.filter((done) => key in done.at && fits(done, waiter));
+    return started.every(({ at }) => this.holds(state, condition, { ...waiter, at: { ...waiter.at, [key]: at[key] } }));
+  }
+
   feasible(state: State): Occurrence[] {
     const nogo = (a: Occurrence, b: Occurrence): boolean =>
       fits(a, b) &&
@@ -76,7 +87,8 @@ export class Exhaustive {
         !state.includes(next) &&
         next.action.waits.every((wait) => this.holds(state, wait, next)) &&
         next.action.attributes.every((name) => this.rank(next, name) < Infinity || this.holds(state, name, next)) &&
-        !state.some((done) => this.nono(done, next) || nogo(done, next)),
+        (next.action.each ?? []).every((item) => this.holdsForEach(state, item, next)) &&
+        !state.some((done) => this.nono(done, next) || nogo(done, next) || this.rivals(done, next)),
     );
   }
 
@@ -87,7 +99,8 @@ export class Exhaustive {
         (name) =>
           bound(y.action).includes(name) && !this.holds(state, name, y) && this.rank(x, name) < this.rank(y, name),
       );
-    return !dominates(a, b) && !dominates(b, a) && !(a.action.role === b.action.role && this.nono(a, b));
+    const isOwnConflict = a.action.role === b.action.role && (this.nono(a, b) || this.rivals(a, b));
+    return !dominates(a, b) && !dominates(b, a) && !isOwnConflict;
   }
 
   /** Undefined where there are more than `most`. */

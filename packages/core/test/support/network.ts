@@ -151,10 +151,29 @@ export class PlainNetwork {
   }
 
   private sendable(state: NetworkState): Message[] {
-    return this.messages.filter(({ schema, bit, needs, guards, takenKeys }) => {
+    return this.messages.filter((message) => {
+      const { schema, bit, needs, guards, takenKeys } = message;
       const seen = this.seenBy(schema.from, state);
-      return !(state.sent & (bit | takenKeys)) && !(seen & guards) && needs.every((need) => seen & need);
+      const isEnabled = !(state.sent & (bit | takenKeys)) && !(seen & guards) && needs.every((need) => seen & need);
+      return isEnabled && (!(schema.each || schema.one) || this.keepsRules(message, this.among(seen), state));
     });
+  }
+
+  /** The rules that the header states for `each` and `one`. */
+  private keepsRules(message: Message, seen: Message[], state: NetworkState): boolean {
+    const { one, each = [], name } = message.schema;
+    const isRival = ({ schema, at }: Message): boolean =>
+      schema.name === name && Object.keys(at).every((key) => key === one || at[key] === message.at[key]);
+    const bindingsWith = (known: Message[], key: string, condition: Condition): number =>
+      [1, 2, 3].filter((value) =>
+        this.source.holds(known, condition, { ...message, at: { ...message.at, [key]: value } }),
+      ).length;
+    const isGathered = ({ key, condition, count }): boolean => {
+      const counter = this.bspl.schemas.find((schema) => schema.counts && names(schema, 'out').includes(count));
+      const itsOwn = this.among(state.sent).filter(({ schema }) => schema.from === counter.from);
+      return bindingsWith(seen, key, condition) >= bindingsWith(itsOwn, key, { any: counter.counts.startedBy });
+    };
+    return !(one && seen.some(isRival)) && each.every(isGathered);
   }
 
   private successors(state: NetworkState): NetworkState[] {

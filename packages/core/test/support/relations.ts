@@ -1,5 +1,6 @@
 // The relations of a hover, as docs/editor.md defines them, read off every state and every step.
 import { namesIn } from '../../src/condition';
+import { namesInEach } from '../../src/protocol';
 import { type Exhaustive, fits, type State } from './exhaustive';
 
 /** Each as "binds A x", "enables A B n" or "dominates A B x". `together` has each "A B" that is feasible at once. */
@@ -12,6 +13,7 @@ export function plainRelations(plain: Exhaustive, states: State[]) {
   const carried = ({ action }) => [...action.keys, ...action.attributes];
   const awaited = (one) => [
     ...one.action.waits.flatMap(namesIn),
+    ...namesInEach(one.action),
     ...one.action.attributes.filter((name) => rank(one, name) === Infinity),
   ];
   const idOf = (state) => plain.all.map((one) => Number(state.includes(one))).join('');

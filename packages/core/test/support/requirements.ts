@@ -27,18 +27,24 @@ export function withRandomRequirements(protocol) {
     action: fc.constantFrom(...actions),
     expression: over(name),
   });
-  return fc.noShrink(fc.tuple(...quantified, ordered)).map((list) => numbered(protocol, list));
+  const isGathering = protocol.name === 'Gathering';
+  const forEach = fc.constant({ kind: 'only-after', action: 'E', expression: 'A', eachKey: 'K' });
+  return fc
+    .noShrink(fc.tuple(...quantified, ordered, ...(isGathering ? [forEach] : [])))
+    .map((list) => numbered(protocol, list));
 }
 
 /** Whether the state is a witness of a `possible`, or a counterexample to another, as docs/requirements.md defines it. */
 export function shows(
   plain,
   state,
-  { kind, action, expression },
+  { kind, action, expression, eachKey },
   { facts = state, hasEnded = plain.isFinished(state) } = {},
 ) {
   const valueAt = (at) => evaluateExpression(expression, (name) => plain.holds(facts, name, { at }));
-  if (kind === 'only-after') return state.some((done) => done.action.name === action && !valueAt(done.at));
+  const isMetFor = (done) =>
+    eachKey ? plain.holdsForEach(facts, { key: eachKey, condition: expression }, done) : valueAt(done.at);
+  if (kind === 'only-after') return state.some((done) => done.action.name === action && !isMetFor(done));
   const carriersOf = (name) => plain.protocol.actions.filter((one) => [one.name, ...one.attributes].includes(name));
   const hasKey = (key) =>
     namesInExpression(expression).some((name) => carriersOf(name).every(({ keys }) => keys.includes(key)));

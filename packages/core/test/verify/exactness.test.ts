@@ -9,6 +9,7 @@ import { find, type Expression } from '../../src/verify/find';
 import { verify } from '../../src/verify/verify';
 import { CROSSED_KEYS, DEEP_KEYS, protocols, allRuns, runs, SIBLING_KEYS } from '../support/arbitrary';
 import { Exhaustive } from '../support/exhaustive';
+import { gatherings, nestedGatherings } from '../support/gatherings';
 
 const sorted = (values) => [...new Set(values)].sort();
 
@@ -93,6 +94,37 @@ describe.each(['both', 'tableau', 'solver'])('the verdicts are those of the exha
   });
 });
 
+test('with "each" and "one", the verdicts are those for three bindings', () => {
+  let compared = 0;
+  fc.assert(
+    fc.property(gatherings(), (protocol) => void (compared += Number(agrees(protocol, 3)))),
+    allRuns(60),
+  );
+  expect(compared).toBeGreaterThan(50);
+});
+
+test('with an "each" inside an "each", a fault with few bindings is found, and each counterexample replays', () => {
+  fc.assert(
+    fc.property(nestedGatherings(), (protocol) => {
+      const { safety, liveness } = verify(protocol);
+      for (const bindings of [
+        { J: 1, K: 2 },
+        { J: 2, K: 1 },
+      ]) {
+        const plain = new Exhaustive(protocol, bindings);
+        const states = plain.states({ most: 1500 }) ?? [];
+        if (states.some((state) => plain.brokenPairs(state).length > 0)) expect(safety.verdict).toBe('violated');
+        if (states.some((state) => plain.unmet(state).length > 0)) expect(liveness.verdict).toBe('violated');
+      }
+      for (const { clause, steps } of liveness.violations) {
+        const plain = new Exhaustive(protocol, bindingsIn(protocol, steps));
+        expect(plain.unmet(plain.replay(steps))).toContain(clause);
+      }
+    }),
+    runs(20),
+  );
+});
+
 test('where keys do not nest, the verdicts hold for the bindings that they state', () => {
   const crossed = protocols({ secondKey: 1, keySets: CROSSED_KEYS }).filter(
     (protocol) => !keyStructureOf(protocol).nests,
@@ -109,30 +141,31 @@ test('where keys do not nest, the verdicts hold for the bindings that they state
   expect(compared).toBeGreaterThan(runs(100).numRuns / 2);
 });
 
-test.each([1, 2])(
-  'each counterexample replays, and a safety one has no action to spare (conflicts × %i)',
-  (conflicts) => {
-    fc.assert(
-      fc.property(protocols({ conflicts }), (protocol) => {
-        const { safety, liveness } = verify(protocol);
-        const plainFor = (steps) => new Exhaustive(protocol, bindingsIn(protocol, steps));
-        for (const { actions, steps } of safety.violations) {
-          const plain = plainFor(steps);
-          const state = plain.replay(steps);
-          const breaks = (reached) => plain.brokenPairs(reached).includes(actions.join(' '));
-          const isOneLess = (other) => other.length === state.length - 1 && other.every((done) => state.includes(done));
-          expect(breaks(state)).toBe(true);
-          expect((plain.states({ most: 3000 }) ?? []).filter(isOneLess).filter(breaks)).toEqual([]);
-        }
-        for (const { clause, steps } of liveness.violations) {
-          const plain = plainFor(steps);
-          expect(plain.unmet(plain.replay(steps))).toContain(clause);
-        }
-      }),
-      runs(400),
-    );
-  },
-);
+test.each([
+  ['few conflicts', protocols(), 400],
+  ['many conflicts', protocols({ conflicts: 2 }), 400],
+  ['"each" and "one"', gatherings(), 80],
+])('each counterexample replays, and a safety one has no action to spare, with %s', (_, arbitrary, count) => {
+  fc.assert(
+    fc.property(arbitrary, (protocol) => {
+      const { safety, liveness } = verify(protocol);
+      const plainFor = (steps) => new Exhaustive(protocol, bindingsIn(protocol, steps));
+      for (const { actions, steps } of safety.violations) {
+        const plain = plainFor(steps);
+        const state = plain.replay(steps);
+        const breaks = (reached) => plain.brokenPairs(reached).includes(actions.join(' '));
+        const isOneLess = (other) => other.length === state.length - 1 && other.every((done) => state.includes(done));
+        expect(breaks(state)).toBe(true);
+        expect((plain.states({ most: 3000 }) ?? []).filter(isOneLess).filter(breaks)).toEqual([]);
+      }
+      for (const { clause, steps } of liveness.violations) {
+        const plain = plainFor(steps);
+        expect(plain.unmet(plain.replay(steps))).toContain(clause);
+      }
+    }),
+    runs(count),
+  );
+});
 
 test('find agrees with the exhaustive tableau on any Boolean question', () => {
   const { query } = fc.letrec<{ query: Expression }>((tie) => ({

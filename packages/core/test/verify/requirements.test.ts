@@ -12,6 +12,7 @@ import { verify } from '../../src/verify/verify';
 import { CROSSED_KEYS, DEEP_KEYS, protocols, runs, SIBLING_KEYS, soundProtocols } from '../support/arbitrary';
 import { readBspl } from '../support/bspl-reader';
 import { Exhaustive } from '../support/exhaustive';
+import { gatherings } from '../support/gatherings';
 import { PlainNetwork } from '../support/network';
 import {
   attributesOf,
@@ -29,27 +30,32 @@ test.each([
   ['three nested keys', { secondKey: 1, maxActions: 4, keySets: DEEP_KEYS }, 2, 60],
   ['sibling keys', { secondKey: 1, maxActions: 4, keySets: SIBLING_KEYS }, 2, 60],
   ['keys that do not nest', { secondKey: 1, maxActions: 4, keySets: CROSSED_KEYS }, 2, 40],
+  ['"each" and "one"', undefined, 3, 40],
 ])('with %s, each verdict is exact and each enactment shows it', (_, shape, bindings, count) => {
   const strategies = fc.constantFrom('both', 'tableau', 'solver');
   fc.assert(
-    fc.property(protocols(shape).chain(withRandomRequirements), strategies, (protocol, strategy) => {
-      const plain = new Exhaustive(protocol, bindings);
-      const states = plain.states({ most: 700 });
-      fc.pre(states !== undefined);
-      for (const [index, { verdict, enactment }] of check(protocol, { strategy }).entries()) {
-        const requirement = protocol.requirements[index];
-        expect(verdict).toBe(!!enactment === (requirement.kind === 'possible') ? 'holds' : 'violated');
-        if (!enactment) {
-          expect(states.some((state) => shows(plain, state, requirement))).toBe(false);
-          continue;
+    fc.property(
+      (shape ? protocols(shape) : gatherings()).chain(withRandomRequirements),
+      strategies,
+      (protocol, strategy) => {
+        const plain = new Exhaustive(protocol, bindings);
+        const states = plain.states({ most: 700 });
+        fc.pre(states !== undefined);
+        for (const [index, { verdict, enactment }] of check(protocol, { strategy }).entries()) {
+          const requirement = protocol.requirements[index];
+          expect(verdict).toBe(!!enactment === (requirement.kind === 'possible') ? 'holds' : 'violated');
+          if (!enactment) {
+            expect(states.some((state) => shows(plain, state, requirement))).toBe(false);
+            continue;
+          }
+          const used = Math.max(bindings, ...enactment.steps.flat().flatMap(({ keys = {} }) => Object.values(keys)));
+          const player = new Exhaustive(protocol, used);
+          expect(shows(player, player.replay(enactment.steps), requirement)).toBe(true);
+          if (requirement.kind === 'only-after' && !requirement.eachKey)
+            expect(enactment.steps.at(-1)).toMatchObject([{ action: requirement.action }]);
         }
-        const used = Math.max(bindings, ...enactment.steps.flat().flatMap(({ keys = {} }) => Object.values(keys)));
-        const player = new Exhaustive(protocol, used);
-        expect(shows(player, player.replay(enactment.steps), requirement)).toBe(true);
-        if (requirement.kind === 'only-after')
-          expect(enactment.steps.at(-1)).toMatchObject([{ action: requirement.action }]);
-      }
-    }),
+      },
+    ),
     runs(count),
   );
 });
