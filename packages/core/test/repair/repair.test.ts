@@ -1,4 +1,5 @@
-import { analyse, applyEdits, repairFixes } from '@langshaw/language';
+import { analyse, repairFixes } from '@langshaw/language';
+import { applyEdits } from '../../../language/src/finding';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EXAMPLES, protocolOf, snippet } from '../../../../test/support/texts';
