@@ -50,6 +50,7 @@ export {
   wholeTree,
 } from './explore/whole-tree';
 export {
+  typeOf,
   binds,
   type Action,
   type Each,
@@ -150,3 +151,11 @@ export { emptyBits, setBit } from './util/bits';
 export { type Endings, endingsOf } from './explore/endings';
 export { Closing, keyOfEach, keyOfOne } from './semantics/closing';
 export { starterBehind } from './search/deadlock';
+export {
+  type Field,
+  printType,
+  SCALAR_TYPES,
+  type ScalarType,
+  type TypedAttribute,
+  type ValueType,
+} from './value-type';

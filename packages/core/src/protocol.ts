@@ -1,6 +1,7 @@
 // A protocol as plain data: what the language produces, and all that the engine reads.
 import { namesIn, printCondition, type Condition } from './condition';
 import type { Requirement } from './requirement';
+import type { TypedAttribute, ValueType } from './value-type';
 
 export type { Condition };
 
@@ -20,6 +21,8 @@ export interface Protocol {
   ignoredNogos?: Nogo[];
   /** Those that could be read, in the order written. Left out where there are none. */
   requirements?: Requirement[];
+  /** Left out where there are none. */
+  types?: TypedAttribute[];
 }
 
 export interface Action {
@@ -98,6 +101,11 @@ export function namesInEach({ each = [] }: Action): string[] {
 /** "each Deliver or Reject". */
 export function printEach({ condition }: Each): string {
   return `each ${printCondition(condition)}`;
+}
+
+/** Undefined where the attribute may have any value. */
+export function typeOf({ types }: Protocol, attribute: string): ValueType | undefined {
+  return types?.find((typed) => typed.attribute === attribute)?.type;
 }
 
 /** The same protocol, in which these actions are optional too. */

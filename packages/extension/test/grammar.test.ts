@@ -1,3 +1,4 @@
+import { SCALAR_TYPES } from '@langshaw/core';
 import { coreServices } from '../../language/src/services';
 import { CONTEXTUAL_WORDS, RESERVED_WORDS, SECTION_WORDS } from '../../language/src/syntax/tokens';
 import { readFileSync } from 'node:fs';
@@ -85,7 +86,7 @@ describe('the TextMate grammar agrees with the Langium grammar', () => {
   test('on the keywords', async () => {
     const { patterns, repository } = JSON.parse(readFileSync('syntaxes/langshaw.tmLanguage.json', 'utf8'));
     const words = JSON.stringify([patterns, repository]).match(/(?<=[(|:"+])[a-z]+(?=[|)]|\(\?!|\\+s)/g);
-    expect(new Set(words)).toEqual(new Set([...RESERVED_WORDS, ...CONTEXTUAL_WORDS]));
+    expect(new Set(words)).toEqual(new Set([...RESERVED_WORDS, ...CONTEXTUAL_WORDS, ...SCALAR_TYPES]));
     for (const word of RESERVED_WORDS) {
       const [line, kind] = SECTION_WORDS.includes(word) ? [word, 'section'] : [`what x ${word}`, '(key|operator)'];
       expect(await colours('source.langshaw', `T\n${line}`)).toMatch(new RegExp(` ${word}=${kind}$`));

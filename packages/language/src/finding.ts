@@ -44,6 +44,7 @@ export const CODES = {
   'internal-error': STOPPING_ERROR,
   'missing-sayso': ERROR,
   'unknown-name': ERROR,
+  'invalid-type': ERROR,
   'unknown-action': WARNING,
   'inherited-key': WARNING,
   'ambiguous-attribute': WARNING,

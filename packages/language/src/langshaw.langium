@@ -4,7 +4,7 @@ grammar Langshaw
 //
 // Three things are settled before the parser sees the tokens, because a grammar cannot say them:
 // - Which line is the TITLE, and where an item ends. The parser gets an EOL just there. (syntax/layout.ts)
-// - Which comments are requirements. (syntax/requirement-lines.ts)
+// - Which comments are requirements or types. (syntax/requirement-lines.ts and type-lines.ts)
 // - Where a word such as `never` or `each` is a keyword. Elsewhere it is a NAME. (the same file, and syntax/quantifiers.ts)
 // Some rules are checks in validation/ instead, so that the rest of a file can still be read. For example, a protocol
 // needs a title and the sections `who`, `what` and `do`.
@@ -122,7 +122,7 @@ fragment RequirementLine:
     '#@' requirements+=Requirement EOL;
 
 Requirement:
-    Possible | Never | Always | OnlyAfter | Sees | NeverSees | OptionalActions;
+    Possible | Never | Always | OnlyAfter | Sees | NeverSees | OptionalActions | TypeDeclaration;
 
 /**
  * Lets a role decline these actions, as in `optional Recall, Complain`. An enactment can then end without them. Each
@@ -130,6 +130,35 @@ Requirement:
  */
 OptionalActions:
     'optional' actions+=[Action:NAME] ((',' | 'and')? actions+=[Action:NAME])*;
+
+/**
+ * Says what values these attributes may have, as in `type price, fee: decimal`. A type is `text`, `boolean`, `integer`,
+ * `number`, `decimal`, `date`, `time`, a choice such as `"sea" or "air"`, a list or a record. Agents and audits check it.
+ */
+TypeDeclaration:
+    'type' attributes+=[Bindable:NAME] (',' attributes+=[Bindable:NAME])* ':' type=Type;
+
+Type:
+    ScalarType | ChoiceType | ListType | RecordType;
+
+ScalarType:
+    scalar=NAME;
+
+/** The value is one of these texts. */
+ChoiceType:
+    choices+=STRING ('or' choices+=STRING)*;
+
+/** A list of any length, as in `[text]`. */
+ListType:
+    '[' item=Type ']';
+
+/** A record with just these fields, as in `{ street: text, note?: text }`. */
+RecordType:
+    '{' fields+=Field (',' fields+=Field)* ','? '}';
+
+/** This field may be left out. */
+Field:
+    label=NAME isOptional?='?'? ':' type=Type;
 
 /** Requires that some enactment can end with this, as in `possible Refund and not Ship`. */
 Possible:
@@ -180,4 +209,5 @@ hidden terminal SPACE: /[\t \u00A0\u1680\u2000-\u200B\u200E\u200F\u202F\u205F\u2
 terminal NAME: /@?[\p{L}\p{N}_](?:[\p{L}\p{N}\p{M}_\u200C\u200D]|[-@]+(?=[\p{L}\p{N}_]))*/u;
 hidden terminal COMMENT: /(?:#|\/\/)[^\r\n\v\f\u0085\u2028\u2029]*/;
 terminal ARROW: /-\/>|\u219B|\u2192\u0338/;
+terminal STRING: /"[^"]*"/;
 terminal TITLE: /[^\r\n\v\f\u0085\u2028\u2029]+/;

@@ -113,7 +113,9 @@ function commentPieces(comment?: IToken): Piece[] {
 
 function gapBefore(token: IToken, previous?: IToken): string {
   const isTight =
-    isKind(previous, '(') || isKind(token, ')', ',', ':') || (isKind(token, '(') && isKind(previous, 'NAME'));
+    isKind(previous, '(', '[') ||
+    isKind(token, ')', ']', ',', ':', '?') ||
+    (isKind(token, '(') && isKind(previous, 'NAME'));
   return isTight ? '' : ' ';
 }
 

@@ -1,6 +1,6 @@
 // Completion. Langium works out from the grammar what can follow, here for the item at the cursor alone, so that a
 // broken line above it does no harm. This file says which names to offer for each kind of reference.
-import { unique } from '@langshaw/core';
+import { SCALAR_TYPES, unique } from '@langshaw/core';
 import type { IToken } from 'chevrotain';
 import { AstUtils, GrammarAST, type LangiumDocument } from 'langium';
 import {
@@ -143,6 +143,8 @@ function itemsFor(feature: GrammarAST.AbstractElement, context: ItemContext): Co
   if (isTerminalCall(feature, 'TITLE')) {
     return [{ ...SNIPPET, label: 'protocol', detail: 'a whole protocol to fill in', insertText: PROTOCOL_SNIPPET }];
   }
+  if (rule === 'ScalarType') return SCALAR_TYPES.map((label) => ({ label, kind: CompletionItemKind.TypeParameter }));
+  if (rule === 'Field') return [];
   if (isTerminalCall(feature, 'NAME')) return undeclaredNames(rule === 'Role' ? 'role' : 'action', context);
   if (!GrammarAST.isCrossReference(feature)) return [];
   if (rule === 'Performance') {
@@ -185,7 +187,7 @@ function referencedNames(
     declaredNames(kinds, context).filter(({ label }) => !listed.some(({ image }) => canonical(image) === label));
   if (rule === 'Operand') return declaredNames(['action', 'attribute'], context);
   if (type === 'Bindable' && rule === 'Sees') return fresh('attribute', 'action');
-  if (type === 'Bindable' && rule === 'NeverSees') return fresh('attribute');
+  if (type === 'Bindable' && (rule === 'NeverSees' || rule === 'TypeDeclaration')) return fresh('attribute');
   if (type === 'Role') return fresh('role');
   if (type === 'Action') return fresh('action');
   if (rule === 'Term') return isInAction ? fresh('key', 'attribute', 'action') : fresh('action', 'attribute', 'key');

@@ -8,7 +8,9 @@ import {
   listOf,
   namesIn,
   printCondition,
+  printType,
   subjectOf,
+  typeOf,
   unique,
   whySafe,
   type Action,
@@ -165,9 +167,11 @@ export function describeAttribute(
   const binders = relations.bindersOf(name);
   const others = isKey ? [] : carriers.filter((action) => !binders.includes(action));
   const ranking = model.ranking(name);
+  const type = typeOf(source.protocol, name);
   const sharedKeys = source.protocol.keys.filter((key) => carriers.every(({ keys }) => keys.includes(key)));
   const attributeLead = `Attribute ${code(name)}${ranking.length > 0 ? '' : '. No role has sayso over it.'}`;
   const facts = card(isKey ? `Key ${code(name)}. Any role may bind it.` : attributeLead, [
+    ['Type', type ? [code(clip(printType(type), 300))] : []],
     ['Sayso', ranking.length > 0 ? [rankingCode(ranking) + whoWins(ranking)] : []],
     ['Keys', isKey ? [] : sharedKeys.map(code)],
     ['Can be bound by', byRole(binders)],

@@ -15,6 +15,7 @@ import { type Source, sourceOf } from '../model/source';
 import type { Occurrence } from '../model/symbols';
 import { coreServices } from '../services';
 import { canonical, isKind, RESERVED_WORDS, tokenSpan, WHAT_A_NAME_HOLDS } from '../syntax/tokens';
+import { isTypeLine } from '../syntax/type-lines';
 
 export class LangshawRenameProvider extends DefaultRenameProvider {
   /** Also for a name that leads nowhere, and never for the title. */
@@ -52,7 +53,14 @@ export class LangshawRenameProvider extends DefaultRenameProvider {
 /** A requirement with a slip is no part of the syntax tree, but its names must follow a rename too. */
 function usesInUnreadRequirements({ syntax, symbols }: Source, name: string): Span[] {
   const words = syntax.requirements
-    .flatMap(({ tokens }) => tokens)
+    .flatMap((line) =>
+      isTypeLine(line)
+        ? line.tokens.slice(
+            0,
+            line.tokens.findIndex((token) => isKind(token, ':')),
+          )
+        : line.tokens,
+    )
     .filter((token) => isKind(token, 'NAME') && canonical(token.image) === name);
   return words.filter(({ startOffset }) => !symbols.at(startOffset)?.target).map((token) => tokenSpan(token));
 }

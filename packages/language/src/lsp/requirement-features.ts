@@ -18,6 +18,9 @@ export function requirementFeatures({ symbols }: Source, before: IToken[]): Next
     if (rule === 'OnlyAfter') return symbols.actions.has(first);
     return !(GrammarAST.isKeyword(feature) && feature.value === 'not' && before.at(2)?.image === 'after');
   };
-  const features = findNextFeatures([marks.map((feature) => ({ feature }))], before);
+  // Until its colon is typed, the first word of a type is a name.
+  const isType = first === 'type' && symbols.named(first).length + symbols.named(first, 'role').length === 0;
+  const tokens = isType ? before.with(0, { ...before[0], tokenType: { name: first } }) : before;
+  const features = findNextFeatures([marks.map((feature) => ({ feature }))], tokens);
   return before.length === 0 ? features : features.filter(fitsFirstWord);
 }

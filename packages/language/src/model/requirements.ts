@@ -13,6 +13,7 @@ import type * as ast from '../generated/ast';
 import { nearest } from '../spelling';
 import type { RequirementLine } from '../syntax/lines';
 import { isKind, REQUIREMENT_MARK } from '../syntax/tokens';
+import { isTypeLine } from '../syntax/type-lines';
 import { operandsIn, spanOf } from './declarations';
 import type { NameKind, Occurrence, Symbols } from './symbols';
 import { describeWrongEach } from './wrong-keys';
@@ -43,11 +44,13 @@ export function readRequirements(
   symbols: Symbols,
   protocol: Protocol,
 ): { requirements: WrittenRequirement[]; optional: ast.OptionalActions[] } {
-  const byOffset = new Map(nodes.map((node) => [spanOf(node).offset, node]));
+  const byOffset = new Map(
+    nodes.filter((node) => node.$type !== 'TypeDeclaration').map((node) => [spanOf(node).offset, node]),
+  );
   const requirements: WrittenRequirement[] = [];
   const optional: ast.OptionalActions[] = [];
   for (const [index, line] of lines.entries()) {
-    if (isRemarkOnOptions(line, symbols)) continue;
+    if (isTypeLine(line) || isRemarkOnOptions(line, symbols)) continue;
     const { mark, tokens, offset, end, problem } = line;
     const text = tokens.length > 0 ? source.slice(offset, end) : '';
     const written = { text, line: mark.startLine ?? 1, span: { offset, end } };
@@ -98,7 +101,11 @@ export function describeUnknown(name: string, meant?: string): string {
   return `${name} is no action or attribute of this protocol.${meant ? ` Did you mean ${meant}?` : ''}`;
 }
 
-function toRequirement(node: Exclude<ast.Requirement, ast.OptionalActions>, text: string, line: number): Requirement {
+function toRequirement(
+  node: Exclude<ast.Requirement, ast.OptionalActions | ast.TypeDeclaration>,
+  text: string,
+  line: number,
+): Requirement {
   if ('role' in node) {
     const attributes = node.attributes.map(({ $refText }) => $refText);
     return { kind: node.$type === 'Sees' ? 'sees' : 'never-sees', role: node.role.$refText, attributes, text, line };
@@ -110,7 +117,11 @@ function toRequirement(node: Exclude<ast.Requirement, ast.OptionalActions>, text
   return { kind: kinds[node.$type], expression, text, line };
 }
 
-function problemsOf(node: ast.Requirement, symbols: Symbols, suggests: boolean): Problem[] {
+function problemsOf(
+  node: Exclude<ast.Requirement, ast.TypeDeclaration>,
+  symbols: Symbols,
+  suggests: boolean,
+): Problem[] {
   const expect = (
     use: Occurrence,
     kinds: NameKind[],

@@ -10,6 +10,7 @@ import { type Declarations, declarationsOf, spanOf } from './declarations';
 import { readRequirements, type WrittenRequirement } from './requirements';
 import { Symbols } from './symbols';
 import { toProtocol } from './to-protocol';
+import { readTypes } from './types';
 
 /** It stays as it is when its Langium document moves on to a later text. */
 export interface Source {
@@ -49,6 +50,7 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
     const readable = requirements.flatMap(({ requirement }) => requirement ?? []);
     const optionalNames = optional.flatMap(({ actions }) => actions.map(({ $refText }) => $refText));
     const protocol = withOptional(plain, optionalNames);
+    const types = readTypes(declared, symbols);
     return {
       text,
       textDocument,
@@ -58,7 +60,11 @@ export function sourceOf({ parseResult, uri }: LangiumDocument): Source {
       symbols,
       requirements,
       optional,
-      protocol: readable.length > 0 ? { ...protocol, requirements: readable } : protocol,
+      protocol: {
+        ...protocol,
+        ...(readable.length > 0 && { requirements: readable }),
+        ...(types.length > 0 && { types }),
+      },
     };
   });
 }

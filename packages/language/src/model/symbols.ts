@@ -118,8 +118,8 @@ export class Symbols {
       for (const action of node.actions) this.addReference(action, node, 'requirement', 'action');
       return;
     }
-    if ('role' in node) {
-      this.addReference(node.role, node, 'requirement', 'role');
+    if ('attributes' in node) {
+      if ('role' in node) this.addReference(node.role, node, 'requirement', 'role');
       for (const attribute of node.attributes) this.addReference(attribute, node, 'requirement');
       return;
     }

@@ -14,6 +14,10 @@ const NAME_IN_RULE: Record<string, string> = {
   Operand: 'the name of an action or attribute',
   Sees: 'an attribute',
   NeverSees: 'an attribute',
+  TypeDeclaration: 'an attribute',
+  Type: 'a type, such as text or [date],',
+  RecordType: 'the name of a field',
+  Field: 'the name of a field',
 };
 const ANY_NAME = 'the name of an attribute or action';
 const TOKENS: Record<string, string> = {
@@ -21,7 +25,12 @@ const TOKENS: Record<string, string> = {
   ARROW: '"-/>"',
   ':': 'a colon',
   ')': 'a comma or ")"',
+  '}': 'a comma or "}"',
+  STRING: 'a text in straight quotes',
 };
+
+export const AFTER_TYPE =
+  'The type ends before this. Only texts in quotes can be joined by "or", as in "sea" or "air".';
 
 interface ErrorContext<Actual> {
   actual: Actual;

@@ -2,7 +2,7 @@
 import { type IToken, Lexer, type TokenType } from 'chevrotain';
 import { DefaultLexer, DefaultTokenBuilder, type Grammar, type GrammarAST, type LexerResult } from 'langium';
 import { CONTROL } from './control-characters';
-import { CONTEXTUAL_WORDS, REQUIREMENT_MARK } from './tokens';
+import { CONTEXTUAL_WORDS, REQUIREMENT_MARK, TYPE_MARKS } from './tokens';
 
 /** The kind of a character that no terminal matches. No rule accepts it, so the parser reports it in its place. */
 export const STRAY = 'STRAY';
@@ -19,7 +19,7 @@ export class LangshawTokenBuilder extends DefaultTokenBuilder {
     const tokens = super.buildTokens(grammar) as TokenType[];
     const named = (kind: string): TokenType[] => tokens.filter(({ name }) => name === kind);
     const isLate = ({ name }: TokenType): boolean =>
-      name === 'TITLE' || name === REQUIREMENT_MARK || CONTEXTUAL_WORDS.has(name);
+      ['TITLE', REQUIREMENT_MARK, ...TYPE_MARKS].includes(name) || CONTEXTUAL_WORDS.has(name);
     const others = tokens.filter((token) => token.name !== 'SPACE' && !isLate(token));
     // Kinds are tried in this order, and SPACE is the most common. STRAY matches anything, so the lexer never reaches
     // the kinds after it. Those depend on the place in a line, and we make their tokens ourselves.

@@ -20,6 +20,7 @@ import {
   tokenSpan,
   WHAT_A_NAME_HOLDS,
 } from './tokens';
+import { typeInAction } from './type-lines';
 
 type NearMiss = (stop: ErrorSite) => Mistake | undefined;
 
@@ -33,6 +34,7 @@ const NEAR_MISSES: NearMiss[] = [
   misplacedSectionWord,
   keywordAsName,
   gluedKeyword,
+  typeInAction,
   missingColon,
   missingParentheses,
   wrongQuantifier,

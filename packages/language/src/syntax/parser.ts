@@ -6,7 +6,7 @@ import { type AstNode, createParser, type LangiumCoreServices, LangiumParser, ty
 import type { Finding, Span } from '../finding';
 import type * as ast from '../generated/ast';
 import { CONTROL, controlCharacters, isInProse } from './control-characters';
-import { describeStrayInList } from './error-messages';
+import { AFTER_TYPE, describeStrayInList } from './error-messages';
 import { type LineStructure, findSections, type Section } from './layout';
 import type { LangshawLexer } from './lexer';
 import { type Line, lineAt, lineEndOf, linesOf, type RequirementLine } from './lines';
@@ -16,6 +16,7 @@ import { markQuantifiers } from './quantifiers';
 import { MAX_NESTING, refuseNesting, refuseText, refuseTokens } from './refusals';
 import { findRequirementLines, withKeywords } from './requirement-lines';
 import { canonical, isKind, REQUIREMENT_MARK, SECTION_WORDS, type SectionWord, tokenSpan } from './tokens';
+import { isTypeLine } from './type-lines';
 
 /** What is known of a text beside its syntax tree. */
 export interface Syntax {
@@ -152,12 +153,15 @@ export class LangshawParser extends LangiumParser {
     return [...tokens, this.lexer.createEndAfter(tokens[tokens.length - 1])];
   }
 
-  private problemIn(text: string, { mark, tokens }: RequirementLine): RequirementLine['problem'] {
+  private problemIn(text: string, line: RequirementLine): RequirementLine['problem'] {
+    const { mark, tokens } = line;
     const tooDeep = refuseNesting(tokens);
     if (tooDeep) return { message: tooDeep.message, span: tooDeep.span };
     const error = this.parseTokens(text, this.ended([mark, ...tokens])).parserErrors.at(0);
     const place = error?.token.image ? error.token : tokens[tokens.length - 1];
     if (!error) return undefined;
+    const isPastType = isTypeLine(line) && error.context.ruleStack.at(-1)?.startsWith('RequirementLine');
+    if (isPastType) return { message: AFTER_TYPE, span: tokenSpan(place) };
     const isList = tokens.some((token) => isKind(token, 'sees'));
     const afterList = isList ? describeStrayInList(place, tokens[tokens.indexOf(place) - 1]) : undefined;
     return { message: afterList ?? error.message, span: tokenSpan(place) };

@@ -2,7 +2,7 @@
 import type { IToken } from 'chevrotain';
 import type { Finding, Span } from '../finding';
 import { codePointOf } from '../spelling';
-import { isKind, isSectionWord, kindOf, tokenSpan } from './tokens';
+import { isKind, isSectionWord, tokenSpan } from './tokens';
 
 export const MAX_BYTES = 2 * 2 ** 20;
 export const MAX_NESTING = 100;
@@ -56,9 +56,10 @@ export function refuseTokens(lines: readonly IToken[][]): Finding | undefined {
 export function refuseNesting(item: readonly IToken[]): Finding | undefined {
   let depth = 0;
   for (const token of item) {
-    if (kindOf(token) === ')') depth = Math.max(0, depth - 1);
-    if (kindOf(token) !== '(' || ++depth <= MAX_NESTING) continue;
-    const message = `Parentheses are nested more than ${MAX_NESTING} deep here. Flatten the condition.`;
+    if (isKind(token, ')', ']', '}')) depth = Math.max(0, depth - 1);
+    if (!isKind(token, '(', '[', '{') || ++depth <= MAX_NESTING) continue;
+    const [marks, whole] = isKind(token, '(') ? ['Parentheses', 'condition'] : ['Brackets', 'type'];
+    const message = `${marks} are nested more than ${MAX_NESTING} deep here. Flatten the ${whole}.`;
     return { code: 'too-large', message, span: tokenSpan(token) };
   }
   return undefined;

@@ -7,6 +7,7 @@ import type { LangshawLexer } from './lexer';
 import type { Line, RequirementLine } from './lines';
 import { isQuantifier } from './quantifiers';
 import { REQUIREMENT_WORDS, isKind, REQUIREMENT_MARK, tokenSpan } from './tokens';
+import { startsType, typeTokens } from './type-lines';
 
 type Problem = NonNullable<RequirementLine['problem']>;
 
@@ -14,7 +15,7 @@ type Problem = NonNullable<RequirementLine['problem']>;
 const MARK = /^(?:#|\/\/)[ \t]*@/;
 const FIRST_WORDS = ['possible', 'never', 'always', 'optional'];
 const FORMS =
-  '"possible …", "never …", "always …", "Action only after …", "Role sees …", "Role never sees …" or "optional …"';
+  '"possible …", "never …", "always …", "Action only after …", "Role sees …", "Role never sees …", "optional …" or "type name: …"';
 
 /** Sets `requirement` on each line that has one. `parse` returns the parser's objection to the tokens of a requirement. */
 export function findRequirementLines(
@@ -29,10 +30,11 @@ export function findRequirementLines(
     const mark = lexer.createToken(REQUIREMENT_MARK, line.comment, written);
     const { tokens: words, hidden } = lexer.tokenizeWithin(line.comment, written.length);
     const form = keywordsOfForm(words);
-    const tokens = withKeywords(words, form, lexer);
+    const isType = startsType(mark, words);
+    const tokens = isType ? typeTokens(words, line.comment, lexer) : withKeywords(words, form, lexer);
     const span = tokens.length > 0 ? tokenSpan(tokens[0], tokens.at(-1)) : tokenSpan(mark);
     const requirement: RequirementLine = { ...span, mark, tokens, comment: hidden.at(0) };
-    const syntaxProblem = form.length > 0 ? parse(requirement) : noForm(requirement);
+    const syntaxProblem = isType || form.length > 0 ? parse(requirement) : noForm(requirement);
     const isAlone = line.tokens.length === 0 && previous?.startLine !== mark.startLine;
     const slip = misplacement(mark, isAlone);
     // A comment that only starts a bit like a requirement is just a comment.
@@ -67,7 +69,7 @@ function noForm(requirement: RequirementLine): Problem {
   const { tokens, offset, end } = requirement;
   const message = `A line that starts with "#@" is a requirement, and must have one of the forms ${FORMS}.`;
   const respellings = tokens.slice(0, 3).flatMap((token) => {
-    const meant = nearest(token.image, REQUIREMENT_WORDS);
+    const meant = token.image === 'type' ? undefined : nearest(token.image, REQUIREMENT_WORDS);
     return meant ? [{ title: `Change to "${meant}"`, edits: [replace(tokenSpan(token), meant)] }] : [];
   });
   const asComment = { title: 'Make it a plain comment', edits: [replace(tokenSpan(requirement.mark), '#')] };

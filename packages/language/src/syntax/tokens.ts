@@ -1,6 +1,6 @@
 // Questions about tokens and keywords. The keywords are read from the grammar.
 import type { IToken } from 'chevrotain';
-import { AstUtils, GrammarAST } from 'langium';
+import { AstUtils, GrammarAST, GrammarUtils } from 'langium';
 import type { Span } from '../finding';
 import type * as ast from '../generated/ast';
 import { LangshawGrammar } from '../generated/grammar';
@@ -16,7 +16,10 @@ export const SECTION_WORDS = KEYWORDS.filter(
 
 export const REQUIREMENT_MARK = '#@';
 
-export const REQUIREMENT_WORDS = ['possible', 'never', 'always', 'only', 'after', 'sees', 'not', 'optional'];
+export const REQUIREMENT_WORDS = ['possible', 'never', 'always', 'only', 'after', 'sees', 'not', 'optional', 'type'];
+
+/** The kinds of tokens that only a type has. Elsewhere their characters mean nothing. */
+export const TYPE_MARKS = ['[', ']', '{', '}', '?', 'STRING'];
 
 export const QUANTIFIERS = ['each', 'one', 'some'];
 
@@ -55,6 +58,13 @@ export function tokenSpan(first: IToken, last = first): Span {
 /** How many more parentheses these tokens open than they close. */
 export function depthOf(tokens: readonly IToken[]): number {
   return tokens.reduce((depth, token) => depth + Number(kindOf(token) === '(') - Number(kindOf(token) === ')'), 0);
+}
+
+const NAME_RULE = LangshawGrammar().rules.find(({ name }) => name === 'NAME') as GrammarAST.TerminalRule;
+const WHOLE_NAME = new RegExp(`^(?:${GrammarUtils.terminalRegex(NAME_RULE).source})$`, 'u');
+
+export function isSpeltAsName(text: string): boolean {
+  return WHOLE_NAME.test(text);
 }
 
 /** Names are compared in this form. */

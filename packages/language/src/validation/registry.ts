@@ -21,6 +21,7 @@ import * as requirements from './requirements';
 import * as sayso from './sayso';
 import * as structure from './structure';
 import * as traps from './traps';
+import * as types from './types';
 
 /** A plain function that yields what is wrong with one node. */
 export type Check<Node> = (node: Node, source: Source) => Iterable<Finding>;
@@ -35,6 +36,7 @@ const CHECKS: ValidationChecks<LangshawAstType> = {
     effects.checkRepeatedClauses,
     traps.checkWhatSaysSomething,
     requirements.checkRequirementsAreRead,
+    types.checkTypesAreRead,
   ),
   Role: checks(names.checkDeclaredOnce, effects.checkRoleActs),
   Performance: checks(names.checkPerformerIsRole),
@@ -55,6 +57,10 @@ const CHECKS: ValidationChecks<LangshawAstType> = {
   Nono: checks(names.checkNonoActions, effects.checkNonoAddsConflict),
   Nogo: checks(names.checkNogoActions, effects.checkNogoAddsConflict),
   OnlyAfter: checks(quantifiers.checkOnlyAfterSaysHowMany),
+  TypeDeclaration: checks(types.checkTypedNames),
+  ScalarType: checks(types.checkScalarIsKnown),
+  ChoiceType: checks(types.checkChoices),
+  RecordType: checks(types.checkFieldsDiffer),
 };
 
 export class LangshawValidationRegistry extends ValidationRegistry {

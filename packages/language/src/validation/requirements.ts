@@ -12,7 +12,8 @@ export function* checkRequirementsAreRead(_: ast.Document, source: Source): Iter
   for (const { problems, span } of requirements) {
     const isAboutNames = !lineAt(syntax.lines, span.offset).requirement?.problem;
     // To other tools such a line is a comment, and files with such comments must still pass.
-    const mayBeComment = !protocol.requirements && optional.length === 0 && !problems.every(({ isMeant }) => isMeant);
+    const mayBeComment =
+      !protocol.requirements && !protocol.types && optional.length === 0 && !problems.every(({ isMeant }) => isMeant);
     const severity = mayBeComment ? 'warning' : 'error';
     const isOptionalLine = /^optional\b/.test(text.slice(span.offset, span.end));
     const effect = isOptionalLine ? 'This line makes no action optional.' : 'This requirement is not checked.';

@@ -125,7 +125,7 @@ describe('editor features', () => {
   const ACTIONS = ['Ask', 'Unlock', 'Refuse', 'Return'];
 
   test.each([
-    ['§', ['possible', 'never', 'always', 'optional', ...ACTIONS, 'Rider', 'Dock']],
+    ['§', ['possible', 'never', 'always', 'optional', 'type', ...ACTIONS, 'Rider', 'Dock']],
     ['never §', ['not', ...ACTIONS, 'bike', 'fee']],
     ['never Ask §', ['and', 'or']],
     ['Return §', ['only']],
