@@ -57,10 +57,9 @@ export function upgradeOf(before: Build, after: Build): Upgrade {
 
 /** The senders and receivers of the messages that only one of the contracts has. */
 function partiesOfChangedMessages(...contracts: Contract[]): Set<string> {
-  const described = contracts.flatMap(({ schemas, spellings }) => {
-    const byName = new Map(Object.entries(spellings));
-    return schemas.map((schema) => ({ schema, text: describeOnWire(schema, byName) }));
-  });
+  const described = contracts.flatMap((contract) =>
+    contract.schemas.map((schema) => ({ schema, text: describeOnWire(schema, contract) })),
+  );
   const unmatched = [...groupBy(described, ({ text }) => text).values()].filter((equal) => equal.length === 1);
   return new Set(unmatched.flatMap(([{ schema }]) => [schema.from, schema.to]));
 }

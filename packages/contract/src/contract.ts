@@ -17,6 +17,8 @@ export interface Contract {
   nono: string[][];
   /** For each attribute, the keys that all its binders have. */
   attributeKeys: Record<string, string[]>;
+  /** For each attribute that has a type. Left out where none has. */
+  types?: Record<string, TypeSchema>;
   roles: { name: string; hears: string[] }[];
   actions: ContractAction[];
   /** Each parameter's name on the wire. */
@@ -26,6 +28,24 @@ export interface Contract {
   endings?: Endings[];
   /** For an audit. Null for a version that was kept from a project of format 1. */
   source: string | null;
+}
+
+/** The part of JSON Schema 2020-12 that our types need. A `format` must be checked too. */
+export interface TypeSchema {
+  /** An attribute's own schema has its type as the source writes it, with choices and fields sorted. */
+  title?: string;
+  type: 'string' | 'boolean' | 'integer' | 'number' | 'array' | 'object';
+  format?: 'decimal' | 'date' | 'date-time';
+  pattern?: string;
+  enum?: string[];
+  minimum?: number;
+  maximum?: number;
+  items?: TypeSchema;
+  properties?: Record<string, TypeSchema>;
+  required?: string[];
+  additionalProperties?: false;
+  /** An attribute's own schema has one. */
+  examples?: unknown[];
 }
 
 export interface ContractAction {

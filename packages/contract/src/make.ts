@@ -18,11 +18,12 @@ import {
   type MessageKind,
   type WireSchema,
 } from './contract';
-import { versionOf, wireSchemasOf } from './wire';
+import { versionOf, wireOf } from './wire';
 
 /** Actions that can never happen are left out. */
 export function contractOf(protocol: Protocol, compiled: Compiled, source: string): Contract {
-  const schemas = wireSchemasOf(protocol, compiled);
+  const wire = wireOf(protocol, compiled);
+  const { schemas } = wire;
   const byAction = groupBy(schemas, ({ action }) => action);
   const schemasOf = (action: string, ...kinds: MessageKind[]): WireSchema[] =>
     (byAction.get(action) ?? []).filter(({ kind }) => kinds.includes(kind));
@@ -71,7 +72,7 @@ export function contractOf(protocol: Protocol, compiled: Compiled, source: strin
     generated: GENERATED_NOTE,
     format: CONTRACT_FORMAT,
     name: protocol.name,
-    version: versionOf(schemas, compiled.spellings.parameters),
+    version: versionOf(wire),
     sharedKeys: sharedKeysOf(protocol),
     goalKeys: goalKeysOf(protocol),
     what: Object.fromEntries(protocol.what.map((clause) => [printCondition(clause), clause])),
@@ -79,8 +80,7 @@ export function contractOf(protocol: Protocol, compiled: Compiled, source: strin
     attributeKeys: attributeKeysOf(actions),
     roles: protocol.roles.map((name) => ({ name, hears: heardBy(name) })),
     actions,
-    spellings: Object.fromEntries(compiled.spellings.parameters),
-    schemas,
+    ...wire,
     source,
   };
 }

@@ -10,8 +10,9 @@ import {
   type Results,
   type Schema,
 } from '@langshaw/core';
-import type { WireSchema } from './contract';
+import type { Contract, WireSchema } from './contract';
 import { fnv1a } from './hash';
+import { typeSchemasOf } from './types';
 
 /** In the order of the BSPL's text. */
 export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchema[] {
@@ -43,9 +44,18 @@ export function wireSchemasOf(protocol: Protocol, compiled: Compiled): WireSchem
   });
 }
 
-/** `spellings` has each parameter's name on the wire. Stores hold the result, so the way to it must never change. */
-export function versionOf(schemas: readonly WireSchema[], spellings: ReadonlyMap<string, string>): string {
-  const lines = schemas.map((schema) => describeOnWire(schema, spellings)).sort();
+/** The part of a contract on which its version depends. */
+export type Wire = Pick<Contract, 'schemas' | 'spellings' | 'types'>;
+
+export function wireOf(protocol: Protocol, compiled: Compiled): Wire {
+  const types = typeSchemasOf(protocol);
+  const spellings = Object.fromEntries(compiled.spellings.parameters);
+  return { ...(types && { types }), spellings, schemas: wireSchemasOf(protocol, compiled) };
+}
+
+/** Stores hold the result, so the way to it must never change. */
+export function versionOf(wire: Wire): string {
+  const lines = wire.schemas.map((schema) => describeOnWire(schema, wire)).sort();
   return fnv1a(lines.join('\n')) + fnv1a(lines.toReversed().join('\n')).slice(0, 4);
 }
 
@@ -56,21 +66,24 @@ export function isVersion(value: unknown): value is string {
 /** The version that agents of this protocol have. The results are those of a job that `wantsBspl`. */
 export function versionFrom(protocol: Protocol, { compilation }: Results): string | Failure {
   if (!compilation || isFailure(compilation)) return { problem: compilation?.problem ?? 'It has errors.' };
-  return versionOf(wireSchemasOf(protocol, compilation), compilation.spellings.parameters);
+  return versionOf(wireOf(protocol, compilation));
 }
 
 /** A protocol of many roles has tens of thousands of schemas, and a comparison describes each of them twice. */
 const descriptions = new WeakMap<WireSchema, string>();
 
 /** Equal for two schemas exactly when an agent cannot tell them apart. */
-export function describeOnWire(schema: WireSchema, spellings: ReadonlyMap<string, string>): string {
-  const spelt = (names: string[]): string[] => names.map((name) => spellings.get(name) ?? name);
+export function describeOnWire(schema: WireSchema, { spellings, types = {} }: Wire): string {
+  const spelt = (names: string[]): string[] =>
+    names.map((name) => (Object.hasOwn(spellings, name) ? spellings[name] : name));
   return getOrCreate(descriptions, schema, () => {
     const { name, from, to, keys } = schema;
     const adorned = [schema.in, schema.out, schema.nil].map((names) => spelt(names).sort());
     const gathered = (schema.each ?? []).map(({ condition }) => `each ${unorderedIdentity([condition])}`).sort();
     const rules = [...gathered, ...(schema.one === undefined ? [] : [`one ${schema.one}`])];
-    return JSON.stringify([name, from, to, spelt(keys), ...adorned, ...rules]);
+    const typed = [...schema.in, ...schema.out].filter((parameter) => Object.hasOwn(types, parameter));
+    const typings = typed.map((attribute) => `${attribute}: ${types[attribute].title}`).sort();
+    return JSON.stringify([name, from, to, spelt(keys), ...adorned, ...rules, ...typings]);
   });
 }
 

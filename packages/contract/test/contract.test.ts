@@ -20,7 +20,7 @@ function expectValid(protocol) {
 }
 
 test('each generated contract meets the published schema', () => {
-  for (const name of ['parcel-order', 'gym-membership']) expectValid(protocolOf(EXAMPLES[name]));
+  for (const name of ['parcel-order', 'gym-membership', 'tender']) expectValid(protocolOf(EXAMPLES[name]));
   fc.assert(fc.property(soundProtocols(), expectValid), runs(60));
   expect(isValid(JSON.parse(readFileSync('docs/vectors/protocol.json', 'utf8')))).toBe(true);
 });
@@ -29,4 +29,18 @@ test("a project's contracts are its own, and then those that it has kept", async
   const files = { 'protocol.json': 'new', 'versions/b/protocol.json': 'b', 'versions/a/protocol.json': 'a' };
   const folder = { read: async (path) => files[path], list: async () => ['b/', 'empty/', 'a/', 'notes.txt'] };
   expect((await contractFilesIn(folder)).map(({ text }) => text)).toEqual(['new', 'a', 'b']);
+});
+
+test('the versions of protocols with types, "each" and "one" never change, because stores hold them', () => {
+  const typed = `${EXAMPLES.tender}#@ type price: { net: decimal, in?: "eur" or "chf" }\n`;
+  const versions = [EXAMPLES.tender, typed]
+    .map(protocolOf)
+    .map((one) => contractOf(one, compile(one, verify(one)), '').version);
+  expect(versions).toMatchInlineSnapshot(`
+    [
+      "c2eac59e2a05",
+      "a0aaca4a8967",
+    ]
+  `);
+  expectValid(protocolOf(typed));
 });

@@ -10,7 +10,7 @@ from typing import ClassVar, Self
 
 from ._engine import upkeep
 from ._engine.acts import Act, action_of
-from ._engine.role import Cast, Key, Role, load_role
+from ._engine.role import AnyRole, Cast, Key, Role, load_role
 from ._engine.view import View, seconds_in
 from ._errors import PartyError
 from ._project.directory import Addresses, Directory
@@ -45,7 +45,7 @@ class Scenario:
     def __init__(
         self,
         name: str,
-        make_role: Callable[[], Role] | None = None,
+        make_role: Callable[[], AnyRole] | None = None,
         *,
         allow_failures: bool = False,
         party: str | None = None,

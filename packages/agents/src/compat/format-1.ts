@@ -41,7 +41,7 @@ export function readFormat1(old: Format1, bspl: string): Version {
     generated: GENERATED_NOTE,
     format: CONTRACT_FORMAT,
     name: old.name,
-    version: versionOf(schemas, new Map(Object.entries(old.spellings))),
+    version: versionOf({ schemas, spellings: old.spellings }),
     sharedKeys: old.sharedKeys,
     goalKeys: old.goalKeys,
     what: old.what,

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from .._project.project import Project, Version
-from .._rules.contract import Action
+from .._rules import types
+from .._rules.contract import Action, Contract
 from .._rules.values import Value, as_received
 
 
@@ -37,9 +39,18 @@ def decision_in(project: Project, version: Version, act: object, role: str) -> D
     """A value that the version lacks is dropped. Raises as `action_of` does, and where a value cannot be sent."""
     action = action_of(project, version, act, role)
     given = {name: getattr(act, field, None) for name, field in version.actions[action.name].fields.items()}
-    if missing := [name for name, value in given.items() if value is None and name not in action.may_leave]:
+    return Decision(action, _checked_values(version.contract, action, given))
+
+
+def _checked_values(contract: Contract, action: Action, given: Mapping[str, Value]) -> dict[str, Value]:
+    values = {name: value for name, value in given.items() if value is not None}
+    if missing := [name for name in action.binds if name not in values and name not in action.may_leave]:
         raise ValueError(f"{action.name} needs a value other than None for {', '.join(missing)}")
-    return Decision(action, {name: as_received(value) for name, value in given.items() if value is not None})
+    for name, value in values.items():
+        if name in contract.types:
+            values[name] = types.to_json(contract.types[name], value)
+            types.check(contract.types[name], values[name], name)
+    return {name: as_received(value) for name, value in values.items()}
 
 
 def as_key(value: object) -> str:

@@ -19,7 +19,7 @@ from . import metrics, opening, upkeep
 from .acts import Act
 from .overview import Account, Counts, Filter, OpenEnactment, Overview
 from .requests import RequestFolder
-from .role import Cast, Key, Role, load_role, warn_of_missing_methods
+from .role import AnyRole, Cast, Key, Role, load_role, warn_of_missing_methods
 from .runner import Runner, Surroundings
 from .service import Service
 from .termination import Block
@@ -43,7 +43,7 @@ class Agent:
     def __init__(
         self,
         name: str,
-        role: Role | None = None,
+        role: AnyRole | None = None,
         *,
         party: str | None = None,
         state: Path | str | None = None,

@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias
 
 from .._errors import RoleError
 from .._log import log
 from .._project.project import Project
 from .acts import Act
 from .view import Handle, View
+
+# The view that a role's methods get. Before Python 3.13, only type checkers know the default of a type variable.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    ViewT = TypeVar("ViewT", bound=View, default=View)
+else:
+    from typing import TypeVar
+
+    ViewT = TypeVar("ViewT", bound=View)
 
 # Which enactment is meant: a value for the protocol's key. Where it has several, a value for each, or one for all.
 Key: TypeAlias = str | Mapping[str, str]
@@ -29,7 +39,7 @@ class Performer(Protocol):
     def handle(self, key: Key, *, parties: Cast | None = None) -> View | None: ...
 
 
-class Role:
+class Role(Generic[ViewT]):
     """The base of each role's class. Any of its methods may be `async`."""
 
     agent: Performer
@@ -44,25 +54,29 @@ class Role:
         """Called each time that the agent starts, once it listens."""
         return None
 
-    def ended(self, view: View) -> object:
+    def ended(self, view: ViewT) -> object:
         """Called when the role knows that `what` is met: once for each binding of the keys that `what` names."""
         return None
 
-    def on_refusal(self, view: View, action: str, blocker: str) -> object:
+    def on_refusal(self, view: ViewT, action: str, blocker: str) -> object:
         """Called when an action that the role has asked for will not happen, because `blocker` came first."""
         return None
 
-    def on_timer(self, view: View, name: str) -> object:
+    def on_timer(self, view: ViewT, name: str) -> object:
         """Called when a timer of `view.set_timer` has run out."""
         return None
 
-    def on_violation(self, view: View | None, peer: str, rule: str) -> object:
+    def on_violation(self, view: ViewT | None, peer: str, rule: str) -> object:
         """Called when a peer's message breaks the protocol. It has changed nothing. It may be of no known enactment."""
         return None
 
-    def on_abandoned(self, view: View, party: str, reason: str) -> object:
+    def on_abandoned(self, view: ViewT, party: str, reason: str) -> object:
         """Called when the operator of some party has abandoned the enactment. Nothing more happens in it."""
         return None
+
+
+# Whatever view its methods take.
+AnyRole: TypeAlias = Role[Any]
 
 
 def load_role(project: Project, name: str) -> Role:

@@ -13,6 +13,7 @@ from .._rules.changes import Subject
 from .._rules.contract import winner_sign
 from .._rules.knowledge import Address, restrict
 from .._rules.offers import Offer, fresh_value
+from .._rules.types import from_json
 from .._rules.values import Value, are_equal
 from .acts import Act, Decision, NotInVersionError, as_key, decision_in
 from .attempts import begin_attempt
@@ -51,8 +52,15 @@ class View:
         return self._enactment.version
 
     def get(self, attribute: str) -> Value | None:
-        """None while the value is unknown, or belongs to a key that this view lacks: see `each`."""
-        return self._enactment.ledger.value(attribute, self._address)
+        """
+        None while the value is unknown, or belongs to a key that this view lacks: see `each`.
+
+        An attribute may be spelt as in the source, or as the field of an action's class is.
+        """
+        # An enactment whose version was never recorded has no types.
+        name, types = self._source_name(attribute), self._enactment.contract.types if self.version else {}
+        value = self._enactment.ledger.value(name, self._address)
+        return from_json(types[name], value) if name in types and value is not None else value
 
     def __getitem__(self, attribute: str) -> Value:
         value = self.get(attribute)
@@ -62,7 +70,7 @@ class View:
 
     def __contains__(self, name: str) -> bool:
         """Whether the role knows that this action has happened, or that this attribute is bound."""
-        return name in self._enactment.known.at(self._address)
+        return self._source_name(name) in self._enactment.known.at(self._address)
 
     @property
     def has_ended(self) -> bool:
@@ -171,6 +179,10 @@ class View:
         timer = Subject("timer", self._address, as_key(name))
         self._commands.submit(self._enactment, lambda: self._enactment.ledger.remove_note(timer))
 
+    def _source_name(self, name: str) -> str:
+        version = self._player.project.versions.get(self.version)
+        return version.aliases.get(name, name) if version else name
+
     def _decision_in(self, act: Act) -> Decision:
         project = self._player.project
         return decision_in(project, project.versions.get(self.version, project.newest), act, self._player.role)
@@ -248,8 +260,9 @@ class Handle(View):
     def _note_conflicts(self, decision: Decision | None) -> None:
         if decision is None:
             return
-        ask = self._enactment.ledger.notes["ask"].get(Subject("ask", self._address, decision.action.name))
-        earlier = ask.value if ask else {name: self.get(name) for name in decision.values}
+        ledger = self._enactment.ledger
+        ask = ledger.notes["ask"].get(Subject("ask", self._address, decision.action.name))
+        earlier = ask.value if ask else {name: ledger.value(name, self._address) for name in decision.values}
         given = decision.values.items()
         self.conflicts = [
             name for name, value in given if earlier.get(name) is not None and not are_equal(earlier[name], value)

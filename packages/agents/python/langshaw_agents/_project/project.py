@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,6 +51,15 @@ class Version:
             cause = f"{type(error).__name__}: {error}"
             raise ContractError(f"Cannot read the protocol in {folder}. Generate it again. ({cause})") from error
         self.actions_by_class = {one.cls: self.contract.actions[name] for name, one in self.actions.items()}
+        self.aliases = self._aliases()
+
+    def _aliases(self) -> dict[str, str]:
+        """From the field of an action's class to its attribute, wherever that leaves no doubt."""
+        pairs = {(field, name) for one in self.actions.values() for name, field in one.fields.items()}
+        uses = Counter(field for field, _ in pairs)
+        return {
+            field: name for field, name in pairs if uses[field] == 1 and field not in self.contract.data["spellings"]
+        }
 
 
 class Project:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from .knowledge import Address, Condition, describe, restrict
+from .types import TypeSchema
 from .values import Value
 
 FORMAT = 2
@@ -119,6 +120,7 @@ class Contract:
         self.what: Mapping[str, Condition] = data["what"]
         # For each attribute, the keys under which it is bound.
         self.attribute_keys: Mapping[str, list[str]] = data["attributeKeys"]
+        self.types: Mapping[str, TypeSchema] = data.get("types", {})
         # For each role, the actions of other roles that it hears of.
         self.roles: Mapping[str, frozenset[str]] = {role["name"]: frozenset(role["hears"]) for role in data["roles"]}
         self.actions = {action["name"]: _action_of(action, data["nono"]) for action in data["actions"]}
@@ -162,6 +164,10 @@ class Contract:
                 keys[name] |= set(schema.keys[: schema.keys.index(name) + 1] if is_key else schema.keys)
         strays = {name for one in self.schemas.values() for name in one.carried if not keys[name] <= set(one.keys)}
         return {name: own for name, own in keys.items() if name not in strays}
+
+    def sample_of(self, attribute: str) -> Value:
+        """A value of the attribute's type, as JSON."""
+        return self.types[attribute]["examples"][0] if attribute in self.types else f"some {attribute}"
 
     def schemas_at(self, role: str, keys: tuple[str, ...]) -> list[Schema]:
         """The role's schemas that have just these keys, apart from inner keys that they bind."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from . import types
 from .changes import Change, NewMessage, Note, NoteChange, Subject
 from .contract import Action, Contract, Schema
 from .events import Event, EventKind
@@ -82,6 +83,12 @@ class Ledger:
         for name in schema.marks:
             if payload[name] is not True:
                 raise ViolationError(f"its {name} must be true")
+        try:
+            for name, type_schema in self.contract.types.items():
+                if name in payload:
+                    types.check(type_schema, payload[name], name)
+        except types.WrongTypeError as error:
+            raise ViolationError(f"its {error}") from None
         earlier = self.payloads.get((schema, address)) or {
             name: self._values.get((name, restrict(address, keys)), payload[name]) for name, keys in schema.homes
         }

@@ -9,7 +9,7 @@ import math
 from decimal import Decimal
 from typing import Any, TypeAlias
 
-# Whatever JSON can hold, but for None. The protocol gives its attributes no types.
+# Whatever JSON can hold, but for None.
 Value: TypeAlias = Any
 
 MAX_DEPTH = 100

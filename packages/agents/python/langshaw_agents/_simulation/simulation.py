@@ -176,7 +176,7 @@ class Simulation:
         """The other half are taken, with sample values where the role's code declines."""
         action = enactment.contract.actions[offer.action]
         if action.is_optional and not self._settings.opener and not runner.calls.tasks and enactment.is_open(offer):
-            enactment.take(offer, {name: f"some {name}" for name in action.binds})
+            enactment.take(offer, {name: enactment.contract.sample_of(name) for name in action.binds})
             runner.enactments.touch(enactment)
 
     def _happens(self, chance: float) -> bool:

@@ -111,7 +111,8 @@ def _read_message(contract: Contract, role: str, item: Mapping[str, Value]) -> I
         raise UnusableError(f"the payload of {schema.name} must have just {', '.join(schema.carried.values())}")
     payload = {name: spelt[spelling] for name, spelling in schema.carried.items()}
     for name, value in payload.items():
-        if not isinstance(value, str):
+        # For an attribute with a type, null is a wrong value like any other, which is a violation.
+        if not isinstance(value, str) and (value is not None or name not in contract.types):
             _check_value(name, value, is_key=name in schema.keys)
     address = tuple([(key, payload[key]) for key in schema.keys])
     return Incoming(schema.sender, address, Message(schema, address, payload))

@@ -1,7 +1,6 @@
 """The published vectors of the wire format, on the runtime alone."""
 
 import json
-import shutil
 import sys
 from pathlib import Path
 
@@ -16,7 +15,12 @@ from langshaw_agents._transport.delivery.delivery import Envelope
 
 VECTORS = Path(__file__).resolve().parents[5] / "docs" / "vectors"
 VALUES = json.loads((VECTORS / "equal-values.json").read_bytes())
-ITEMS = json.loads((VECTORS / "items.json").read_bytes())["cases"]
+SHOP = json.loads((VECTORS / "protocol.json").read_bytes())
+LOTS = json.loads((VECTORS / "each-and-one.json").read_bytes())
+ITEMS = [
+    *((SHOP, case) for case in json.loads((VECTORS / "items.json").read_bytes())["cases"]),
+    *((LOTS["contract"], case) for case in LOTS["cases"]),
+]
 
 
 @pytest.mark.parametrize(
@@ -29,9 +33,9 @@ def test_equal_values(first, second, expected):
 
 
 @pytest.fixture
-def directory(tmp_path, monkeypatch):
+def directory(tmp_path, monkeypatch, contract):
     monkeypatch.setattr("sys.meta_path", list(sys.meta_path))
-    contract = json.loads(Path(shutil.copy(VECTORS / "protocol.json", tmp_path)).read_bytes())
+    (tmp_path / "protocol.json").write_text(json.dumps(contract))
     roles = {role["name"]: {"module": role["name"], "class": role["name"]} for role in contract["roles"]}
     actions = {
         one["name"]: {"class": one["name"], "fields": {}, "decide": "", "heard": ""} for one in contract["actions"]
@@ -40,7 +44,7 @@ def directory(tmp_path, monkeypatch):
     return Directory(Project(tmp_path), {"Buyer": {}, "ann": {"role": "Buyer"}})
 
 
-@pytest.mark.parametrize("case", ITEMS, ids=lambda case: case["about"])
+@pytest.mark.parametrize(("contract", "case"), ITEMS, ids=[case["about"] for _, case in ITEMS])
 def test_items(directory, case):
     events = []
     runner = Runner(directory, "Seller", Role(), Store.in_memory(), Surroundings(events.extend))
