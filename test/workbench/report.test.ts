@@ -33,7 +33,7 @@ test('it opens with the changes, has every part, and fits a phone in either them
     const titles = await page.locator('h2').allInnerTexts();
     const width = await page.evaluate(() => document.documentElement.scrollWidth);
     expect(titles.join()).toBe(
-      'Changes since HEAD,Problems,Counterexamples,Diagram,Requirements,Outcomes,Who sees what,Source,BSPL',
+      'Changes since HEAD,Problems,Counterexamples,Diagram,Requirements,Outcomes,Values,Who sees what,Source,BSPL',
     );
     expect(width).toBe(360);
     papers.push(await page.evaluate(() => getComputedStyle(document.body).color));

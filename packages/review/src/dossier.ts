@@ -1,17 +1,21 @@
 // All that the report's page shows, as plain data. The diagram is not laid out yet, because that needs Graphviz.
 import {
-  type Conclusion,
   conclusionOf,
   describeWay,
-  type Exhibits,
+  groupBy,
   groupsOf,
   isFailure,
   listOf,
   notesOn,
-  type Overview,
-  type Scene,
+  printType,
   subjectOf,
+  typeOf,
   uniqueBy,
+  type Conclusion,
+  type Exhibits,
+  type Overview,
+  type Protocol,
+  type Scene,
   type Visibility,
 } from '@langshaw/core';
 import {
@@ -39,6 +43,8 @@ export interface Dossier extends Summary {
   counterexamples: Figure[];
   requirements: { text: string; verdict: string; figure?: Figure }[];
   outcomes?: { notes: string[]; choices: { heading?: string; ways: string[]; figures: Figure[] }[] };
+  /** For each attribute: its type, the roles that can bind it, and those that get it. */
+  values: { attribute: string; type: string; binders: string[]; receivers: string[] }[];
   visibility?: Visibility;
   bspl?: string;
 }
@@ -96,9 +102,24 @@ export function dossierOf({ analysis, verification, compilation }: CheckedText, 
     ],
     requirements,
     outcomes: exhibits && outcomesIn(exhibits),
+    values: compiled ? valuesIn(analysis.protocol, compiled.visibility) : [],
     visibility: compiled?.visibility,
     bspl: compiled?.text,
   };
+}
+
+function valuesIn(protocol: Protocol, { attributes, disclosures }: Visibility): Dossier['values'] {
+  const byAttribute = groupBy(disclosures, ({ attribute }) => attribute);
+  return attributes.map((attribute) => {
+    const type = typeOf(protocol, attribute);
+    const own = byAttribute.get(attribute) ?? [];
+    return {
+      attribute,
+      type: type ? printType(type) : 'any JSON',
+      binders: own.filter(({ reason }) => reason === 'binds').map(({ role }) => role),
+      receivers: own.filter(({ through }) => through.length > 0).map(({ role }) => role),
+    };
+  });
 }
 
 function outcomesIn({ outcomes, ways: scenes }: Exhibits): Dossier['outcomes'] {

@@ -58,7 +58,7 @@ export function reportPage(dossier: Dossier, layout?: Layout | Failure): string 
 }
 
 function partsOf(dossier: Dossier, layout?: Layout | Failure): [title: string, content: ComponentChildren][] {
-  const { changes, problems, counterexamples, requirements, outcomes, visibility, source, bspl } = dossier;
+  const { changes, problems, counterexamples, requirements, outcomes, values, visibility, source, bspl } = dossier;
   return [
     [changes?.title ?? '', changes && <Changes {...changes} />],
     ['Problems', problems.length > 0 && <Problems problems={problems} />],
@@ -66,6 +66,7 @@ function partsOf(dossier: Dossier, layout?: Layout | Failure): [title: string, c
     ['Diagram', layout && (isFailure(layout) ? <p>{layout.problem}</p> : <Svg svg={protocolSvg(layout, PALETTE)} />)],
     ['Requirements', requirements.length > 0 && <Requirements requirements={requirements} />],
     ['Outcomes', outcomes && <Outcomes {...outcomes} />],
+    ['Values', values.length > 0 && <Values values={values} />],
     ['Who sees what', visibility && visibility.attributes.length > 0 && <WhoSeesWhat {...visibility} />],
     ['Source', <Listing text={source} />],
     ['BSPL', bspl !== undefined && <Listing text={bspl} />],
@@ -140,6 +141,30 @@ function Outcomes({ notes, choices }: NonNullable<Dossier['outcomes']>): JSX.Ele
         </>
       ))}
     </>
+  );
+}
+
+function Values({ values }: Pick<Dossier, 'values'>): JSX.Element {
+  return (
+    <div class="scroller">
+      <table>
+        <tr>
+          {['Attribute', 'Type', 'Bound by', 'Sent to'].map((heading) => (
+            <th scope="col">{heading}</th>
+          ))}
+        </tr>
+        {values.map(({ attribute, type, binders, receivers }) => (
+          <tr>
+            <th scope="row">{attribute}</th>
+            <td>
+              <code>{type}</code>
+            </td>
+            <td>{binders.join(' or ')}</td>
+            <td>{receivers.join(', ')}</td>
+          </tr>
+        ))}
+      </table>
+    </div>
   );
 }
 

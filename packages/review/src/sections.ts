@@ -132,6 +132,7 @@ function declarationItem({ kind, name, before, after }: DeclarationChange): Item
     each: `${name} ${nowAndNoLonger('waits for', before, after)}.`,
     one: `${name} ${nowAndNoLonger('has', before, after)}.`,
     ranking: `The sayso over ${name} was ${before}, and is now ${after}.`,
+    type: `The type of ${name} was ${before}, and is now ${after}.`,
     key: `${name} is now ${after}.`,
     what: `"what" was "${before}", and is now "${after}".`,
   };

@@ -21,6 +21,7 @@ import { patternOf } from './pattern';
 import { type AuditedEnactment, printKeyValues, type Replay, type Assessment } from '../report/report';
 import { lineOfRule } from '../report/rule';
 import { complete, open } from './turns';
+import { TypeCheck } from './types';
 import { ValueCheck } from './values';
 import type { AuditSubject } from '../versions';
 
@@ -62,11 +63,13 @@ export class Rulings {
   private readonly source: Model;
   private readonly entries: Entries;
   private readonly values: ValueCheck;
+  private readonly types: TypeCheck;
 
   constructor(private readonly subject: AuditSubject) {
     this.source = new Model(subject.protocol);
     this.entries = new Entries(subject.protocol);
     this.values = new ValueCheck(this.source);
+    this.types = new TypeCheck(subject.protocol, (attribute) => this.values.firstBindersOf(attribute));
   }
 
   /** The roles in `unseenRoles` may have done anything. The logs of those in `excused` may lack what others heard of. */
@@ -83,12 +86,14 @@ export class Rulings {
 
   /** Reuses the finding for an enactment of the same pattern. Only findings that name no value and no line are kept. */
   private recall(lines: readonly StoredLine[], unseen: string[], excused: string[]): Finding {
-    const pattern = patternOf(lines);
+    const areTypesRight = this.types.areRight(lines);
+    const pattern = areTypesRight ? patternOf(lines) : undefined;
     const identity = pattern && `${unseen.join()} ${excused.join()} ${pattern}`;
     const known = identity && this.uneventful.get(identity);
     if (known) return known;
     const enactment = this.entries.of(lines);
-    if (enactment.fault) return this.violated(enactment.fault);
+    const fault = enactment.fault ?? (areTypesRight ? undefined : this.types.faultIn(enactment.entries));
+    if (fault) return this.violated(fault);
     const found = withinLimits(() => this.findingOn(enactment, new Set(unseen), new Set(excused)));
     if (found instanceof LimitReached) return { assessment: undecidedBy(found) };
     const { status, owed, unconfirmed } = found.assessment;

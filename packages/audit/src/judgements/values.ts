@@ -165,7 +165,7 @@ export class ValueCheck {
   }
 
   /** The actions that may find the attribute unbound, and bind it. */
-  private firstBindersOf(attribute: string): Action[] {
+  firstBindersOf(attribute: string): Action[] {
     const { source } = this;
     const precedence = (this.precedence ??= precedenceOf(source));
     const canBeFirst = (action: Action): boolean =>

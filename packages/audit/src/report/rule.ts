@@ -8,15 +8,18 @@ export interface Rule {
   blocker?: string;
   /** The attribute that must have one value. Its sayso is the rule, if it has one. */
   attribute?: string;
+  /** The attribute whose type is the rule. */
+  typed?: string;
 }
 
 /** From 1. Undefined where the protocol does not have the rule. `source` is its model with one binding. */
 export function lineOfRule(
   { protocol, actionLines }: { protocol: Protocol; actionLines: number[] },
-  { action, blocker, attribute }: Rule,
+  { action, blocker, attribute, typed }: Rule,
   source = new Model(protocol),
 ): number | undefined {
   if (blocker !== undefined) return source.conflicts.constraint(blocker, action)?.line;
+  if (typed !== undefined) return protocol.types?.find((one) => one.attribute === typed)?.line;
   const sayso = protocol.sayso.find((one) => one.attribute === attribute);
   return sayso?.line ?? actionLines[protocol.actions.findIndex(({ name }) => name === action)];
 }

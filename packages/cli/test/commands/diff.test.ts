@@ -181,3 +181,13 @@ test('a role can be required to hear of an action', () => {
   expect(verify(watched).requirements).toMatchObject([{ verdict: 'holds' }]);
   expect(compile(watched).bspl).toMatch(/-> City: Unlock/);
 });
+
+test('a changed type is named, and makes a new version; the order of its fields does not', () => {
+  const typed = (type: string) => `${TIDY}#@ type fee: ${type}\n`;
+  expect(wordsOf(TIDY, typed('decimal'))).toContain('The type of fee was none, and is now decimal.');
+  expect(diff(typed('integer'), typed('decimal'))).toMatchObject({
+    sameMessages: false,
+    upgrade: { roles: ['Rider', 'Dock'] },
+  });
+  expect(diff(typed('{ a: text, b: "x" or "y" }'), typed('{ b: "y" or "x", a: text }')).result).toBe('same');
+});

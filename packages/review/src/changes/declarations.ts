@@ -1,6 +1,7 @@
 // What two versions declare differently about a name that both have.
 import {
   printCondition,
+  printType,
   uniqueBy,
   unorderedIdentity,
   type Action,
@@ -9,8 +10,8 @@ import {
 } from '@langshaw/core';
 
 export interface DeclarationChange {
-  /** 'ranking' and 'key' are about an attribute, 'what' is about the protocol, and the others are about an action. */
-  kind: 'role' | 'optional' | 'each' | 'one' | 'ranking' | 'key' | 'what';
+  /** 'ranking', 'key' and 'type' are about an attribute, 'what' is about the protocol, and the others are about an action. */
+  kind: 'role' | 'optional' | 'each' | 'one' | 'ranking' | 'key' | 'type' | 'what';
   name: string;
   /** Each in the words of the source. Empty where that version has no such `each` or `one`. */
   before: string;
@@ -59,8 +60,13 @@ function meaningOf(condition: Condition): string {
   return unorderedIdentity([condition]);
 }
 
-function declarationsIn({ actions, keys, sayso, what }: Protocol): Declaration[] {
+function declarationsIn({ actions, keys, sayso, what, types = [] }: Protocol): Declaration[] {
   const rankings = new Map(sayso.map(({ attribute, ranking }) => [attribute, ranking.join(' > ')]));
+  const typed = new Map(types.map(({ attribute, type }) => [attribute, type]));
+  const ofType = (name: string, type = typed.get(name)): Declaration =>
+    type
+      ? { kind: 'type', name, text: printType(type), meaning: printType(type, true) }
+      : { kind: 'type', name, text: 'none' };
   const ofAction = ({ name, role, isOptional, one }: Action): Declaration[] => [
     { kind: 'role', name, text: role },
     { kind: 'optional', name, text: isOptional ? 'optional' : 'obligatory' },
@@ -69,6 +75,7 @@ function declarationsIn({ actions, keys, sayso, what }: Protocol): Declaration[]
   const ofAttribute = (name: string): Declaration[] => [
     { kind: 'ranking', name, text: rankings.get(name) ?? 'none' },
     { kind: 'key', name, text: keys.includes(name) ? 'a key' : 'a plain attribute' },
+    ofType(name),
   ];
   const attributes = new Set([...keys, ...actions.flatMap((action) => action.attributes)]);
   return [
