@@ -49,4 +49,5 @@ async def outcome(order: View, wait: float) -> dict[str, str]:
     with contextlib.suppress(TimeoutError, AbandonedError):
         await asyncio.wait_for(order.ending(), wait)
     pending = "abandoned" if order.is_abandoned else "still waiting"
-    return {"item": order["item"], "answer": order.get("answer") or pending}
+    terms = {name: str(order[name]) for name in ("price", "shipsOn") if name in order}
+    return {"item": order["item"], "answer": order.get("answer") or pending, **terms}

@@ -27,6 +27,7 @@ SECONDS_UNTIL_HUNG = int(os.environ.get("LANGSHAW_SECONDS_UNTIL_HUNG", "120"))
 # The Buyer decides on the Seller's Confirm and Decline, so those need a handshake.
 SHOP = (FIXTURES / "shop.lsh").read_text(encoding="utf-8")
 BASKET = (FIXTURES / "basket.lsh").read_text(encoding="utf-8")
+FREIGHT = (ROOT / "packages/agents/python/tests/fixtures/freight.lsh").read_text(encoding="utf-8")
 GYM = (ROOT / "examples" / "gym-membership.lsh").read_text(encoding="utf-8")
 
 

@@ -8,7 +8,7 @@ import urllib.request
 
 import pytest
 
-from support import BASKET, HOST, ROOT, SHOP, Project, free_ports, generate
+from support import BASKET, FREIGHT, HOST, ROOT, SHOP, Project, free_ports, generate
 
 LEFT_BY_A_RUN = ["state", "stock-*"]
 
@@ -18,11 +18,25 @@ def assert_passes(project, *command, env=None):
     assert process.wait() == 0, process.output + process.log
 
 
-@pytest.mark.parametrize(("text", "name"), [(SHOP, "shop"), (BASKET, "basket-agents")], ids=["package", "on the path"])
-def test_it_passes_its_own_test_and_ruff_and_mypy(tmp_path, processes, installed_runtime, text, name):
+# Names that Python, or the generated files, have a use for.
+AWKWARD = """Awkward
+who Role, Self
+what ID key, Decimal
+do Role: Literal(ID, date, str, types, decimal, list) Self: Decimal(ID, date)
+sayso Role: date, str, types, decimal, list
+#@ type date, types: date
+#@ type decimal, str: decimal
+#@ type list: [{ key: { what?: time }, my-name: "do" or "a-b" }]
+"""
+PROJECTS = {"shop": SHOP, "basket-agents": BASKET, "freight-agents": FREIGHT, "awkward": AWKWARD}
+
+
+@pytest.mark.parametrize("name", PROJECTS)
+def test_it_passes_its_own_test_and_ruff_and_mypy(tmp_path, processes, installed_runtime, name):
+    """A name with a hyphen makes a project that is no package."""
     (tmp_path / name).mkdir()
     project = Project(tmp_path / name, processes)
-    project.regenerate(text)
+    project.regenerate(PROJECTS[name])
     assert_passes(project, "pytest")
     assert_passes(project, "ruff", "check", "--isolated", ".")
     assert_passes(project, "mypy", "--strict", ".", env=installed_runtime)
@@ -44,10 +58,10 @@ class WebShop:
         environment = {"SECONDS_TO_ANSWER": str(seconds_to_answer)}
         return self.application.spawn("bash", "-c", command, sys.executable, env=environment).wait_for_log("running on")
 
-    def answer(self, method, path):
+    def answer(self, method, path, field="answer"):
         request = urllib.request.Request(f"http://{HOST}:{self._port}/{path}", method=method)
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
-            return json.load(response)["answer"]
+            return json.load(response)[field]
 
 
 def test_the_web_shop_with_a_timeout_and_through_a_restart(tmp_path, processes, installed_runtime):
@@ -70,6 +84,7 @@ def test_the_web_shop_with_a_timeout_and_through_a_restart(tmp_path, processes, 
     answers = [shop.answer("PUT", f"north/orders/{number}?item=tea&wait=100") for number in (2, 2, 3, 4)]
     assert answers == ["on its way", "on its way", "on its way", "sold out"]
     assert "Traceback" not in north.log
+    assert shop.answer("GET", "north/orders/2", "price") == "4.50"
 
     # The other seller has its own stock, and its own order 4.
     shop.agents.start("Seller", "--as", "south")

@@ -8,6 +8,8 @@ import { planKeeping, REPLACED_FOLDER } from './keeping';
 import { isMarked, markedFile, type ProjectFile } from './project-files';
 import { actionsFile, roleFile, rolesInitFile, testFile, withRelativeImports } from './python-files';
 import { packageName } from './python-names';
+import { aliasesIn, typesFile } from './python-types';
+import { viewsFile, viewsStub } from './python-views';
 import { readme } from './readme';
 import { notesOnGoneRoles, notesOnRoleFile } from './role-notes';
 import { STANDARD_MODULES } from './standard-modules';
@@ -45,11 +47,15 @@ export async function planUpdate(next: Version, folder: Folder, keepsVersion = f
   // A project keeps the style of its imports, because its role files are written in it.
   const becomesPackage = !hasProject && packageName(folder.name) === folder.name;
   const isPackage = becomesPackage || (await folder.read(PACKAGE_FILE.path)) !== undefined;
+  const served = [...kept, newest];
   const ours = [
     ...keeping.writes,
     { path: 'README.md', text: readme(newest) },
     ...fixedFiles(),
-    markedFile('actions.py', actionsFile([...kept, newest], isPackage)),
+    markedFile('actions.py', actionsFile(served, isPackage)),
+    markedFile('plumbing/views.py', viewsFile(served)),
+    markedFile('plumbing/views.pyi', viewsStub(served, isPackage)),
+    ...(aliasesIn(served).size > 0 ? [markedFile('plumbing/types.py', typesFile(served))] : []),
     markedFile('roles/__init__.py', rolesInitFile(isPackage)),
     ...filesOf(newest),
   ];
@@ -82,7 +88,7 @@ export async function planUpdate(next: Version, folder: Folder, keepsVersion = f
   return {
     writes: [{ path: WHEEL_PATH, content: wheelBytes() }, ...texts.map(({ path, text }) => ({ path, content: text }))],
     removals: await staleIn('plumbing', paths, folder),
-    notes: [...keeping.notes, ...notes, ...notesOnGoneRoles([...kept, newest], current), ...notesOnName(folder.name)],
+    notes: [...keeping.notes, ...notes, ...notesOnGoneRoles(served, current), ...notesOnName(folder.name)],
     firstRoleFile: `roles/${rolesIn(newest)[0].module}.py`,
     otherProtocol: current?.contract.name === newest.contract.name ? undefined : current?.contract.name,
     outgoingVersion: keeping.outgoing,

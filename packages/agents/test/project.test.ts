@@ -106,7 +106,9 @@ test('a kept version stays byte for byte, and actions.py and the notes cover it'
   expect([notes.includes(`kept in versions/${version}`), notes.includes('no longer called')]).toEqual([true, false]);
   await generate(EDITED);
   expect(VERSION_FILES.map((name) => read(`versions/${version}/${name}`))).toEqual(before);
-  expect(read('actions.py')).toMatch(/fee: Value\n {4}pin: Value \| None = None\n[^]*class Decline[^]*class Refuse/);
+  expect(read('actions.py')).toMatch(
+    /fee: Value\n {4}if TYPE_CHECKING:\n {8}pin: Value\n {4}else:\n {8}pin: Value \| None = None\n[^]*class Decline[^]*class Refuse/,
+  );
   expect((await json('python.json')).generation).toBe(2);
 });
 

@@ -3,21 +3,21 @@
 import os
 
 from .. import actions
-from ..plumbing import Role, View
+from ..plumbing.views import BuyerRole, BuyerView
 
 SECONDS_TO_ANSWER = float(os.environ.get("SECONDS_TO_ANSWER", "60"))
 
 
-class Buyer(Role):
-    def decide_order(self, view: View) -> None:
+class Buyer(BuyerRole):
+    def decide_order(self, view: BuyerView) -> None:
         """Each order comes from app.py."""
 
-    def decide_cancel(self, view: View) -> None:
+    def decide_cancel(self, view: BuyerView) -> None:
         view.set_timer("no answer", SECONDS_TO_ANSWER)
 
-    def on_timer(self, view: View, name: str) -> None:
+    def on_timer(self, view: BuyerView, name: str) -> None:
         if not view.blocker("Cancel"):
             view.perform(actions.Cancel(answer="no answer in time"))
 
-    def ended(self, view: View) -> None:
+    def ended(self, view: BuyerView) -> None:
         view.cancel_timer("no answer")
