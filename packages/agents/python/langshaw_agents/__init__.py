@@ -10,11 +10,13 @@ The layers, from the bottom. Each imports only from those below it, which import
     _transport    UDP and NATS, which move bytes; and the delivery above them
     _engine       the life of a message, the calls of a role's code, and an operator's tools
     _simulation   all parties in one process
+    _http         a role that is played over HTTP; it uses only the public Agent
     _commands     run.py, simulate.py and nats_setup.py
 """
 
 from ._engine.acts import Act as Act
 from ._engine.agent import Agent as Agent
+from ._engine.by_name import ActionResult as ActionResult, OpenAction as OpenAction
 from ._engine.futures import Attempt as Attempt, Pending as Pending
 from ._engine.overview import Account as Account, Counts as Counts, OpenEnactment as OpenEnactment, Wait as Wait
 from ._engine.role import Key as Key, Role as Role

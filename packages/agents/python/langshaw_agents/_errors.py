@@ -81,12 +81,16 @@ class UnknownKeyError(AgentError, LookupError):
     """No enactment has this key."""
 
 
+class UnknownActionError(AgentError, LookupError):
+    """The role has no action of this name."""
+
+
 class AmbiguousKeyError(AgentError, ValueError):
     """Several enactments have this key, with different parties."""
 
 
 class PrunedError(AgentError):
-    """The enactment with this key has been pruned, and is never opened anew."""
+    """The enactment with this key has been pruned, and is never opened anew. Or events that were asked for are gone."""
 
 
 class AbandonedError(AgentError):

@@ -39,13 +39,14 @@ def decision_in(project: Project, version: Version, act: object, role: str) -> D
     """A value that the version lacks is dropped. Raises as `action_of` does, and where a value cannot be sent."""
     action = action_of(project, version, act, role)
     given = {name: getattr(act, field, None) for name, field in version.actions[action.name].fields.items()}
-    return Decision(action, _checked_values(version.contract, action, given))
+    return Decision(action, checked_values(version.contract, action, given))
 
 
-def _checked_values(contract: Contract, action: Action, given: Mapping[str, Value]) -> dict[str, Value]:
+def checked_values(contract: Contract, action: Action, given: Mapping[str, Value]) -> dict[str, Value]:
+    """As JSON. None stands for no value. Raises ValueError or TypeError where one is wrong or missing."""
     values = {name: value for name, value in given.items() if value is not None}
     if missing := [name for name in action.binds if name not in values and name not in action.may_leave]:
-        raise ValueError(f"{action.name} needs a value other than None for {', '.join(missing)}")
+        raise ValueError(f"{action.name} needs a value for {', '.join(missing)}")
     for name, value in values.items():
         if name in contract.types:
             values[name] = types.to_json(contract.types[name], value)

@@ -10,13 +10,15 @@ from datetime import timedelta
 from pathlib import Path
 from typing import ClassVar, Self
 
-from .._errors import RoleError, StoppedError
+from .._errors import PrunedError, RoleError, StoppedError
 from .._project.directory import Addresses, Directory
 from .._project.project import Project
 from .._rules.events import Event
+from .._rules.values import Value
 from .._store import back_up
-from . import metrics, opening, upkeep
+from . import by_name, metrics, opening, upkeep
 from .acts import Act
+from .by_name import ActionResult, OpenAction
 from .overview import Account, Counts, Filter, OpenEnactment, Overview
 from .requests import RequestFolder
 from .role import AnyRole, Cast, Key, Role, load_role, warn_of_missing_methods
@@ -68,13 +70,15 @@ class Agent:
         self.party = self._directory.choose(name, party, "to run")
         # What has stopped the agent, if something has.
         self.failure: Exception | None = None
-        self._store_path = opening.store_path(self._directory, self.party, state)
+        self.store_path = opening.store_path(self._directory, self.party, state)
         self._transport = opening.transport_for(self._directory, self.party, nats)
         if role is not None and not isinstance(role, Role):
             raise RoleError(f"The role of {name} must be an instance of plumbing.Role.")
         self._role = role or load_role(self.project, name)
         self._fresh = fresh
-        self._around = Surroundings(on_events) if on_events else Surroundings()
+        self._on_events = on_events
+        # It is set and cleared at once, which wakes all who wait for an event.
+        self._has_news = asyncio.Event()
         self._on_failure = on_failure
         self._service: Service | None = None
         warn_of_missing_methods(self.project, name, self._role)
@@ -82,15 +86,15 @@ class Agent:
     async def __aenter__(self) -> Self:
         """Raises SetupError."""
         with contextlib.ExitStack() as resources:
-            store = opening.open_store(self.project, self._store_path, self._fresh)
+            store = opening.open_store(self.project, self.store_path, self._fresh)
             resources.callback(store.close)
-            self._fresh, self.failure = False, None
+            self._fresh, self.failure, self._has_news = False, None, asyncio.Event()
             opening.check_versions(self.project, store)
             # A kill may have come between pruning and erasing.
             await store.erase()
-            requests = RequestFolder(self._store_path)
+            requests = RequestFolder(self.store_path)
             requests.clear()
-            runner = Runner(self._directory, self.party, self._role, store, self._around)
+            runner = Runner(self._directory, self.party, self._role, store, Surroundings(self._announce))
             service = Service(runner, requests)
             # Where the agent listens. On NATS, that is the server.
             self.host, self.port = await self._transport.open(
@@ -149,13 +153,65 @@ class Agent:
         """
         return self._running.runner.handle(key, parties=parties)
 
+    # Decisions by name. All values are JSON, and all names are those of the source.
+
+    def open_actions(self, *, after: int = 0) -> Iterator[OpenAction]:
+        """What the role may do now, oldest enactment first. It leaves out an action that starts a further binding."""
+        return by_name.open_actions(self._running.runner, after)
+
+    async def act(
+        self,
+        action: str,
+        keys: Mapping[str, str],
+        values: Mapping[str, Value] | None = None,
+        *,
+        parties: Cast | None = None,
+        version: str | None = None,
+        wait: timedelta | float = 5,
+    ) -> ActionResult:
+        """
+        Performs one of the role's actions. New keys open an enactment, or start a binding. It is safe to repeat.
+
+        It returns once the result is stored, and waits this long for a grant. A repeat tells the result later.
+        Raises UnknownActionError, NotOpenError, PrunedError, and ValueError for a wrong value, key or party.
+        """
+        runner = self._running.runner
+        return await by_name.act(runner, action, keys, values or {}, parties or {}, version, seconds_in(wait))
+
+    @property
+    def last_event_id(self) -> int:
+        """Each event has a higher id than all before it, also after a restart."""
+        return self._running.runner.store.last_event
+
+    def events(
+        self, after: int | None = None, *, limit: int = 100, skip_pruned: bool = False
+    ) -> list[tuple[int, Event]]:
+        """
+        The stored events with a higher id than `after`, each with its id. With no `after`, from the oldest there is.
+        Raises PrunedError where some of them are gone, unless `skip_pruned` is set.
+        """
+        store = self._running.runner.store
+        if after is not None and after < store.last_lost_event and not skip_pruned:
+            raise PrunedError(f"Some events after {after} are gone, because the store was pruned or replaced.")
+        return store.events_after(after or 0, limit)
+
+    async def wait_for_event(self, after: int) -> None:
+        """Returns once there is an event with a higher id."""
+        while self.last_event_id <= after:
+            await self._has_news.wait()
+
     # For an operator.
 
     def open_enactments(
-        self, *, older_than: timedelta | float | None = None, key: str | None = None, awaiting: str | None = None
+        self,
+        *,
+        older_than: timedelta | float | None = None,
+        key: str | None = None,
+        awaiting: str | None = None,
+        after: int = 0,
     ) -> Iterator[OpenEnactment]:
         """Oldest first. In `key`, * stands for any text. `awaiting` is a role or a party."""
-        return self._overview().open_enactments(self._filter(older_than, key, awaiting))
+        return self._overview().open_enactments(self._filter(older_than, key, awaiting)._replace(after=after))
 
     def dormant_enactments(self) -> Iterator[OpenEnactment]:
         """The enactments that are not open, and in which a message may still come or go. Oldest first."""
@@ -205,7 +261,7 @@ class Agent:
 
     async def backup(self, target: Path | str) -> None:
         """Writes a whole copy of the store. The agent goes on meanwhile."""
-        await asyncio.to_thread(back_up, self._store_path, Path(target), is_open_here=True)
+        await asyncio.to_thread(back_up, self.store_path, Path(target), is_open_here=True)
 
     @property
     def _running(self) -> Service:
@@ -217,6 +273,12 @@ class Agent:
         self.failure = await service.serve()
         if self._on_failure:
             self._on_failure(self.failure)
+
+    def _announce(self, events: Sequence[Event]) -> None:
+        self._has_news.set()
+        self._has_news.clear()
+        if self._on_events:
+            self._on_events(events)
 
     def _overview(self) -> Overview:
         return Overview(self._running.runner.store, self._running.runner.enactments)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import time
 from pathlib import Path
 
 from .._compat.stores import migrate
@@ -30,7 +31,7 @@ def open_store(project: Project, path: Path, fresh: bool = False) -> Store:
         store.set_setting("owner", path.stem)
         if fresh:
             store.set_setting("may take over", True)
-            store.set_setting("has gaps", True)
+            store.note_gaps(time.time())
         store.commit()
         on_failure.pop_all()
     return store

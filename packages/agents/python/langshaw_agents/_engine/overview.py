@@ -43,6 +43,8 @@ class OpenEnactment:
     version: str = ""
     # When this party first stored something of it.
     opened: datetime | None = None
+    # A later enactment has a higher one. Pass it as `after` to go on from here.
+    number: int = 0
 
 
 class WaitCount(NamedTuple):
@@ -92,6 +94,7 @@ class Filter(NamedTuple):
     # A role or a party.
     awaiting: str | None = None
     selection: Selection = "open"
+    after: int = 0
 
 
 # The kind, the name and the role of each thing that an enactment waits for.
@@ -138,7 +141,7 @@ class Overview:
                 else:
                     waits = [Wait(*awaited, keys, since) for awaited in awaits]
                 cast = row.identity.cast(self._contract_of(row.version).roles)
-                yield OpenEnactment(keys, waits, cast, row.version, _time(row.opened))
+                yield OpenEnactment(keys, waits, cast, row.version, _time(row.opened), row.number)
 
     def account_of(self, enactment: StoredEnactment) -> Account:
         condition = status_of(enactment).condition if enactment.version else "settled"
@@ -158,7 +161,7 @@ class Overview:
 
     def _pages(self, wanted: Filter) -> Iterator[list[tuple[Row, Awaits]]]:
         """None of them is empty."""
-        for rows in self._store.rows.pages(wanted.selection):
+        for rows in self._store.rows.pages(wanted.selection, wanted.after):
             if wanted.opened_before is not None:
                 rows = [row for row in rows if row.opened <= wanted.opened_before]
             if wanted.key is not None:

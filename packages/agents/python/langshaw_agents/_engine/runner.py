@@ -89,6 +89,11 @@ class Runner:
     def start(
         self, act: Act | None = None, *, key: Key | None = None, parties: Cast | None = None, version: str | None = None
     ) -> Handle:
+        enactment = self.enactment_to_open(key, parties, version)
+        return Handle(self.commands, enactment, enactment.address, act)
+
+    def enactment_to_open(self, key: Key | None, parties: Cast | None, version: str | None) -> StoredEnactment:
+        """The one that has this key and these parties already, or else a blank one."""
         self._check_running()
         player = self.player
         contract = player.project.version(version).contract
@@ -98,13 +103,12 @@ class Runner:
         )
         identity = Identity(keys, player.directory.cast(contract, player.role, player.party, parties or {}))
         if key is None:
-            return Handle(self.commands, self.enactments.make(identity, contract), keys, act)
+            return self.enactments.make(identity, contract)
         aliases = lookup.aliases_of(identity, self.enactments.contracts.values())
         if any(map(self.store.is_pruned, [identity, *aliases])):
             raise PrunedError(f"The enactment {describe_values(dict(keys))} has ended and is pruned. Use another key.")
         earlier = [found for alias in aliases if (found := self.enactments.find(alias)) and not found.is_blank]
-        enactment = earlier[0] if earlier else self.enactments.find_or_make(identity, contract)
-        return Handle(self.commands, enactment, enactment.address, act)
+        return earlier[0] if earlier else self.enactments.find_or_make(identity, contract)
 
     def handle(self, key: Key, *, parties: Cast | None = None) -> View | None:
         enactment = self.look_up(key, parties)
@@ -235,7 +239,7 @@ class Runner:
                     enactment.suspend()
             self.enactments.save(enactments, self.delivery.outbox)
         self.store.set_setting("must suspend", False)
-        self.store.set_setting("has gaps", True)
+        self.store.note_gaps(self.player.now())
 
     def _can_resume(self) -> bool:
         return self._to_resume is not None and len(self.undecided) < WORK_PER_TURN

@@ -50,9 +50,9 @@ class Database:
         rows = self.read(sql, *parameters)
         return rows[0][0] if rows else None
 
-    def pages(self, sql: str, *parameters: object) -> Iterator[list[Any]]:
+    def pages(self, sql: str, *parameters: object, after: int = 0) -> Iterator[list[Any]]:
         """The rows of a query that selects `id` first and ends in a WHERE clause, a few at a time."""
-        last = 0
+        last = after
         while rows := self.read(f"{sql} AND id > ? ORDER BY id LIMIT {ROWS_PER_PAGE}", *parameters, last):
             yield rows
             last = rows[-1][0]

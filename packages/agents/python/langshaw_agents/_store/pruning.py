@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from .database import Database
 from .mail import UNDELIVERED
@@ -12,13 +13,19 @@ CANDIDATES = """SELECT id, keys, parties FROM enactments
     WHERE NOT is_open AND NOT is_suspended AND changed <= ? AND (? OR NOT may_go_on)"""
 
 
+class Step(NamedTuple):
+    enactments: int
+    # The highest id of an event that it has removed, or 0.
+    last_event: int
+
+
 def digest_of(keys: bytes, parties: bytes) -> bytes:
     return hashlib.blake2b(keys + parties, digest_size=16).digest()
 
 
-def prune(database: Database, before: float, with_dormant: bool, confirming: Sequence[str]) -> Iterator[int]:
+def prune(database: Database, before: float, with_dormant: bool, confirming: Sequence[str]) -> Iterator[Step]:
     """
-    Removes a few enactments at a time, and yields how many. The caller commits each step.
+    Removes a few enactments at a time. The caller commits each step.
 
     `confirming` are the peers that acknowledge on NATS.
     """
@@ -28,12 +35,19 @@ def prune(database: Database, before: float, with_dormant: bool, confirming: Seq
         database.change_many("INSERT OR IGNORE INTO pruned VALUES (?)", [(digest,) for digest in gone.values()])
         among = f"IN ({_listed(gone)})"
         database.change(f"UPDATE outbox SET enactment = NULL WHERE kind = 'abandon' AND enactment {among}")
-        for table in ("messages", "notes", "events", "outbox"):
+        last_event = _remove_events(database, f"enactment {among}")
+        for table in ("messages", "notes", "outbox"):
             database.change(f"DELETE FROM {table} WHERE enactment {among}")
         database.change(f"DELETE FROM enactments WHERE id {among}")
-        yield len(gone)
-    sql = "DELETE FROM events WHERE enactment IS NULL AND time <= ? AND id NOT IN (SELECT event FROM unannounced)"
-    database.change(sql, before)
+        yield Step(len(gone), last_event)
+    loose = "enactment IS NULL AND time <= ? AND id NOT IN (SELECT event FROM unannounced)"
+    yield Step(0, _remove_events(database, loose, before))
+
+
+def _remove_events(database: Database, condition: str, *parameters: object) -> int:
+    last: int = database.read_one(f"SELECT coalesce(max(id), 0) FROM events WHERE {condition}", *parameters)
+    database.change(f"DELETE FROM events WHERE {condition}", *parameters)
+    return last
 
 
 def _still_needed(database: Database, numbers: list[int], confirming: Sequence[str]) -> set[int]:

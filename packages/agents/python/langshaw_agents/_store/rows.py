@@ -15,12 +15,13 @@ from .database import Database
 from .mail import encoded_parties
 
 # A stale enactment's status must be worked out again. Until then the enactment counts as open or dormant.
-Selection = Literal["open", "dormant", "unsettled", "suspended", "stale"]
+Selection = Literal["open", "dormant", "unsettled", "suspended", "stale", "deciding"]
 SELECTIONS = {
     "open": "INDEXED BY open_enactments WHERE is_open",
     "dormant": "WHERE may_go_on",
     "unsettled": "WHERE (is_open OR may_go_on)",
     "suspended": "WHERE is_suspended",
+    "deciding": "WHERE has_offers",
     "stale": "INDEXED BY stale_enactments WHERE awaits IS NULL",
 }
 ROWS = """SELECT id, keys, parties, version, opened, changed, is_open, has_offers, may_go_on, awaits, is_suspended
@@ -53,10 +54,10 @@ class Rows:
         rows = self._database.read(f"{ROWS} WHERE keys = ? AND parties = ?", *encoded(identity))
         return self._row(rows[0]) if rows else None
 
-    def pages(self, selection: Selection) -> Iterator[list[Row]]:
-        """Oldest first. Enactments that are added meanwhile are left out."""
+    def pages(self, selection: Selection, after: int = 0) -> Iterator[list[Row]]:
+        """Oldest first, from the first with a higher number than `after`. Those added meanwhile are left out."""
         last = self._database.read_one("SELECT coalesce(max(id), 0) FROM enactments")
-        pages = self._database.pages(f"{ROWS} {SELECTIONS[selection]} AND id <= ?", last)
+        pages = self._database.pages(f"{ROWS} {SELECTIONS[selection]} AND id <= ?", last, after=after)
         return ([self._row(row) for row in page] for page in pages)
 
     def counts(self, selection: Selection) -> dict[str, int]:

@@ -44,7 +44,7 @@ class Store:
         self.upkeep = asyncio.Lock()
         self._database = database
         self._settings = {name: database.decode(value) for name, value in database.read("SELECT * FROM settings")}
-        self._last_event: int = database.read_one("SELECT coalesce(max(id), 0) FROM events")
+        self.last_event: int = max(self.last_lost_event, database.read_one("SELECT coalesce(max(id), 0) FROM events"))
         self._read_schemas()
 
     @classmethod
@@ -148,11 +148,11 @@ class Store:
 
     def prune(self, before: float, with_dormant: bool, confirming: list[str]) -> Iterator[int]:
         """See pruning.py. The values stay on the disk until `erase`."""
-        for count in pruning.prune(self._database, before, with_dormant, confirming):
+        for count, last_event in pruning.prune(self._database, before, with_dormant, confirming):
+            self.note_lost_events(last_event)
             self.set_setting("has pruned", self.has_pruned or count > 0)
             self.set_setting("must erase", True)
             yield count
-        self.set_setting("must erase", True)
 
     @property
     def must_erase(self) -> bool:
@@ -215,12 +215,30 @@ class Store:
 
     def add_events(self, events: Sequence[tuple[int | None, Event]], time: float) -> range:
         """Each comes with its enactment. Returns their numbers."""
-        numbers = range(self._last_event + 1, self._last_event + 1 + len(events))
-        self._last_event += len(events)
+        numbers = range(self.last_event + 1, self.last_event + 1 + len(events))
+        self.last_event += len(events)
         rows = [(n, encode(event.as_json()), owner, time) for n, (owner, event) in zip(numbers, events, strict=True)]
         self._database.change_many("INSERT INTO events VALUES (?, ?, ?, ?)", rows)
         self._database.change_many("INSERT INTO unannounced VALUES (?)", [(number,) for number in numbers])
         return numbers
+
+    @property
+    def last_lost_event(self) -> int:
+        """Up to this id, events may be missing. No such id is given out again."""
+        return int(self.setting("last lost event") or 0)
+
+    def note_lost_events(self, last: int) -> None:
+        self.set_setting("last lost event", max(last, self.last_lost_event))
+        self.last_event = max(last, self.last_event)
+
+    def note_gaps(self, now: float) -> None:
+        """For a store that replaces another. No store has had more events than there were microseconds."""
+        self.set_setting("has gaps", True)
+        self.note_lost_events(int(now * 1_000_000))
+
+    def events_after(self, last: int, limit: int) -> list[tuple[int, Event]]:
+        rows = self._database.read("SELECT id, event FROM events WHERE id > ? ORDER BY id LIMIT ?", last, limit)
+        return [(number, self._event(event)) for number, event in rows]
 
     def set_announced(self, numbers: Sequence[int]) -> None:
         self._database.change_many("DELETE FROM unannounced WHERE event = ?", [(number,) for number in numbers])

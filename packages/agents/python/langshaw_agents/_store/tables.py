@@ -36,6 +36,7 @@ TABLES = {
 }
 INDEXES = {
     "open_enactments": "enactments (id) WHERE is_open",
+    "deciding_enactments": "enactments (id) WHERE has_offers",
     "stale_enactments": "enactments (id) WHERE awaits IS NULL",
     "events_by_enactment": "events (enactment)",
     "messages_by_enactment": "messages (enactment)",
