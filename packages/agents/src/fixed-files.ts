@@ -9,9 +9,9 @@ import simulate from '../python/project/simulate.py?raw';
 import { WHEEL } from './generated/wheel';
 import { markedFile, type ProjectFile } from './project-files';
 
-const REQUIREMENTS = `# Agents on UDP need nothing installed. This adds NATS, and lets an editor or a type checker see the runtime.
+const REQUIREMENTS = `# Agents on UDP need nothing installed. This adds NATS and --http, and lets an editor or a type checker see the runtime.
 --find-links plumbing
-langshaw-agents[nats]==${WHEEL.version}
+langshaw-agents[nats,http]==${WHEEL.version}
 `;
 
 export const WHEEL_PATH = `plumbing/${WHEEL.name}`;

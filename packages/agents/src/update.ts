@@ -5,6 +5,7 @@ import { ADDRESSES_FILE, addressesUpdate } from './addresses';
 import { fixedFiles, isWheel, WHEEL_PATH, wheelBytes } from './fixed-files';
 import { keptVersionsIn, versionIn } from './folder';
 import { planKeeping, REPLACED_FOLDER } from './keeping';
+import { OPENAPI_FOLDER, openApiFiles } from './openapi/document';
 import { isMarked, markedFile, type ProjectFile } from './project-files';
 import { actionsFile, roleFile, rolesInitFile, testFile, withRelativeImports } from './python-files';
 import { packageName } from './python-names';
@@ -57,6 +58,7 @@ export async function planUpdate(next: Version, folder: Folder, keepsVersion = f
     markedFile('plumbing/views.pyi', viewsStub(served, isPackage)),
     ...(aliasesIn(served).size > 0 ? [markedFile('plumbing/types.py', typesFile(served))] : []),
     markedFile('roles/__init__.py', rolesInitFile(isPackage)),
+    ...openApiFiles(served),
     ...filesOf(newest),
   ];
   const foreign = await foreignPaths(ours, folder);
@@ -87,7 +89,7 @@ export async function planUpdate(next: Version, folder: Folder, keepsVersion = f
   const paths = new Set([WHEEL_PATH, ...texts.map(({ path }) => path)]);
   return {
     writes: [{ path: WHEEL_PATH, content: wheelBytes() }, ...texts.map(({ path, text }) => ({ path, content: text }))],
-    removals: await staleIn('plumbing', paths, folder),
+    removals: [...(await staleIn('plumbing', paths, folder)), ...(await staleIn(OPENAPI_FOLDER, paths, folder))],
     notes: [...keeping.notes, ...notes, ...notesOnGoneRoles(served, current), ...notesOnName(folder.name)],
     firstRoleFile: `roles/${rolesIn(newest)[0].module}.py`,
     otherProtocol: current?.contract.name === newest.contract.name ? undefined : current?.contract.name,
@@ -112,7 +114,8 @@ async function staleIn(subfolder: string, wanted: Set<string>, folder: Folder): 
     const path = `${subfolder}/${name.replace(/\/$/, '')}`;
     if (name.endsWith('/')) stale.push(...(await staleIn(path, wanted, folder)));
     else if (wanted.has(path)) continue;
-    else if (isWheel(name) || (name.endsWith('.py') && isMarked((await folder.read(path)) ?? ''))) stale.push(path);
+    else if (isWheel(name) || (/\.(py|json)$/.test(name) && isMarked((await folder.read(path)) ?? '')))
+      stale.push(path);
   }
   const isAllStale = names.length > 0 && names.every((name) => stale.includes(`${subfolder}/${name}`));
   const getsFiles = [...wanted].some((path) => path.startsWith(`${subfolder}/`));
