@@ -7,7 +7,7 @@
 const LAYERS = {
   'core/src': [
     'util/',
-    'condition.ts|requirement.ts|protocol.ts|budget.ts',
+    'condition.ts|requirement.ts|value-type.ts|protocol.ts|budget.ts',
     'semantics/',
     'search/',
     'explain/',

@@ -14,7 +14,9 @@ const TARGET = join(root, 'packages', 'agents', 'src', 'generated');
 export async function generateWheel(): Promise<void> {
   const files = sourceFiles();
   const project = readFileSync(join(SOURCE, 'pyproject.toml'), 'utf8');
-  const field = (name: string): string => new RegExp(`^${name} = \\[?"([^"]*)"`, 'm').exec(project)?.[1] ?? '';
+  const valueOf = (name: string): unknown => JSON.parse(new RegExp(`^${name} = (.*)`, 'm').exec(project)?.[1] ?? '');
+  const field = (name: string): string => valueOf(name) as string;
+  const list = (name: string): string[] => valueOf(name) as string[];
   // PyPI allows no "+" in a version. So pip can take only this very wheel for it, and replaces any other build.
   const digest = createHash('sha256').update(JSON.stringify([project, files]));
   const version = `${field('version')}+${digest.digest('hex').slice(0, 8)}`;
@@ -27,9 +29,9 @@ export async function generateWheel(): Promise<void> {
     ['License-Expression', field('license')],
     ['License-File', 'LICENSE'],
     ['Requires-Python', field('requires-python')],
-    ...['nats', 'metrics'].flatMap((extra) => [
+    ...['nats', 'http', 'metrics'].flatMap((extra) => [
       ['Provides-Extra', extra],
-      ['Requires-Dist', `${field(extra)}; extra == "${extra}"`],
+      ...list(extra).map((requirement) => ['Requires-Dist', `${requirement}; extra == "${extra}"`]),
     ]),
   ]);
   files[`${info}/licenses/LICENSE`] = readFileSync(join(root, 'LICENSE'), 'utf8');
@@ -56,7 +58,7 @@ export async function generateWheel(): Promise<void> {
 /** By their paths in the wheel. */
 function sourceFiles(): Record<string, string> {
   const paths = readdirSync(join(SOURCE, PACKAGE), { recursive: true, encoding: 'utf8' })
-    .filter((path) => path.endsWith('.py') || path === 'py.typed')
+    .filter((path) => /\.(py|typed|html|css|js)$/.test(path))
     .map((path) => `${PACKAGE}/${path.replaceAll('\\', '/')}`)
     .sort();
   return Object.fromEntries(paths.map((path) => [path, readFileSync(join(SOURCE, path), 'utf8')]));

@@ -1,6 +1,7 @@
 """A project as it is generated, and the worked example in examples/web-shop."""
 
 import json
+import os
 import shutil
 import sys
 import urllib.error
@@ -8,9 +9,10 @@ import urllib.request
 
 import pytest
 
+from http_support import Served
 from support import BASKET, FREIGHT, HOST, ROOT, SHOP, Project, free_ports, generate
 
-LEFT_BY_A_RUN = ["state", "stock-*"]
+LEFT_BY_A_RUN = ["state", "stock-*", "node_modules"]
 
 
 def assert_passes(project, *command, env=None):
@@ -96,6 +98,26 @@ def test_the_web_shop_with_a_timeout_and_through_a_restart(tmp_path, processes, 
     ]:
         with pytest.raises(urllib.error.HTTPError, match=status):
             shop.answer(method, path)
+
+
+def test_the_seller_in_typescript(tmp_path, processes):
+    shop = WebShop(tmp_path / "example", processes)
+    service = Project(shop.application.folder / "seller-service", processes)
+    (service.folder / "node_modules").symlink_to(ROOT / "node_modules")
+    path = {"PATH": f"{ROOT / 'node_modules' / '.bin'}{os.pathsep}{os.environ['PATH']}"}
+    check = ["sh", "-c", json.loads((service.folder / "package.json").read_bytes())["scripts"]["check"]]
+    checking = service.spawn(*check, env=path)
+    assert checking.wait() == 0, checking.output
+
+    shop.serve(1000)
+    south = Served(shop.agents, "Seller", party="south")
+    service.spawn("sh", "-c", 'exec node seller.ts "$0"', south.url, env=path)
+    assert shop.answer("PUT", "south/orders/1?item=tea&wait=100", "price") == "3.90"
+    assert shop.answer("PUT", "south/orders/2?item=rum&wait=100") == "we do not sell that"
+
+    service.edit("seller.ts", "price, shipsOn }", "price: 3.9, shipsOn }")
+    checking = service.spawn(*check, env=path)
+    assert (checking.wait() != 0, "'number' is not assignable to type 'string'" in checking.output) == (True, True)
 
 
 def test_the_web_shop_stops_when_its_disk_is_full(tmp_path, processes):

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from .._engine.overview import Account, Counts, OpenEnactment, Wait
 from .._log import count_of, describe_values, printable
@@ -27,9 +28,13 @@ class Printer:
     has_values: bool
     is_quiet: bool = False
 
-    def listening(self, host: str, port: int) -> None:
-        text = f"{self.party} listens on {host}:{port}."
-        self._print([self._line("listens", host=host, port=port) if self.as_json else text])
+    def listening(self, host: str, port: int, http: tuple[str, Path] | None) -> None:
+        """`http` has the address of the role's API, and the file with its token."""
+        lines, fields = [f"{self.party} listens on {host}:{port}."], {}
+        if http:
+            lines.append(f"Its decisions come from {http[0]}. The token is in {http[1]}.")
+            fields["http"] = http[0]
+        self._print([self._line("listens", host=host, port=port, **fields)] if self.as_json else lines)
 
     def history(self, has_pruned: bool) -> None:
         """To an audit, this line says that the party's log is there, even if it has no action."""

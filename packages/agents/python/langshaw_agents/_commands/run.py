@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import argparse
 import asyncio
+import contextlib
 import time
 from collections.abc import Sequence
+from types import ModuleType
 
 from .._engine.agent import Agent
-from .._errors import AgentError
+from .._errors import AgentError, MissingPackageError
 from .._log import count_of, log
 from .._project.directory import Directory
 from .._project.project import require_opener
@@ -62,11 +64,21 @@ async def run(agent_class: type[Agent], party: str, options: argparse.Namespace)
             if agent.undelivered != undelivered:
                 last_event, undelivered = time.monotonic(), agent.undelivered
 
+    http = None if options.http is None else load_http()
+    role = http.RemoteRole() if http else None
     agent = agent_class(
-        options.role, party=party, state=options.state, fresh=options.fresh, nats=options.nats, on_events=on_events
+        options.role,
+        role,
+        party=party,
+        state=options.state,
+        fresh=options.fresh,
+        nats=options.nats,
+        on_events=on_events,
     )
-    async with agent:
-        printer.listening(agent.host, agent.port)
+    async with agent, contextlib.AsyncExitStack() as server:
+        address = (options.http_host, options.http, options.http_cert, options.http_key)
+        served = await server.enter_async_context(http.serving(agent, role, *address)) if http else None
+        printer.listening(agent.host, agent.port, served)
         tasks = [asyncio.create_task(work) for work in (agent.run_forever(), start_and_wait(agent))]
         try:
             await next(asyncio.as_completed(tasks))
@@ -82,6 +94,15 @@ async def run(agent_class: type[Agent], party: str, options: argparse.Namespace)
             await asyncio.gather(*tasks, return_exceptions=True)
         if still_open := agent.open_count:
             log.warning("%s ends with %s. --open lists them.", party, count_of(still_open, "open enactment"))
+
+
+def load_http() -> ModuleType:
+    try:
+        from .._http import server
+    except ModuleNotFoundError as error:
+        advice = "Run: python -m pip install -r requirements.txt"
+        raise MissingPackageError(f"--http needs the packages starlette and uvicorn. {advice}") from error
+    return server
 
 
 async def open_enactments(agent: Agent, options: argparse.Namespace) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .program import add_party_choices, age, count
 
+LOOPBACK = "127.0.0.1"
 # Each of these does its work on the store, and ends.
 TASKS = (
     "history",
@@ -39,6 +40,7 @@ def parse_options(description: str | None) -> argparse.Namespace:
     parser.add_argument("role")
     parser.add_argument("--as", dest="party", metavar="PARTY", help="which of the role's parties this is")
     _add_running(parser)
+    _add_http(parser)
     _add_tasks(parser)
     _add_details_of_tasks(parser)
     options = parser.parse_args()
@@ -55,6 +57,7 @@ def parse_options(description: str | None) -> argparse.Namespace:
         parser.error("--version goes only with --start")
     if len(dict(options.parties)) < len(set(options.parties)):
         parser.error("--with names two parties for one role")
+    _check_http(parser, options)
     return options
 
 
@@ -76,6 +79,27 @@ def _add_running(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="use NATS, with the party's credentials from nats_setup.py, or with these",
     )
+
+
+def _add_http(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("decisions over HTTP", "The role's Python file is then not used.").add_argument
+    add("--http", type=count, metavar="PORT", help="serve the role's API and its page on this port")
+    add("--http-host", default=LOOPBACK, metavar="ADDRESS", help=f"listen there (default: {LOOPBACK})")
+    add("--http-cert", type=Path, metavar="FILE", help="serve HTTPS, with this certificate")
+    add("--http-key", type=Path, metavar="FILE", help="the certificate's key, if its file does not have it")
+    add("--http-behind-proxy", action="store_true", help="a proxy with a certificate stands before that address")
+
+
+def _check_http(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    is_exposed = options.http_host != LOOPBACK
+    if options.http is None and (is_exposed or options.http_cert or options.http_behind_proxy):
+        parser.error("the flags --http-… go only with --http")
+    if options.http is not None and options.task:
+        parser.error(f"--http does not go with --{options.task.replace('_', '-')}")
+    if options.http_key and not options.http_cert:
+        parser.error("--http-key goes only with --http-cert")
+    if is_exposed and not (options.http_cert or options.http_behind_proxy):
+        parser.error(f"on another address than {LOOPBACK}, the token needs --http-cert or --http-behind-proxy")
 
 
 def _add_tasks(parser: argparse.ArgumentParser) -> None:
