@@ -28,6 +28,7 @@ nono
 /** Loaded into the command, to print its peak memory in kilobytes. */
 const PROBE = `process.on('exit', () => require('fs').writeSync(3, String(process.resourceUsage().maxRSS)));`;
 
+const TYPES = '#@ type address, item: text\n#@ type box: integer\n';
 const BUYERS = 200;
 const START = Date.UTC(2026, 0);
 
@@ -38,6 +39,7 @@ interface Case {
   /** Each line has its version, its parties and its time. */
   hasAllFields?: boolean;
   isPacked?: boolean;
+  isTyped?: boolean;
 }
 
 const SMALL_ORDERS = { lines: 1_000_000, fewest: 1, most: 3 };
@@ -47,6 +49,7 @@ const CASES: Case[] = [
   { ...SMALL_ORDERS, isPacked: true },
   { ...SMALL_ORDERS, hasAllFields: true },
   { ...SMALL_ORDERS, hasAllFields: true, isPacked: true },
+  { ...SMALL_ORDERS, hasAllFields: true, isTyped: true },
   { lines: 1_000_000, fewest: 900, most: 1100 },
 ];
 
@@ -54,10 +57,10 @@ export function audits(): void {
   heading('Audits', 'lines', 'bindings of the inner key in an enactment', 'log', 'time', 'peak memory');
   const folder = mkdtempSync(join(tmpdir(), 'langshaw-'));
   const [source, log, probe] = ['orders.lsh', 'orders.jsonl', 'probe.cjs'].map((name) => join(folder, name));
-  writeFileSync(source, PROTOCOL);
   writeFileSync(probe, PROBE);
   for (const one of CASES) {
-    const { lines, fewest, most, hasAllFields, isPacked } = one;
+    const { lines, fewest, most, hasAllFields, isPacked, isTyped } = one;
+    writeFileSync(source, textOf(one));
     writeLog(log, one);
     let kilobytes = 0;
     const audit = (): void => {
@@ -67,15 +70,20 @@ export function audits(): void {
       kilobytes = Math.max(kilobytes, Number(output[3]));
     };
     const time = percentile([audit, audit, audit].map(timeOf), 0.5);
-    const kind = `${hasAllFields ? 'full' : 'short'}${isPacked ? ', gzip' : ''}`;
+    const kind = `${hasAllFields ? 'full' : 'short'}${isPacked ? ', gzip' : ''}${isTyped ? ', typed' : ''}`;
     row(lines.toLocaleString('en'), `${fewest} to ${most}`, kind, ms(time), `${Math.round(kilobytes / 1024)} MB`);
   }
   rmSync(folder, { recursive: true });
 }
 
+function textOf({ isTyped }: Case): string {
+  return isTyped ? PROTOCOL + TYPES : PROTOCOL;
+}
+
 /** One role performs each action, and the other hears of it. No two large enactments have the same shape. */
-function writeLog(file: string, { lines: total, fewest, most, hasAllFields, isPacked }: Case): void {
-  const analysis = analyse(PROTOCOL);
+function writeLog(file: string, one: Case): void {
+  const { lines: total, fewest, most, hasAllFields, isPacked } = one;
+  const analysis = analyse(textOf(one));
   const version = versionFrom(
     analysis.protocol,
     runStages(jobOf(analysis, { limits: DEFAULT_LIMITS, wantsBspl: true })),

@@ -22,6 +22,7 @@ import { Exhaustive } from '../packages/core/test/support/exhaustive';
 import {
   chain,
   committee,
+  GATHERED,
   haggle,
   layered,
   NESTED,
@@ -176,6 +177,23 @@ export function threeKeys(): void {
     ms(percentile(times, 0.5)),
     ms(percentile(times, 1)),
   );
+}
+
+export function eachAndOne(): void {
+  heading(
+    'With two nested keys, three "each" and a "one"',
+    'actions',
+    'verdict',
+    'verifying',
+    'assurance',
+    'compiling',
+  );
+  const protocol = protocolOf(GATHERED);
+  const verification = verify(protocol);
+  const result = compile(protocol, verification);
+  const [verifying, compiling] = [() => verify(protocol), () => compile(protocol, verification)].map(warmTime);
+  const assurance = isFailure(result) ? result.problem : describeAssurance(result);
+  row(protocol.actions.length, verdictOf(verification), ms(verifying), assurance, ms(compiling));
 }
 
 export async function diagram(): Promise<void> {

@@ -8,6 +8,7 @@ import {
   comparison,
   compiler,
   diagram,
+  eachAndOne,
   growth,
   hardFamily,
   optionalActions,
@@ -15,6 +16,7 @@ import {
   threeKeys,
   verifier,
 } from './engine';
+import { features } from './features';
 import { paper } from './paper';
 import { parser } from './parser';
 import { coldStart, latency, requirementLatency, serverMemory } from './processes';
@@ -28,9 +30,11 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   hard: hardFamily,
   compiler,
   keys: threeKeys,
+  each: eachAndOne,
   diff: comparison,
   diagram,
   agents,
+  features,
   parties,
   audit: audits,
   latency,

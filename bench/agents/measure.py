@@ -13,6 +13,8 @@ actions, plumbing = importlib.import_module("actions"), importlib.import_module(
 
 AT_ONCE = 50
 USES_NATS = "--nats" in sys.argv
+RECORD = {"name": "tea", "price": "4.50", "due": "2030-01-31", "sizes": [1, 2, 3]}
+ITEM = RECORD if "--record" in sys.argv else "some item"
 
 
 async def enact(buyer, count):
@@ -21,7 +23,7 @@ async def enact(buyer, count):
 
     async def one_after_another():
         for _ in remaining:
-            await buyer.start(actions.Order(item="some item")).ending()
+            await buyer.start(actions.Order(item=ITEM)).ending()
 
     await asyncio.gather(*(one_after_another() for _ in range(AT_ONCE)))
 
@@ -96,6 +98,7 @@ async def basket(lines):
         order = await buyer.start(actions.Open())
         for _ in range(lines):
             order.another("Line", actions.Add(item="some item"))
+        order.perform(actions.Close())
         await order.ending()
         assert len(order.each("Line")) == lines
         return time.perf_counter() - start

@@ -249,3 +249,24 @@ export const SMALL = write({
   sayso: ['Traveller > Broker: route', 'Broker > Traveller: fare', 'Traveller: party', 'Broker: berth'],
   nono: ['Book Decline', 'Decline Sail'],
 });
+
+/** 30 actions: a shipment has pallets, and a pallet has cartons. Each level waits for all of the one inside it. */
+export const GATHERED = `Gathered Shipment
+who Shipper, Carrier, Customs
+what ID key, Receipt
+do
+  Shipper: Ask(ID) Book(ID, Offer) Close(ID, Load) Pay(ID, Invoice) Rate(ID, Receipt)
+  Carrier: Offer(ID, Ask) Confirm(ID, Book) Sail(ID, Close, each Clear or Hold) Arrive(ID, Sail)
+  Carrier: Invoice(ID, Arrive, each Deliver or Hold) Receipt(ID, Pay)
+  Shipper: Load(ID, Pallet key, Confirm) Wrap(ID, Pallet, Pack) Declare(ID, Pallet, Weigh)
+  Carrier: Place(ID, Pallet, Load) Weigh(ID, Pallet, Wrap, each Stow or Return) Unload(ID, Pallet, Arrive, Clear)
+  Carrier: Deliver(ID, Pallet, Unload)
+  Customs: Clear(ID, Pallet, Declare) Hold(ID, Pallet, Declare) Sample(ID, one Pallet, Clear) Report(ID, Pallet, Sample)
+  Shipper: Pack(ID, Pallet, Carton key, Place) Label(ID, Pallet, Carton, Pack) Credit(ID, Pallet, Carton, Return)
+  Carrier: Scan(ID, Pallet, Carton, Label) Pass(ID, Pallet, Carton, Scan) Fail(ID, Pallet, Carton, Scan)
+  Carrier: Stow(ID, Pallet, Carton, Pass) Return(ID, Pallet, Carton, Fail)
+nono
+  Clear Hold
+  Pass Fail
+nogo Close -/> Load, Wrap -/> Pack
+`;
