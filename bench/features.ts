@@ -70,7 +70,7 @@ async function pageOfDecisions(shop: Project): Promise<void> {
     const measured: number[] = [];
     for (let after: number | null = 0; after !== null;) {
       const start = performance.now();
-      const response = await fetch(`${url}/decisions?after=${after}`, {
+      const response: Response = await fetch(`${url}/decisions?after=${after}`, {
         headers: { Authorization: `Bearer ${token}` },
       });
       after = ((await response.json()) as { next: number | null }).next;

@@ -136,7 +136,7 @@ def test_one_set_of_role_files_serves_all_versions(shop, imported):
         assert thanked == [shop.version]
         attempt = earlier.perform(actions.Thank())
         assert (attempt.result(), attempt.reason) == (False, f"Thank is not in version {old}.")
-        with pytest.raises(ValueError, match="Order needs a value other than None for size"):
+        with pytest.raises(ValueError, match="Order needs a value for size"):
             scenario.start(actions.Order(item="tea"))
         with pytest.raises(plumbing.VersionError, match=f"It has {old}, {shop.version}"):
             scenario.start(actions.Order(item="tea"), version="0" * 12)

@@ -134,7 +134,7 @@ describe("a role's own code", () => {
   });
 
   test.each([
-    ['actions.B(x=None)', 'B needs a value other than None for x'],
+    ['actions.B(x=None)', 'B needs a value for x'],
     ['actions.B(x={1})', 'not JSON serializable'],
     ['actions.A()', 'is no action of Q'],
     ['True', 'is no action of Q'],
