@@ -37,6 +37,8 @@ TABLES = {
 INDEXES = {
     "open_enactments": "enactments (id) WHERE is_open",
     "deciding_enactments": "enactments (id) WHERE has_offers",
+    "dormant_enactments": "enactments (id) WHERE may_go_on",
+    "suspended_enactments": "enactments (id) WHERE is_suspended",
     "stale_enactments": "enactments (id) WHERE awaits IS NULL",
     "events_by_enactment": "events (enactment)",
     "messages_by_enactment": "messages (enactment)",
