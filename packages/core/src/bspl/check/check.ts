@@ -1,5 +1,5 @@
 // Holds every enactment of a BSPL protocol, over unordered channels, against its source.
-// The check is exact: it finds a fault if and only if there is one. docs/compilation.md has the argument.
+// The check is exact: it finds a fault if and only if there is one. docs/proofs.md has the argument.
 // The bindings of a key are interchangeable, so each question is asked only about the first binding of each key.
 import { Budget, DEFAULT_LIMITS, withinNodeCap } from '../../budget';
 import type { Protocol } from '../../protocol';

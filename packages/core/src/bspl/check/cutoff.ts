@@ -1,4 +1,4 @@
-// How many bindings of each key decide the check for all numbers. docs/compilation.md has the proof.
+// How many bindings of each key decide the check for all numbers. docs/proofs.md has the proof.
 //
 // A strand is all that happens under one binding of a key. A fault needs one strand for itself, and one for each link,
 // which is a way in which the strands of that key can matter to a message or an action that lacks the key.
@@ -65,13 +65,20 @@ function ruleLinks(model: Model, gathered: Link[], key: string): number {
   return Math.max(gathered.length + winners, quantifiersOver(model, key));
 }
 
-/** Whether something with these keys sees all bindings of the key at once, under one binding of the keys above it. */
-function overlooks({ keyStructure }: Model, keys: readonly string[], key: string): boolean {
-  return !keys.includes(key) && (keyStructure.outer.get(key) ?? []).every((outer) => keys.includes(outer));
+/**
+ * Whether the links of something with these keys count toward the key's bound. Usually it must have the keys above: what
+ * lies further out takes a copy of the outer strand for each link. But the winner of a `one` cannot be copied.
+ */
+function overlooks({ keyStructure, protocol }: Model, keys: readonly string[], key: string): boolean {
+  const above = keyStructure.outer.get(key) ?? [];
+  const isInWinner = protocol.actions.some(({ one }) => one !== undefined && above.includes(one));
+  return !keys.includes(key) && (isInWinner || above.every((outer) => keys.includes(outer)));
 }
 
-/** The sets of a strand's events that can give an outer message what it needs, those that can block one,
- * and those that can meet a clause of an `each`. */
+/**
+ * The sets of a strand's events that can give an outer message what it needs, those that can block one, and those that
+ * can meet a clause of an `each`.
+ */
 function messageLinks(graph: EventGraph, key: string): { needs: Link[]; guards: Link[]; gathered: Link[] } {
   const { source, messages, bspl } = graph.network;
   const { varying, outer } = source.keyStructure;

@@ -1,5 +1,5 @@
 // An echo is a message of a strand that repeats a parameter from outside the strand. Where a role is told that
-// parameter directly too, the echo adds nothing, and so is no link. docs/compilation.md has the argument.
+// parameter directly too, the echo adds nothing, and so is no link. docs/proofs.md has the argument.
 import { addTo } from '../../util/collections';
 import { type Bspl, carries, followsAtOnce, namesWith, type Schema } from '../schema';
 import type { Network } from './network';

@@ -31,6 +31,14 @@ test.each([3, 4, 5])('a race that takes %i bindings gets its handshake', (colour
   });
 });
 
+test('a race that takes five bindings inside the winner of a "one" gets its handshake', () => {
+  const names = ['C0', 'C1', 'C2', 'C3', 'C4'];
+  const votes = names.map((name) => `${name}(ID, K, L key, Pick)`).join(' ');
+  const body = `P: Open(ID) Stop(ID, Open) Drop(ID, Stop); Q: Pick(ID, one K key, Open) ${votes} Win(ID, ${names})`;
+  const text = snippet('Win or Drop', `${body}; nono ${names.join(' ')}; Win Drop; nogo Stop -/> Win`);
+  expect(compiled(text)).toMatchObject({ handshakes: [{ actions: ['Win'] }] });
+});
+
 test('however early the work runs out, a check with too few bindings decides nothing', () => {
   const assurances = new Set();
   for (let maxNodes = 10; maxNodes < 20_000; maxNodes *= 2) {
