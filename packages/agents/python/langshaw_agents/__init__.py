@@ -16,7 +16,7 @@ The layers, from the bottom. Each imports only from those below it, which import
 
 from ._engine.acts import Act as Act
 from ._engine.agent import Agent as Agent
-from ._engine.by_name import ActionResult as ActionResult, OpenAction as OpenAction
+from ._engine.by_name import ActionResult as ActionResult, AvailableAction as AvailableAction
 from ._engine.futures import Attempt as Attempt, Pending as Pending
 from ._engine.overview import Account as Account, Counts as Counts, OpenEnactment as OpenEnactment, Wait as Wait
 from ._engine.role import Key as Key, Role as Role

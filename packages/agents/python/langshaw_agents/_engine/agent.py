@@ -18,7 +18,7 @@ from .._rules.values import Value
 from .._store import back_up
 from . import by_name, metrics, opening, upkeep
 from .acts import Act
-from .by_name import ActionResult, OpenAction
+from .by_name import ActionResult, AvailableAction
 from .overview import Account, Counts, Filter, OpenEnactment, Overview
 from .requests import RequestFolder
 from .role import AnyRole, Cast, Key, Role, load_role, warn_of_missing_methods
@@ -155,9 +155,9 @@ class Agent:
 
     # Decisions by name. All values are JSON, and all names are those of the source.
 
-    def open_actions(self, *, after: int = 0) -> Iterator[OpenAction]:
+    def available_actions(self, *, after: int = 0) -> Iterator[AvailableAction]:
         """What the role may do now, oldest enactment first. It leaves out an action that starts a further binding."""
-        return by_name.open_actions(self._running.runner, after)
+        return by_name.available_actions(self._running.runner, after)
 
     async def act(
         self,

@@ -36,7 +36,7 @@ class Place:
 
 
 @dataclass(frozen=True)
-class OpenAction(Place):
+class AvailableAction(Place):
     # When the role last sent or received a message of the enactment.
     since: datetime
     is_optional: bool
@@ -52,7 +52,7 @@ class ActionResult(Place):
     blocked_by: str | None
 
 
-def open_actions(runner: Runner, after: int) -> Iterator[OpenAction]:
+def available_actions(runner: Runner, after: int) -> Iterator[AvailableAction]:
     """Those of the oldest enactment first. Each enactment is read only when its turn comes."""
     for rows in runner.store.rows.pages("deciding", after):
         for row in rows:
@@ -61,7 +61,7 @@ def open_actions(runner: Runner, after: int) -> Iterator[OpenAction]:
             for name, address in enactment.offers.all() if enactment.can_act else ():
                 place = vars(_place_of(enactment, name, address))
                 is_optional = enactment.contract.actions[name].is_optional
-                yield OpenAction(**place, since=since, is_optional=is_optional, number=row.number)
+                yield AvailableAction(**place, since=since, is_optional=is_optional, number=row.number)
 
 
 async def act(

@@ -17,7 +17,7 @@ from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 
 from .._engine.agent import Agent
-from .._engine.by_name import OpenAction
+from .._engine.by_name import AvailableAction
 from .._engine.overview import OpenEnactment
 from .._engine.role import Role
 from .._errors import ContractError, PrunedError, StoppedError
@@ -28,7 +28,7 @@ from .guards import body_of
 from .page import page
 from .problems import HEADERS, STATUSES, answer, explain, problem
 
-Listed = TypeVar("Listed", OpenAction, OpenEnactment)
+Listed = TypeVar("Listed", AvailableAction, OpenEnactment)
 
 MAX_SECONDS_TO_WAIT = 60
 MAX_ID = 2**53 - 1
@@ -90,9 +90,9 @@ class Api:
         after, limit = inputs.number(request, "after", 0, MAX_ID), inputs.limit(request)
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(inputs.number(request, "wait", 0, MAX_SECONDS_TO_WAIT)):
-                while next(self._agent.open_actions(after=after), None) is None:
+                while next(self._agent.available_actions(after=after), None) is None:
                     await self._role.wait_for_offer(self._role.offers)
-        found, last = _page_of(self._agent.open_actions(after=after), limit)
+        found, last = _page_of(self._agent.available_actions(after=after), limit)
         decisions = [_as_json(one, "number", "is_optional") | {"isOptional": one.is_optional} for one in found]
         return answer({"decisions": decisions, "next": last, "lastEvent": self._agent.last_event_id})
 
