@@ -1,4 +1,4 @@
-// The benchmark. It prints the tables of docs/figures.md.
+// The benchmark. docs/figures.md has the figures that a user needs.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { agents, parties } from './agents';

@@ -80,11 +80,11 @@ test('the README quotes what the editor says of its protocol', () => {
 });
 
 test('the code that the page on agents quotes from the web shop is there', () => {
-  const files = ['shop.lsh', 'app.py', 'shop/roles/buyer.py'].map((name) => read(join('examples', 'web-shop', name)));
+  const app = read(join('examples', 'web-shop', 'app.py'));
   const walkthrough = read(join('docs', 'agents.md')).split('## An agent in an application')[1].split('###')[0];
-  const quoted = captured(walkthrough, /^```(?:python|langshaw)\n([^]*?)^```/gm);
-  expect(quoted).toHaveLength(5);
-  expect(quoted.filter((code) => !files.some((file) => file.includes(code)))).toEqual([]);
+  const quoted = captured(walkthrough, /^```python\n([^]*?)^```/gm);
+  expect(quoted).toHaveLength(2);
+  expect(quoted.filter((code) => !app.includes(code))).toEqual([]);
 });
 
 test('each diagnostic has a section, and each command and setting a mention', () => {

@@ -26,7 +26,10 @@ ${commands.join('\n')}
 \`\`\`
 
 Each program has \`--help\`. Langshaw's manual has more: run **Langshaw: Open Manual…** in the editor, and pick "Agents".
-For NATS, and for completion and type checks in your editor, run \`python -m pip install -r requirements.txt\`.
+For NATS, HTTP, and completion and type checks in your editor, run \`python -m pip install -r requirements.txt\`.
+
+\`python run.py ROLE --http 8080\` lets a person play a role in a browser, or a program in any language. \`openapi/\` describes
+each role's requests.
 
 ## Your files
 
@@ -41,7 +44,7 @@ ${roles.map((role) => `- \`roles/${role.module}.py\`: the decisions of \`${role.
 
 | | is called |
 |---|---|
-| \`decide_…(view)\` | when an action is open. Return its class from \`actions.py\` to act. After \`None\`, it is called again once the role knows more. |
+| \`decide_…(view)\` | when an action is available. Return its class from \`actions.py\` to act. After \`None\`, it is called again once the role knows more. |
 | \`heard_…(view)\` | when the role hears of another role's action. |
 | \`ended(view)\` | when the role knows that \`what\` is met, for each binding of the keys that \`what\` names. |
 | \`on_refusal(view, action, blocker)\` | when an action that the role has asked for will not happen. |
@@ -55,7 +58,7 @@ After a crash, one may be called a second time.
 
 | | |
 |---|---|
-| \`view["price"]\`, \`view.get("price")\` | a value: anything that JSON can hold, but \`None\` |
+| \`view["price"]\`, \`view.get("price")\` | a value, of the type that the protocol gives it. With no type, it is anything that JSON can hold but \`None\`. |
 | \`"Accept" in view\` | whether the role knows of an action |
 | \`view.keys\`, \`view.parties\`, \`view.version\` | which enactment and which bindings this is |
 | \`view.each("Line")\` | a view for each known binding of an inner key |
@@ -80,6 +83,7 @@ async with Agent(${JSON.stringify(opener)}) as agent:
 
 - Each role keeps what it has done in \`state/\`, and goes on from there after a crash. A role that loses it can
   break the protocol. Back it up with \`python run.py ROLE --backup FILE\`.
+- \`python run.py ROLE --open\` lists what the enactments wait for, and \`--prune 30d\` removes those that cannot go on.
 - Messages go over UDP, and are sent again until they arrive. Whoever can reach a role's port can pose as any role.
   For several machines, use NATS: see \`python nats_setup.py --help\`.
 - The values of one message may take 60,000 bytes.

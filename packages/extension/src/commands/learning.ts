@@ -1,6 +1,16 @@
 // The commands that a newcomer starts with.
 import { PROTOCOL_SNIPPET } from '@langshaw/language';
-import { commands, SnippetString, type TextDocument, Uri, ViewColumn, window, workspace } from 'vscode';
+import {
+  commands,
+  QuickPickItemKind,
+  SnippetString,
+  Uri,
+  ViewColumn,
+  window,
+  workspace,
+  type QuickPickItem,
+  type TextDocument,
+} from 'vscode';
 import { readText } from '../files';
 import { revealIn, toRange } from '../links';
 import type { Server } from '../server';
@@ -16,29 +26,43 @@ const EXAMPLES = [
   { label: 'building-permit', description: 'twenty actions and two keys, unsafe on purpose' },
 ];
 
-const MANUAL = [
-  { label: 'Tutorial', page: 'tutorial' },
-  { label: 'The language', page: 'language' },
-  { label: 'Requirements', page: 'requirements' },
-  { label: 'The editor', page: 'editor' },
-  { label: 'Reviewing a change', page: 'changes' },
-  { label: 'Diagnostics', page: 'diagnostics' },
-  { label: 'Agents', page: 'agents' },
-  { label: 'Running agents', page: 'running-agents' },
-  { label: 'Operating agents', page: 'operating' },
-  { label: 'Upgrading a protocol', page: 'upgrading' },
-  { label: 'The wire format', page: 'wire-format' },
-  { label: 'Audits', page: 'audit' },
-  { label: 'The command line', page: 'command-line' },
-  { label: 'Verification', page: 'verification' },
-  { label: 'Compilation', page: 'compilation' },
-  { label: 'Figures', page: 'figures' },
-  { label: 'Glossary', page: 'glossary' },
-  { label: 'Architecture', page: 'architecture' },
-];
+/** By reader, each page's file with its title. */
+const MANUAL = {
+  'Writing protocols': {
+    tutorial: 'Tutorial',
+    language: 'The language',
+    requirements: 'Requirements',
+    editor: 'The editor',
+    changes: 'Reviewing a change',
+    'command-line': 'The command line',
+    diagnostics: 'Diagnostics',
+    glossary: 'Glossary',
+  },
+  'Running agents': {
+    agents: 'Agents',
+    http: 'A role over HTTP',
+    'running-agents': 'Running agents',
+    operating: 'Operating agents',
+    upgrading: 'Upgrading a protocol',
+    audit: 'Audits',
+    'earlier-releases': 'Earlier releases',
+  },
+  'How it works': {
+    verification: 'Verification',
+    compilation: 'Compilation',
+    proofs: 'Proofs',
+    'wire-format': 'The wire format',
+    figures: 'Figures',
+    architecture: 'Architecture',
+  },
+};
 
 export async function openManual(extensionUri: Uri): Promise<void> {
-  const picked = await window.showQuickPick(MANUAL, { title: 'Open Manual' });
+  const items = Object.entries(MANUAL).flatMap(([reader, pages]): (QuickPickItem & { page?: string })[] => [
+    { label: reader, kind: QuickPickItemKind.Separator },
+    ...Object.entries(pages).map(([page, label]) => ({ label, page })),
+  ]);
+  const picked = await window.showQuickPick(items, { title: 'Open Manual' });
   if (picked)
     await commands.executeCommand('markdown.showPreview', Uri.joinPath(extensionUri, 'docs', `${picked.page}.md`));
 }
