@@ -25,7 +25,7 @@ const LAYERS = {
     'check/',
     'coordinate/',
     'print/',
-    'carried.ts|hiding.ts',
+    'carried.ts|hiding.ts|guarantee.ts',
     'compile.ts',
   ],
   'language/src': [

@@ -105,7 +105,7 @@ def test_the_seller_in_typescript(tmp_path, processes):
     service = Project(shop.application.folder / "seller-service", processes)
     (service.folder / "node_modules").symlink_to(ROOT / "node_modules")
     path = {"PATH": f"{ROOT / 'node_modules' / '.bin'}{os.pathsep}{os.environ['PATH']}"}
-    check = ["sh", "-c", json.loads((service.folder / "package.json").read_bytes())["scripts"]["check"]]
+    check = ["sh", "-c", json.loads((service.folder / "package.json").read_bytes())["scripts"]["test"]]
     checking = service.spawn(*check, env=path)
     assert checking.wait() == 0, checking.output
 

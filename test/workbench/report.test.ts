@@ -26,7 +26,8 @@ test('it opens with the changes, has every part, and fits a phone in either them
   const { run, cwd } = folderWith({ 'a.lsh': EXAMPLES['drone-landing'] });
   commitAll(cwd);
   writeFileSync(join(cwd, 'a.lsh'), EXAMPLES['drone-landing'].replace('Close -/> Land', ''));
-  expect((await run('report a.lsh --against HEAD -o a.html')).status).toBe((await run('check a.lsh')).status);
+  const [report, check] = [await run('report a.lsh --against HEAD -o a.html'), await run('check a.lsh')];
+  expect(report.status).toBe(check.status);
   const papers = [];
   for (const colorScheme of ['light', 'dark']) {
     const page = await visit(join(cwd, 'a.html'), { colorScheme, viewport: { width: 360, height: 740 } });
@@ -46,7 +47,8 @@ test("a protocol's text stays text, also where it has errors", async () => {
   const text = `${EXAMPLES['library-loan'].replace(/^Library Loan$/m, title)}# </ol><script>alert(1)</script>\n`;
   const { run, cwd } = folderWith({ 'a.lsh': text, 'b.lsh': `${text}<b>` });
   for (const name of ['a', 'b']) {
-    expect((await run(`report ${name}.lsh -o ${name}.html`)).status).toBe(1);
+    const { status } = await run(`report ${name}.lsh -o ${name}.html`);
+    expect(status).toBe(1);
     const page = await visit(join(cwd, `${name}.html`));
     const shown = [await page.locator('h1').innerText(), await page.locator('img, script').count()];
     expect(shown).toEqual([title, 0]);

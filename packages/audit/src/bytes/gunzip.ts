@@ -39,7 +39,10 @@ export class Gunzip {
         continue;
       }
       this.isPastMembers ||= !this.isInMember && bytes[stream.next_in] !== GZIP_MARK[0];
-      if (this.isPastMembers) return yield bytes.subarray(stream.next_in);
+      if (this.isPastMembers) {
+        yield bytes.subarray(stream.next_in);
+        return;
+      }
       [stream.output, stream.next_out, stream.avail_out] = [new Uint8Array(OUTPUT_BYTES), 0, OUTPUT_BYTES];
       const status = zlibInflate(stream, Z_NO_FLUSH);
       const output = stream.output.subarray(0, stream.next_out);

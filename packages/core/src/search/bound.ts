@@ -1,4 +1,4 @@
-// How many bindings decide a protocol whose keys nest. docs/verification.md has the proof.
+// How many bindings decide a protocol whose keys nest. docs/proofs.md has the proof.
 import { namesIn } from '../condition';
 import { printEach, type Action } from '../protocol';
 import type { Bindings } from '../semantics/instances';

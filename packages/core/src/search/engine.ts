@@ -12,8 +12,10 @@ import { type SearchScope, Slice } from './slice';
 import { Symmetry } from './symmetry';
 import { Tableau } from './tableau';
 
-/** Which search answers a goal. Both are exact. The solver alone also answers goals about any binding,
- * and those of a protocol with an `each` or a `one`. */
+/**
+ * Which search answers a goal. Both are exact. Only the solver answers goals about any binding, and those of a protocol
+ * with an `each` or a `one`.
+ */
 export type Strategy = 'both' | 'tableau' | 'solver';
 
 export interface ReachOptions {

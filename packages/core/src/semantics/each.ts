@@ -4,8 +4,8 @@
 // key, and no binding starts after that one. So an instance that is attemptable still stays so.
 import type { Each } from '../protocol';
 import { addTo, groupBy } from '../util/collections';
+import type { GraphBuilder } from './graph-builder';
 import { addressKey, countOfBindings, restrict, type Address, type Instance } from './instances';
-import type { Model } from './model';
 
 const NONE: readonly number[] = [];
 
@@ -16,7 +16,7 @@ export class EachNodes {
   private readonly vetoed = new Map<number, number[]>();
 
   /** Adds the needs of the instance's `each` items to the model, and returns them. */
-  addNeeds(model: Model, waiter: Instance): number[] {
+  addNeeds(model: GraphBuilder, waiter: Instance): number[] {
     return (waiter.action.each ?? []).flatMap((item) => {
       const { varying } = model.keyStructure;
       const viewed = [...waiter.action.keys, item.key];
@@ -36,7 +36,7 @@ export class EachNodes {
     return this.vetoed.get(id) ?? NONE;
   }
 
-  private addNeed(model: Model, { key, condition }: Each, binding: Address, strand: number[]): number {
+  private addNeed(model: GraphBuilder, { key, condition }: Each, binding: Address, strand: number[]): number {
     const unstarted = model.addGate({ all: [] }, [], 0);
     this.vetoers.set(unstarted, strand);
     for (const id of strand) addTo(this.vetoed, id, unstarted);

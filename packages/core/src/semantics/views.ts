@@ -1,8 +1,8 @@
 // The parts of an enactment of which `what` is asked.
 import { namedKeys } from '../protocol';
 import { groupBy, unique } from '../util/collections';
+import type { GraphBuilder } from './graph-builder';
 import { type Address, addressKey, type Instance, NO_ADDRESS, restrict } from './instances';
-import type { Model } from './model';
 
 /** The whole enactment, or one binding of the keys that `what` names. Each clause must hold for each view. */
 export interface View {
@@ -14,7 +14,7 @@ export interface View {
 }
 
 /** Adds their nodes to the model. The first view is the whole enactment. */
-export function addViews(model: Model): View[] {
+export function addViews(model: GraphBuilder): View[] {
   const { protocol } = model;
   const viewAt = (address: Address): View => ({
     address,
