@@ -125,7 +125,7 @@ def test_a_role_can_neither_send_as_another_nor_read_its_messages(project_of):
 def test_any_text_is_a_key(shop):
     NatsServer(shop)
     keys = ["", "007", "a.b > * \r\n", "注文", "'; DROP TABLE messages"]
-    shop.edit("roles/buyer.py", "(Role):", f"(Role):\n    def ready(self): [self.start(key=key) for key in {keys!r}]\n")
+    shop.edit("roles/buyer.py", "Role):", f"Role):\n    def ready(self): [self.start(key=key) for key in {keys!r}]\n")
     seller = shop.start("Seller", "--nats")
     shop.start("Buyer", "--nats")
     seller.wait_for_events("ends", len(keys))

@@ -90,7 +90,7 @@ def test_an_operators_change_to_the_stream_stays_and_a_deleted_consumer_is_made_
     shop.start("Seller", "--nats")
     on_nats(shop, "Seller", delete_the_consumer)
     large = "self.start(actions.Order(item='x' * 2000))"
-    shop.edit("roles/buyer.py", "(Role):", f"(Role):\n    def ready(self): {large}\n")
+    shop.edit("roles/buyer.py", "Role):", f"Role):\n    def ready(self): {large}\n")
     buyer = shop.start("Buyer", "--nats", "--start", 5).wait_for_events("ends", 5)
     buyer.wait_for_log("A message for Seller is refused by the NATS server")
     assert "message size exceeds maximum allowed" in buyer.log

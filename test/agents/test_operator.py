@@ -11,7 +11,7 @@ import pytest
 
 from support import CRASH, FIXTURES, GYM, SHOP, audit, flags_for, run, until, wait_for
 
-ON_ABANDONED = """(Role):
+ON_ABANDONED = """Role):
     def on_abandoned(self, view, party, reason):
         with open("told", "a") as file:
             print(self.agent.party, party, reason, file=file)
@@ -21,7 +21,7 @@ ON_ABANDONED = """(Role):
 def open_orders(project, *keys):
     """The Buyer opens them at each start. The Seller answers only those whose key starts with "quick"."""
     orders = f"[self.start(actions.Order(item='item of ' + key), key=key) for key in {keys!r}]"
-    project.edit("roles/buyer.py", "(Role):", f"(Role):\n    def ready(self): {orders}\n")
+    project.edit("roles/buyer.py", "Role):", f"Role):\n    def ready(self): {orders}\n")
     project.edit("roles/seller.py", "return actions.", "return None if 'quick' not in view.keys['ID'] else actions.")
 
 
@@ -90,7 +90,7 @@ def test_abandoning_tells_each_role_and_frees_an_upgrade(shop, transport, is_run
     flags = flags_for(shop, transport)
     open_orders(shop, "stuck")
     for role in ("buyer", "seller"):
-        shop.edit(f"roles/{role}.py", "(Role):", ON_ABANDONED)
+        shop.edit(f"roles/{role}.py", "Role):", ON_ABANDONED)
     seller, buyer = shop.start("Seller", *flags), shop.start("Buyer", *flags)
     seller.wait_for_events("hears")
     if not is_running:

@@ -6,7 +6,7 @@ import pytest
 
 from support import FIXTURES, NatsServer, audit, connected_as, run, until
 
-SAME_KEY = "(Role):\n    def ready(self): self.start(actions.Order(item=self.agent.party), key='17')\n"
+SAME_KEY = "Role):\n    def ready(self): self.start(actions.Order(item=self.agent.party), key='17')\n"
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def market(shop):
 def test_two_buyers_with_one_key_have_two_enactments_and_a_third_joins_meanwhile(market, transport):
     server = NatsServer(market) if transport == "nats" else None
     flags = ["--nats"] if server else []
-    market.edit("roles/buyer.py", "(Role):", SAME_KEY)
+    market.edit("roles/buyer.py", "Role):", SAME_KEY)
     seller = market.start("Seller", *flags)
     buyers = [market.start("Buyer", "--as", party, *flags).wait_for_events("ends") for party in ("ann", "bob")]
     market.set_parties("Buyer", "ann", "Cy Young")
@@ -88,7 +88,7 @@ def test_a_misspelt_role_is_named(market):
 
 def test_on_nats_a_party_can_neither_act_for_another_nor_read_its_messages(market):
     NatsServer(market)
-    market.edit("roles/buyer.py", "(Role):", SAME_KEY)
+    market.edit("roles/buyer.py", "Role):", SAME_KEY)
     market.edit("roles/seller.py", "return actions.", "return None and actions.")
     seller = market.start("Seller", "--nats")
     market.start("Buyer", "--as", "ann", "--nats")

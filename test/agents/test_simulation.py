@@ -22,7 +22,7 @@ def test_a_method_that_raises_is_a_failure_though_the_enactment_is_complete(shop
 def test_like_run_calls_ready_and_offers_no_binding_that_nobody_asked_for(project_of):
     basket = project_of(BASKET)
     assert ["Add", "Add"] in [[one for one in run if one == "Add"] for run in enactments_of(basket, "--enactments", 9)]
-    basket.edit("roles/buyer.py", "(Role):", "(Role):\n    def ready(self): self.start(key='own')\n")
+    basket.edit("roles/buyer.py", "Role):", "Role):\n    def ready(self): self.start(key='own')\n")
     assert enactments_of(basket, "--enactments", 9, "--like-run") == [["Open", "Add", "Pack"]] * 10
 
 
@@ -30,7 +30,7 @@ def test_like_run_calls_ready_and_offers_no_binding_that_nobody_asked_for(projec
 @pytest.mark.parametrize("text", [SHOP, BASKET], ids=["shop", "basket"])
 def test_loss_and_restarts_follow_the_seed(project_of, text, mode):
     project = project_of(text)
-    project.edit("roles/seller.py", "(Role):", "(Role):\n    def __init__(self): print('Seller starts')\n")
+    project.edit("roles/seller.py", "Role):", "Role):\n    def __init__(self): print('Seller starts')\n")
     flags = ["simulate.py", "--enactments", 30, "--loss", 0.3, "--restarts", 0.2, *mode]
     first, again, other = (project.python(*flags, "--seed", seed) for seed in (1, 1, 2))
     assert [first.wait(), again.wait(), other.wait()] == [0, 0, 0], first.output + other.output

@@ -155,7 +155,7 @@ def test_a_message_of_another_version_than_its_enactment_is_a_violation(shop):
 
 def test_starting_a_key_again_after_an_upgrade_finds_the_old_enactment(shop, imported):
     old = shop.version
-    shop.edit("roles/buyer.py", "(Role):", "(Role):\n    def ready(self): self.start(key='17')\n")
+    shop.edit("roles/buyer.py", "Role):", "Role):\n    def ready(self): self.start(key='17')\n")
     shop.start("Buyer").wait_for_events("performs").kill()
     shop.regenerate(SIZED, "--keep-version")
     plumbing, actions = imported(shop)
