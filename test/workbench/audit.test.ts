@@ -14,7 +14,8 @@ function withAwkwardLines(folder) {
   appendFileSync(join(folder, 'logs', 'drone.jsonl'), '{"role": "Dro');
 }
 
-const cursorIn = (page) => () => page.locator('[id="status.editor.selection"]').innerText();
+// The status bar would not do: it shows no line while the focus stays in the explorer.
+const cursorLine = (workbench) => () => workbench.editor().locator('.active-line-number').innerText();
 
 test('an audit lists violated enactments first, shows one in the lanes, and plays an open one on', async () => {
   const { workbench } = await open('drone-landing.lsh', withAwkwardLines);
@@ -34,10 +35,10 @@ test('an audit lists violated enactments first, shows one in the lanes, and play
   await workbench.goTo(1);
   await page.keyboard.type('\n\n');
   await explorer.getByRole('button', { name: 'line 16' }).click();
-  await expect.poll(cursorIn(page)).toContain('Ln 16,');
+  await expect.poll(cursorLine(workbench)).toBe('16');
   await explorer.getByRole('button', { name: 'logs/tower.jsonl:14' }).click();
   await expect.poll(() => workbench.textIn(0)).toContain('"role": "Tower"');
-  await expect.poll(cursorIn(page)).toContain('Ln 14,');
+  await expect.poll(cursorLine(workbench)).toBe('14');
 
   await explorer.getByRole('button', { name: 'Next' }).click();
   await expect.poll(textOf(explorer, '.ending')).toContain('one from Drone that could not be read might');
@@ -82,5 +83,5 @@ test('an audit reads a packed log, and judges an enactment by the version that a
   await expect.poll(textOf(explorer, '.ending')).toContain('At fault: ann as Drone');
   await explorer.getByRole('button', { name: 'logs/all.jsonl.1.gz:3' }).click();
   await expect.poll(() => workbench.textIn(0)).toContain('"action":"Divert"');
-  await expect.poll(cursorIn(page)).toContain('Ln 3,');
+  await expect.poll(cursorLine(workbench)).toBe('3');
 });

@@ -38,6 +38,8 @@ export function useWorkbench(settings?: object) {
       rmSync(folder, { recursive: true, force: true });
     });
     if (file) await workbench.openFile(file);
+    // The palette lists the commands that apply when it opens, and ours apply once the file is known as a protocol.
+    if (file?.endsWith('.lsh')) await workbench.status.waitFor();
     await workbench.hideSideBar();
     return { workbench, folder, extensions: server.extensions };
   };
