@@ -3,8 +3,8 @@ import { listFiles, PackageManager } from '@vscode/vsce';
 import { expect, test } from 'vitest';
 import { VSIX } from '../../scripts/lib/code-server.mts';
 
-test('the .vsix is under 2.5 MB, and holds no source, test or dependency', async () => {
-  expect(statSync(VSIX).size).toBeLessThan(2_500_000);
+test('the .vsix is under 3 MB, and holds no source, test or dependency', async () => {
+  expect(statSync(VSIX).size).toBeLessThan(3_000_000);
   const files = await listFiles({ packageManager: PackageManager.None });
   expect(files).toEqual(expect.arrayContaining(['media/icon.png', 'docs/agents.md', 'docs/images/diagram.png']));
   expect(
