@@ -23,6 +23,8 @@ const EXAMPLES = [
   { label: 'drone-landing', description: 'needs a handshake over a network' },
   { label: 'gym-membership', description: 'an optional action' },
   { label: 'journal-review', description: 'two keys' },
+  { label: 'two-phase-commit', description: 'waits for each of many' },
+  { label: 'tender', description: 'picks just one of many' },
   { label: 'building-permit', description: 'twenty actions and two keys, unsafe on purpose' },
 ];
 
