@@ -78,11 +78,17 @@ export async function layOut(overview: Overview, runDot: RunDot): Promise<Layout
   };
 }
 
+/** The small line above an action's name. */
+export function captionOf({ role, one }: Overview['actions'][number]): string {
+  return one === undefined ? role : `${role}, one ${one}`;
+}
+
 /** The nodes are the actions, the junctions and the start. The edges are the arrows, and then the conflicts. */
 function graphOf({ actions, junctions, conflicts }: Overview, arrows: Arrow[]): Graph {
   const nodes = new Map<string, GraphNode>();
-  for (const { name, role, scope } of actions) {
-    const width = Math.max(textWidth(role, FONT.role), textWidth(name, FONT.action)) + 2 * PADDING;
+  for (const action of actions) {
+    const { name, scope } = action;
+    const width = Math.max(textWidth(captionOf(action), FONT.role), textWidth(name, FONT.action)) + 2 * PADDING;
     nodes.set(name, { shape: 'box', cluster: scope, width, height: ACTION_HEIGHT });
   }
   for (const { id, kind, scope } of junctions)

@@ -2,7 +2,7 @@
 import { listOf } from '@langshaw/core';
 import type { JSX } from 'preact';
 import { splinePath } from './geometry';
-import { FONT, type Layout, sizeOfLabel } from './layout';
+import { captionOf, FONT, type Layout, sizeOfLabel } from './layout';
 import type { Palette } from './palette';
 import { ActionOutline, around, JunctionShape, Line, ScopeOutline, translation } from './shapes';
 
@@ -67,7 +67,7 @@ export function Picture({ layout, palette, actionProps, lineProps }: Props): JSX
               isOptional={isOptional}
             />
             <text y={-3.5} text-anchor="middle" font-size={FONT.role} fill={colourOf(role)}>
-              {role}
+              {captionOf(action)}
             </text>
             <text y={9} text-anchor="middle" font-size={FONT.action} font-weight={600}>
               {name}

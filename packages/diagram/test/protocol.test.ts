@@ -122,6 +122,12 @@ describe('the layout', () => {
   });
 });
 
+test('an action that happens for one binding says so in its box, in SVG and in Mermaid', async () => {
+  const tender = overview(EXAMPLES.tender);
+  expect(protocolSvg(await layOut(tender))).toContain('>Council, one Quote</text>');
+  expect(protocolMermaid(tender)).toContain('Council: Accept, one Quote');
+});
+
 test('the title stays text in SVG and in Mermaid', async () => {
   const hostile = overview(TIDY.replace('Bike Hire', '<script>x</script> & co'));
   expect(protocolSvg(await layOut(hostile))).toContain('&lt;script>x&lt;/script> &amp; co');
