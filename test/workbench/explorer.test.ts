@@ -168,6 +168,24 @@ test('with nested keys the verdict has no caveat, and Play starts another bindin
   await expect.poll(textOf(explorer, '.choice')).toMatch(/Notify for Plot 3[^]*Consent for Plot 2/);
 });
 
+test('a fix turns "some" into "each", and Play names the binding that keeps it waiting', async () => {
+  const { workbench } = await open('party.lsh');
+  const { explorer } = workbench;
+  await workbench.showsSquiggle('error');
+  await workbench.goTo(10, 23);
+  await workbench.openLightBulb();
+  await workbench.pickAction('each Bake');
+  await workbench.showsStatus('safe and live, 1 requirement met');
+  await workbench.lens.locator('a').filter({ hasText: 'Explore' }).click();
+  await explorer.getByRole('tab', { name: 'Play' }).click();
+  await perform(explorer, 'Order');
+  await perform(explorer, 'Add for Cake 1');
+  await perform(explorer, 'Add for Cake 2 starts another Cake');
+  await perform(explorer, 'CloseCake');
+  await perform(explorer, 'Bake for Cake 1');
+  await expect.poll(textOf(explorer, '.choices')).toContain('Deliver waits for Bake for Cake 2');
+});
+
 test('Branches opens on a flaw that needs two bindings, and a folded node says that it holds one', async () => {
   const body = 'P: Open(ID) Add(ID, Line key, Open); Q: Pack(ID, Line, Add) Close(ID, Pack); nogo Close -/> Pack';
   const { workbench } = await open('lines.lsh', (folder) =>
