@@ -8,7 +8,7 @@ import pytest
 from langshaw_agents._engine.role import Role
 from langshaw_agents._engine.runner import Runner, Surroundings
 from langshaw_agents._store import Store
-from langshaw_agents._transport.delivery import direct
+from langshaw_agents._transport.delivery import brokered, direct
 
 
 class Recorder:
@@ -92,3 +92,21 @@ def test_the_first_acknowledgement_after_a_restart_names_the_versions_that_are_l
     store.commit()
     restarted = Recorder(Runner(world.directory, "Guest", Role(), store, Surroundings()), monkeypatch)
     assert [sent["meta"]["lacks"] for sent in restarted.after(0)] == [["0" * 12]]
+
+
+@pytest.mark.parametrize(("is_known_to_be_old", "kept"), [(False, 5), (True, 2)])
+def test_what_a_server_has_accepted_is_kept_unless_the_peer_will_never_acknowledge(
+    world, line, monkeypatch, is_known_to_be_old, kept
+):
+    monkeypatch.setattr(brokered, "KEPT_WITHOUT_ACKNOWLEDGEMENT", 2)
+    delivery, line.is_brokered = line.runner.delivery, True
+    delivery.connected(line)
+    if is_known_to_be_old:
+        delivery.outbox.peers["Host"].note_item(has_id=True, has_version=False)
+    book(world, line, 5)
+    for message in line.after(0):
+        delivery.accepted("Host", message["meta"]["id"])
+    for _ in range(2):
+        line.after(10)
+    mail = delivery.outbox.mail
+    assert len(mail.handed_over("Host")) + mail.undelivered().get("Host", 0) == kept

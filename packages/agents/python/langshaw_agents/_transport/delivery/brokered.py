@@ -115,7 +115,7 @@ class BrokeredRoute:
         for party, probe in [(party, probe) for party, probe in self._probes.items() if probe.due <= now]:
             probe.postpone(now)
             peer = self._outbox.peers[party]
-            if not peer.is_current:
-                self._mail.trim_handed_over(party, KEPT_WITHOUT_ACKNOWLEDGEMENT)
             if peer.is_current or peer.is_unknown:
                 self._outbox.send_again(party, Stage.HANDED_OVER, self._mail.handed_over(party)[-1:])
+            else:
+                self._mail.trim_handed_over(party, KEPT_WITHOUT_ACKNOWLEDGEMENT)
