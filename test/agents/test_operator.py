@@ -71,6 +71,7 @@ def test_bad_input_gets_a_sentence_and_changes_nothing(shop):
             *[
                 (["--abandon", "slow"], "--abandon needs a --reason"),
                 (["--show", "none"], "no such enactment"),
+                (["--open", "--limit", "9" * 20], "up to 18 digits"),
                 (["--prune", "30"], "such as 30d"),
                 (["--prune", "1d", "--state", "nowhere"], "There is no store"),
                 (["--open", "--awaiting", "Bank"], "Choose one of Buyer, Seller."),

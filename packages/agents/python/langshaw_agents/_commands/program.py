@@ -20,6 +20,7 @@ EXIT_MISUSE = 2
 EXIT_INTERRUPTED = 130
 EXIT_BROKEN_PIPE = 141
 
+MAX_DIGITS = 18
 SECONDS_IN = {"s": 1, "m": 60, "h": 3600, "d": 86_400}
 
 
@@ -44,8 +45,8 @@ def run_to_exit(main: Coroutine[None, None, int]) -> NoReturn:
 
 
 def count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError("it must be a whole number")
+    if not text.isdecimal() or len(text) > MAX_DIGITS:
+        raise argparse.ArgumentTypeError(f"it must be a whole number of up to {MAX_DIGITS} digits")
     return int(text)
 
 
