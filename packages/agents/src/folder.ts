@@ -25,9 +25,16 @@ export async function versionIn(folder: Folder, at = ''): Promise<Found | undefi
   }
 }
 
-export async function keptVersionsIn(folder: Folder): Promise<Version[]> {
-  const found = await Promise.all((await keptFoldersIn(folder)).map((at) => versionIn(folder, at)));
-  return found.filter((version) => version !== undefined);
+/** `damaged` has the folders with a contract that cannot be used. Each of those keeps the agents from starting. */
+export async function keptVersionsIn(folder: Folder): Promise<{ versions: Version[]; damaged: string[] }> {
+  const versions: Version[] = [];
+  const damaged: string[] = [];
+  for (const at of await keptFoldersIn(folder)) {
+    const version = await versionIn(folder, at);
+    if (version) versions.push(version);
+    else if ((await folder.read(at + CONTRACT_FILE)) !== undefined) damaged.push(at);
+  }
+  return { versions, damaged };
 }
 
 /** Its version becomes the name of a folder, and its spellings become Python. It may also throw. */

@@ -1,10 +1,10 @@
 // What becomes of a project's version when another is generated into its folder.
-import { VERSIONS_FOLDER } from '@langshaw/contract';
+import { CONTRACT_FILE, isFromLaterRelease, isVersion, objectIn, VERSIONS_FOLDER } from '@langshaw/contract';
 import type { Failure } from '@langshaw/core';
 import { type Found } from './folder';
 import type { ProjectFile } from './project-files';
 import { rulesIn } from './upgrade';
-import { filesOf, type Version } from './version';
+import { filesOf, PYTHON_FILE, type Version } from './version';
 
 /** The last version that was replaced waits here, so that a forgotten --keep-version loses nothing. */
 export const REPLACED_FOLDER = 'replaced-version';
@@ -24,6 +24,18 @@ export interface Versions {
   next: Version;
   current: Found | undefined;
   kept: Version[];
+}
+
+/** For a project whose version cannot be read. Undefined where writing `next` over it loses nothing that could be used. */
+export function whyNotReplaceable(contractText: string, next: Version, keepsVersion: boolean): string | undefined {
+  const contract = objectIn(contractText) ?? {};
+  if (isFromLaterRelease(contract)) return `Its ${CONTRACT_FILE} is from a later release of Langshaw.`;
+  const { version } = contract as { version?: unknown };
+  if (isVersion(version) && version !== next.contract.version) {
+    const advice = `Restore it and ${PYTHON_FILE}, or delete it to give the version up.`;
+    return `Its ${CONTRACT_FILE} has version ${version}, which cannot be read whole and would be lost. ${advice}`;
+  }
+  return keepsVersion ? `Its ${CONTRACT_FILE} cannot be read, so that version cannot be kept.` : undefined;
 }
 
 export function planKeeping({ next, current, kept }: Versions, keepsVersion: boolean): Keeping | Failure {

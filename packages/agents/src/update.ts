@@ -4,7 +4,7 @@ import { type Failure, isFailure, listOf } from '@langshaw/core';
 import { ADDRESSES_FILE, addressesUpdate } from './addresses';
 import { fixedFiles, isWheel, WHEEL_PATH, wheelBytes } from './fixed-files';
 import { keptVersionsIn, versionIn } from './folder';
-import { planKeeping, REPLACED_FOLDER } from './keeping';
+import { planKeeping, REPLACED_FOLDER, whyNotReplaceable } from './keeping';
 import { OPENAPI_FOLDER, openApiFiles } from './openapi/document';
 import { isMarked, markedFile, type ProjectFile } from './project-files';
 import { actionsFile, roleFile, rolesInitFile, testFile, withRelativeImports } from './python-files';
@@ -39,10 +39,12 @@ const IGNORED = ['state/', 'nats-config/', '__pycache__/', '.venv/', `${REPLACED
 /** Fails, with nothing to write, where one of our files would replace a file that we did not write. */
 export async function planUpdate(next: Version, folder: Folder, keepsVersion = false): Promise<Update | Failure> {
   const current = await versionIn(folder);
-  const hasProject = (await folder.read(CONTRACT_FILE)) !== undefined;
-  if (keepsVersion && hasProject && !current)
-    return { problem: `Its ${CONTRACT_FILE} cannot be read, so that version cannot be kept. Nothing was written.` };
-  const keeping = planKeeping({ next, current, kept: await keptVersionsIn(folder) }, keepsVersion);
+  const contractText = await folder.read(CONTRACT_FILE);
+  const hasProject = contractText !== undefined;
+  const refusal = hasProject && !current ? whyNotReplaceable(contractText, next, keepsVersion) : undefined;
+  if (refusal) return { problem: `${refusal} Nothing was written.` };
+  const { versions, damaged } = await keptVersionsIn(folder);
+  const keeping = planKeeping({ next, current, kept: versions }, keepsVersion);
   if (isFailure(keeping)) return keeping;
   const { newest, kept } = keeping;
   // A project keeps the style of its imports, because its role files are written in it.
@@ -90,11 +92,21 @@ export async function planUpdate(next: Version, folder: Folder, keepsVersion = f
   return {
     writes: [{ path: WHEEL_PATH, content: wheelBytes() }, ...texts.map(({ path, text }) => ({ path, content: text }))],
     removals: [...(await staleIn('plumbing', paths, folder)), ...(await staleIn(OPENAPI_FOLDER, paths, folder))],
-    notes: [...keeping.notes, ...notes, ...notesOnGoneRoles(served, current), ...notesOnName(folder.name)],
+    notes: [
+      ...keeping.notes,
+      ...damaged.map(noteOnDamaged),
+      ...notes,
+      ...notesOnGoneRoles(served, current),
+      ...notesOnName(folder.name),
+    ],
     firstRoleFile: `roles/${rolesIn(newest)[0].module}.py`,
     otherProtocol: current?.contract.name === newest.contract.name ? undefined : current?.contract.name,
     outgoingVersion: keeping.outgoing,
   };
+}
+
+function noteOnDamaged(keptFolder: string): string {
+  return `The version in ${keptFolder} cannot be read, so no agent will start. Restore its files, or remove it.`;
 }
 
 async function foreignPaths(ours: ProjectFile[], folder: Folder): Promise<string[]> {

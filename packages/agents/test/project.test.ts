@@ -128,6 +128,31 @@ test('a version that cannot be read is not kept', async () => {
   await expect(generate(EDITED, true)).rejects.toThrow('cannot be read');
 });
 
+test('a project of a later release is left alone', async () => {
+  const { files, read, generate } = folderInMemory();
+  await generate(TIDY);
+  files.set('protocol.json', read('protocol.json').replace('"format": 2', '"format": 3'));
+  await expect(generate(TIDY)).rejects.toThrow('later release');
+});
+
+test('a version that lacks its python.json is not replaced by another, and is mended by its own source', async () => {
+  const { files, generate } = folderInMemory();
+  await generate(TIDY);
+  files.delete('python.json');
+  await expect(generate(EDITED)).rejects.toThrow('would be lost');
+  await generate(TIDY);
+  expect(files.has('python.json')).toBe(true);
+});
+
+test('a kept version that cannot be read is named', async () => {
+  const { files, json, generate } = folderInMemory();
+  await generate(TIDY);
+  const home = `versions/${json('protocol.json').version}/`;
+  await generate(EDITED, true);
+  files.delete(`${home}python.json`);
+  expect(await generate(EDITED)).toContainEqual(expect.stringContaining(`The version in ${home} cannot be read`));
+});
+
 test('the published contract is what the shop gets, and a project of format 1 gives the same', async () => {
   const { json, generate } = folderInMemory();
   await generate(readFileSync('test/agents/fixtures/shop.lsh', 'utf8'));

@@ -31,11 +31,14 @@ export async function contractFilesIn(project: Folder): Promise<{ path: string; 
   return files.flatMap(({ path, text }) => (text === undefined ? [] : [{ path, text }]));
 }
 
+export function isFromLaterRelease({ format }: { format?: unknown }): boolean {
+  return typeof format === 'number' && format > CONTRACT_FORMAT;
+}
+
 /** Checks the format and that there is a version. It takes the other fields on trust. */
 export function readContract(object: object): Contract | Failure {
   const { format, version } = object as { format?: unknown; version?: unknown };
-  if (typeof format === 'number' && format > CONTRACT_FORMAT)
-    return { problem: 'It is from a later release of Langshaw.' };
+  if (isFromLaterRelease(object)) return { problem: 'It is from a later release of Langshaw.' };
   if (format !== CONTRACT_FORMAT || typeof version !== 'string')
     return { problem: 'It names no version: it is from an earlier release, or not from Langshaw.' };
   return object as Contract;
