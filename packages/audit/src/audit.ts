@@ -102,7 +102,7 @@ export class Audit {
     judge: Judge,
     onProgress?: (done: number, total: number) => void,
   ): { report: AuditReport; judgeAgain: (audited: AuditedEnactment) => Judgement } {
-    const all = this.enactments.sorted();
+    const all = this.enactments.finish();
     const tally = new Tally();
     const verdicts = all.map((packed, index) => {
       onProgress?.(index, all.length);

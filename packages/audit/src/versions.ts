@@ -17,7 +17,7 @@ export interface AuditSubject {
   protocol: Protocol;
   /** The line of each action, in the order of `protocol.actions`. */
   actionLines: number[];
-  /** For each shape of enactment. */
+  /** For the search on one enactment. */
   limits: Limits;
   /** Where a further version is from. The first has no name. */
   name?: string;

@@ -58,7 +58,7 @@ export class Enactments {
   }
 
   /** Returns all enactments, with each line in the right one. Call it once all lines are added. */
-  sorted(): readonly PackedEnactment[] {
+  finish(): readonly PackedEnactment[] {
     const others = [...this.shelves.values()].filter((shelf) => shelf !== this.firstShelf);
     if (others.length === 0) return this.all;
     for (const enactment of this.all) if (enactment.versions.length === 0) this.moveLines(enactment, others);

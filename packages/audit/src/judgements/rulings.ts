@@ -1,4 +1,6 @@
-// The verdicts by one version of the protocol. Enactments of one shape are decided once.
+// The verdicts by one version of the protocol. Two caches spare most of the work. An enactment's pattern is its lines
+// without their values, and an uneventful pattern is judged once. Its shape is the set of its instances, with the roles
+// that have no log, and a shape is searched once, by decide.ts.
 import {
   boundOf,
   Budget,
@@ -31,7 +33,8 @@ export interface Ruling {
   replay: () => Omit<Replay, keyof AuditedEnactment>;
 }
 
-interface Finding {
+/** An assessment, with the fault from which the explorer can later draw it. */
+interface Conclusion {
   assessment: Assessment;
   fault?: LoggedFault;
 }
@@ -59,7 +62,7 @@ export class Rulings {
   private readonly models = new Map<string, Model>();
   private keptInstances = 0;
   private readonly shapes = new Map<string, Decision | Undecided>();
-  private readonly uneventful = new Map<string, Finding>();
+  private readonly uneventful = new Map<string, Conclusion>();
   private readonly source: Model;
   private readonly entries: Entries;
   private readonly values: ValueCheck;
@@ -84,8 +87,8 @@ export class Rulings {
     return { assessment, replay };
   }
 
-  /** Reuses the finding for an enactment of the same pattern. Only findings that name no value and no line are kept. */
-  private recall(lines: readonly StoredLine[], unseen: string[], excused: string[]): Finding {
+  /** Reuses the conclusion for the same pattern. Only conclusions that name no value and no line are kept. */
+  private recall(lines: readonly StoredLine[], unseen: string[], excused: string[]): Conclusion {
     const areTypesRight = this.types.areRight(lines);
     const pattern = areTypesRight ? patternOf(lines) : undefined;
     const identity = pattern && `${unseen.join()} ${excused.join()} ${pattern}`;
@@ -94,7 +97,7 @@ export class Rulings {
     const enactment = this.entries.of(lines);
     const fault = enactment.fault ?? (areTypesRight ? undefined : this.types.faultIn(enactment.entries));
     if (fault) return this.violated(fault);
-    const found = withinLimits(() => this.findingOn(enactment, new Set(unseen), new Set(excused)));
+    const found = withinLimits(() => this.conclusionOn(enactment, new Set(unseen), new Set(excused)));
     if (found instanceof LimitReached) return { assessment: undecidedBy(found) };
     const { status, owed, unconfirmed } = found.assessment;
     const isUneventful = status === 'complete' && !owed && !unconfirmed;
@@ -118,20 +121,26 @@ export class Rulings {
     return replay instanceof LimitReached ? { steps: [], notes: [] } : replay;
   }
 
-  private findingOn(enactment: LoggedEnactment, unseen: ReadonlySet<string>, excused: ReadonlySet<string>): Finding {
+  private conclusionOn(
+    enactment: LoggedEnactment,
+    unseen: ReadonlySet<string>,
+    excused: ReadonlySet<string>,
+  ): Conclusion {
     const numbering = new Numbering(this.subject.protocol, enactment.entries);
     const placed = this.place(enactment, numbering, 1);
-    const finding = this.findingIn(placed, enactment, numbering, unseen);
+    const conclusion = this.conclusionIn(placed, enactment, numbering, unseen);
     const unconfirmed = unconfirmedIn(placed.model, numbering, enactment.entries, placed.ids, excused);
-    return unconfirmed.length > 0 ? { ...finding, assessment: { ...finding.assessment, unconfirmed } } : finding;
+    return unconfirmed.length > 0
+      ? { ...conclusion, assessment: { ...conclusion.assessment, unconfirmed } }
+      : conclusion;
   }
 
-  private findingIn(
+  private conclusionIn(
     placed: Placed,
     enactment: LoggedEnactment,
     numbering: Numbering,
     unseen: ReadonlySet<string>,
-  ): Finding {
+  ): Conclusion {
     const { entries } = enactment;
     const { model, ids, logged } = placed;
     const label = (instance: Instance): string => numbering.label(instance);
@@ -203,7 +212,7 @@ export class Rulings {
     return { model, ids, logged: [...Int32Array.from(new Set(ids)).sort()] };
   }
 
-  private violated(fault: LoggedFault): Finding {
+  private violated(fault: LoggedFault): Conclusion {
     const { reason, role, rule, places } = fault;
     const protocolLine = rule && lineOfRule(this.subject, rule, this.source);
     const protocolFile = protocolLine === undefined ? undefined : this.subject.name;

@@ -9,7 +9,7 @@ import { folded, type Names } from './names';
 export interface LogLine {
   /** The role that wrote it. */
   role: string;
-  /** The party that wrote it, where the line says so. */
+  /** The party that wrote it, by the line's `parties`. Without those, only a first line or a violation names it. */
   party?: string;
   /** In small letters, if it is one of ours. */
   event: string;
@@ -67,10 +67,10 @@ export function readLogLine(object: JsonObject, text: string, names: Names): Log
   const values = showsAction ? valuesOf(object.values ?? {}, spelling?.values, names) : [];
   if (isFailure(values)) return values;
 
-  const firstLineParty = hasKeys && event !== 'violation' ? undefined : textOf(object.party);
+  const namedParty = hasKeys && event !== 'violation' ? undefined : textOf(object.party);
   return {
     role,
-    party: parties.find(([other]) => other === role)?.[1] ?? (cast === null ? firstLineParty : role),
+    party: parties.find(([other]) => other === role)?.[1] ?? (cast === null ? namedParty : role),
     event,
     parties,
     version: isVersion(version) ? version : undefined,

@@ -4,7 +4,7 @@ import { type JsonObject, parseObject } from './json-text';
 import { type Printed, withoutPrefixes } from './prefixes';
 import { Records, type RecordSink } from './records';
 
-interface Source {
+interface LogSource {
   records: Records;
   /** The start of a line that was split. */
   partial?: { text: string; line: number };
@@ -13,7 +13,7 @@ interface Source {
 const START_OF_JSON = /^\s*[{["]/;
 
 export class Unwrapper {
-  private readonly sources = new Map<string, Source>();
+  private readonly sources = new Map<string, LogSource>();
   private readonly unwrapping: RecordSink;
 
   constructor(sink: RecordSink) {
