@@ -5,8 +5,8 @@ The layers, from the bottom. Each imports only from those below it, which import
 
     _rules        the contract, and what a role knows and may send; no I/O
     _project      the files of a generated project
-    _store        what survives a crash; all SQL
-    _compat       all that is there only for earlier releases
+    _store        what survives a crash; all SQL but that of migrations
+    _compat       migrations, and what each peer can read
     _transport    UDP and NATS, which move bytes; and the delivery above them
     _engine       the life of a message, the calls of a role's code, and an operator's tools
     _simulation   all parties in one process

@@ -7,6 +7,7 @@ from enum import IntEnum
 from .._rules.values import Value
 from .._store import ItemKind, OutgoingItem, Store
 
+# A level is called a "format" in the store's settings and on the wire.
 LEVEL_OF = "format of "
 NO_PARTIES = b"[]"
 

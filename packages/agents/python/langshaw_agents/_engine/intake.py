@@ -59,15 +59,15 @@ class Intake:
         self._role = player.role
 
     def take(
-        self, item: Value, label: Label, vouched: str | None, is_new: bool
+        self, item: Value, label: Label, proven_sender: str | None, is_new: bool
     ) -> tuple[Arrival, StoredEnactment | None]:
         """
         Also returns the enactment, if the item has changed it. Raises Rejection.
 
-        `vouched` is the party that has sent the item, where the transport can tell. `is_new` is False for a held item.
+        `proven_sender` is the sender, where the transport can tell. `is_new` is False for a held item.
         """
         arrival = self._read(item, label)
-        self._check_parties(arrival, vouched)
+        self._check_parties(arrival, proven_sender)
         if self._store.is_pruned(arrival.identity):
             if is_new and isinstance(arrival.incoming.content, Message):
                 self._turn_away(arrival, can_be_told=label.version is not None)
@@ -110,10 +110,10 @@ class Intake:
         enactment = self._enactments.find(identity)
         return enactment.version if enactment and not enactment.is_blank else None
 
-    def _check_parties(self, arrival: Arrival, vouched: str | None) -> None:
+    def _check_parties(self, arrival: Arrival, proven_sender: str | None) -> None:
         """A third party that is not in addresses.json may be new, or may have left. Messages for it wait."""
         identity, roles, role = arrival.identity, self._directory.roles, arrival.incoming.sender
-        if vouched not in (None, arrival.sender):
+        if proven_sender not in (None, arrival.sender):
             raise Rejection(f"only its enactment's {role} may send it", arrival, is_violation=True)
         if arrival.sender not in roles:
             raise Rejection(f"its sender is no party of {role} in addresses.json", arrival)

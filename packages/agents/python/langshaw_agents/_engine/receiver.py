@@ -1,6 +1,7 @@
 """
-Acknowledges only what is stored. An item that cannot be used is stored too, in the holding area, and is tried again
-at each start and after each change of addresses.json. Past the bound of that area, an item stays with its sender.
+Acknowledges only what is stored, or is of a pruned enactment. An item that cannot be used is stored in the holding
+area, and is tried again at each start and after each change of addresses.json. Past the bound of that area, an item
+stays with its sender.
 """
 
 from __future__ import annotations
@@ -103,10 +104,10 @@ class Receiver:
                 self._mail.set_reason(held.number, rejection.reason, rejection.lacking_version)
                 self._report(held.sender or "an unknown sender", held.sender, rejection)
         else:
-            self._mail.release(held.number)
+            self._mail.remove_held(held.number)
 
-    def _take(self, item: Value, label: Label, vouched: str | None, is_new: bool) -> Arrival:
-        arrival, changed = self._intake.take(item, label, vouched, is_new)
+    def _take(self, item: Value, label: Label, proven_sender: str | None, is_new: bool) -> Arrival:
+        arrival, changed = self._intake.take(item, label, proven_sender, is_new)
         if changed:
             self._enactments.touch(changed)
         if not label.id or label.party != arrival.sender:

@@ -1,8 +1,9 @@
 """
 What can still happen at one binding, as far as a role can tell from the names that it knows there.
 
-This file has no rules of the source. The compiler has used those to list the ways in which an enactment can end, and
-a way is still possible if it has all that the role knows. The rest is BSPL's rule that a message needs its `in`s.
+This file never searches the source's enactments. The compiler has listed the ways in which one can end, and a way is
+still possible if it has all that the role knows. The rest is read from the contract: each message's `in`s, and each
+action's needs and blockers.
 """
 
 from __future__ import annotations

@@ -65,6 +65,7 @@ class HeldCount(NamedTuple):
 
 ITEMS = """SELECT id, run, kind, schema, payload, version, parties FROM outbox
     WHERE receiver = ? AND stage = 0 AND id > ? AND id <= ? ORDER BY id LIMIT ?"""
+# What a server has accepted counts as delivered, though it is kept until its receiver acknowledges it.
 UNDELIVERED = "stage != 1"
 
 
@@ -156,7 +157,7 @@ class Mail:
     def set_reason(self, number: int, reason: str, version: str | None) -> None:
         self._database.change("UPDATE held SET reason = ?, version = ? WHERE id = ?", reason, version, number)
 
-    def release(self, number: int) -> None:
+    def remove_held(self, number: int) -> None:
         self._database.change("DELETE FROM held WHERE id = ?", number)
 
     def drop_held(self, before: float) -> int:

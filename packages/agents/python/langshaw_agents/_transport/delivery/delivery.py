@@ -61,7 +61,7 @@ class Delivery:
         return self._route is not None and self._route.line.has_backlog
 
     def flush(self, is_last: bool = False) -> float | None:
-        """Sends what is due. Returns in how many seconds it must be called again, which may be infinite."""
+        """Sends what is due. Returns the seconds until its next call, which may be infinite. None if disconnected."""
         if self._route is None:
             return None
         now = time.monotonic()
@@ -109,26 +109,26 @@ class Delivery:
     def fail(self, error: Exception) -> None:
         self.on_failure(error)
 
-    def _items_in(self, data: bytes, origin: str, vouched: str | None) -> list[Value]:
+    def _items_in(self, data: bytes, origin: str, proven_sender: str | None) -> list[Value]:
         """A knock, an acknowledgement and all but the last part of an item are dealt with here, and give no item."""
-        if vouched and data == KNOCK:
-            self.outbox.unpark_if(self.peers[vouched].note_acknowledgement(OWN_FORMAT), vouched)
-            self.acknowledgements.owe(vouched)
+        if proven_sender and data == KNOCK:
+            self.outbox.unpark_if(self.peers[proven_sender].note_acknowledgement(OWN_FORMAT), proven_sender)
+            self.acknowledgements.owe(proven_sender)
             return []
         try:
             content = wire.decode(data)
             if parts.is_part(content):
                 # If this agent stops before the last part, the sender gets no acknowledgement, and sends all again.
-                whole = self._assembler.add(str(vouched or self._named_sender(content)), content)
+                whole = self._assembler.add(str(proven_sender or self._named_sender(content)), content)
                 return [] if whole is None else [wire.decode(whole)]
         except wire.UnusableError as error:
-            if vouched:
+            if proven_sender:
                 return [data]
             self.report_ignored(origin, str(error))
             return []
         if not is_acknowledgement(content):
-            return content if isinstance(content, list) and not vouched else [content]
-        if party := vouched or self._named_sender(content):
+            return content if isinstance(content, list) and not proven_sender else [content]
+        if party := proven_sender or self._named_sender(content):
             acknowledged = self.acknowledgements.read(party, content)
             if self._route:
                 self._route.acknowledged(party, acknowledged)

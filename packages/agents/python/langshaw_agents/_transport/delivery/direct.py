@@ -14,7 +14,7 @@ from .channels import Channels
 from .outbox import Outbox, Outgoing
 
 SECONDS_AFTER_EACH_TRY = (0.25, 0.5, 1.0)
-# A party that does not acknowledge cannot slow us down, so it gets its messages at a steady pace.
+# Without acknowledgements we cannot tell when a party falls behind, so such a party gets its messages at a steady pace.
 PACED_ITEMS = 20
 PACE_SECONDS = 0.04
 # Small items share a datagram, up to a size that no network needs to split.

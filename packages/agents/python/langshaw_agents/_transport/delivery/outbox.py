@@ -54,7 +54,7 @@ class Outbox:
         self._problems = player.problems
         # The receiver and the enactment of each abandonment that is not yet acknowledged, by its number.
         self._abandonments = store.mail.abandonments()
-        # Each party with a version that it lacks, and for whose items it has no more room.
+        # Pairs of a party and a version. The party lacks that version, and has no room to hold more items of it.
         self._overflowing: set[tuple[str, str]] = set()
         self._last = self.last_released
         self._unwritten: list[NewItem] = []
