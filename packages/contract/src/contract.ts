@@ -10,15 +10,20 @@ export interface Contract {
   generated: string;
   format: typeof CONTRACT_FORMAT;
   name: string;
+  /** The fingerprint of the messages: twelve hexadecimal digits. */
   version: string;
+  /** The keys that all actions have. With its parties, they identify an enactment. */
   sharedKeys: string[];
+  /** The other keys for each binding of which `what` must be met. */
   goalKeys: string[];
+  /** Each clause, under its text. */
   what: Record<string, Condition>;
   nono: string[][];
   /** For each attribute, the keys that all its binders have. */
   attributeKeys: Record<string, string[]>;
   /** For each attribute that has a type. Left out where none has. */
   types?: Record<string, TypeSchema>;
+  /** Each with the actions that it is told of. */
   roles: { name: string; hears: string[] }[];
   actions: ContractAction[];
   /** Each parameter's name on the wire. */
@@ -52,6 +57,7 @@ export interface ContractAction {
   name: string;
   role: string;
   keys: string[];
+  /** What it waits for in the source. */
   needs: Condition[];
   /** Its `each` items, which it needs too. Left out where it has none. */
   each?: Gathering[];
@@ -59,13 +65,18 @@ export interface ContractAction {
   one?: string;
   /** All that it binds or repeats. */
   attributes: string[];
-  /** Those that its role may bind, and those of them that it may leave to another role. */
+  /** The attributes that its role may bind. */
   binds: string[];
+  /** Those of `binds` that its role may leave to another role. */
   mayLeave: string[];
   isOptional: boolean;
+  /** The role that grants it, where it needs a handshake. */
   decider: string | null;
+  /** The parameter of that handshake's request. */
   ask: string | null;
+  /** The parameter of that handshake's grant. */
   grant: string | null;
+  /** The parameters that its role binds just before it. */
   latches: string[];
   /** Each parameter that shows the action to be blocked, with the action that blocks it. */
   blockers: Record<string, string>;

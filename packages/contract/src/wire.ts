@@ -72,7 +72,7 @@ export function versionFrom(protocol: Protocol, { compilation }: Results): strin
 /** A protocol of many roles has tens of thousands of schemas, and a comparison describes each of them twice. */
 const descriptions = new WeakMap<WireSchema, string>();
 
-/** Equal for two schemas exactly when an agent cannot tell them apart. */
+/** Equal for two schemas with the same name, roles, parameters, types, and rules for `each` and `one`. */
 export function describeOnWire(schema: WireSchema, { spellings, types = {} }: Wire): string {
   const spelt = (names: string[]): string[] =>
     names.map((name) => (Object.hasOwn(spellings, name) ? spellings[name] : name));
