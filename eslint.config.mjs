@@ -54,7 +54,7 @@ const NO_SEMANTICS = [
 const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'setImmediate', 'fetch', 'console'];
 const above = (...packages) => ({
   regex: `^@langshaw/(${packages.join('|')})|/packages/|^(\\.\\./)+(core|contract|audit|agents|diagram|language|server|extension|cli)/src/`,
-  message: 'Data flows one way: core, language, server, then the clients.',
+  message: 'A package imports only from those above it in the code map of docs/architecture.md.',
 });
 const forbid = (files, patterns, ignores = [], paths = []) => ({
   files,
