@@ -12,9 +12,9 @@ const line = (role: string, action: string, json: string, event = 'performs', ke
 const verdictsOn = (type: string, lines: string[]) =>
   audit(typed(type), [...lines, ...present(['P', 'Q'])]).report().enactments;
 
-test('the published schemas are those of a contract', async () => {
-  const schemas = types.map(({ type }) => JSON.stringify(typeSchemasOf(typed(type)).x));
-  await expect(`[\n${schemas.join(',\n')}\n]\n`).toMatchFileSnapshot('../../../../docs/vectors/type-schemas.json');
+test('the published schemas are those of a contract', () => {
+  const published = JSON.parse(readFileSync('docs/vectors/type-schemas.json', 'utf8'));
+  expect(published).toEqual(types.map(({ type }) => typeSchemasOf(typed(type)).x));
 });
 
 test.each(types)('an audit meets the vectors (%#)', ({ type, right, wrong }) => {

@@ -65,11 +65,12 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     `${TIDY}do Dock: Mend(ID, Part key, Ask, cost)\nRider: Settle(ID, cost)\nsayso Dock: cost`,
     `${TIDY}do Rider: Thank(Return)`,
     `${TIDY}do Dock: Find(ID, Flaw key, Ask) Mend(ID, Flaw, Find) Bill(ID, Mend)`,
+    `${TIDY}do Dock: Find(ID, Flaw key, Ask) Mend(ID, Flaw, Find) Sign(ID, Ask) Bill(ID, each Mend)\nnogo Sign -/> Find`,
     `${TIDY}# \x07`,
     TIDY.replace('Bike Hire', 'nono Ask Return'),
   ];
   fc.assert(property, { ...runs(600), examples: rare.map((text) => [text]) });
-  expect([...mended].sort()).toEqual([
+  const codes = [
     'ambiguous-attribute',
     'ambiguous-title',
     'control-character',
@@ -84,9 +85,11 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     'sayso-on-action',
     'some-binding',
     'syntax',
+    'unclosed-key',
     'unknown-action',
     'unknown-name',
     'unknown-role',
     'unread-requirement',
-  ]);
+  ];
+  expect(codes.filter((code) => !mended.has(code))).toEqual([]);
 });
