@@ -65,11 +65,14 @@ test('a stuck case from the status bar, and a question', async () => {
 
   await workbench.run('Langshaw: Find Enactment');
   await page.locator('.quick-input-title').filter({ hasText: 'Find Enactment' }).waitFor();
-  await page.keyboard.type('Traet');
+  const question = page.locator('.quick-input-box input');
+  await question.fill('Traet');
   await page.locator('.quick-input-message').filter({ hasText: 'Did you mean Treat?' }).waitFor();
-  await page.locator('.quick-input-box input').fill('Treat and not Deny');
+  // The question stays open while the user looks a name up in the source.
+  await workbench.editor().click();
+  await question.fill('Treat and not Deny');
   await page.locator('.quick-input-message').filter({ hasText: 'Finds a finished enactment' }).waitFor();
-  await page.keyboard.press('Enter');
+  await question.press('Enter');
   await expect.poll(steps(explorer)).toContain('Specialist Treat');
   await explorer.getByRole('combobox').selectOption({ index: 0 });
   await expect.poll(steps(explorer)).toContain('Insurer Deny');

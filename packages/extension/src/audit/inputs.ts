@@ -21,7 +21,7 @@ export async function chooseLogs(document: TextDocument): Promise<Uri[]> {
     .map((file) => ({ label: asLabel(nameOf(file)), file }))
     .sort((a, b) => a.label.localeCompare(b.label));
   const browse = { label: 'Other files…' };
-  const options = { title, placeHolder: 'Pick the log of each role', canPickMany: true } as const;
+  const options = { title, placeHolder: 'Pick the log of each role', canPickMany: true, ignoreFocusOut: true } as const;
   const picked: typeof items | undefined =
     found.length > 0 ? await window.showQuickPick([...items, browse], options) : [browse];
   const chosen = picked?.flatMap(({ file }) => file ?? []) ?? [];

@@ -34,6 +34,7 @@ async function chooseFolder({ uri, isUntitled }: TextDocument, home?: string): P
     title: 'Generate Agents',
     prompt: "The folder for the Python project, from the protocol's own. Your role files there are kept.",
     value: await suggestFolder(uri),
+    ignoreFocusOut: true,
     validateInput(typed) {
       const folder = resolveTypedPath(typed, uri, home);
       return isFailure(folder) ? folder.problem : findFileInTheWay(folder);

@@ -10,6 +10,7 @@ export async function askForQuery(server: Server, { uri }: TextDocument): Promis
     prompt: 'Finds a finished enactment with these actions or attributes. Join them with "and", "or" and "not".',
     placeHolder: 'Refund and not Ship',
     value: lastQuery,
+    ignoreFocusOut: true,
     async validateInput(text) {
       const answer = await server.ask('find', uri, { query: text, checkOnly: true });
       return 'problem' in answer ? answer.problem : undefined;

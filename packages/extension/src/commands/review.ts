@@ -17,7 +17,7 @@ export async function compareWith(baselines: Baselines, document: TextDocument):
     { label: 'Another file…', ask: askForFile },
     { label: 'The last commit', description: 'or the text as it was opened, where there is none' },
   ];
-  const way = await window.showQuickPick(ways, { title: TITLE });
+  const way = await window.showQuickPick(ways, { title: TITLE, ignoreFocusOut: true });
   const baseline = await way?.ask?.(document, baselines);
   if (isFailure(baseline)) void window.showErrorMessage(asNotification(baseline.problem));
   if (!way || (way.ask && !baseline) || isFailure(baseline)) return false;
@@ -26,7 +26,8 @@ export async function compareWith(baselines: Baselines, document: TextDocument):
 }
 
 async function askForRevision(document: TextDocument, baselines: Baselines): Promise<Baseline | Failure | undefined> {
-  const revision = (await window.showInputBox({ title: TITLE, prompt: 'Such as main, v1.2 or HEAD~3' }))?.trim();
+  const options = { title: TITLE, prompt: 'Such as main, v1.2 or HEAD~3', ignoreFocusOut: true };
+  const revision = (await window.showInputBox(options))?.trim();
   if (!revision) return undefined;
   const text = await baselines.textAt(revision, document);
   return isFailure(text) ? text : { text, title: `Since ${clip(revision)}` };
