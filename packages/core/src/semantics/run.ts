@@ -57,9 +57,8 @@ export class Run {
   }
 
   jointlyFeasible(step: readonly number[]): boolean {
-    return step.every(
-      (a, index) => this.feasible(a) && step.every((b, other) => other <= index || (a !== b && this.together(a, b))),
-    );
+    if (!step.every((id) => this.feasible(id))) return false;
+    return step.every((a, index) => step.every((b, other) => other <= index || (a !== b && this.together(a, b))));
   }
 
   /** The pairs of performed instances that have a `nono`. */
