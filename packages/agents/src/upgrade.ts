@@ -1,6 +1,6 @@
 // What a change of the protocol means for agents that are deployed.
-import { type Contract, describeOnWire, openersOf } from '@langshaw/contract';
-import { groupBy, unique, unorderedIdentity, type Compiled, type Protocol } from '@langshaw/core';
+import { type Contract, describeOnWire, openersOf, type WireSchema } from '@langshaw/contract';
+import { unique, unorderedIdentity, type Compiled, type Protocol } from '@langshaw/core';
 import { actionsIn, methodsOf, type Version, versionFor } from './version';
 
 export interface Upgrade {
@@ -56,12 +56,14 @@ export function upgradeOf(before: Build, after: Build): Upgrade {
 }
 
 /** The senders and receivers of the messages that only one of the contracts has. */
-function partiesOfChangedMessages(...contracts: Contract[]): Set<string> {
-  const described = contracts.flatMap((contract) =>
-    contract.schemas.map((schema) => ({ schema, text: describeOnWire(schema, contract) })),
-  );
-  const unmatched = [...groupBy(described, ({ text }) => text).values()].filter((equal) => equal.length === 1);
-  return new Set(unmatched.flatMap(([{ schema }]) => [schema.from, schema.to]));
+function partiesOfChangedMessages(old: Contract, now: Contract): Set<string> {
+  const changed = [...schemasOnlyIn(old, now), ...schemasOnlyIn(now, old)];
+  return new Set(changed.flatMap(({ from, to }) => [from, to]));
+}
+
+function schemasOnlyIn(own: Contract, other: Contract): WireSchema[] {
+  const [texts, otherTexts] = [describeOnWire(own), new Set(describeOnWire(other))];
+  return own.schemas.filter((_, index) => !otherTexts.has(texts[index]));
 }
 
 function methodsIn(version: Version, role: string): string[] {

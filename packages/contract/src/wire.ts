@@ -55,7 +55,7 @@ export function wireOf(protocol: Protocol, compiled: Compiled): Wire {
 
 /** Stores hold the result, so the way to it must never change. */
 export function versionOf(wire: Wire): string {
-  const lines = wire.schemas.map((schema) => describeOnWire(schema, wire)).sort();
+  const lines = describeOnWire(wire).toSorted();
   return fnv1a(lines.join('\n')) + fnv1a(lines.toReversed().join('\n')).slice(0, 4);
 }
 
@@ -69,22 +69,25 @@ export function versionFrom(protocol: Protocol, { compilation }: Results): strin
   return versionOf(wireOf(protocol, compilation));
 }
 
-/** A protocol of many roles has tens of thousands of schemas, and a comparison describes each of them twice. */
-const descriptions = new WeakMap<WireSchema, string>();
+/** A protocol of many roles has tens of thousands of schemas, and a comparison needs their descriptions twice. */
+const descriptions = new WeakMap<Wire['schemas'], readonly string[]>();
 
-/** Equal for two schemas with the same name, roles, parameters, types, and rules for `each` and `one`. */
-export function describeOnWire(schema: WireSchema, { spellings, types = {} }: Wire): string {
-  const spelt = (names: string[]): string[] =>
-    names.map((name) => (Object.hasOwn(spellings, name) ? spellings[name] : name));
-  return getOrCreate(descriptions, schema, () => {
-    const { name, from, to, keys } = schema;
-    const adorned = [schema.in, schema.out, schema.nil].map((names) => spelt(names).sort());
-    const gathered = (schema.each ?? []).map(({ condition }) => `each ${unorderedIdentity([condition])}`).sort();
-    const rules = [...gathered, ...(schema.one === undefined ? [] : [`one ${schema.one}`])];
+/** A text for each schema, in order. Equal texts mean the same name, roles, parameters, types, `each` and `one`. */
+export function describeOnWire(wire: Wire): readonly string[] {
+  return getOrCreate(descriptions, wire.schemas, () => wire.schemas.map((schema) => describeSchema(schema, wire)));
+}
+
+function describeSchema(schema: WireSchema, { spellings, types }: Wire): string {
+  const spelt = (name: string): string => (Object.hasOwn(spellings, name) ? spellings[name] : name);
+  const parts = [schema.name, schema.from, schema.to, schema.keys.map(spelt)];
+  for (const names of [schema.in, schema.out, schema.nil]) parts.push(names.map(spelt).sort());
+  if (schema.each) parts.push(...schema.each.map(({ condition }) => `each ${unorderedIdentity([condition])}`).sort());
+  if (schema.one !== undefined) parts.push(`one ${schema.one}`);
+  if (types) {
     const typed = [...schema.in, ...schema.out].filter((parameter) => Object.hasOwn(types, parameter));
-    const typings = typed.map((attribute) => `${attribute}: ${types[attribute].title}`).sort();
-    return JSON.stringify([name, from, to, spelt(keys), ...adorned, ...rules, ...typings]);
-  });
+    parts.push(...typed.map((attribute) => `${attribute}: ${types[attribute].title}`).sort());
+  }
+  return JSON.stringify(parts);
 }
 
 /** The roles that can send the first message of an enactment. */
