@@ -70,7 +70,7 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     TIDY.replace('Bike Hire', 'nono Ask Return'),
   ];
   fc.assert(property, { ...runs(600), examples: rare.map((text) => [text]) });
-  const codes = [
+  expect([...mended].sort()).toEqual([
     'ambiguous-attribute',
     'ambiguous-title',
     'control-character',
@@ -90,6 +90,5 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     'unknown-name',
     'unknown-role',
     'unread-requirement',
-  ];
-  expect(codes.filter((code) => !mended.has(code))).toEqual([]);
+  ]);
 });
