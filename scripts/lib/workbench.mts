@@ -82,6 +82,11 @@ export class Workbench {
     await this.page.locator('.editor-group-container.active .view-line').first().waitFor();
   }
 
+  async reload(): Promise<void> {
+    // The page may go while the command's row is still being waited for.
+    await Promise.all([this.page.waitForEvent('load'), this.run('Developer: Reload Window').catch(() => undefined)]);
+  }
+
   async hideSideBar(): Promise<void> {
     await this.page.keyboard.press('Control+B');
     await this.page.locator('.explorer-folders-view').waitFor({ state: 'hidden' });

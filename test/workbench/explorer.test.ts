@@ -139,9 +139,25 @@ test('live: edits keep the valid steps, a broken text keeps the content, and bot
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
   await page.locator('.tab').filter({ hasText: 'Explore Library Loan' }).click();
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
-  await Promise.all([page.waitForEvent('load'), workbench.run('Developer: Reload Window').catch(() => undefined)]);
+  await workbench.reload();
   await page.locator('.tab').filter({ hasText: 'Explore Library Loan' }).click();
   await expect.poll(steps(explorer)).toEqual(played.slice(0, 3));
+});
+
+test('an explorer that comes back after a reload brings the status and the commands of its protocol', async () => {
+  const { workbench } = await open('drone-landing.lsh', (folder) => writeFileSync(join(folder, 'notes.txt'), 'Notes'));
+  const { explorer, page } = workbench;
+  await workbench.run('Langshaw: Show Outcomes');
+  await explorer.locator('.way').first().waitFor();
+  // Behind another tab, the explorer is restored only when it is picked, and its protocol is open by then.
+  await workbench.openFile('notes.txt');
+  await workbench.reload();
+  await workbench.lens.waitFor({ state: 'attached' });
+  await page.locator('.tab').filter({ hasText: 'Explore Drone Landing' }).click();
+  await explorer.locator('.way').first().waitFor();
+  await workbench.showsStatus('safe and live');
+  await workbench.run('Langshaw: Open BSPL Preview');
+  await page.locator('.tab').filter({ hasText: 'bspl' }).waitFor();
 });
 
 test('the hint leads to the race over the network', async () => {

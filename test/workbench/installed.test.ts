@@ -106,10 +106,7 @@ test('the preview is there again after a reload', async () => {
   await workbench.showsStatus('safe and live');
   await workbench.run('Langshaw: Open BSPL Preview');
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
-  await Promise.all([
-    workbench.page.waitForEvent('load'),
-    workbench.run('Developer: Reload Window').catch(() => undefined),
-  ]);
+  await workbench.reload();
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
 });
 

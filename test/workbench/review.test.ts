@@ -59,7 +59,7 @@ describe('in a trusted workspace', () => {
     await row(FILE).click();
     await expect.poll(textOf(explorer, '.changes')).toMatch(/^Compared with library-loan.lsh:/);
 
-    await Promise.all([page.waitForEvent('load'), workbench.run('Developer: Reload Window').catch(() => undefined)]);
+    await workbench.reload();
     await expect.poll(textOf(explorer, '.changes')).toMatch(/^Compared with library-loan.lsh:/);
     await workbench.run('Langshaw: Export Report');
     await page.getByRole('button', { name: 'OK' }).click();

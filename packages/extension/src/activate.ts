@@ -37,7 +37,7 @@ export async function activateWith(context: ExtensionContext, host: Host): Promi
   const baselines = new Baselines(host, context.workspaceState);
   const explorer = new Explorer(server, diagrams, baselines, context.extensionUri);
   const moves = new Moves();
-  const focus = new Focus(() => explorer.activeDocument);
+  const focus = new Focus(explorer);
   const onProtocol = (name: string, run: (document: TextDocument, subject?: string) => unknown): void => {
     context.subscriptions.push(
       commands.registerCommand(`langshaw.${name}`, async (uri?: Uri | string, subject?: unknown) => {

@@ -1,6 +1,7 @@
 // Which protocol a command is about.
 import { commands, Disposable, EventEmitter, type TextDocument, Uri, window, workspace } from 'vscode';
 import { sourceUriOf } from './bspl/previews';
+import type { Explorer } from './explorer/explorer';
 import { isProtocol } from './server';
 
 export class Focus implements Disposable {
@@ -9,14 +10,14 @@ export class Focus implements Disposable {
   private readonly listeners: Disposable;
   private last?: TextDocument;
 
-  /** `explored` gives the explorer's protocol while the explorer has the focus. */
-  constructor(private readonly explored: () => TextDocument | undefined) {
+  constructor(private readonly explorer: Explorer) {
     const update = (): void => {
       this.last = this.inFront ?? this.last;
       void commands.executeCommand('setContext', 'langshaw.hasProtocol', this.current !== undefined);
       this.changes.fire();
     };
     const events = [
+      explorer.onDidChangeActiveDocument,
       window.onDidChangeActiveTextEditor,
       window.tabGroups.onDidChangeTabGroups,
       workspace.onDidOpenTextDocument,
@@ -29,7 +30,7 @@ export class Focus implements Disposable {
   /** The protocol in the active editor, or the one that the active preview or explorer shows. */
   get inFront(): TextDocument | undefined {
     const active = window.activeTextEditor?.document;
-    if (!active) return this.explored();
+    if (!active) return this.explorer.activeDocument;
     const source = sourceUriOf(active.uri)?.toString();
     return isProtocol(active) ? active : workspace.textDocuments.find(({ uri }) => uri.toString() === source);
   }

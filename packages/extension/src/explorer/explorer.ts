@@ -4,6 +4,7 @@ import {
   CancellationTokenSource,
   commands,
   Disposable,
+  EventEmitter,
   type TextDocument,
   Uri,
   type WebviewPanel,
@@ -24,6 +25,9 @@ import { pageOf } from './page';
 const VIEW_TYPE = 'langshaw.explorer';
 
 export class Explorer implements Disposable {
+  private readonly activations = new EventEmitter<void>();
+  /** Fires whenever `activeDocument` may have changed. */
+  readonly onDidChangeActiveDocument = this.activations.event;
   private panel?: WebviewPanel;
   private uri?: Uri;
   private ready = false;
@@ -44,6 +48,7 @@ export class Explorer implements Disposable {
   ) {
     this.highlighter = new Highlighter(server);
     this.listeners = Disposable.from(
+      this.activations,
       this.highlighter,
       server.onDidChange((uri) => uri === this.uri?.toString() && this.sendContext()),
       baselines.onDidChange(() => this.sendBaseline()),
@@ -66,14 +71,12 @@ export class Explorer implements Disposable {
     const column = columnBeside(document);
     if (this.panel) this.panel.reveal(this.panel.visible ? this.panel.viewColumn : column);
     else this.adopt(window.createWebviewPanel(VIEW_TYPE, 'Explorer', column, { retainContextWhenHidden: true }));
-    this.sendContext();
-    void this.sendBaseline();
+    void this.announceProtocol();
   }
 
   follow(move: (uri: Uri) => Uri | undefined): void {
     this.uri = this.uri && (move(this.uri) ?? this.uri);
-    this.sendContext();
-    void this.sendBaseline();
+    void this.announceProtocol();
   }
 
   dispose(): void {
@@ -90,8 +93,14 @@ export class Explorer implements Disposable {
     this.adopt(panel);
     // Where the file is gone, the panel says that its protocol is closed.
     await workspace.openTextDocument(this.uri).then(undefined, () => undefined);
+    await this.announceProtocol();
+  }
+
+  /** Tells the listeners and the page which protocol the panel now has. */
+  private announceProtocol(): Promise<void> {
+    this.activations.fire();
     this.sendContext();
-    await this.sendBaseline();
+    return this.sendBaseline();
   }
 
   private adopt(panel: WebviewPanel): void {
@@ -100,8 +109,10 @@ export class Explorer implements Disposable {
     void pageOf(this.extensionUri).then((page) => this.panel === panel && (panel.webview.html = page));
     panel.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message));
     panel.onDidChangeViewState(() => this.highlighter.setVisible(panel.visible));
+    panel.onDidChangeViewState(() => this.activations.fire());
     panel.onDidDispose(() => {
       this.panel = undefined;
+      this.activations.fire();
       this.highlighter.setVisible(false);
       for (const question of this.questions.values()) question.cancel();
     });
