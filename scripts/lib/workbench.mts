@@ -82,6 +82,18 @@ export class Workbench {
     await this.page.locator('.editor-group-container.active .view-line').first().waitFor();
   }
 
+  /** Renames the file of the first editor, in the tree of files. */
+  async renameFile(from: string, to: string): Promise<void> {
+    const tree = this.page.locator('.explorer-folders-view');
+    await this.goTo(1);
+    await this.run('File: Reveal Active File in Explorer View');
+    // The tree marks the row before it takes the keyboard from the editor.
+    await tree.locator('.monaco-list:focus .monaco-list-row.focused').filter({ hasText: from }).waitFor();
+    await this.page.keyboard.press('F2');
+    await tree.locator('input').fill(to);
+    await this.page.keyboard.press('Enter');
+  }
+
   async reload(): Promise<void> {
     // The page may go while the command's row is still being waited for.
     await Promise.all([this.page.waitForEvent('load'), this.run('Developer: Reload Window').catch(() => undefined)]);

@@ -42,12 +42,7 @@ test('it follows a rename, outlasts a misspelt name, and leads back to the one o
   await workbench.run('Langshaw: Open BSPL Preview');
   await expect.poll(() => workbench.textIn(1)).toContain('Fully checked');
 
-  await workbench.goTo(1);
-  await workbench.run('File: Reveal Active File in Explorer View');
-  await page.locator('.explorer-folders-view .monaco-list-row.focused').filter({ hasText: 'drone-landing' }).waitFor();
-  await page.keyboard.press('F2');
-  await page.locator('.explorer-folders-view input').fill('airfield.lsh');
-  await page.keyboard.press('Enter');
+  await workbench.renameFile('drone-landing.lsh', 'airfield.lsh');
   await previewTab(page).filter({ hasText: 'airfield' }).waitFor();
   await expect.poll(previewCount(page)).toBe(1);
   await expect.poll(() => workbench.textIn(1)).toContain('from airfield');

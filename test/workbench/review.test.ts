@@ -84,12 +84,7 @@ describe('in a trusted workspace', () => {
     await explorer.locator('.way').first().waitFor();
     git(folder, 'commit', '--quiet', '--message', 'First');
     await expect.poll(textOf(explorer, '.changes')).toMatch(/^Since the last commit: Cannot compare/);
-    await workbench.goTo(1);
-    await workbench.run('File: Reveal Active File in Explorer View');
-    await page.locator('.explorer-folders-view .monaco-list-row.focused').filter({ hasText: 'loan' }).waitFor();
-    await page.keyboard.press('F2');
-    await page.locator('.explorer-folders-view input').fill('renamed.lsh');
-    await page.keyboard.press('Enter');
+    await workbench.renameFile('loan.lsh', 'renamed.lsh');
     await page.locator('.tab').filter({ hasText: 'renamed.lsh' }).waitFor();
     await explorer.getByRole('tab', { name: 'Play' }).click();
     await explorer.getByRole('tab', { name: 'Outcomes' }).click();
