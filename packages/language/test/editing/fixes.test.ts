@@ -43,13 +43,15 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
       for (const { title, edits } of safeFixes(before, finding)) {
         const after = analyse(applyEdits(text, edits));
         const kept = new Set(commitmentsOf(after).map(String));
-        const isNamed = ([, ...names]) => names.some((name) => title.includes(name) || mark.includes(name));
+        const isNamed = ([, ...names]) => names.some((name) => title.includes(name) || mark.normalize().includes(name));
         expect(count(after), title).toBeLessThan(count(before));
         // An unread requirement turns from a warning into an error once another can be read.
         const known = [...errors(before), ...marks(before, ({ code }) => code === 'unread-requirement')];
         expect(known, title).toEqual(expect.arrayContaining(errors(after)));
+        // A control character may stand inside a name, so what was read around it is a guess.
+        const read = title.startsWith('Remove the control characters') ? [] : commitmentsOf(before);
         expect(
-          commitmentsOf(before).filter((item) => !kept.has(String(item)) && !isNamed(item)),
+          read.filter((item) => !kept.has(String(item)) && !isNamed(item)),
           title,
         ).toEqual([]);
         mended.add(finding.code);
@@ -68,6 +70,7 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     `${TIDY}do Dock: Find(ID, Flaw key, Ask) Mend(ID, Flaw, Find) Sign(ID, Ask) Bill(ID, each Mend)\nnogo Sign -/> Find`,
     `${TIDY}# \x07`,
     TIDY.replace('Bike Hire', 'nono Ask Return'),
+    TIDY.replace(/(sayso\s+Ride)r/, '$1r\u0301'),
   ];
   fc.assert(property, { ...runs(600), examples: rare.map((text) => [text]) });
   expect([...mended].sort()).toEqual([
@@ -91,4 +94,20 @@ test('a quick fix removes its diagnostic, adds no error, and drops no key, ranki
     'unknown-role',
     'unread-requirement',
   ]);
+});
+
+test('no fix removes a line that alone keeps a stray word off the sayso above it', () => {
+  const titles = (rest) => {
+    const analysis = analyse(TIDY.replace('nono\n  Unlock Refuse', `Lock Refuse\n${rest}`));
+    const unknown = analysis.findings.find(({ code }) => code === 'unknown-action');
+    return safeFixes(analysis, unknown).map(({ title }) => title);
+  };
+  expect(titles('')).toContain('Remove the conflict with Lock');
+  expect(titles('or not Ask')).not.toContain('Remove the conflict with Lock');
+});
+
+test('a typo in a conflict of three actions is mended', () => {
+  const analysis = analyse(TIDY.replace('Unlock Refuse', 'Unlock Retrun Refuse'));
+  const unknown = analysis.findings.find(({ code }) => code === 'unknown-action');
+  expect(safeFixes(analysis, unknown).map(({ title }) => title)).toContain('Change to "Return"');
 });
