@@ -14,7 +14,10 @@ export interface Analysis extends Source {
   verifiable: boolean;
 }
 
-/** Synchronous. Any text is accepted, and its faults become findings. */
+/**
+ * Synchronous. Any text is accepted, and its faults become findings.
+ * An analysis is freed only when the event loop next turns, so a loop over thousands of texts should yield.
+ */
 export function analyse(text: string): Analysis {
   const document = parseDocument(text, URI.from({ scheme: 'memory', path: '/protocol.lsh' }));
   return analysisOf(document, coreServices().validation.DocumentValidator.validateDocumentSync(document));
