@@ -1,8 +1,14 @@
 // Which protocol a command is about.
-import { commands, Disposable, EventEmitter, type TextDocument, Uri, window, workspace } from 'vscode';
+import { commands, Disposable, type Event, EventEmitter, type TextDocument, Uri, window, workspace } from 'vscode';
 import { sourceUriOf } from './bspl/previews';
-import type { Explorer } from './explorer/explorer';
 import { isProtocol } from './server';
+
+/** A view of a protocol that is no text editor. */
+interface ProtocolView {
+  /** Undefined unless the view has the focus. */
+  readonly activeDocument: TextDocument | undefined;
+  readonly onDidChangeActiveDocument: Event<void>;
+}
 
 export class Focus implements Disposable {
   private readonly changes = new EventEmitter<void>();
@@ -10,7 +16,7 @@ export class Focus implements Disposable {
   private readonly listeners: Disposable;
   private last?: TextDocument;
 
-  constructor(private readonly explorer: Explorer) {
+  constructor(private readonly explorer: ProtocolView) {
     const update = (): void => {
       this.last = this.inFront ?? this.last;
       void commands.executeCommand('setContext', 'langshaw.hasProtocol', this.current !== undefined);
