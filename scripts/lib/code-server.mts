@@ -15,6 +15,8 @@ export interface CodeServerOptions {
   /** With none, anyone on this machine can connect. */
   password?: string;
   settings?: Record<string, unknown>;
+  /** For settings of the scope "machine", which a remote window may ignore among the user's. */
+  machineSettings?: Record<string, unknown>;
   env?: Record<string, string>;
 }
 
@@ -58,11 +60,15 @@ export async function startCodeServer({
   withExtension,
   password,
   settings,
+  machineSettings = {},
   env,
 }: CodeServerOptions): Promise<CodeServer> {
   const home = mkdtempSync(join(tmpdir(), 'langshaw-workbench-'));
-  mkdirSync(join(home, 'data', 'User'), { recursive: true });
-  writeFileSync(join(home, 'data', 'User', 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+  const settingsByScope = { User: { ...QUIET_SETTINGS, ...settings }, Machine: machineSettings };
+  for (const [scope, values] of Object.entries(settingsByScope)) {
+    mkdirSync(join(home, 'data', scope), { recursive: true });
+    writeFileSync(join(home, 'data', scope, 'settings.json'), JSON.stringify(values));
+  }
   const folders = Object.fromEntries(
     ['CONFIG', 'DATA', 'CACHE', 'STATE'].map((kind) => [`XDG_${kind}_HOME`, join(home, kind.toLowerCase())]),
   );

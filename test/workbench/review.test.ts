@@ -1,4 +1,4 @@
-// Changes in the explorer, and the report. The workbench has no git extension, and Auto Save is on.
+// Changes in the explorer, and the report. The workbench's git extension is off, and Auto Save is on.
 import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -95,7 +95,7 @@ describe('in a trusted workspace', () => {
 describe('with git.path', () => {
   const program = join(mkdtempSync(join(tmpdir(), 'langshaw-git-')), 'own-git');
   writeFileSync(program, '#!/bin/sh\ntouch "$0.ran"\nexec git "$@"\n', { mode: 0o755 });
-  const open = useWorkbench({ 'git.path': ['/nowhere/git', program] });
+  const open = useWorkbench({}, { 'git.path': ['/nowhere/git', program] });
 
   test('git is the first of its programs that exists', async () => {
     const { workbench } = await open(FILE, commitAll);

@@ -8,11 +8,11 @@ import { launchBrowser, Workbench } from '../../scripts/lib/workbench.mts';
 import { SETTINGS } from './shared-server';
 
 /** Returns what opens a fresh window, on a fresh folder, for one test. */
-export function useWorkbench(settings?: object) {
+export function useWorkbench(settings?: object, machineSettings?: object) {
   let server, browser;
   beforeAll(async () => {
     server = settings
-      ? await startCodeServer({ withExtension: true, settings: { ...SETTINGS, ...settings } })
+      ? await startCodeServer({ withExtension: true, settings: { ...SETTINGS, ...settings }, machineSettings })
       : inject('server');
     browser = await launchBrowser();
   });
