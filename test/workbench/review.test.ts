@@ -111,6 +111,8 @@ describe('in an untrusted workspace', () => {
     const { workbench, folder } = await open(FILE, commitAll);
     await workbench.showsStatus('unsafe');
     await workbench.run('Langshaw: Show Outcomes');
+    // The explorer takes the focus when it opens.
+    await workbench.explorer.locator('.way').first().waitFor();
     await mendAndSave(workbench, folder);
     await expect.poll(textOf(workbench.explorer, '.changes')).toMatch(/^Since the file was opened:/);
   });
